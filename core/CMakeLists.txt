@@ -1,0 +1,20 @@
+find_package(glm REQUIRED)
+find_package(fmt REQUIRED)
+find_package(hwy REQUIRED)
+find_package(TBB REQUIRED)
+find_package(Eigen3 REQUIRED NO_MODULE)
+find_package(nlohmann_json REQUIRED)
+find_library(TINYGLTF_LIBRARY tinygltf REQUIRED)
+
+file(GLOB sources CONFIGURE_DEPENDS */*.cpp)
+add_library(loftsman_core STATIC ${sources})
+add_library(loftsman::core ALIAS loftsman_core)
+target_compile_features(loftsman_core PUBLIC cxx_std_20)
+target_include_directories(loftsman_core PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}>)
+target_link_libraries(loftsman_core
+  PUBLIC glm::glm
+  PRIVATE fmt::fmt hwy::hwy TBB::tbb Eigen3::Eigen nlohmann_json::nlohmann_json ${TINYGLTF_LIBRARY})
+set_source_files_properties(mesh/grid_evaluator.cpp mesh/error_bound.cpp PROPERTIES COMPILE_OPTIONS $<$<CONFIG:Release>:-O3>)
+
+file(GLOB assets CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/assets/*.bpt ${PROJECT_SOURCE_DIR}/assets/examples/*.txt)
+loftsman_embed(loftsman_core embeddedAssets ${assets})

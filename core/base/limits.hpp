@@ -1,0 +1,21 @@
+#pragma once
+
+#include <cstddef>
+
+/// Sizes beyond which a request is refused before memory is reserved. docs/formats.md lists them.
+namespace loftsman::limits {
+
+inline constexpr std::size_t fileBytes = std::size_t{3} << 30U;
+inline constexpr std::size_t patches = 4'000'000;
+inline constexpr std::size_t points = 16 * patches;
+inline constexpr std::size_t triangles = 50'000'000;
+inline constexpr std::size_t displayTriangles = 20'000'000;
+inline constexpr int degree = 30;
+inline constexpr std::size_t bezierPoints = 200;
+/// Of a patch that is converted to bicubics.
+inline constexpr std::size_t cellsPerSide = 256;
+inline constexpr std::size_t nesting = 1000;
+/// Curvature takes a length to the sixth power, and the GPU squares floats.
+inline constexpr double coordinate = 1e15;
+
+} // namespace loftsman::limits

@@ -1,0 +1,27 @@
+#include "core/base/parallel.hpp"
+
+#include <tbb/blocked_range.h>
+#include <tbb/info.h>
+#include <tbb/parallel_for.h>
+#include <tbb/task_arena.h>
+
+#include <algorithm>
+
+namespace loftsman {
+
+void parallelRanges(std::size_t count, std::size_t grain,
+                    const std::function<void(std::size_t, std::size_t)>& body) {
+    if (count <= grain) {
+        body(0, count);
+        return;
+    }
+    using Range = tbb::blocked_range<std::size_t>;
+    tbb::parallel_for(Range(0, count, grain), [&](const Range& range) { body(range.begin(), range.end()); });
+}
+
+void withThreads(int threads, const std::function<void()>& work) {
+    const int available = tbb::info::default_concurrency();
+    tbb::task_arena(threads > 0 ? std::min(threads, available) : available).execute(work);
+}
+
+} // namespace loftsman

@@ -1,0 +1,48 @@
+#pragma once
+
+#include "core/base/error.hpp"
+
+#include <atomic>
+
+namespace loftsman {
+
+/// Lets another thread watch long work and cancel it.
+struct Progress {
+    std::atomic<double> fraction{0};
+    std::atomic<bool> cancelled{false};
+};
+
+class Cancelled : public Error {
+public:
+    Cancelled() : Error("cancelled") {}
+};
+
+/// The share of a Progress that one stage of the work fills. By default nobody is watching.
+class Stage {
+public:
+    Stage() = default;
+    explicit Stage(Progress& progress) : progress_(&progress) {}
+
+    [[nodiscard]] Stage part(double from, double to) const {
+        Stage inner = *this;
+        inner.start_ = start_ + from * width_;
+        inner.width_ = (to - from) * width_;
+        return inner;
+    }
+
+    /// Throws Cancelled once the watcher has asked for it.
+    void report(double done, double total = 1) const {
+        if (progress_ == nullptr)
+            return;
+        if (progress_->cancelled)
+            throw Cancelled();
+        progress_->fraction = start_ + width_ * (total > 0 ? done / total : 1);
+    }
+
+private:
+    Progress* progress_ = nullptr;
+    double start_ = 0;
+    double width_ = 1;
+};
+
+} // namespace loftsman
