@@ -1,0 +1,67 @@
+#include "core/surface/model.hpp"
+
+#include "core/base/error.hpp"
+#include "core/base/limits.hpp"
+
+#include <fmt/core.h>
+
+namespace loftsman {
+
+std::uint32_t Model::nameIndex(std::string_view name) {
+    if (name.empty())
+        return none;
+    const auto index =
+        static_cast<std::uint32_t>(std::find(names.begin(), names.end(), name) - names.begin());
+    if (index == names.size())
+        names.emplace_back(name);
+    return index;
+}
+
+Box controlBox(const Model& model) {
+    Box box;
+    for (const Face& face : model.faces) {
+        for (const PointId point : face.points)
+            box.add(model.points[point]);
+    }
+    return box;
+}
+
+void append(Model& model, const Model& other) {
+    if (model.size() + other.size() > limits::patches) {
+        throw Error(fmt::format("the model would have more than the limit of {} patches", limits::patches));
+    }
+    const auto firstPoint = static_cast<PointId>(model.points.size());
+    const auto firstName = static_cast<std::uint32_t>(model.names.size());
+    model.points.insert(model.points.end(), other.points.begin(), other.points.end());
+    model.names.insert(model.names.end(), other.names.begin(), other.names.end());
+    for (Face face : other.faces) {
+        for (PointId& point : face.points)
+            point += firstPoint;
+        if (face.name != none)
+            face.name += firstName;
+        model.faces.push_back(face);
+    }
+}
+
+std::vector<PointId> compactNumbers(const Model& model) {
+    std::vector<PointId> numbers(model.points.size(), none);
+    PointId next = 0;
+    for (const Face& face : model.faces) {
+        for (const PointId point : face.points) {
+            if (numbers[point] == none)
+                numbers[point] = next++;
+        }
+    }
+    return numbers;
+}
+
+void requireUsable(const Vec3& point) {
+    for (int axis = 0; axis < 3; ++axis) {
+        if (!(std::abs(point[axis]) <= limits::coordinate)) {
+            throw Error(fmt::format("the coordinate {} is outside the limit of ±{:g}", point[axis],
+                                    limits::coordinate));
+        }
+    }
+}
+
+} // namespace loftsman
