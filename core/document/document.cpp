@@ -1,0 +1,43 @@
+#include "core/document/document.hpp"
+
+#include "core/curve/spline.hpp"
+
+namespace loftsman {
+
+Box controlBox(const Document& document) {
+    Box box = controlBox(document.model);
+    for (const Curve& curve : document.curves)
+        box.add(toSpline(curve).hull());
+    return box;
+}
+
+void requireValid(const EditSettings& settings) {
+    if (!(settings.softRadius >= 0))
+        throw Error("the soft radius cannot be negative");
+    if (!(settings.smooth.degrees > 0 && settings.smooth.degrees <= 45))
+        throw Error("the G1 tolerance must be above 0 and at most 45 degrees");
+    if (!(settings.smooth.curvatureShare > 0 && settings.smooth.curvatureShare <= 1))
+        throw Error("the G2 tolerance must be above 0 and at most 1");
+}
+
+void requireValid(const Camera& camera) {
+    constexpr double farthest = 1e20;
+    if (!(camera.distance > 0 && camera.distance < farthest && length(camera.target) < farthest &&
+          std::abs(camera.yaw) + std::abs(camera.pitch) < 1e6)) {
+        throw Error("the camera is out of range");
+    }
+}
+
+void requireValid(const Animation& animation) {
+    if (!(animation.duration > 0 && animation.duration <= 3600))
+        throw Error("the duration must be above 0 and at most 3600 seconds");
+    double last = -1;
+    for (const CameraKey& key : animation.keys) {
+        if (!(key.time > last && key.time >= 0 && key.time <= animation.duration))
+            throw Error("the times of the keys must rise, from 0 to the duration");
+        requireValid(key.camera);
+        last = key.time;
+    }
+}
+
+} // namespace loftsman

@@ -1,0 +1,65 @@
+#pragma once
+
+#include "core/analysis/seam.hpp"
+#include "core/curve/curve.hpp"
+#include "core/document/camera.hpp"
+#include "core/document/display.hpp"
+#include "core/surface/model.hpp"
+
+namespace loftsman {
+
+/// What smooth seams keep during an edit.
+enum class Keep : std::uint8_t { None, G1, C1 };
+inline constexpr Names<Keep, 3> keepNames{"continuity", {"none", "g1", "c1"}};
+
+/// The plane of live symmetry, by the axis at right angles to it.
+enum class Symmetry : std::uint8_t { X, Y, Z, Off };
+inline constexpr Names<Symmetry, 4> symmetryNames{"symmetry", {"x", "y", "z", "off"}};
+
+struct EditSettings {
+    Keep keep = Keep::G1;
+    Symmetry symmetry = Symmetry::Off;
+    double softRadius = 0; ///< of soft selection; 0 for none
+    SeamTolerances smooth;
+
+    bool operator==(const EditSettings&) const = default;
+};
+
+struct CameraKey {
+    double time = 0; ///< in seconds
+    Camera camera;
+
+    bool operator==(const CameraKey&) const = default;
+};
+
+struct Animation {
+    std::vector<CameraKey> keys; ///< at rising times
+    CurveKind kind = CurveKind::CatmullRom;
+    bool loop = false;
+    double duration = 6; ///< in seconds; a loop is back at its first key this long after it
+
+    bool operator==(const Animation&) const = default;
+};
+
+/// Everything that a .loft file holds.
+struct Document {
+    Model model;
+    std::vector<Curve> curves;
+    std::vector<PointId> pinned; ///< in rising order
+    EditSettings settings;
+    Animation animation;
+    Camera camera;
+    Display display;
+
+    bool operator==(const Document&) const = default;
+};
+
+/// The box around the control points of the patches and the curves.
+Box controlBox(const Document& document);
+
+/// These throw, naming the cause, for values out of range.
+void requireValid(const EditSettings& settings);
+void requireValid(const Animation& animation);
+void requireValid(const Camera& camera);
+
+} // namespace loftsman

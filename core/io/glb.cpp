@@ -1,0 +1,142 @@
+#include "core/base/text.hpp"
+#include "core/io/mesh_file.hpp"
+
+#include <tiny_gltf.h>
+
+#include <cstring>
+#include <ostream>
+
+namespace loftsman {
+namespace {
+
+/// Lets tinygltf write straight into the file.
+class Sink : public std::streambuf {
+public:
+    explicit Sink(OutputFile& out) : out_(out) {}
+
+protected:
+    std::streamsize xsputn(const char* bytes, std::streamsize count) override {
+        out_.write({bytes, static_cast<std::size_t>(count)});
+        return count;
+    }
+
+private:
+    OutputFile& out_;
+};
+
+class GlbBuilder {
+public:
+    explicit GlbBuilder(const MeshSource& source) : source_(source) {
+        gltf.asset.version = "2.0";
+        gltf.asset.generator = "Loftsman";
+        gltf.defaultScene = 0;
+        gltf.scenes.resize(1);
+        gltf.buffers.resize(1);
+        gltf.buffers[0].data.reserve(32 * source.mesh.corners.size() +
+                                     sizeof(Triangle) * source.mesh.triangles.size());
+        tinygltf::Material& material = gltf.materials.emplace_back();
+        material.doubleSided = true;
+        material.pbrMetallicRoughness.metallicFactor = 0;
+        material.pbrMetallicRoughness.roughnessFactor = 0.4;
+    }
+
+    void addPart(std::size_t part) {
+        const Mesh& mesh = source_.mesh;
+        const std::span<const PatchId> patches = source_.topology.patchesOf(part);
+        if (std::all_of(patches.begin(), patches.end(),
+                        [&](PatchId id) { return mesh.trianglesOf(id).empty(); }))
+            return;
+        const auto attribute = [&](int type, const auto& valueOf) {
+            const std::size_t start = data().size();
+            for (const PatchId id : patches) {
+                for (std::size_t k = mesh.firstCorner[id]; k < mesh.firstCorner[id + 1]; ++k)
+                    append(valueOf(mesh.corners[k]));
+            }
+            return accessor(start, type, TINYGLTF_COMPONENT_TYPE_FLOAT, TINYGLTF_TARGET_ARRAY_BUFFER);
+        };
+        tinygltf::Primitive primitive;
+        Box box;
+        primitive.attributes["POSITION"] = attribute(TINYGLTF_TYPE_VEC3, [&](const Corner& corner) {
+            const Vec3f point = upright(mesh.positions[corner.vertex]);
+            box.add(point);
+            return point;
+        });
+        gltf.accessors.back().minValues = {box.min.x, box.min.y, box.min.z};
+        gltf.accessors.back().maxValues = {box.max.x, box.max.y, box.max.z};
+        primitive.attributes["NORMAL"] =
+            attribute(TINYGLTF_TYPE_VEC3, [&](const Corner& corner) { return upright(corner.normal); });
+        primitive.attributes["TEXCOORD_0"] =
+            attribute(TINYGLTF_TYPE_VEC2, [](const Corner& corner) { return corner.uv; });
+
+        const std::size_t start = data().size();
+        std::size_t base = 0;
+        for (const PatchId id : patches) {
+            for (const Triangle& triangle : mesh.trianglesOf(id)) {
+                for (const std::uint32_t corner : triangle)
+                    append(static_cast<std::uint32_t>(base + corner - mesh.firstCorner[id]));
+            }
+            base += mesh.firstCorner[id + 1] - mesh.firstCorner[id];
+        }
+        primitive.indices = accessor(start, TINYGLTF_TYPE_SCALAR, TINYGLTF_COMPONENT_TYPE_UNSIGNED_INT,
+                                     TINYGLTF_TARGET_ELEMENT_ARRAY_BUFFER);
+        primitive.mode = TINYGLTF_MODE_TRIANGLES;
+        primitive.material = 0;
+
+        const auto index = static_cast<int>(gltf.nodes.size());
+        gltf.scenes[0].nodes.push_back(index);
+        gltf.meshes.emplace_back().primitives = {primitive};
+        gltf.nodes.emplace_back().mesh = index;
+        gltf.nodes.back().name = asUtf8(partName(source_.model, source_.topology, part));
+    }
+
+    tinygltf::Model gltf;
+
+private:
+    std::vector<unsigned char>& data() { return gltf.buffers[0].data; }
+
+    [[nodiscard]] Vec3f upright(const Vec3f& v) const { return source_.yUp ? v : Vec3f(v.x, v.z, -v.y); }
+
+    template <class Value>
+    void append(const Value& value) {
+        data().resize(data().size() + sizeof value);
+        std::memcpy(&data()[data().size() - sizeof value], &value, sizeof value);
+    }
+
+    /// Describes the bytes from `start` on.
+    int accessor(std::size_t start, int type, int componentType, int target) {
+        tinygltf::BufferView& view = gltf.bufferViews.emplace_back();
+        view.buffer = 0;
+        view.byteOffset = start;
+        view.byteLength = data().size() - start;
+        view.target = target;
+        tinygltf::Accessor& made = gltf.accessors.emplace_back();
+        made.bufferView = static_cast<int>(gltf.bufferViews.size() - 1);
+        made.type = type;
+        made.componentType = componentType;
+        made.count =
+            view.byteLength / 4 /
+            static_cast<std::size_t>(tinygltf::GetNumComponentsInType(static_cast<std::uint32_t>(type)));
+        return made.bufferView;
+    }
+
+    const MeshSource& source_;
+};
+
+} // namespace
+
+void writeGlb(OutputFile& out, const MeshSource& source) {
+    GlbBuilder builder(source);
+    for (std::size_t part = 0; part < source.topology.partCount(); ++part) {
+        out.progress(part, source.topology.partCount());
+        builder.addPart(part);
+    }
+    if (builder.gltf.buffers[0].data.size() > 0xF000'0000U)
+        throw Error("the mesh is too large for GLB, which holds 4 GiB: ask for a coarser one");
+    Sink sink(out);
+    std::ostream stream(&sink);
+    stream.exceptions(std::ios::badbit);
+    if (!tinygltf::TinyGLTF().WriteGltfSceneToStream(&builder.gltf, stream, false, true))
+        throw Error("the GLB file could not be put together");
+}
+
+} // namespace loftsman

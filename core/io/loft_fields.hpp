@@ -1,0 +1,92 @@
+#pragma once
+
+#include "core/document/document.hpp"
+
+/// The keys of a .loft file: `fields(value, visit)` calls `visit(key, member)`, or `visit(key, member,
+/// names)` for an enumeration. Reading and writing share these lists.
+namespace loftsman {
+
+template <class Value, class Type>
+concept Is = std::is_same_v<std::remove_const_t<Value>, Type>;
+
+void fields(Is<Camera> auto& camera, auto&& visit) {
+    visit("target", camera.target);
+    visit("distance", camera.distance);
+    visit("yaw", camera.yaw);
+    visit("pitch", camera.pitch);
+    visit("orthographic", camera.orthographic);
+    visit("y_up", camera.yUp);
+}
+
+void fields(Is<Tessellation> auto& tessellation, auto&& visit) {
+    visit("backend", tessellation.backend, backendNames);
+    visit("detail", tessellation.detail, detailNames);
+    visit("pixel_error", tessellation.pixelError);
+    visit("level", tessellation.level);
+    visit("outer_level", tessellation.outerLevel);
+    visit("tolerance", tessellation.tolerance);
+    visit("angle_degrees", tessellation.angleDegrees);
+    visit("spacing", tessellation.spacing, spacingNames);
+    visit("method", tessellation.method, methodNames);
+}
+
+void fields(Is<Display> auto& display, auto&& visit) {
+    visit("tessellation", display.tessellation);
+    visit("shading", display.shading, shadingNames);
+    visit("stripes", display.stripes);
+    visit("stripe_degrees", display.stripeDegrees);
+    visit("range", display.range);
+    visit("draft_direction", display.draftDirection);
+    visit("net", display.net);
+    visit("borders", display.borders);
+    visit("needles", display.needles);
+    visit("grid", display.grid);
+    visit("seams", display.seams);
+    visit("isolines", display.isolines);
+    visit("sections", display.sections);
+    visit("section_axis", display.sectionAxis);
+    visit("combs", display.combs);
+}
+
+void fields(Is<EditSettings> auto& settings, auto&& visit) {
+    visit("keep", settings.keep, keepNames);
+    visit("symmetry", settings.symmetry, symmetryNames);
+    visit("soft_radius", settings.softRadius);
+    visit("g1_degrees", settings.smooth.degrees);
+    visit("g2_share", settings.smooth.curvatureShare);
+}
+
+void fields(Is<Curve> auto& curve, auto&& visit) {
+    visit("name", curve.name);
+    visit("kind", curve.kind, curveKindNames);
+    visit("closed", curve.closed);
+    visit("degree", curve.degree);
+    visit("knots", curve.knots);
+    visit("tension", curve.tension);
+    visit("centripetal", curve.centripetal);
+    visit("joints", curve.joints, jointNames);
+    visit("hidden", curve.hidden);
+    visit("points", curve.points);
+}
+
+void fields(Is<CameraKey> auto& key, auto&& visit) {
+    visit("time", key.time);
+    visit("camera", key.camera);
+}
+
+void fields(Is<Animation> auto& animation, auto&& visit) {
+    visit("kind", animation.kind, curveKindNames);
+    visit("loop", animation.loop);
+    visit("duration", animation.duration);
+    visit("keys", animation.keys);
+}
+
+/// The small parts of a document; the model and the curves are written line by line.
+void fields(Is<Document> auto& document, auto&& visit) {
+    visit("settings", document.settings);
+    visit("camera", document.camera);
+    visit("display", document.display);
+    visit("animation", document.animation);
+}
+
+} // namespace loftsman

@@ -1,0 +1,30 @@
+#pragma once
+
+#include "core/base/names.hpp"
+#include "core/io/output_file.hpp"
+#include "core/mesh/mesh.hpp"
+#include "core/surface/topology.hpp"
+
+namespace loftsman {
+
+enum class MeshFormat : std::uint8_t { Obj, Stl, Ply, Glb };
+inline constexpr Names<MeshFormat, 4> meshExtensions{"kind of mesh file", {".obj", ".stl", ".ply", ".glb"}};
+
+/// How far writing may move a vertex: STL and GLB hold single precision.
+double storageError(MeshFormat format, const Box& bounds);
+
+/// A mesh with the model that it came from, which names its groups.
+struct MeshSource {
+    const Mesh& mesh;
+    const Model& model;
+    const Topology& topology;
+    bool yUp = false; ///< the model already stands as glTF wants it
+};
+
+/// Writes the format that the extension names.
+void saveMesh(const std::filesystem::path& path, const MeshSource& source, Stage stage = {});
+
+/// One node for each part, Y up.
+void writeGlb(OutputFile& out, const MeshSource& source);
+
+} // namespace loftsman

@@ -1,0 +1,283 @@
+// Wavefront OBJ, the free-form part.
+#include "core/base/limits.hpp"
+#include "core/base/text.hpp"
+#include "core/io/readers.hpp"
+#include "core/io/writers.hpp"
+
+#include <fmt/core.h>
+
+namespace loftsman {
+namespace {
+
+/// Statements that have no bearing on the shape of a surface.
+constexpr std::array passedOver{"vt",     "vn",         "vp",        "s",     "mg",       "usemtl",
+                                "mtllib", "usemap",     "maplib",    "bevel", "c_interp", "d_interp",
+                                "lod",    "shadow_obj", "trace_obj", "ctech", "stech",    "con",
+                                "curv2",  "scrv",       "sp",        "step",  "bmat"};
+
+class ObjReader {
+public:
+    void read(std::string_view statement, std::size_t line) {
+        line_ = line;
+        std::string plain = plainSpacing(statement);
+        split(plain);
+        if (words_.empty())
+            return;
+        const std::string keyword = lowercase(words_[0]);
+        if (keyword == "v")
+            readVertex();
+        else if (keyword == "cstype")
+            readType();
+        else if (keyword == "deg")
+            degrees_ = {degree(1), words_.size() > 2 ? degree(2) : 0};
+        else if (keyword == "surf")
+            startSurface();
+        else if (keyword == "parm")
+            readKnots();
+        else if (keyword == "end")
+            finishSurface();
+        else if (keyword == "g" || keyword == "o")
+            setName(keyword, statement);
+        else if (keyword == "trim" || keyword == "hole")
+            note("trimming loop", "surfaces are read whole, without their");
+        else if (keyword == "f" || keyword == "fo")
+            note("polygon");
+        else if (keyword == "l" || keyword == "p" || keyword == "curv")
+            note("line or curve statement");
+        else if (std::find(passedOver.begin(), passedOver.end(), keyword) == passedOver.end() && started_) {
+            throw Error(inQuotes(words_[0]) + " is not an OBJ statement that Loftsman knows");
+        }
+        if (keyword == "curv" || keyword == "curv2")
+            finishSurface();
+        // Lines of text before the first vertex are a title.
+        started_ = started_ || keyword == "v" || keyword == "cstype";
+    }
+
+    Reading finish() {
+        finishSurface();
+        if (reading_.patches.size() == 0 && notes_.contains("polygon")) {
+            throw ParseError(
+                notes_.at("polygon").line,
+                "this OBJ file is a polygon mesh; Loftsman reads free-form surfaces (cstype, surf)");
+        }
+        for (const auto& [what, note] : notes_)
+            reading_.warnings.push_back({note.line, note.start + " " + counted(note.count, what)});
+        return std::move(reading_);
+    }
+
+private:
+    struct Surface {
+        std::size_t line;
+        Vec2 from, to;
+        std::vector<Vec4> points;
+        std::array<std::vector<double>, 2> knots;
+        std::array<std::size_t, 2> knotLines{};
+    };
+    struct Note {
+        std::size_t line;
+        std::string start;
+        std::size_t count = 0;
+    };
+
+    void split(std::string& statement) {
+        // A comma between digits can only be decimal here, unless the statement has decimal points as well.
+        const bool decimal = statement.find('.') == std::string::npos;
+        words_.clear();
+        for (std::size_t start = 0, at = 0; at <= statement.size(); ++at) {
+            if (at + 1 < statement.size() && statement[at] == ',' && decimal && isDigit(statement[at + 1]))
+                statement[at] = '.';
+            if (at < statement.size() && !isSpace(statement[at]) && statement[at] != ';' &&
+                statement[at] != ',')
+                continue;
+            if (at > start)
+                words_.push_back(std::string_view(statement).substr(start, at - start));
+            start = at + 1;
+        }
+    }
+
+    [[nodiscard]] std::string_view word(std::size_t k) const {
+        if (k >= words_.size())
+            throw Error(fmt::format("the {} statement ends too soon", inQuotes(words_[0])));
+        return words_[k];
+    }
+
+    [[nodiscard]] double number(std::size_t k) const {
+        if (std::count(word(k).begin(), word(k).end(), '.') > 1)
+            throw Error("a number has several decimal commas or points: set numbers apart with spaces");
+        return parseNumber(word(k));
+    }
+
+    [[nodiscard]] std::size_t degree(std::size_t k) const {
+        const double value = number(k);
+        if (value < 1 || value > limits::degree || value != std::floor(value)) {
+            throw Error(
+                fmt::format("a degree must be a whole number from 1 to {}, not {}", limits::degree, value));
+        }
+        return static_cast<std::size_t>(value);
+    }
+
+    void note(const std::string& what, const char* start = "skipped") {
+        ++notes_.try_emplace(what, Note{line_, start}).first->second.count;
+    }
+
+    void readVertex() {
+        if (vertices_.size() == limits::points)
+            throw Error(fmt::format("the file has more than the limit of {} vertices", limits::points));
+        // Six numbers are a position and a colour.
+        vertices_.push_back({number(1), number(2), number(3), words_.size() == 5 ? number(4) : 1});
+        requireUsable(vertices_.back());
+    }
+
+    void readType() {
+        finishSurface();
+        rational_ = lowercase(word(1)) == "rat";
+        type_ = lowercase(word(rational_ ? 2 : 1));
+    }
+
+    void setName(const std::string& keyword, std::string_view statement) {
+        finishSurface();
+        const std::string name = unescapeName(trimmed(trimmed(statement).substr(1)));
+        if (keyword == "o")
+            object_ = name;
+        reading_.patches.setName(name.empty() ? object_ : name);
+    }
+
+    void startSurface() {
+        finishSurface();
+        if (type_ != "bezier" && type_ != "bspline") {
+            throw Error(type_.empty() ? "the surface has no cstype before it"
+                                      : "cstype " + inQuotes(type_) +
+                                            " is not supported: Loftsman reads bezier and bspline");
+        }
+        if (degrees_[1] == 0)
+            throw Error("the surface has no deg statement with two degrees before it");
+        Surface surface{line_, {number(1), number(3)}, {number(2), number(4)}, {}, {}};
+        surfaceDegrees_ = degrees_;
+        const auto count = static_cast<double>(vertices_.size());
+        for (std::size_t k = 5; k < words_.size(); ++k) {
+            const double index = parseNumber(words_[k].substr(0, words_[k].find('/')));
+            if (index == 0 || std::abs(index) > count || index != std::floor(index)) {
+                throw Error(fmt::format("the vertex index {} is out of range: {} come before it", index,
+                                        counted(vertices_.size(), "vertex", "vertices")));
+            }
+            const Vec4& vertex = vertices_[static_cast<std::size_t>(index < 0 ? count + index : index - 1)];
+            surface.points.push_back((rational_ ? vertex.w : 1.0) * Vec4(Vec3(vertex), 1));
+        }
+        surface_ = std::move(surface);
+    }
+
+    void readKnots() {
+        if (!surface_)
+            return;
+        const std::string direction = lowercase(word(1));
+        if (direction != "u" && direction != "v")
+            throw Error("parm is followed by u or v, not " + inQuotes(word(1)));
+        const std::size_t axis = direction == "u" ? 0 : 1;
+        for (std::size_t k = 2; k < words_.size(); ++k)
+            surface_->knots[axis].push_back(number(k));
+        surface_->knotLines[axis] = line_;
+    }
+
+    [[nodiscard]] KnotVector knotVector(const Surface& surface, int axis) const {
+        std::vector<double> knots = surface.knots[axis];
+        const std::size_t degree = surfaceDegrees_[axis];
+        if (type_ == "bezier") {
+            const std::vector<double> breaks =
+                knots.empty() ? std::vector{surface.from[axis], surface.to[axis]} : knots;
+            knots.assign(1, breaks.front());
+            for (const double t : breaks)
+                knots.insert(knots.end(), degree, t);
+            knots.push_back(breaks.back());
+        }
+        if (knots.empty())
+            throw ParseError(surface.line, fmt::format("the surface has no parm {} statement", "uv"[axis]));
+        const std::size_t points = knots.size() - std::min(knots.size(), degree + 1);
+        try {
+            return {std::move(knots), degree, points};
+        } catch (const Error& error) {
+            throw ParseError(std::max(surface.knotLines[axis], surface.line), error.what());
+        }
+    }
+
+    void finishSurface() {
+        if (!surface_)
+            return;
+        Surface surface = std::move(*surface_);
+        surface_.reset();
+        atLine([&] { return surface.line; },
+               [&] {
+                   const KnotVector u = knotVector(surface, 0);
+                   const KnotVector v = knotVector(surface, 1);
+                   if (u.points() * v.points() != surface.points.size()) {
+                       throw Error(fmt::format(
+                           "the surface lists {} points, where its degrees and knots need {} × {}",
+                           surface.points.size(), u.points(), v.points()));
+                   }
+                   reading_.patches.add({u.points(), v.points(), std::move(surface.points)}, u, v,
+                                        surface.from, surface.to);
+               });
+    }
+
+    Reading reading_;
+    std::vector<std::string_view> words_;
+    std::vector<Vec4> vertices_;
+    std::optional<Surface> surface_;
+    std::map<std::string, Note> notes_;
+    std::string type_;
+    std::string object_;
+    std::array<std::size_t, 2> degrees_{};
+    std::array<std::size_t, 2> surfaceDegrees_{};
+    std::size_t line_ = 0;
+    bool rational_ = false;
+    bool started_ = false;
+};
+
+} // namespace
+
+Reading readObj(std::string_view text, Stage stage) {
+    ObjReader reader;
+    const auto size = static_cast<double>(text.size());
+    std::string statement;
+    std::size_t first = 1;
+    for (std::size_t number = 1; !text.empty(); ++number) {
+        if (number % 4096 == 0)
+            stage.report(size - static_cast<double>(text.size()), size);
+        std::string_view line = takeLine(text);
+        line = trimmed(line.substr(0, line.find('#')));
+        statement += line;
+        if (line.ends_with('\\')) {
+            statement.back() = ' ';
+            if (!text.empty())
+                continue;
+        }
+        atLine([&] { return first; }, [&] { reader.read(statement, first); });
+        statement.clear();
+        first = number + 1;
+    }
+    return reader.finish();
+}
+
+void writeObj(OutputFile& out, const Model& model) {
+    const std::vector<PointId> numbers = compactNumbers(model);
+    PointId written = 0;
+    for (const Face& face : model.faces) {
+        for (const PointId id : face.points) {
+            if (numbers[id] != written)
+                continue;
+            out.print("v {} {} {}\n", model.points[id].x, model.points[id].y, model.points[id].z);
+            ++written;
+        }
+    }
+    out.write("cstype bezier\ndeg 3 3\n");
+    for (std::size_t id = 0; id < model.size(); ++id) {
+        out.progress(id, model.size());
+        if (startsGroup(model, id))
+            out.print("g {}\n", escapeName(model.nameOf(id)));
+        out.write("surf 0 1 0 1");
+        for (const PointId point : model.faces[id].points)
+            out.print(" {}", numbers[point] + 1);
+        out.write("\nparm u 0 1\nparm v 0 1\nend\n");
+    }
+}
+
+} // namespace loftsman

@@ -1,0 +1,87 @@
+#include "core/io/open.hpp"
+
+#include "core/base/embedded.hpp"
+#include "core/base/text.hpp"
+#include "core/io/loft.hpp"
+
+namespace loftsman {
+namespace {
+
+std::string located(const std::string& name, std::size_t line, std::string_view cause) {
+    return line == 0 ? fmt::format("{}: {}", name, cause) : fmt::format("{}:{}: {}", name, line, cause);
+}
+
+template <class Work>
+Opened naming(const std::string& name, const Work& work) {
+    Opened opened;
+    try {
+        atLine([] { return std::size_t{0}; }, [&] { opened = work(); });
+    } catch (const ParseError& error) {
+        throw Error(located(name, error.line, error.what()));
+    }
+    return opened;
+}
+
+Opened read(std::string bytes, const std::string& name, const OpenOptions& options, Stage stage) {
+    std::string text = decodeText(std::move(bytes));
+    if (trimmed(text).empty())
+        throw ParseError(1, "the file is empty");
+    const std::optional<Format> format = options.format ? options.format : detectByKeywords(text);
+    if (format == Format::Loft)
+        return {readLoft(text, stage), Format::Loft, {}};
+    const Stage parsing = stage.part(0, 0.7);
+    const Detected found = format == Format::Obj ? Detected{*format, readObj(text, parsing)}
+                           : format == Format::Rib
+                               ? Detected{*format, readRib(text, parsing)}
+                               : readNumbers(NumberFile(text, parsing), format, extensionOf(name));
+    const std::vector<Warning>& warnings = found.reading.warnings;
+    if (found.reading.patches.size() == 0) {
+        const auto lines = static_cast<std::size_t>(std::count(text.begin(), text.end() - 1, '\n')) + 1;
+        throw ParseError(lines, "the file ends without any four-sided patch" +
+                                    (warnings.empty() ? "" : " (" + warnings.front().cause + ")"));
+    }
+    text = std::string();
+    Conversion conversion = found.reading.patches.finish(options.tolerance, stage.part(0.7, 1));
+    Opened opened{{std::move(conversion.model)}, found.format, {}, conversion.approximated, conversion.error};
+    for (const Warning& warning : warnings)
+        opened.warnings.push_back(located(name, warning.line, warning.cause));
+    return opened;
+}
+
+} // namespace
+
+std::string Opened::conversionNote() const {
+    if (approximated == 0)
+        return {};
+    return fmt::format("converted {} of higher degree or with weights to bicubics, within {:.2g}",
+                       counted(approximated, "patch", "patches"), conversionError);
+}
+
+Opened openBytes(std::string bytes, const std::string& name, const OpenOptions& options, Stage stage) {
+    return naming(name, [&] { return read(std::move(bytes), name, options, stage); });
+}
+
+Opened openModel(const std::filesystem::path& path, const OpenOptions& options, Stage stage) {
+    std::error_code ignored;
+    if (path == "teapot" && !std::filesystem::is_regular_file(path, ignored))
+        return {{teapot()}, Format::Bpt, {}};
+    return naming(path.string(), [&] {
+        return read(readFile(path, stage.part(0, 0.1)), path.string(), options, stage.part(0.1, 1));
+    });
+}
+
+Model teapot() {
+    Model model;
+    for (const EmbeddedFile& file : embeddedAssets()) {
+        if (file.name == "teapot.bpt")
+            model = openBytes(std::string(file.contents), "teapot").document.model;
+    }
+    for (std::size_t id = 0; id < model.size(); ++id) {
+        constexpr std::array<const char*, 8> byFours{"Body",  "Body", "Body", "Handle",
+                                                     "Spout", "Lid",  "Lid",  "Body"};
+        model.faces[id].name = model.nameIndex(byFours.at(id / 4));
+    }
+    return model;
+}
+
+} // namespace loftsman

@@ -1,0 +1,34 @@
+#pragma once
+
+#include "core/document/document.hpp"
+#include "core/io/detect.hpp"
+
+namespace loftsman {
+
+struct OpenOptions {
+    std::optional<Format> format; ///< overrides detection
+    double tolerance = 0;         ///< for patches that are not bicubic; 0 for the default
+};
+
+struct Opened {
+    Document document;
+    Format format = Format::Loft;
+    std::vector<std::string> warnings; ///< each with file and line
+    std::size_t approximated = 0;      ///< how many of the file's patches were not bicubic
+    double conversionError = 0;
+
+    /// A sentence about those; empty if there were none.
+    [[nodiscard]] std::string conversionNote() const;
+};
+
+/// Reads a model from the bytes of a file. An error reads "name:line: cause".
+Opened openBytes(std::string bytes, const std::string& name, const OpenOptions& options = {},
+                 Stage stage = {});
+
+/// Opens a file, or the built-in "teapot" where no such file exists.
+Opened openModel(const std::filesystem::path& path, const OpenOptions& options = {}, Stage stage = {});
+
+/// The Utah Teapot, with its parts named.
+Model teapot();
+
+} // namespace loftsman
