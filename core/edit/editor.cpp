@@ -1,0 +1,171 @@
+#include "core/edit/editor.hpp"
+
+#include "core/curve/spline.hpp"
+#include "core/surface/orientation.hpp"
+
+#include <chrono>
+#include <utility>
+
+namespace loftsman {
+
+Editor::Editor(Document document)
+    : document_(std::move(document)), topology_(document_.model), tree_(document_.model),
+      // No editor makes changes faster than the clock ticks, so their revisions never meet.
+      revision_(static_cast<std::uint64_t>(std::chrono::steady_clock::now().time_since_epoch().count())) {}
+
+Box Editor::bounds() const {
+    Box box = tree_.bounds();
+    for (const Curve& curve : document_.curves)
+        box.add(toSpline(curve).hull());
+    return box;
+}
+
+const std::vector<bool>& Editor::inward() {
+    if (inward_.size() != model().size())
+        inward_ = orient(model(), topology_).flip;
+    return inward_;
+}
+
+void Editor::toggle(Step& step) {
+    step.toggle(document_);
+    ++revision_;
+    if (step.changesStructure()) {
+        topology_ = Topology(model());
+        tree_ = PatchTree(model());
+        inward_.clear();
+        changes_.add({true, {}});
+        return;
+    }
+    std::vector<PointId> points;
+    points.reserve(step.points.swapped.size());
+    for (const ListDiff<Vec3>::Entry& entry : step.points.swapped)
+        points.push_back(static_cast<PointId>(entry.first));
+    const Changes moved{false, topology_.patchesAt(points)};
+    for (const PatchId id : moved.patches)
+        tree_.update(model(), id);
+    changes_.add(moved);
+}
+
+void Editor::perform(Step step) {
+    if (step.size() > 0)
+        toggle(gesture_.value().steps.emplace_back(std::move(step)));
+}
+
+void Editor::movePoints(const Motion& motion) {
+    Step step;
+    for (const auto& [point, offset] : motion) {
+        const Vec3 moved = model().points[point] + offset;
+        requireUsable(moved);
+        if (moved != model().points[point])
+            step.points.swapped.emplace_back(point, moved);
+    }
+    perform(std::move(step));
+}
+
+void Editor::editModel(const std::function<void(Model&)>& change) {
+    Model next = model();
+    change(next);
+    for (const Vec3& point : next.points)
+        requireUsable(point);
+    perform({{model().points, next.points}, {model().faces, next.faces}, {model().names, next.names}});
+    // Joining, splitting and deleting leave points that no patch uses.
+    std::erase_if(selection.points, [&](PointId point) { return topology_.slotsOf(point).empty(); });
+}
+
+void Editor::editRest(const std::function<void(Document&)>& change) {
+    Document next{
+        {}, document_.curves, document_.pinned, document_.settings, document_.animation, document_.camera};
+    change(next);
+    requireValid(next.settings);
+    requireValid(next.animation);
+    for (const Curve& curve : next.curves)
+        toSpline(curve);
+    Step step{.curves = {document_.curves, next.curves}, .pinned = {document_.pinned, next.pinned}};
+    if (next.settings != document_.settings)
+        step.settings = next.settings;
+    if (next.animation != document_.animation)
+        step.animation = next.animation;
+    perform(std::move(step));
+    std::erase_if(selection.handles, [&](const CurveHandle& h) {
+        return h.curve >= next.curves.size() || h.index >= next.curves[h.curve].points.size();
+    });
+}
+
+void Editor::transact(const std::string& label, const std::function<void()>& work) {
+    const bool own = !gesture_;
+    if (own)
+        beginGesture();
+    const std::size_t steps = gesture_->steps.size();
+    const Selection before = selection;
+    try {
+        work();
+    } catch (...) {
+        rollBackTo(steps);
+        selection = before;
+        if (own)
+            gesture_.reset();
+        throw;
+    }
+    if (gesture_->steps.size() > steps)
+        gesture_->label = label;
+    if (own)
+        endGesture();
+}
+
+void Editor::rollBackTo(std::size_t steps) {
+    for (; gesture_->steps.size() > steps; gesture_->steps.pop_back())
+        toggle(gesture_->steps.back());
+}
+
+void Editor::beginGesture() {
+    endGesture();
+    gesture_ = Entry{{}, {}, selection};
+}
+
+void Editor::rewindGesture() {
+    if (!gesture_)
+        return;
+    rollBackTo(0);
+    selection = gesture_->selection;
+}
+
+void Editor::endGesture() {
+    std::optional<Entry> entry = std::exchange(gesture_, std::nullopt);
+    if (!entry || entry->steps.empty())
+        return;
+    compact(entry->steps);
+    entry->id = ++revision_;
+    history_.resize(done_++);
+    history_.push_back(std::move(*entry));
+}
+
+void Editor::cancelGesture() {
+    rewindGesture();
+    gesture_.reset();
+}
+
+void Editor::cross(Entry& entry, bool backwards) {
+    for (std::size_t k = 0; k < entry.steps.size(); ++k)
+        toggle(entry.steps[backwards ? entry.steps.size() - 1 - k : k]);
+    std::swap(selection, entry.selection);
+}
+
+void Editor::undo() {
+    endGesture();
+    if (done_ == 0)
+        throw Error("there is nothing to undo");
+    cross(history_[--done_], true);
+}
+
+void Editor::redo() {
+    endGesture();
+    if (done_ == history_.size())
+        throw Error("there is nothing to redo");
+    cross(history_[done_++], false);
+}
+
+Changes Editor::takeChanges() {
+    return std::exchange(changes_, {});
+}
+
+} // namespace loftsman

@@ -1,0 +1,89 @@
+#pragma once
+
+#include "core/edit/selection.hpp"
+#include "core/edit/step.hpp"
+#include "core/solve/constraints.hpp"
+#include "core/surface/shape.hpp"
+
+#include <functional>
+
+namespace loftsman {
+
+/// A document with its selection and its history. Edits come through core/edit/commands.hpp.
+class Editor {
+public:
+    explicit Editor(Document document = {});
+
+    [[nodiscard]] const Document& document() const { return document_; }
+    [[nodiscard]] const Model& model() const { return document_.model; }
+    [[nodiscard]] const Topology& topology() const { return topology_; }
+    [[nodiscard]] Shape shape() const { return {document_.model, topology_, tree_}; }
+    /// The box around the patches and the curves.
+    [[nodiscard]] Box bounds() const;
+    /// For each patch, whether it faces against its part.
+    [[nodiscard]] const std::vector<bool>& inward();
+
+    /// The view is saved with the document, but is no part of its history.
+    [[nodiscard]] Camera& camera() { return document_.camera; }
+    [[nodiscard]] Display& display() { return document_.display; }
+
+    Selection selection;
+
+    /// Runs `work` as one step of the history. If it throws, nothing has changed.
+    void transact(const std::string& label, const std::function<void()>& work);
+    /// The three kinds of change, for use inside transact().
+    void movePoints(const Motion& motion);
+    void editModel(const std::function<void(Model&)>& change);
+    /// `change` sees the document without its model.
+    void editRest(const std::function<void(Document&)>& change);
+
+    /// Everything between begin and end is one step. A drag rewinds before each new try, so that it is always
+    /// solved from where it started; a brush stroke does not.
+    void beginGesture();
+    void rewindGesture();
+    void endGesture();
+    void cancelGesture();
+    [[nodiscard]] bool inGesture() const { return gesture_.has_value(); }
+
+    struct Entry {
+        std::string label;
+        std::vector<Step> steps;
+        Selection selection; ///< as it is on the other side of the entry
+        std::uint64_t id = 0;
+    };
+    /// These throw where there is nothing to undo or redo.
+    void undo();
+    void redo();
+    [[nodiscard]] const std::vector<Entry>& history() const { return history_; }
+    /// How many entries of the history are done.
+    [[nodiscard]] std::size_t done() const { return done_; }
+
+    [[nodiscard]] bool modified() const { return stateId() != savedId_; }
+    void markSaved() { savedId_ = stateId(); }
+    void markUnsaved() { savedId_ = ~std::uint64_t{0}; }
+
+    /// What has changed since the last call.
+    Changes takeChanges();
+    /// Differs after every change to the document, also from that of any other editor.
+    [[nodiscard]] std::uint64_t revision() const { return revision_; }
+
+private:
+    void perform(Step step);
+    void toggle(Step& step);
+    void rollBackTo(std::size_t steps);
+    void cross(Entry& entry, bool backwards);
+    [[nodiscard]] std::uint64_t stateId() const { return done_ == 0 ? 0 : history_[done_ - 1].id; }
+
+    Document document_;
+    Topology topology_;
+    PatchTree tree_;
+    std::vector<bool> inward_;
+    Changes changes_{true, {}};
+    std::vector<Entry> history_;
+    std::size_t done_ = 0;
+    std::optional<Entry> gesture_;
+    std::uint64_t revision_;
+    std::uint64_t savedId_ = 0;
+};
+
+} // namespace loftsman

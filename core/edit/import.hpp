@@ -1,0 +1,14 @@
+#pragma once
+
+#include "core/edit/editor.hpp"
+
+namespace loftsman {
+
+/// Adds the patches, pins and curves of `other` to the editor's document as one step, and selects the
+/// patches.
+void importInto(Editor& editor, const Document& other);
+
+/// `wanted`, or that with a number after it, so that no curve has the name.
+std::string freeCurveName(const std::vector<Curve>& curves, const std::string& wanted);
+
+} // namespace loftsman

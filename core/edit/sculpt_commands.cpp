@@ -1,0 +1,177 @@
+#include "core/base/sorted.hpp"
+#include "core/curve/joints.hpp"
+#include "core/edit/commands.hpp"
+#include "core/solve/brush.hpp"
+#include "core/solve/deform.hpp"
+
+#include <fmt/core.h>
+
+namespace loftsman {
+namespace {
+
+using Transform = std::function<Vec3(const Vec3&)>;
+
+void request(Call& call, Request wanted) {
+    const Document& document = call.editor.document();
+    const Motion motion = deform(call.editor.shape(), document.settings, document.pinned, std::move(wanted));
+    call.editor.movePoints(motion);
+}
+
+/// `offsetOf` says how far a point would go if it were selected itself.
+void moveSelected(Call& call, const std::function<Vec3(PointId)>& offsetOf, bool affine) {
+    Editor& editor = call.editor;
+    const Document& document = editor.document();
+    Request wanted{{}, pointsOf(editor.model(), editor.selection)};
+    if (wanted.held.empty())
+        return;
+    for (const PointId point : wanted.held)
+        wanted.wanted.emplace_hint(wanted.wanted.end(), point, offsetOf(point));
+    const auto isPinned = [&](PointId point) { return containsSorted(document.pinned, point); };
+    if (std::all_of(wanted.held.begin(), wanted.held.end(), isPinned))
+        throw Error("the selected points are pinned");
+    const bool wholeParts = editor.topology().patchesAt(wanted.held) == editor.selection.patches;
+    if (wholeParts && affine && document.settings.symmetry == Symmetry::Off &&
+        std::none_of(wanted.held.begin(), wanted.held.end(), isPinned)) {
+        editor.movePoints(wanted.wanted);
+        return;
+    }
+    if (document.settings.softRadius > 0) {
+        std::vector<Vec3> centres;
+        centres.reserve(wanted.held.size());
+        for (const PointId point : wanted.held)
+            centres.push_back(editor.model().points[point]);
+        for (const auto& [point, weight] :
+             weightsAround(editor.shape(), centres, document.settings.softRadius))
+            wanted.wanted.emplace(point, weight * offsetOf(point));
+    }
+    request(call, std::move(wanted));
+}
+
+void transformCurves(Call& call, const Transform& offsetAt) {
+    const Selection& selection = call.editor.selection;
+    const std::vector<Curve>& before = call.editor.document().curves;
+    call.editor.editRest([&](Document& document) {
+        for (const CurveHandle& handle : handlesOf(call.editor.document(), selection)) {
+            const Vec3 from = handlePosition(before[handle.curve], handle.index);
+            Curve& curve = document.curves[handle.curve];
+            const bool whole = std::count(selection.curves.begin(), selection.curves.end(), handle.curve) > 0;
+            if (whole && curve.kind == CurveKind::BezierSpline)
+                curve.points[handle.index] = from + offsetAt(from);
+            else
+                moveHandle(curve, handle.index, from + offsetAt(from));
+        }
+    });
+}
+
+void transform(Call& call, const Transform& offsetAt) {
+    if (call.editor.selection.empty())
+        throw Error("nothing is selected");
+    moveSelected(
+        call, [&](PointId point) { return offsetAt(call.editor.model().points[point]); }, true);
+    if (!call.editor.selection.handles.empty() || !call.editor.selection.curves.empty())
+        transformCurves(call, offsetAt);
+}
+
+Vec3 pivot(Call& call) {
+    std::optional<Arguments> given = call.args.option("--about", 3);
+    return given ? given->vector("centre") : boxOf(call.editor.document(), call.editor.selection).centre();
+}
+
+void move(Call& call) {
+    const Vec3 offset = call.args.vector("offset");
+    transform(call, [&](const Vec3&) { return offset; });
+}
+
+void rotate(Call& call) {
+    const Vec3 centre = pivot(call);
+    Vec3 axis(0);
+    axis[call.args.axis()] = 1;
+    const double angle = toRadians(call.args.number("angle"));
+    transform(call, [&](const Vec3& point) {
+        const Vec3 sideways = cross(axis, point - centre);
+        return std::sin(angle) * sideways + (1 - std::cos(angle)) * cross(axis, sideways);
+    });
+}
+
+void scale(Call& call) {
+    const Vec3 centre = pivot(call);
+    Vec3 factors(call.args.number("factor"));
+    if (!call.args.empty())
+        factors = {factors.x, call.args.number("factor in y"), call.args.number("factor in z")};
+    transform(call, [&](const Vec3& point) { return (factors - 1.0) * (point - centre); });
+}
+
+void push(Call& call) {
+    const double amount = call.args.number("distance");
+    if (pointsOf(call.editor.model(), call.editor.selection).empty())
+        throw Error("select some points of a surface first");
+    const std::vector<bool>& inward = call.editor.inward();
+    moveSelected(
+        call,
+        [&](PointId point) {
+            return (inward[call.editor.topology().slotsOf(point).front() / 16] ? -amount : amount) *
+                   normalNear(call.editor.shape(), point);
+        },
+        false);
+}
+
+void pull(Call& call) {
+    const PatchId id = call.patch();
+    const Vec2 uv{call.args.number("U"), call.args.number("V")};
+    if (uv != glm::clamp(uv, 0.0, 1.0))
+        throw Error("U and V must be from 0 to 1");
+    const Vec3 offset = call.args.vector("offset");
+    const Vec3 target = position(call.editor.model().patch(id), uv) + offset;
+    request(call, {.pull = Request::Pull{id, uv, offset}});
+    const double miss = distance(position(call.editor.model().patch(id), uv), target);
+    if (miss > 1e-4 * length(offset) + call.editor.shape().tree.bounds().roundingError()) {
+        call.reply.warnings.push_back(
+            fmt::format("pins, symmetry or smooth seams hold the point {:.3g} short of its goal", miss));
+    }
+}
+
+void brush(Call& call) {
+    Dab dab{call.args.choice(brushNames), call.args.vector("centre"), call.args.number("radius"),
+            call.args.number("strength")};
+    if (dab.brush == Brush::Grab)
+        dab.offset = call.args.vector("offset");
+    if (!(dab.radius > 0) || std::abs(dab.strength) > 1)
+        throw Error("the radius must be above 0, and the strength from -1 to 1");
+    Motion motion = dabMotion(call.editor.shape(), call.editor.inward(), dab);
+    if (motion.empty())
+        throw Error("no control point is within the brush: make it larger, or subdivide");
+    request(call, {std::move(motion)});
+}
+
+} // namespace
+
+std::vector<Command> sculptCommands() {
+    return {
+        {"move", "DX DY DZ", "Moves the selection, under the current constraints.", move},
+        {"rotate", "x|y|z DEGREES [--about X Y Z]", "Turns the selection, by default about its centre.",
+         rotate},
+        {"scale", "S | SX SY SZ, [--about X Y Z]", "Scales the selection.", scale},
+        {"push", "DISTANCE", "Moves each selected point along the surface normal.", push},
+        {"pull", "P U V DX DY DZ", "Moves the surface point at (U, V) of patch P.", pull},
+        {"brush", "grab|inflate|smooth|flatten X Y Z RADIUS STRENGTH [DX DY DZ]",
+         "One dab of a brush; grab takes the offset.", brush},
+        {"keep", "none|g1|c1", "Sets what smooth seams keep during an edit.",
+         [](Call& call) {
+             call.editor.editRest(
+                 [&](Document& document) { document.settings.keep = call.args.choice(keepNames); });
+         }},
+        {"symmetry", "x|y|z|off",
+         "Mirrors every edit about the plane through the origin at right angles to that axis.",
+         [](Call& call) {
+             call.editor.editRest(
+                 [&](Document& document) { document.settings.symmetry = call.args.choice(symmetryNames); });
+         }},
+        {"soft", "RADIUS", "Lets points within that distance follow the selection; 0 for none.",
+         [](Call& call) {
+             call.editor.editRest(
+                 [&](Document& document) { document.settings.softRadius = call.args.number("radius"); });
+         }},
+    };
+}
+
+} // namespace loftsman

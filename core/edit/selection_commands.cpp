@@ -1,0 +1,165 @@
+#include "core/base/sorted.hpp"
+#include "core/base/text.hpp"
+#include "core/edit/commands.hpp"
+
+namespace loftsman {
+namespace {
+
+Selection named(Call& call, std::string_view kind) {
+    const Editor& editor = call.editor;
+    Selection picked;
+    if (kind == "all") {
+        for (PatchId id = 0; id < editor.model().size(); ++id) {
+            if (!editor.model().faces[id].hidden)
+                picked.patches.push_back(id);
+        }
+    } else if (kind == "patch") {
+        do
+            picked.patches.push_back(call.patch());
+        while (!call.args.empty());
+    } else if (kind == "part") {
+        const std::span<const PatchId> patches =
+            editor.topology().patchesOf(editor.topology().partOf(call.patch()));
+        picked.patches.assign(patches.begin(), patches.end());
+    } else if (kind == "edge") {
+        const PatchId id = call.patch();
+        picked.sides = {4 * id + static_cast<SideId>(call.args.whole("side", 0, 3))};
+    } else if (kind == "row") {
+        const PatchId id = call.patch();
+        const unsigned axis = call.args.choice(Names<unsigned, 2>{"direction", {"u", "v"}});
+        const auto k = static_cast<unsigned>(call.args.whole("row", 0, 3));
+        picked.points =
+            rowThrough(editor.model(), editor.topology(), 16 * id + (axis == 0 ? 4 * k : k), axis);
+    } else if (kind == "curve") {
+        const std::uint32_t curve = call.curve();
+        if (call.args.empty())
+            picked.curves = {curve};
+        else
+            picked.handles = {{curve, static_cast<std::uint32_t>(call.args.whole(
+                                          "point", 0, editor.document().curves[curve].points.size() - 1))}};
+    } else if (kind != "none") {
+        throw Error(inQuotes(kind) +
+                    " is neither a patch number nor one of all, none, patch, part, edge, row, curve");
+    }
+    return picked;
+}
+
+void select(Call& call) {
+    if (!call.args.flag("--add"))
+        call.editor.selection = {};
+    if (!toNumber(call.args.peek())) {
+        call.editor.selection.add(named(call, call.args.word("patch")));
+        return;
+    }
+    const PatchId id = call.patch();
+    const std::size_t i = call.args.whole("I", 0, 3);
+    call.editor.selection.add(
+        {.points = {call.editor.model().faces[id].points[4 * call.args.whole("J", 0, 3) + i]}});
+}
+
+/// `hidden(selected, wasHidden)` says what becomes of each patch and curve.
+void setHidden(Call& call, bool (*hidden)(bool, bool)) {
+    const Selection selection = call.editor.selection;
+    call.editor.editModel([&](Model& model) {
+        for (PatchId id = 0; id < model.size(); ++id)
+            model.faces[id].hidden = hidden(containsSorted(selection.patches, id), model.faces[id].hidden);
+    });
+    call.editor.editRest([&](Document& document) {
+        for (std::uint32_t k = 0; k < document.curves.size(); ++k) {
+            document.curves[k].hidden =
+                hidden(std::count(selection.curves.begin(), selection.curves.end(), k) > 0,
+                       document.curves[k].hidden);
+        }
+    });
+}
+
+void requireObjects(const Call& call) {
+    if (call.editor.selection.patches.empty() && call.editor.selection.curves.empty())
+        throw Error("select some patches or curves first");
+}
+
+void hide(Call& call) {
+    requireObjects(call);
+    setHidden(call, [](bool selected, bool was) { return selected || was; });
+    call.editor.selection = {};
+}
+
+void isolate(Call& call) {
+    requireObjects(call);
+    setHidden(call, [](bool selected, bool) { return !selected; });
+}
+
+void show(Call& call) {
+    if (call.args.flag("--selected"))
+        setHidden(call, [](bool selected, bool was) { return was && !selected; });
+    else
+        setHidden(call, [](bool, bool) { return false; });
+}
+
+void rename(Call& call) {
+    requireObjects(call);
+    const std::string name = asUtf8(call.args.word("name"));
+    const Selection& selection = call.editor.selection;
+    call.editor.editModel([&](Model& model) {
+        const std::uint32_t index = selection.patches.empty() ? none : model.nameIndex(name);
+        for (const PatchId id : selection.patches)
+            model.faces[id].name = index;
+    });
+    call.editor.editRest([&](Document& document) {
+        for (const std::uint32_t curve : selection.curves) {
+            for (const Curve& other : document.curves) {
+                if (name.empty() || (other.name == name && &other != &document.curves[curve]))
+                    throw Error("each curve needs a name of its own");
+            }
+            document.curves[curve].name = name;
+        }
+    });
+}
+
+template <bool Pinned>
+void pin(Call& call) {
+    const std::vector<PointId> points = pointsOf(call.editor.model(), call.editor.selection);
+    if (points.empty() && Pinned)
+        throw Error("select some points first");
+    call.editor.editRest([&](Document& document) {
+        std::erase_if(document.pinned,
+                      [&](PointId point) { return points.empty() || containsSorted(points, point); });
+        if (Pinned)
+            document.pinned.insert(document.pinned.end(), points.begin(), points.end());
+        document.pinned = sortedUnique(std::move(document.pinned));
+    });
+}
+
+template <bool Creased>
+void crease(Call& call) {
+    const Topology& topology = call.editor.topology();
+    call.editor.editModel([&](Model& model) {
+        for (const SideId selected : call.selectedSides()) {
+            for (const SideId side : topology.sidesOf(topology.edgeOf(selected))) {
+                std::uint8_t& bits = model.faces[patchOfSide(side)].creases;
+                bits = static_cast<std::uint8_t>(Creased ? bits | (1U << (side % 4))
+                                                         : bits & ~(1U << (side % 4)));
+            }
+        }
+    });
+}
+
+} // namespace
+
+std::vector<Command> selectionCommands() {
+    return {
+        {"select",
+         "P I J | all | none | patch P... | part P | edge P SIDE | row P u|v K | curve NAME [K], [--add]",
+         "Selects a control point, patches, the part that a patch is in, an edge, a row or a curve.", select},
+        {"hide", "", "Hides the selected patches and curves.", hide},
+        {"isolate", "", "Hides everything else.", isolate},
+        {"show", "[--selected]", "Shows what is hidden.", show},
+        {"rename", "NAME", "Names the selected patches, or the selected curve.", rename},
+        {"pin", "", "Keeps the selected points from moving.", pin<true>},
+        {"unpin", "", "Frees them, or all points if none is selected.", pin<false>},
+        {"crease", "", "Marks the selected seams as creases, which edits may bend.", crease<true>},
+        {"uncrease", "", "Takes that mark away.", crease<false>},
+    };
+}
+
+} // namespace loftsman

@@ -1,0 +1,39 @@
+#include "core/edit/step.hpp"
+
+#include <set>
+
+namespace loftsman {
+
+void Step::toggle(Document& document) {
+    points.toggle(document.model.points);
+    faces.toggle(document.model.faces);
+    names.toggle(document.model.names);
+    curves.toggle(document.curves);
+    pinned.toggle(document.pinned);
+    if (settings)
+        std::swap(*settings, document.settings);
+    if (animation)
+        std::swap(*animation, document.animation);
+}
+
+void compact(std::vector<Step>& steps) {
+    std::vector<Step> merged;
+    std::set<std::size_t> seen;
+    for (Step& step : steps) {
+        if (merged.empty() || !merged.back().onlyMovesPoints() || !step.onlyMovesPoints()) {
+            merged.push_back(std::move(step));
+            seen.clear();
+            continue;
+        }
+        std::vector<ListDiff<Vec3>::Entry>& earliest = merged.back().points.swapped;
+        for (std::size_t k = seen.size(); k < earliest.size(); ++k)
+            seen.insert(earliest[k].first);
+        for (const ListDiff<Vec3>::Entry& entry : step.points.swapped) {
+            if (seen.insert(entry.first).second)
+                earliest.push_back(entry);
+        }
+    }
+    steps = std::move(merged);
+}
+
+} // namespace loftsman

@@ -1,0 +1,282 @@
+#include "core/solve/deform.hpp"
+
+#include "core/base/sorted.hpp"
+#include "core/solve/level_seams.hpp"
+#include "core/solve/mirror_map.hpp"
+
+#include <set>
+
+namespace loftsman {
+namespace {
+
+/// No point may move more than this many times as far as was asked for.
+constexpr double largestGain = 6;
+
+class Deformer {
+public:
+    Deformer(const Shape& shape, const EditSettings& settings, const std::vector<PointId>& pinned,
+             Request request)
+        : model_(shape.model), topology_(shape.topology), settings_(settings), pinned_(pinned),
+          request_(std::move(request)) {
+        if (settings.symmetry != Symmetry::Off)
+            mirror_.emplace(shape, static_cast<int>(settings.symmetry));
+        if (request_.pull)
+            addPull(*request_.pull);
+        if (mirror_) {
+            mirror_->symmetrise(request_.wanted);
+            for (const PointId point : std::vector(request_.held))
+                request_.held.push_back(mirror_->imageOf(point));
+            request_.held = sortedUnique(std::move(request_.held));
+        }
+        asked_ = std::max(farthest(request_.wanted), request_.pull ? length(request_.pull->offset) : 0.0);
+        for (auto& [point, step] : request_.wanted)
+            step = isPinned(point) ? Vec3(0) : step;
+        gather();
+    }
+
+    Motion run() {
+        if (asked_ == 0)
+            return {};
+        Motion motion = solve();
+        if (mirror_)
+            mirror_->symmetrise(motion);
+        // Beside pinned points, a pull that stayed under the cursor would throw the others far away.
+        const double damping = request_.pull ? std::min(1.0, 2 * largestGain * asked_ / farthest(motion)) : 1;
+        for (auto& entry : motion)
+            entry.second *= damping;
+        std::erase_if(motion, [&](const auto& entry) {
+            return length(entry.second) <= 1e-13 * asked_ || isPinned(entry.first);
+        });
+        return motion;
+    }
+
+private:
+    struct Source {
+        std::vector<MotionRow> rows;
+        std::vector<bool> taken;
+        EdgeId sampledSeam = none; ///< set for a seam whose handles have no constant ratio
+    };
+
+    bool isPinned(PointId point) {
+        return containsSorted(pinned_, point) ||
+               (mirror_ && containsSorted(pinned_, mirror_->imageOf(point)));
+    }
+
+    void addPull(const Request::Pull& pull) {
+        MotionRow row;
+        MotionRow image;
+        row.value = pull.offset;
+        for (unsigned k = 0; k < 16; ++k) {
+            const PointId point = model_.faces[pull.patch].points[k];
+            const double weight = bernstein(pull.uv.x)[k % 4] * bernstein(pull.uv.y)[k / 4];
+            if (weight == 0)
+                continue;
+            row.terms.push_back({point, weight});
+            request_.wanted.emplace(point, 0);
+            if (mirror_)
+                image.terms.push_back({mirror_->imageOf(point), weight});
+        }
+        if (mirror_ &&
+            std::abs(position(model_.patch(pull.patch), pull.uv)[mirror_->axis()]) <= mirror_->tolerance())
+            row.value[mirror_->axis()] = 0;
+        pulls_ = {row};
+        if (!mirror_ || std::any_of(image.terms.begin(), image.terms.end(),
+                                    [](const Term& term) { return term.index == none; }))
+            return;
+        image.value = mirror_->reflect(row.value);
+        pulls_.push_back(image);
+    }
+
+    Source& sourceOf(SideId side) {
+        const EdgeId edge = topology_.edgeOf(side);
+        const EdgeKind kind = topology_.kind(edge);
+        const PointId pole = kind == EdgeKind::Collapsed ? sidePoints(model_, side)[0] : none;
+        const auto [found, fresh] = sources_.try_emplace({pole == none ? edge : none, pole});
+        Source& source = found->second;
+        if (!fresh)
+            return source;
+        if (pole != none) {
+            source.rows = keepPole(model_, topology_, pole, settings_.smooth.degrees);
+        } else if (kind == EdgeKind::Open && mirror_) {
+            source.rows = keepMirrorEdge(model_, side, mirror_->axis(), mirror_->tolerance());
+        } else if (kind == EdgeKind::Seam && !isMarkedCrease(model_, topology_, edge)) {
+            SeamConstraints seam = keepSeam(model_, topology_, edge);
+            if (seam.constantRatio || seamDegrees(model_, topology_, edge) <= settings_.smooth.degrees)
+                source.rows = std::move(seam.rows);
+            if (!seam.constantRatio)
+                source.sampledSeam = edge;
+        }
+        source.taken.assign(source.rows.size(), false);
+        return source;
+    }
+
+    /// Follows the constraints out from the wanted points, as far as the patches around their own.
+    void gather() {
+        std::vector<PointId> pending;
+        for (const auto& entry : request_.wanted)
+            pending.push_back(entry.first);
+        std::vector<PointId> corners;
+        for (const PatchId id : topology_.patchesAt(pending)) {
+            for (const unsigned corner : {0, 3, 12, 15})
+                corners.push_back(model_.faces[id].points[corner]);
+        }
+        const std::vector<PatchId> region = topology_.patchesAt(corners);
+        free_.insert(pending.begin(), pending.end());
+        const auto reach = [&](PointId point) {
+            const std::span<const SlotId> slots = topology_.slotsOf(point);
+            const bool inside = std::any_of(slots.begin(), slots.end(),
+                                            [&](SlotId slot) { return containsSorted(region, slot / 16); });
+            if (inside && free_.insert(point).second)
+                pending.push_back(point);
+        };
+        while (!pending.empty() && settings_.keep != Keep::None) {
+            const PointId point = pending.back();
+            pending.pop_back();
+            for (const SlotId slot : topology_.slotsOf(point)) {
+                for (const unsigned side : {slot % 16 < 8 ? 0U : 2U, slot % 4 < 2 ? 3U : 1U})
+                    take(sourceOf(slot / 16 * 4 + side), point, reach);
+            }
+        }
+        std::erase_if(free_, [&](PointId point) { return isPinned(point); });
+    }
+
+    template <class Reach>
+    void take(Source& source, PointId point, const Reach& reach) {
+        for (std::size_t k = 0; k < source.rows.size(); ++k) {
+            const std::vector<Term>& terms = source.rows[k].terms;
+            if (source.taken[k] || std::none_of(terms.begin(), terms.end(),
+                                                [&](const Term& term) { return term.index == point; }))
+                continue;
+            source.taken[k] = true;
+            (source.sampledSeam == none ? exact_ : sampled_).push_back(source.rows[k]);
+            if (source.sampledSeam != none)
+                sampledSeams_.insert(source.sampledSeam);
+            for (const Term& term : terms)
+                reach(term.index);
+        }
+    }
+
+    /// A corner takes its edge points along, and an edge point its handles, unless they are asked for
+    /// themselves.
+    [[nodiscard]] Motion withFollowers() const {
+        Motion wanted = request_.wanted;
+        for (const int rank : {1, 0}) {
+            for (const PointId point : free_) {
+                if (request_.pull || wanted.contains(point) || rankOf(topology_, point) != rank)
+                    continue;
+                const SlotId slot = topology_.slotsOf(point).front();
+                const auto stepOf = [&](unsigned i, unsigned j) {
+                    const auto found = wanted.find(model_.faces[slot / 16].points[4 * j + i]);
+                    return found == wanted.end() ? Vec3(0) : found->second;
+                };
+                const unsigned i = slot % 4;
+                const unsigned j = slot % 16 / 4;
+                const Vec3 corner = stepOf(i / 2 * 3, j / 2 * 3);
+                const Vec3 step = rank == 1 ? corner : stepOf(i, j / 2 * 3) + stepOf(i / 2 * 3, j) - corner;
+                wanted[point] = step;
+            }
+        }
+        return wanted;
+    }
+
+    /// Points up to that rank are free; at 3, the held ones too.
+    MotionProblem problem(int freedom, double sampledWeight) {
+        MotionProblem made{exact_, withFollowers(), {}};
+        for (MotionRow row : sampled_) {
+            row.weight = sampledWeight;
+            made.rows.push_back(std::move(row));
+        }
+        for (MotionRow row : pulls_) {
+            if (freedom == 3)
+                row.weight = 1e4;
+            made.rows.push_back(std::move(row));
+        }
+        for (const PointId point : free_) {
+            const int rank = containsSorted(request_.held, point) ? 3 : rankOf(topology_, point);
+            // Points that a brush or a falloff moves share the correction evenly, whatever their rank.
+            const bool even = request_.pull || (rank < 3 && request_.wanted.contains(point));
+            if (even || rank <= freedom)
+                made.stiffness[point] = even ? 1 : std::pow(8.0, rank);
+        }
+        return made;
+    }
+
+    [[nodiscard]] bool isGood(const MotionProblem& made, const Motion& motion) const {
+        return made.residual(motion) <= 1e-9 * asked_ &&
+               (request_.pull || farthest(motion) <= largestGain * asked_);
+    }
+
+    /// By how many degrees the worst of the sampled seams has opened; with `regularOnly`, of those between
+    /// corners where at most four patches meet in a grid.
+    [[nodiscard]] double opening(const Motion& motion, bool regularOnly) const {
+        std::vector<PatchId> patches;
+        for (const EdgeId seam : sampledSeams_) {
+            for (const SideId side : topology_.sidesOf(seam))
+                patches.push_back(patchOfSide(side));
+        }
+        const Excerpt moved(model_, std::move(patches), motion);
+        double most = 0;
+        for (const EdgeId seam : sampledSeams_) {
+            const std::array<PointId, 4> ends = sidePoints(model_, topology_.sidesOf(seam).front());
+            const auto regular = [&](PointId point) {
+                return topology_.slotsOf(point).size() == 2 || topology_.slotsOf(point).size() == 4;
+            };
+            if (regularOnly && !(regular(ends[0]) && regular(ends[3])))
+                continue;
+            most = std::max(most, seamDegrees(moved.model, moved.topology, moved.edge(topology_, seam)) -
+                                      std::max(0.003, seamDegrees(model_, topology_, seam)));
+        }
+        return most;
+    }
+
+    Motion solve() {
+        constexpr double slack = 0.002;
+        for (int freedom = request_.pull ? 2 : 0; freedom <= 2; ++freedom) {
+            const MotionProblem made = problem(freedom, infinity);
+            Motion motion = made.solve();
+            if (isGood(made, motion) && (sampled_.empty() || (farthest(motion) <= largestGain * asked_ &&
+                                                              opening(motion, false) <= 0)))
+                return motion;
+        }
+        const bool mayLevel = settings_.keep == Keep::G1 && !sampled_.empty();
+        for (const int freedom : {2, 3}) {
+            if (!mayLevel)
+                break;
+            // G1 does not need the blend along a seam to stay what it was: hold it loosely, and close the
+            // angles.
+            MotionProblem made = problem(freedom, 10);
+            made.wanted = made.solve();
+            if (made.residual(made.wanted) > 1e-9 * asked_)
+                continue;
+            std::erase_if(made.rows, [](const MotionRow& row) { return row.weight == 10; });
+            Motion motion =
+                levelSeams(model_, topology_, std::vector(sampledSeams_.begin(), sampledSeams_.end()), made);
+            if (opening(motion, true) <= slack)
+                return motion;
+        }
+        return problem(3, infinity).solve();
+    }
+
+    const Model& model_;
+    const Topology& topology_;
+    const EditSettings& settings_;
+    const std::vector<PointId>& pinned_;
+    Request request_;
+    std::optional<MirrorMap> mirror_;
+    double asked_ = 0;
+    std::map<std::pair<EdgeId, PointId>, Source> sources_;
+    std::set<PointId> free_;
+    std::set<EdgeId> sampledSeams_;
+    std::vector<MotionRow> exact_;
+    std::vector<MotionRow> sampled_;
+    std::vector<MotionRow> pulls_;
+};
+
+} // namespace
+
+Motion deform(const Shape& shape, const EditSettings& settings, const std::vector<PointId>& pinned,
+              Request request) {
+    return Deformer(shape, settings, pinned, std::move(request)).run();
+}
+
+} // namespace loftsman
