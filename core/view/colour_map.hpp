@@ -1,0 +1,27 @@
+#pragma once
+
+#include "core/document/display.hpp"
+#include "core/view/drawing.hpp"
+#include "core/view/tile_plan.hpp"
+
+#include <optional>
+
+namespace loftsman {
+
+/// The colour at t from 0 to 1. Both maps are even in Oklab lightness: the plain one rises throughout, and
+/// the diverging one rises to its middle and falls again.
+Colour mapColour(double t, bool diverging);
+
+/// What the colours of a shading stand for.
+struct Legend {
+    std::string title;
+    std::string unit;
+    double range = 1;       ///< the value at the upper end
+    bool diverging = false; ///< the lower end is −range rather than 0
+};
+
+/// Nothing for a shading without a colour map. A range fitted to the model leaves out the most curved
+/// twentieth of its area.
+std::optional<Legend> legendFor(const Model& model, const Display& display, const Projection& projection);
+
+} // namespace loftsman

@@ -1,0 +1,178 @@
+#include "core/view/guides.hpp"
+
+#include "core/analysis/section.hpp"
+#include "core/base/sorted.hpp"
+#include "core/curve/flatten.hpp"
+#include "core/surface/differential.hpp"
+
+namespace loftsman {
+namespace {
+
+void drawNet(Drawing& drawing, const Document& document, const std::vector<PatchId>& patches) {
+    const Model& model = document.model;
+    std::vector<std::pair<PointId, PointId>> legs;
+    std::vector<PointId> points;
+    for (const PatchId id : patches) {
+        const std::array<PointId, 16>& ids = model.faces[id].points;
+        for (unsigned k = 0; k < 16; ++k) {
+            points.push_back(ids[k]);
+            if (k % 4 < 3)
+                legs.emplace_back(std::minmax(ids[k], ids[k + 1]));
+            if (k < 12)
+                legs.emplace_back(std::minmax(ids[k], ids[k + 4]));
+        }
+    }
+    for (const auto& [a, b] : sortedUnique(std::move(legs)))
+        drawing.line(model.points[a], model.points[b], colours::net);
+    const float size = patches.size() > 100 ? 3.5F : 5.0F;
+    for (const PointId point : sortedUnique(std::move(points))) {
+        drawing.dot(model.points[point],
+                    containsSorted(document.pinned, point) ? colours::pinned : colours::point, size);
+    }
+}
+
+void drawNeedles(Drawing& drawing, const Patch& patch, double size) {
+    for (unsigned k = 0; k < 25; ++k) {
+        const Vec2 uv = Vec2(k % 5, k / 5) / 4.0;
+        drawing.line(position(patch, uv), position(patch, uv) + 0.02 * size * normal(patch, uv),
+                     {120, 220, 200, 230}, 1.2F);
+    }
+}
+
+void drawEdges(Drawing& drawing, const Shape& shape, const Document& document,
+               const std::vector<PatchId>& patches) {
+    std::vector<EdgeId> edges;
+    for (const PatchId id : patches) {
+        for (SideId side = 4 * id; side < 4 * id + 4; ++side)
+            edges.push_back(shape.topology.edgeOf(side));
+    }
+    for (const EdgeId edge : sortedUnique(std::move(edges))) {
+        const Cubic curve = sideCurve(shape.model, shape.topology.sidesOf(edge).front());
+        const EdgeKind kind = shape.topology.kind(edge);
+        if (document.display.seams && kind != EdgeKind::Collapsed) {
+            const auto grade =
+                kind == EdgeKind::Seam
+                    ? static_cast<std::size_t>(
+                          measureSeam(shape.model, shape.topology, edge, document.settings.smooth).geometric)
+                    : 3;
+            drawing.cubic(curve, colours::continuity[grade], 2.5F);
+        } else if (isMarkedCrease(shape.model, shape.topology, edge)) {
+            drawing.cubic(curve, colours::comb, 2.5F);
+        }
+    }
+}
+
+void drawIsolines(Drawing& drawing, const Patch& patch, const Display& display, double size) {
+    for (int line = 0; line < 2 * display.isolines; ++line) {
+        const int number = line / 2;
+        const Cubic curve = isoCurve(patch, line % 2, (number + 1.0) / (display.isolines + 1));
+        drawing.cubic(curve, colours::ink, 1.2F);
+        std::vector<Vec3> tips;
+        for (int k = 0; k <= 16 && display.combs; ++k) {
+            const Cubic terms = taylorAt(curve, k / 16.0);
+            tips.push_back(drawTooth(drawing, terms[0], curvatureVector(terms[1], 2.0 * terms[2]),
+                                     0.004 * size * size, 0.08 * size));
+        }
+        drawing.polyline(tips, colours::comb);
+    }
+}
+
+void drawSections(Drawing& drawing, const Patch& patch, const Display& display, const Box& bounds) {
+    const int axis = display.sectionAxis;
+    const double size = bounds.diagonal();
+    for (int plane = 0; plane < display.sections; ++plane) {
+        for (const std::array<Vec2, 2>& ends :
+             section(patch, axis,
+                     between(bounds.min[axis], bounds.max[axis], (plane + 0.5) / display.sections))) {
+            drawing.line(position(patch, ends[0]), position(patch, ends[1]), colours::curve, 1.8F);
+            if (!display.combs)
+                continue;
+            const auto tooth = [&](Vec2 uv) {
+                return drawTooth(drawing, position(patch, uv), sectionCurvature(patch, uv, axis),
+                                 0.008 * size * size, 0.1 * size);
+            };
+            const Vec3 first = tooth(ends[0]);
+            drawing.line(first, tooth(ends[1]), colours::comb);
+        }
+    }
+}
+
+} // namespace
+
+std::vector<PatchId> guidedPatches(const Model& model, const std::vector<PatchId>& focus) {
+    std::vector<PatchId> patches;
+    const bool all = model.size() <= mostGuidedPatches;
+    for (PatchId k = 0; k < (all ? model.size() : std::min(focus.size(), mostGuidedPatches)); ++k) {
+        if (!model.faces[all ? k : focus[k]].hidden)
+            patches.push_back(all ? k : focus[k]);
+    }
+    return patches;
+}
+
+Vec3 drawTooth(Drawing& drawing, const Vec3& point, const Vec3& curvature, double scale, double longest) {
+    const Vec3 tip = point - std::min(scale * length(curvature), longest) * unitOrZero(curvature);
+    drawing.line(point, tip, {colours::comb[0], colours::comb[1], colours::comb[2], 110});
+    return tip;
+}
+
+Drawing guides(const Shape& shape, const Document& document, const std::vector<PatchId>& focus) {
+    const Display& display = document.display;
+    const std::vector<PatchId> patches = guidedPatches(shape.model, focus);
+    const Box bounds = shape.tree.bounds();
+    Drawing drawing;
+    for (const PatchId id : patches) {
+        const Patch patch = shape.model.patch(id);
+        if (display.needles)
+            drawNeedles(drawing, patch, bounds.diagonal());
+        if (focus.empty() || containsSorted(focus, id))
+            drawIsolines(drawing, patch, display, bounds.diagonal());
+        drawSections(drawing, patch, display, bounds);
+    }
+    drawEdges(drawing, shape, document, patches);
+    if (display.net)
+        drawNet(drawing, document, patches);
+    for (const Curve& curve : document.curves) {
+        if (!curve.hidden)
+            drawing.polyline(flatten(toSpline(curve)).points, colours::curve, 2);
+    }
+    return drawing;
+}
+
+Ground::Ground(const Camera& camera)
+    : spacing(std::pow(10, std::floor(std::log10(camera.distance / 4)))), up(camera.yUp ? 1 : 2) {
+    if (camera.distance > 20 * spacing)
+        spacing *= 5;
+    // Seen square on from the side, the ground would be one line: the grid then faces the camera.
+    for (int axis = 0; axis < 3; ++axis) {
+        if (std::abs(camera.back()[axis]) > 1 - 1e-9)
+            up = axis;
+    }
+    centre = glm::round(camera.target / (2 * spacing)) * (2 * spacing);
+    centre[up] = 0;
+}
+
+Drawing Ground::drawing() const {
+    constexpr int reach = 12;
+    Drawing result;
+    for (const int along : {(up + 1) % 3, (up + 2) % 3}) {
+        const int across = 3 - up - along;
+        for (int line = -reach; line <= reach; ++line) {
+            for (int k = -reach; k < reach; ++k) {
+                Vec3 from = centre;
+                from[across] += line * spacing;
+                from[along] += k * spacing;
+                Vec3 to = from;
+                to[along] += spacing;
+                const bool isAxis = std::abs(from[across]) < spacing / 2;
+                Colour colour = isAxis ? colours::axes[along] : colours::net;
+                colour[3] = static_cast<std::uint8_t>(
+                    (isAxis ? 170 : 60) * std::max(0.0, 1 - std::pow(std::hypot(line, k + 0.5) / reach, 2)));
+                if (colour[3] > 0)
+                    result.line(from, to, colour);
+            }
+        }
+    }
+    return result;
+}
+
+} // namespace loftsman

@@ -1,0 +1,35 @@
+#pragma once
+
+#include "core/document/document.hpp"
+#include "core/surface/shape.hpp"
+#include "core/view/drawing.hpp"
+
+/// The lines and dots that are drawn over the surface.
+namespace loftsman {
+
+/// Beyond this many patches, guides are drawn only for those in focus.
+inline constexpr std::size_t mostGuidedPatches = 600;
+
+/// The visible patches of a small model; otherwise the first of those in `focus`.
+std::vector<PatchId> guidedPatches(const Model& model, const std::vector<PatchId>& focus);
+
+/// What the display settings ask for: the net, needles, coloured edges, isolines, sections, combs and curves.
+/// Isolines go on the patches in `focus`, if there are any.
+Drawing guides(const Shape& shape, const Document& document, const std::vector<PatchId>& focus);
+
+/// A tooth of a curvature comb, `scale` long for each unit of curvature, but at most `longest`. Returns its
+/// tip.
+Vec3 drawTooth(Drawing& drawing, const Vec3& point, const Vec3& curvature, double scale, double longest);
+
+/// The ground grid around the camera's target.
+struct Ground {
+    double spacing = 1;
+    Vec3 centre{0};
+    int up = 2; ///< the axis that it is at right angles to
+
+    explicit Ground(const Camera& camera);
+    [[nodiscard]] Drawing drawing() const;
+    bool operator==(const Ground&) const = default;
+};
+
+} // namespace loftsman

@@ -1,0 +1,36 @@
+#pragma once
+
+#include "core/surface/shape.hpp"
+
+namespace loftsman {
+
+/// How fast a patch, or the patches at an edge, bend and move along one direction.
+struct Rate {
+    float density = 0; ///< density / √ε segments keep the error below ε
+    float reach =
+        0; ///< no point of the patch is farther than this from the middle of a side along that direction
+
+    void raiseTo(const Rate& other) {
+        *this = {std::max(density, other.density), std::max(reach, other.reach)};
+    }
+};
+
+/// The view-independent half of adaptive tessellation. An edge takes the larger rate of its patches, so both
+/// sides of a seam start from the same numbers.
+class RateTable {
+public:
+    /// Returns the patches whose rates, or whose edges' rates, may have changed; nothing after a change of
+    /// structure.
+    std::vector<PatchId> update(const Shape& shape, const Changes& changes);
+
+    [[nodiscard]] const Rate& along(PatchId patch, unsigned axis) const { return rates_[patch][axis]; }
+    [[nodiscard]] Rate ofSide(const Topology& topology, SideId side) const;
+    /// At least as large as any rate.
+    [[nodiscard]] const Rate& largest() const { return largest_; }
+
+private:
+    std::vector<std::array<Rate, 2>> rates_;
+    Rate largest_;
+};
+
+} // namespace loftsman

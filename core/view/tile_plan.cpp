@@ -1,0 +1,140 @@
+#include "core/view/tile_plan.hpp"
+
+namespace loftsman {
+namespace {
+
+/// Fractional spacing takes one level more, and odd spacing stops at 63.
+constexpr double highestUsable = 62;
+constexpr unsigned mostTilesPerSide = 4096;
+constexpr std::size_t mostBlocks = 20'000;
+
+class Planner {
+public:
+    Planner(const Shape& shape, const RateTable& rates, const Allowance& allowance)
+        : shape_(shape), rates_(rates), allowance_(allowance) {}
+
+    /// A bound on the level of any tile with a point within the hull of the points.
+    template <class Points>
+    [[nodiscard]] double levelWithin(const Points& points, const Rate& rate, unsigned tiles) const {
+        if (allowance_.culls && !allowance_.projection.maySee(points))
+            return 0;
+        double nearest = infinity;
+        for (const Vec3& point : points)
+            nearest = std::min(nearest, allowance_.projection.toView(point).z);
+        return allowance_.level(rate, nearest, tiles);
+    }
+
+    [[nodiscard]] double levelWithin(const Box& box, unsigned tiles) const {
+        std::array<Vec3, 8> corners{};
+        for (unsigned k = 0; k < 8; ++k)
+            corners[k] = box.corner(k);
+        return levelWithin(corners, rates_.largest(), tiles);
+    }
+
+    [[nodiscard]] bool suffices(unsigned tiles) const {
+        bool enough = true;
+        shape_.tree.search(
+            [&](const Box& box) { return enough && levelWithin(box, tiles) > highestUsable; },
+            [&](PatchId id) { enough = suffices(shape_.model.patch(id), rateOf(id), tiles, tiles); });
+        return enough;
+    }
+
+    /// Returns false if there are too many.
+    bool listBlocks(TilePlan& plan) const {
+        shape_.tree.search(
+            [&](const Box& box) {
+                return plan.blocks.size() <= mostBlocks && (!allowance_.culls || levelWithin(box, 1) > 0);
+            },
+            [&](PatchId id) {
+                listBlocks(shape_.model.patch(id), {id, 0, 0, plan.tiles}, plan);
+            });
+        return plan.blocks.size() <= mostBlocks;
+    }
+
+private:
+    static Patch quarter(const Patch& part, unsigned k) {
+        const Vec2 from = Vec2(k % 2, k / 2) / 2.0;
+        return subPatch(part, from, from + 0.5);
+    }
+
+    [[nodiscard]] Rate rateOf(PatchId id) const {
+        Rate rate;
+        for (SideId side = 4 * id; side < 4 * id + 4; ++side)
+            rate.raiseTo(rates_.ofSide(shape_.topology, side));
+        return rate;
+    }
+
+    [[nodiscard]] bool suffices(const Patch& part, const Rate& rate, unsigned size, unsigned tiles) const {
+        if (levelWithin(part, rate, tiles) <= highestUsable)
+            return true;
+        for (unsigned k = 0; k < 4; ++k) {
+            if (size == 1 || !suffices(quarter(part, k), rate, size / 2, tiles))
+                return false;
+        }
+        return true;
+    }
+
+    void listBlocks(const Patch& part, const TileBlock& block, TilePlan& plan) const {
+        if (plan.blocks.size() > mostBlocks || (allowance_.culls && !allowance_.projection.maySee(part)))
+            return;
+        if (block.size <= TileBlock::largest) {
+            plan.blocks.push_back(block);
+            return;
+        }
+        const unsigned half = block.size / 2;
+        for (unsigned k = 0; k < 4; ++k)
+            listBlocks(quarter(part, k), {block.patch, block.x + k % 2 * half, block.y + k / 2 * half, half},
+                       plan);
+    }
+
+    const Shape& shape_;
+    const RateTable& rates_;
+    const Allowance& allowance_;
+};
+
+} // namespace
+
+Allowance Allowance::inPixels(double pixels, const Projection& projection) {
+    if (projection.camera.orthographic)
+        return {pixels * projection.pixelSize(0), 0, true, projection};
+    // Towards the corners of the picture, a step in space covers more pixels than in its middle.
+    return {0, pixels / std::hypot(projection.focal, length(projection.size) / 2), true, projection};
+}
+
+TilePlan planTiles(const Shape& shape, const RateTable& rates, const Allowance& allowance) {
+    TilePlan plan;
+    if (shape.model.faces.empty())
+        return plan;
+    const Planner planner(shape, rates, allowance);
+    while (plan.tiles < mostTilesPerSide && !planner.suffices(plan.tiles))
+        plan.tiles *= 2;
+    for (; plan.tiles > 1 && !planner.listBlocks(plan); plan.tiles /= 2) {
+        plan.blocks.clear();
+        plan.limited = true;
+    }
+    plan.limited = plan.limited || (plan.tiles == mostTilesPerSide && !planner.suffices(plan.tiles));
+    plan.highestLevel = std::clamp(planner.levelWithin(shape.tree.bounds(), plan.tiles) + 2, 1.0, 64.0);
+    return plan;
+}
+
+std::array<double, 6> tileLevels(const Shape& shape, const RateTable& rates, const Allowance& allowance,
+                                 const TileBlock& tile, unsigned tiles) {
+    const Patch patch = shape.model.patch(tile.patch);
+    const std::array<bool, 4> onBorder{tile.y == 0, tile.x + 1 == tiles, tile.y + 1 == tiles, tile.x == 0};
+    std::array<double, 6> levels{};
+    double nearest = -infinity;
+    for (unsigned side = 0; side < 4; ++side) {
+        const Rate rate = onBorder[side] ? rates.ofSide(shape.topology, 4 * tile.patch + side)
+                                         : rates.along(tile.patch, sideAxis(side));
+        const Vec2 middle = (Vec2(tile.x, tile.y) + sideParameter(side, 0.5)) / static_cast<double>(tiles);
+        const double depth = allowance.projection.toView(position(patch, middle)).z;
+        levels[side] = allowance.level(rate, depth, tiles);
+        // Each side gives a depth that no point of the tile is nearer than; the inside takes the best.
+        nearest = std::max(nearest, depth - rate.reach / tiles);
+    }
+    for (unsigned axis = 0; axis < 2; ++axis)
+        levels[4 + axis] = allowance.level({rates.along(tile.patch, axis).density, 0}, nearest, tiles);
+    return levels;
+}
+
+} // namespace loftsman

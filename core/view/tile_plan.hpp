@@ -1,0 +1,51 @@
+#pragma once
+
+#include "core/document/camera.hpp"
+#include "core/view/rates.hpp"
+
+namespace loftsman {
+
+/// The error allowed at a depth, in model units: `fixed + perDepth × depth`, the depth being at least the
+/// near plane's.
+struct Allowance {
+    double fixed = 0;
+    double perDepth = 0;
+    bool culls = false; ///< tiles outside the view are left out
+    Projection projection;
+
+    static Allowance inPixels(double pixels, const Projection& projection);
+    static Allowance inUnits(double tolerance) { return {tolerance, 0, false, {}}; }
+
+    /// The segments that one side of a tile needs. shaders/patch.tesc has the same formula.
+    [[nodiscard]] double level(const Rate& rate, double depthOfMiddle, unsigned tiles) const {
+        return rate.density /
+               std::sqrt(fixed + perDepth * std::max(depthOfMiddle - rate.reach / tiles, projection.near)) /
+               tiles;
+    }
+};
+
+/// A square of tiles within a patch.
+struct TileBlock {
+    static constexpr unsigned largest = 4;
+
+    PatchId patch;
+    unsigned x, y, size;
+};
+
+/// Where the highest level is not enough, every patch is cut into the same number of tiles, so that tiles
+/// meet corner to corner, and each is tessellated like a patch.
+struct TilePlan {
+    unsigned tiles = 1;            ///< along each side of a patch; a power of two
+    std::vector<TileBlock> blocks; ///< those that may be seen; not listed if a patch is one tile
+    double highestLevel = 1;       ///< no tile needs more
+    bool limited = false;          ///< the tiles that the allowance asks for would be too many
+};
+
+/// Visits no patch at all where the box around the model shows that one tile is enough.
+TilePlan planTiles(const Shape& shape, const RateTable& rates, const Allowance& allowance);
+
+/// The levels of the four sides of a tile, and then of its inside along u and v, which are never higher.
+std::array<double, 6> tileLevels(const Shape& shape, const RateTable& rates, const Allowance& allowance,
+                                 const TileBlock& tile, unsigned tiles);
+
+} // namespace loftsman
