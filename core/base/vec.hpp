@@ -7,6 +7,7 @@
 #include <glm/vec4.hpp>
 
 #include <algorithm>
+#include <array>
 #include <cmath>
 #include <limits>
 #include <numbers>
@@ -77,8 +78,10 @@ struct Box {
     [[nodiscard]] bool empty() const { return min.x > max.x; }
     [[nodiscard]] Vec3 centre() const { return empty() ? Vec3(0) : 0.5 * (min + max); }
     [[nodiscard]] double diagonal() const { return empty() ? 0 : length(max - min); }
-    [[nodiscard]] Vec3 corner(unsigned k) const {
-        return {(k & 1U) != 0 ? max.x : min.x, (k & 2U) != 0 ? max.y : min.y, (k & 4U) != 0 ? max.z : min.z};
+    [[nodiscard]] std::array<Vec3, 8> corners() const {
+        std::array<Vec3, 8> all{};
+        for (unsigned k = 0; k < 8; ++k) all[k] = {(k & 1U) != 0 ? max.x : min.x, (k & 2U) != 0 ? max.y : min.y, (k & 4U) != 0 ? max.z : min.z};
+        return all;
     }
     [[nodiscard]] double distanceTo(const Vec3& point) const {
         return length(point - glm::clamp(point, min, max));

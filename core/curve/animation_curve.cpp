@@ -8,13 +8,12 @@ namespace {
 /// The ends of a natural spline fade by a factor of 3.7 with each key, so this many hide them.
 constexpr int phantomKeys = 20;
 
-/// Shortens a handle, keeping its slope, until its time lies within the segment.
+/// Shortens a handle, keeping its slope, until its time lies in its own half of the segment.
 void keepWithin(const Vec3& joint, Vec3& handle, double otherEnd) {
     const double share = (handle.x - joint.x) / (otherEnd - joint.x);
     if (share < 0)
         handle = {joint.x + (otherEnd - joint.x) / 3, joint.y, 0};
-    if (share > 1)
-        handle = joint + (handle - joint) / share;
+    if (share > 0.5) handle = joint + (handle - joint) * (0.5 / share);
 }
 
 } // namespace

@@ -30,17 +30,18 @@ void Camera::look(ViewPreset preset) {
     pitch = angles[static_cast<std::size_t>(preset)][1];
 }
 
-void Camera::frame(const Box& box, double aspect) {
+void Camera::frame(std::span<const Vec3> points, double aspect) {
+    const Box box = boxAround(points);
     if (box.empty())
         return;
     target = box.centre();
     if (box.diagonal() == 0)
         return;
     distance = box.diagonal() / 2;
-    for (unsigned k = 0; k < 8; ++k) {
-        const Vec3 offset = box.corner(k) - target;
+    for (const Vec3& point : points) {
+        const Vec3 offset = point - target;
         const double reach = std::max(std::abs(dot(offset, right())) / aspect, std::abs(dot(offset, up())));
-        distance = std::max(distance, 1.05 * reach / halfHeight() + (orthographic ? 0 : dot(offset, back())));
+        distance = std::max(distance, 1.15 * reach / halfHeight() + (orthographic ? 0 : dot(offset, back())));
     }
 }
 

@@ -4,6 +4,7 @@
 #include "core/base/vec.hpp"
 
 #include <cstdint>
+#include <span>
 
 namespace loftsman {
 
@@ -28,8 +29,11 @@ struct Camera {
     [[nodiscard]] Vec3 eye() const { return target + distance * back(); }
 
     void look(ViewPreset preset);
-    /// Moves so that the box just fits a picture whose width is `aspect` times its height.
-    void frame(const Box& box, double aspect);
+    /// Moves so that the points fit, with a margin, a picture whose width is `aspect` times its height.
+    void frame(std::span<const Vec3> points, double aspect);
+    void frame(const Box& box, double aspect) {
+        if (!box.empty()) frame(box.corners(), aspect);
+    }
     /// Scales the distance, keeping `pivot` where it is on the screen.
     void zoom(double factor, const Vec3& pivot);
 

@@ -47,7 +47,7 @@ struct Tessellation {
     double tolerance = 0;  ///< in model units; 0 for the default
     double angleDegrees =
         0; ///< with a tolerance, on the CPU: the most that the normal turns along an edge; 0 for no limit
-    Spacing spacing = Spacing::Equal; ///< on the GPU
+    Spacing spacing = Spacing::Equal; ///< uniform, on the GPU
     Method method = Method::Simd;     ///< uniform, on the CPU
 
     [[nodiscard]] double outer() const { return outerLevel > 0 ? outerLevel : level; }

@@ -39,7 +39,8 @@ std::vector<Grammar> grammarsFor(const NumberFile& file) {
     const bool patchesFirst =
         counted &&
         (allWhole(1, 16, 0, infinity) || (lines.size() > 1 && lines[1] == 16 && allWhole(1, 4, 0, infinity)));
-    const bool verticesFirst = counted && (allWhole(afterVertices, 5, 0, infinity) ||
+    const bool pointsNext = lines.size() < 3 || lines[0] > 1 || (lines[1] != 16 && lines[1] != 2);
+    const bool verticesFirst = afterVertices > 0 && pointsNext && (allWhole(afterVertices, 5, 0, infinity) ||
                                            (indicesFollow && !patchesFirst && lines[1] == 3));
     const bool degreesSecond = counted && (allWhole(1, 2, 1, limits::degree) ||
                                            (lines.size() > 1 && lines[0] == 1 && lines[1] == 2));
@@ -54,8 +55,8 @@ std::vector<Grammar> grammarsFor(const NumberFile& file) {
          [&] { return readNewellVerticesFirst(file); }},
         {Format::Geomview, header.size() > 1 && header != "bez", [&] { return readGeomview(file); }}};
     for (const BptLayout layout : {BptLayout{true, false}, {false, false}, {true, true}, {false, true}}) {
-        grammars.push_back({Format::Bpt,
-                            structured && (layout.counted ? degreesSecond : degreesFirst && lines[0] != 1),
+        const bool uncounted = degreesFirst && lines[0] != 1 && (!layout.orders || allWhole(0, 2, 4, 4));
+        grammars.push_back({Format::Bpt, structured && (layout.counted ? degreesSecond : uncounted),
                             [&file, layout] { return readBpt(file, layout); }});
     }
     grammars.push_back(
@@ -66,7 +67,8 @@ std::vector<Grammar> grammarsFor(const NumberFile& file) {
     // becomes.
     const bool unrivalled = std::none_of(grammars.begin(), grammars.end(),
                                          [](const Grammar& grammar) { return grammar.plausible; });
-    const bool countFits = counted && 48 * file.numbers[0] + 1 == static_cast<double>(file.numbers.size());
+    const bool evenLines = lines.size() < 4 || lines[1] == lines[lines.size() - 2];
+    const bool countFits = counted && evenLines && 48 * file.numbers[0] + 1 == static_cast<double>(file.numbers.size());
     grammars.push_back({Format::Points, plain && (unrivalled || !structured || countFits),
                         [&] { return readPoints(file); }});
     return grammars;
@@ -126,8 +128,9 @@ Detected readNumbers(const NumberFile& file, std::optional<Format> forced, std::
             if (!doubtful)
                 doubtful = std::move(result);
         } catch (const ParseError& error) {
-            if (!farthest || error.line > farthest->line)
-                farthest = error;
+            // BezierView's skipped kinds, 1 and 3, take any numbers, so how far they come says nothing.
+            const bool skips = grammar.format == Format::BezierView && file.numbers[0] < 4;
+            if (!farthest || (error.line > farthest->line && !skips && (named(grammar) || !named(grammars[0])))) farthest = error;
         }
     }
     if (doubtful)

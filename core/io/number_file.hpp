@@ -24,6 +24,8 @@ public:
     [[nodiscard]] std::size_t lineOf(std::size_t index) const;
     /// Whether the number exists and is whole and within the range.
     [[nodiscard]] bool isWhole(std::size_t index, double low, double high) const;
+    /// The first line among these numbers that is a pair of degrees after a line of whole points; 0 if none is.
+    [[nodiscard]] std::size_t degreesAmong(std::size_t first, std::size_t count) const;
     /// How many numbers each line has, for the lines that have any.
     [[nodiscard]] std::vector<std::size_t> lineLengths() const;
     /// Whether commas stand between digits in a file without any decimal point, so that they could be either
@@ -59,6 +61,8 @@ public:
 
     /// Fails unless that many numbers are left for `what`, which is number `index` of its kind.
     void require(std::size_t count, std::string_view what, std::size_t index) const;
+    /// Also fails where those numbers run into the next patch's degrees, as they do after a missing point.
+    void requirePoints(std::size_t count, std::size_t patch) const;
     /// After require().
     double next() { return file_.numbers[at_++]; }
     void skip(std::size_t count) { at_ += count; }

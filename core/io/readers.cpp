@@ -15,7 +15,7 @@ void Reading::checkCount(std::size_t announced, std::size_t line) {
 
 void readNet(NumberCursor& cursor, std::size_t columns, std::size_t rows, std::size_t dimension,
              bool vFastest, PatchList& patches) {
-    cursor.require(columns * rows * dimension, "patch", patches.size());
+    cursor.requirePoints(columns * rows * dimension, patches.size());
     atLine([&] { return cursor.line(); },
            [&] {
                RationalPatch net{columns, rows, std::vector<Vec4>(columns * rows, Vec4(1))};

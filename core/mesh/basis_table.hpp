@@ -41,7 +41,7 @@ inline Knots mirrored(Knots knots) {
 template <class Real>
 class BasisTable {
 public:
-    static constexpr double inset = sizeof(Real) == sizeof(float) ? 0x1p-20 : 0x1p-28;
+    static constexpr double inset = 0x1p-32;
 
     BasisTable() = default;
     explicit BasisTable(std::span<const double> knots) { assign(knots); }

@@ -15,18 +15,13 @@ std::vector<Vec3> leastSquares(std::size_t unknowns, std::span<const Equation> e
     constexpr double penalty = 1e8;
     const auto size = static_cast<Eigen::Index>(unknowns);
     std::vector<Eigen::Triplet<double>> entries;
-    for (const Equation& equation : equations) {
-        for (const Term& a : equation.terms) {
-            for (const Term& b : equation.terms) {
-                if (a.index >= b.index)
-                    entries.emplace_back(a.index, b.index,
-                                         std::min(equation.weight, penalty) * a.coefficient * b.coefficient);
-            }
-        }
+    for (std::size_t k = 0; k < equations.size(); ++k) {
+        const double scale = std::sqrt(std::min(equations[k].weight, penalty));
+        for (const Term& term : equations[k].terms) entries.emplace_back(k, term.index, scale * term.coefficient);
     }
-    Eigen::SparseMatrix<double> matrix(size, size);
-    matrix.setFromTriplets(entries.begin(), entries.end());
-    const Eigen::SimplicialLDLT<Eigen::SparseMatrix<double>> factors(matrix);
+    Eigen::SparseMatrix<double> rows(static_cast<Eigen::Index>(equations.size()), size);
+    rows.setFromTriplets(entries.begin(), entries.end());
+    const Eigen::SimplicialLDLT<Eigen::SparseMatrix<double>> factors(rows.transpose() * rows);
     if (factors.info() != Eigen::Success)
         throw Error("the constraints on this edit have no solution");
 

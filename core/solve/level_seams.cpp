@@ -118,18 +118,19 @@ Motion levelSeams(const Model& model, const Topology& topology, std::span<const 
     const Leveller leveller(model, topology, seams, problem);
     Motion motion = problem.wanted;
     std::vector<AngleSample> samples = leveller.samples(motion);
-    const double enough = std::pow(toRadians(5e-4), 2);
+    const auto isOpen = [](const AngleSample& sample) { return std::abs(sample.angle) > toRadians(8e-4); };
     double weight = 30;
-    for (int round = 0; round < 40 && sumOfSquares(samples) > enough; ++round) {
+    for (int round = 0, stalled = 0; round < 40 && stalled < 3 && std::any_of(samples.begin(), samples.end(), isOpen); ++round) {
         Motion next = leveller.step(motion, samples, weight);
         std::vector<AngleSample> after = leveller.samples(next);
+        stalled = sumOfSquares(after) < 0.9 * sumOfSquares(samples) ? 0 : stalled + 1;
         if (!(sumOfSquares(after) < sumOfSquares(samples))) {
             weight /= 10;
             continue;
         }
         motion = std::move(next);
         samples = std::move(after);
-        weight = std::min(4 * weight, 1e7);
+        weight = std::min(10 * weight, 1e7);
     }
     return motion;
 }

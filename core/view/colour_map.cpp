@@ -52,7 +52,7 @@ double curvatureRange(const Model& model, double Curvature::*measure) {
     double below = 0;
     for (const auto& [value, weight] : samples) {
         below += weight;
-        if (below > 0.95 * total)
+        if (below > 0.85 * total)
             return std::max(value, least);
     }
     return 1;

@@ -21,7 +21,7 @@ struct Legend {
 };
 
 /// Nothing for a shading without a colour map. A range fitted to the model leaves out the most curved
-/// twentieth of its area.
+/// 15% of its area.
 std::optional<Legend> legendFor(const Model& model, const Display& display, const Projection& projection);
 
 } // namespace loftsman

@@ -6,15 +6,15 @@
 namespace loftsman {
 namespace {
 
-/// Triangles beside an edge of another level span more than one cell of the grid.
-constexpr double stitchAllowance = 1.25;
+/// Room for single precision.
+constexpr double margin = 1.05;
 
 /// Filip, Magedson and Markot's bound, with its mixed term split by 2 hu hv ≤ λ hu² + hv² / λ.
 std::array<Rate, 2> ratesOf(const Patch& patch) {
     const DerivativeBounds m = derivativeBounds(patch);
     const double lambda = m.uv > 0 ? std::sqrt((m.uu + m.uv) / (m.vv + m.uv)) : 1;
     const auto rate = [](double bend, double reach) {
-        return Rate{static_cast<float>(stitchAllowance * std::sqrt(bend) / 2), static_cast<float>(reach)};
+        return Rate{static_cast<float>(margin * std::sqrt(bend) / 2), static_cast<float>(reach)};
     };
     return {rate(m.uu + lambda * m.uv, m.u / 2 + m.v), rate(m.vv + m.uv / lambda, m.v / 2 + m.u)};
 }

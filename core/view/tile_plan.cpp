@@ -3,8 +3,7 @@
 namespace loftsman {
 namespace {
 
-/// Fractional spacing takes one level more, and odd spacing stops at 63.
-constexpr double highestUsable = 62;
+constexpr double highestUsable = 64;
 constexpr unsigned mostTilesPerSide = 4096;
 constexpr std::size_t mostBlocks = 20'000;
 
@@ -25,10 +24,7 @@ public:
     }
 
     [[nodiscard]] double levelWithin(const Box& box, unsigned tiles) const {
-        std::array<Vec3, 8> corners{};
-        for (unsigned k = 0; k < 8; ++k)
-            corners[k] = box.corner(k);
-        return levelWithin(corners, rates_.largest(), tiles);
+        return levelWithin(box.corners(), rates_.largest(), tiles);
     }
 
     [[nodiscard]] bool suffices(unsigned tiles) const {
@@ -113,7 +109,7 @@ TilePlan planTiles(const Shape& shape, const RateTable& rates, const Allowance& 
         plan.limited = true;
     }
     plan.limited = plan.limited || (plan.tiles == mostTilesPerSide && !planner.suffices(plan.tiles));
-    plan.highestLevel = std::clamp(planner.levelWithin(shape.tree.bounds(), plan.tiles) + 2, 1.0, 64.0);
+    plan.highestLevel = std::clamp(planner.levelWithin(shape.tree.bounds(), plan.tiles) * 2, 1.0, highestUsable);
     return plan;
 }
 

@@ -1,0 +1,31 @@
+find_package(fmt REQUIRED)
+find_package(glfw3 3.3 REQUIRED)
+find_package(CLI11 REQUIRED)
+find_package(nlohmann_json REQUIRED)
+find_package(Threads REQUIRED)
+pkg_check_modules(EGL REQUIRED IMPORTED_TARGET GLOBAL egl)
+pkg_check_modules(IMGUI REQUIRED IMPORTED_TARGET GLOBAL imgui)
+pkg_check_modules(STB REQUIRED IMPORTED_TARGET GLOBAL stb)
+find_program(GLAD_PROGRAM glad REQUIRED)
+
+set(glad ${CMAKE_CURRENT_BINARY_DIR}/glad)
+add_custom_command(
+  OUTPUT ${glad}/src/gl.c ${glad}/include/glad/gl.h
+  COMMAND ${GLAD_PROGRAM} --quiet --reproducible --api gl:core=4.1 --extensions GL_KHR_debug --out-path ${glad} c
+  VERBATIM)
+add_library(loftsman_glad STATIC ${glad}/src/gl.c)
+target_include_directories(loftsman_glad SYSTEM PUBLIC ${glad}/include)
+
+file(GLOB sources CONFIGURE_DEPENDS */*.cpp)
+add_library(loftsman_app STATIC ${sources})
+target_link_libraries(loftsman_app
+  PUBLIC loftsman::core loftsman_glad fmt::fmt PkgConfig::IMGUI PkgConfig::STB glfw
+  PRIVATE PkgConfig::EGL CLI11::CLI11 nlohmann_json::nlohmann_json Threads::Threads ${CMAKE_DL_LIBS})
+target_compile_definitions(loftsman_app PUBLIC GLFW_INCLUDE_NONE PRIVATE LOFTSMAN_VERSION="${PROJECT_VERSION}")
+# The loops that matter are in the library and the shaders; this part only has to compile quickly.
+target_compile_options(loftsman_app PRIVATE $<$<CONFIG:Release>:-O1>)
+file(GLOB shaders CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/shaders/*)
+loftsman_embed(loftsman_app embeddedShaders ${shaders})
+
+add_executable(loftsman main.cpp)
+target_link_libraries(loftsman PRIVATE loftsman_app)

@@ -1,0 +1,32 @@
+#include "app/cli/subcommand.hpp"
+#include "core/io/save.hpp"
+
+namespace loftsman {
+namespace {
+
+class Convert : public Subcommand {
+public:
+    std::vector<Option> options() override {
+        return {{"OUT", &output_, "The file to write; its extension names the format", true},
+                {"--unit", &unit_, "For STEP: what one model unit stands for; mm by default", false, unitNames.all()}};
+    }
+
+    int run(const Invocation& invocation) override {
+        const Opened opened = invocation.open();
+        std::vector<std::string> warnings;
+        invocation.withProgress([&](Stage stage) { warnings = saveDocument(output_, opened.document, unitNames.parse(unit_), stage); });
+        invocation.warn(warnings);
+        if (invocation.json) invocation.print(Report::object({{"patches", opened.document.model.size()}, {"conversion_error", opened.conversionError}}));
+        return 0;
+    }
+
+private:
+    std::string output_;
+    std::string unit_ = "mm";
+};
+
+} // namespace
+
+std::unique_ptr<Subcommand> convertCommand() { return std::make_unique<Convert>(); }
+
+} // namespace loftsman

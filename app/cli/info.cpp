@@ -1,0 +1,45 @@
+#include "app/cli/subcommand.hpp"
+#include "core/surface/measure.hpp"
+
+namespace loftsman {
+namespace {
+
+class Info : public Subcommand {
+public:
+    std::vector<Option> options() override { return {}; }
+
+    int run(const Invocation& invocation) override {
+        const Opened opened = invocation.open();
+        const Model& model = opened.document.model;
+        const Topology topology(model);
+        std::vector<std::string> names(topology.partCount());
+        for (std::size_t part = 0; part < names.size(); ++part) names[part] = partName(model, topology, part);
+        constexpr std::size_t mostShown = 12;
+        if (!invocation.json && names.size() > mostShown) {
+            names.resize(mostShown);
+            names.back() = "...";
+        }
+        const Box box = surfaceBounds(model);
+        invocation.print(Report::object({
+            {"format", formatNames[opened.format]},
+            {"patches", model.size()},
+            {"curves", opened.document.curves.size()},
+            {"parts", topology.partCount()},
+            {"part_names", Report::list(names)},
+            {"seams", topology.count(EdgeKind::Seam)},
+            {"open_edges", topology.count(EdgeKind::Open)},
+            {"collapsed_edges", topology.count(EdgeKind::Collapsed)},
+            {"branching_edges", topology.count(EdgeKind::Branching)},
+            {"area", area(model)},
+            {"bounds", Report::object({{"min", box.empty() ? Vec3(0) : box.min}, {"max", box.empty() ? Vec3(0) : box.max}})},
+            {"conversion_error", opened.conversionError},
+        }));
+        return 0;
+    }
+};
+
+} // namespace
+
+std::unique_ptr<Subcommand> infoCommand() { return std::make_unique<Info>(); }
+
+} // namespace loftsman

@@ -1,0 +1,55 @@
+#pragma once
+
+#include "app/gl/patch_buffer.hpp"
+#include "core/document/display.hpp"
+#include "core/view/display_mesh.hpp"
+
+#include <optional>
+
+namespace loftsman {
+
+/// Keeps the CPU's triangles in buffers, and makes them again only where they are stale.
+class CpuTessellator {
+public:
+    explicit CpuTessellator(const PatchBuffer& patches) : patches_(patches) {}
+
+    void invalidate(const Changes& changes) { stale_.add(changes); }
+    /// Throws for a mesh too large to draw.
+    void prepare(const Shape& shape, const Tessellation& tessellation, const Projection& projection);
+
+    /// The program must be in use.
+    void draw(const Program& program) const;
+
+    /// How long the last tessellation took, without its upload.
+    [[nodiscard]] double milliseconds() const { return milliseconds_; }
+    /// The proved distance from the surface, for a mesh made to a tolerance.
+    [[nodiscard]] double errorBound() const { return errorBound_; }
+    [[nodiscard]] bool limited() const { return limited_; }
+    [[nodiscard]] std::size_t bytes() const { return positions_.size() + normals_.size() + places_.size() + indices_.size(); }
+    std::size_t takeUploaded() { return positions_.takeUploaded() + normals_.takeUploaded() + places_.takeUploaded() + indices_.takeUploaded(); }
+
+private:
+    void allocateGrids(std::size_t level);
+    void fillGrids(const Model& model, std::span<const PatchId> patches, Method method);
+    void upload(const DisplayMesh& mesh);
+
+    const PatchBuffer& patches_;
+    VertexArray array_;
+    Buffer positions_;
+    Buffer normals_;
+    Buffer places_;
+    Buffer indices_;
+
+    Changes stale_;
+    std::optional<Tessellation> made_;
+    Projection madeFor_;
+    std::size_t gridSide_ = 0; ///< above 0, each patch is a square grid, and all share one list of indices
+    std::vector<GLsizei> counts_;
+    std::vector<const void*> offsets_;
+    std::vector<GLint> baseVertices_;
+    double milliseconds_ = 0;
+    double errorBound_ = 0;
+    bool limited_ = false;
+};
+
+} // namespace loftsman

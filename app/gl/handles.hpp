@@ -1,0 +1,76 @@
+#pragma once
+
+#include <glad/gl.h>
+
+#include <cstddef>
+#include <span>
+#include <utility>
+
+namespace loftsman {
+
+/// Owns one OpenGL object. The template arguments are the addresses of glad's pointers to glGen* and glDelete*.
+template <auto* Generate, auto* Delete>
+class Handle {
+public:
+    Handle() { (*Generate)(1, &id_); }
+    ~Handle() { (*Delete)(1, &id_); }
+    Handle(const Handle&) = delete;
+    Handle& operator=(const Handle&) = delete;
+
+    operator GLuint() const { return id_; }
+
+private:
+    GLuint id_ = 0;
+};
+
+using VertexArray = Handle<&glGenVertexArrays, &glDeleteVertexArrays>;
+using Texture = Handle<&glGenTextures, &glDeleteTextures>;
+using Query = Handle<&glGenQueries, &glDeleteQueries>;
+using Renderbuffer = Handle<&glGenRenderbuffers, &glDeleteRenderbuffers>;
+using FramebufferObject = Handle<&glGenFramebuffers, &glDeleteFramebuffers>;
+
+/// A buffer that counts what is sent to it.
+class Buffer {
+public:
+    void allocate(std::size_t bytes) {
+        glBindBuffer(GL_ARRAY_BUFFER, id_);
+        glBufferData(GL_ARRAY_BUFFER, static_cast<GLsizeiptr>(bytes), nullptr, GL_DYNAMIC_DRAW);
+        size_ = bytes;
+    }
+
+    /// Replaces the items from number `first` on.
+    template <class Items>
+    void write(std::size_t first, const Items& items) {
+        const std::span view(items);
+        if (view.empty()) return;
+        glBindBuffer(GL_ARRAY_BUFFER, id_);
+        glBufferSubData(GL_ARRAY_BUFFER, static_cast<GLintptr>(first * sizeof view[0]), static_cast<GLsizeiptr>(view.size_bytes()), view.data());
+        uploaded_ += view.size_bytes();
+    }
+
+    template <class Items>
+    void assign(const Items& items) {
+        allocate(std::span(items).size_bytes());
+        write(0, items);
+    }
+
+    /// Feeds an attribute of the bound vertex array.
+    void feed(GLuint location, GLint components, std::size_t stride, std::size_t offset = 0, GLenum type = GL_FLOAT) const {
+        glBindBuffer(GL_ARRAY_BUFFER, id_);
+        glEnableVertexAttribArray(location);
+        // NOLINTNEXTLINE(performance-no-int-to-ptr): OpenGL takes the offset as a pointer.
+        glVertexAttribPointer(location, components, type, GL_TRUE, static_cast<GLsizei>(stride), reinterpret_cast<const void*>(offset));
+    }
+
+    operator GLuint() const { return id_; }
+    [[nodiscard]] std::size_t size() const { return size_; }
+    /// The bytes sent since the last call.
+    std::size_t takeUploaded() { return std::exchange(uploaded_, 0); }
+
+private:
+    Handle<&glGenBuffers, &glDeleteBuffers> id_;
+    std::size_t size_ = 0;
+    std::size_t uploaded_ = 0;
+};
+
+} // namespace loftsman

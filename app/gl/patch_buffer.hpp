@@ -1,0 +1,49 @@
+#pragma once
+
+#include "app/gl/handles.hpp"
+#include "app/gl/program.hpp"
+#include "core/view/rates.hpp"
+
+namespace loftsman {
+
+/// The model as the shaders see it: for each patch 16 vertices, which are also a buffer texture, and a byte of state.
+class PatchBuffer {
+public:
+    /// As in shaders/record.glsl.
+    enum StateBit : std::uint8_t { Hidden = 1, Selected = 2, Hovered = 4 };
+
+    PatchBuffer();
+
+    /// Uploads only what changed. The first call must report a change of structure.
+    void update(const Shape& shape, const Changes& changes);
+    /// Sets a bit for these patches, which are in rising order, and clears it for the others.
+    void mark(StateBit bit, const std::vector<PatchId>& patches);
+
+    /// Until the next change of structure, hidden patches are tessellated too.
+    void showAll() { stateBuffer_.write(0, std::vector<std::uint8_t>(size())); }
+
+    /// Binds the vertex array and the textures, and gives the camera to the program, which must be in use.
+    void bind(const Program& program, const Projection& projection) const;
+
+    [[nodiscard]] std::size_t size() const { return states_.size(); }
+    /// Positions are relative to this.
+    [[nodiscard]] const Vec3& origin() const { return origin_; }
+    [[nodiscard]] const RateTable& rates() const { return rates_; }
+    [[nodiscard]] std::size_t bytes() const { return records_.size() + stateBuffer_.size(); }
+    std::size_t takeUploaded() { return records_.takeUploaded() + stateBuffer_.takeUploaded(); }
+
+private:
+    void uploadRecords(const Shape& shape, PatchId first, std::size_t count);
+
+    VertexArray array_;
+    Buffer records_;
+    Buffer stateBuffer_;
+    Texture recordTexture_;
+    Texture stateTexture_;
+    std::vector<std::uint8_t> states_;
+    std::map<StateBit, std::vector<PatchId>> marked_;
+    RateTable rates_;
+    Vec3 origin_{0};
+};
+
+} // namespace loftsman

@@ -1,0 +1,75 @@
+#pragma once
+
+#include "app/gl/cpu_tessellator.hpp"
+#include "app/gl/framebuffer.hpp"
+#include "app/gl/gpu_tessellator.hpp"
+#include "app/gl/stroke_buffer.hpp"
+
+namespace loftsman {
+
+struct Frame {
+    Projection projection;
+    Display display;
+    std::optional<Legend> legend;
+    double pixelScale = 1; ///< pixels for each unit of line width
+};
+
+struct RenderStats {
+    Backend backend = Backend::Cpu; ///< the one that drew, which may not be the one asked for
+    std::size_t triangles = 0;
+    std::size_t memory = 0;   ///< bytes of geometry on the GPU
+    std::size_t uploaded = 0; ///< bytes sent for this frame
+    double cpuMilliseconds = 0; ///< the last tessellation on the CPU; on the GPU path, choosing the tiles
+    double gpuMilliseconds = 0; ///< drawing the surface, by a timer query
+    double errorBound = 0;      ///< of a mesh made to a tolerance
+    unsigned tiles = 1;
+    bool limited = false; ///< the pixel error could not be kept
+};
+
+/// Draws a model into a framebuffer, with or without a window.
+class Renderer {
+public:
+    /// Drawings that stay on the GPU until they are set again, from the bottom up.
+    enum Layer : std::uint8_t { Ground, Guides, Handles };
+
+    explicit Renderer(const Driver& driver);
+
+    /// The first call must report a change of structure.
+    void update(const Shape& shape, const Changes& changes);
+    /// Has the CPU tessellate the next frame afresh, so that it can be timed.
+    void retessellate() { cpu_.invalidate({true, {}}); }
+    void setLayer(Layer layer, const Drawing& drawing) { layers_[layer].assign(drawing); }
+
+    /// A mesh to a tolerance is always the CPU's, since only that one is proved cell by cell.
+    [[nodiscard]] Backend backendFor(const Tessellation& tessellation) const;
+    void render(const Shape& shape, const Frame& frame, Framebuffer& target);
+    /// Waits for the GPU to finish the last frame drawn by that back end.
+    [[nodiscard]] RenderStats stats(Backend backend) const;
+
+    
+    [[nodiscard]] PatchBuffer& patches() { return patches_; }
+    
+
+private:
+    struct Measured {
+        RenderStats stats;
+        Query triangles;
+        Query time;
+        bool drawn = false;
+    };
+
+    void drawSurface(const Shape& shape, const Frame& frame, Measured& measured);
+    void setShading(const Program& program, const Frame& frame) const;
+    void drawLayers(const Frame& frame) const;
+
+    SurfacePrograms programs_;
+    PatchBuffer patches_;
+    GpuTessellator gpu_;
+    CpuTessellator cpu_;
+    Program strokes_;
+    Texture colourMaps_;
+    std::array<StrokeBuffer, 3> layers_;
+    std::array<Measured, 2> measured_;
+};
+
+} // namespace loftsman

@@ -1,0 +1,28 @@
+#pragma once
+
+#include "app/gl/program.hpp"
+#include "core/document/display.hpp"
+
+namespace loftsman {
+
+/// The programs that end in shaders/surface.frag, each built when it is first needed.
+class SurfacePrograms {
+public:
+    SurfacePrograms(Driver driver, ShaderSources sources) : driver_(std::move(driver)), sources_(std::move(sources)) {}
+
+    const Program& forMesh(Shading shading) { return get({{"mesh.vert"}, {}, {}}, shading); }
+    /// The one for the studio shading also serves transform feedback.
+    const Program& forPatches(Shading shading, Spacing spacing);
+
+    [[nodiscard]] const Driver& driver() const { return driver_; }
+    [[nodiscard]] const ShaderSources& sources() const { return sources_; }
+
+private:
+    const Program& get(ProgramRecipe recipe, Shading shading);
+
+    Driver driver_;
+    ShaderSources sources_;
+    std::map<std::string, Program> programs_;
+};
+
+} // namespace loftsman

@@ -1,0 +1,11 @@
+// Each control point has two spare floats. app/gl/patch_buffer.cpp fills them in, by these numbers of the points.
+const int identityAt = 0;  // the number of the patch, and 1 / its size
+const int polesAt = 1;     // bit s is set where side s is collapsed
+const int patchRateAt = 2; // density and reach along u; at the next point, along v
+const int sideRateAt = 4;  // the same for the edge at each of the four sides
+
+// One byte for each patch.
+uniform usamplerBuffer patchStates;
+const uint hiddenBit = 1u;
+const uint selectedBit = 2u;
+const uint hoveredBit = 4u;

@@ -1,0 +1,96 @@
+// With ANALYSIS, each pixel is evaluated from the control points, so the mesh cannot show in the picture.
+#include "camera.glsl"
+#include "lighting.glsl"
+#include "record.glsl"
+#include "varyings.glsl"
+
+in SURFACE;
+#ifdef WIRE
+in vec3 barycentric;
+#endif
+out vec4 colour;
+
+// As in core/document/display.hpp.
+const int Normals = 2, Zebra = 3, Isophotes = 4, Reflection = 5, Gaussian = 6, Mean = 7, Largest = 8, Smallest = 9, Draft = 10, Deviation = 11, Sides = 12;
+
+uniform int shading;
+uniform float pixelScale;
+uniform bool orthographic;
+uniform float borderWidth; // in pixels
+
+#ifdef ANALYSIS
+#include "patch.glsl"
+
+uniform samplerBuffer patchRecords;
+uniform sampler2D colourMaps; // the plain map, and above it the diverging one
+uniform float range;
+uniform float stripeCount;
+uniform vec3 stripeAxis;
+uniform vec3 draftDirection;
+
+void loadPatch() {
+    int first = 32 * int(patchNumber);
+    for (int k = 0; k < 16; ++k) {
+        points[k] = texelFetch(patchRecords, first + 2 * k).xyz;
+        residuals[k] = texelFetch(patchRecords, first + 2 * k + 1).xyz;
+    }
+    inverseSize = texelFetch(patchRecords, first + 2 * identityAt + 1).w;
+}
+
+float measured(vec2 u, vec2 v, vec3 n) {
+    if (shading == Draft) return degrees(asin(clamp(dot(n, draftDirection), -1.0, 1.0)));
+    if (shading == Deviation) return abs(dot(position - surfacePoint(u, v), n));
+    vec2 k = surfaceCurvature(u, v);
+    if (shading == Gaussian) return k.x * inverseSize * inverseSize;
+    float spread = shading == Mean ? 0.0 : sqrt(max(k.y * k.y - k.x, 0.0));
+    return (shading == Smallest ? k.y - spread : k.y + spread) * inverseSize;
+}
+
+vec3 shade(vec3 ignored, vec3 tint) {
+    loadPatch();
+    vec2 at = clamp(uv, 0.0, 1.0);
+    vec2 u = vec2(at.x, 1.0 - at.x), v = vec2(at.y, 1.0 - at.y);
+    vec3 exact = surfaceNormal(u, v);
+    vec3 toEye = orthographic ? vec3(0.0, 0.0, 1.0) : normalize(-toView(surfacePoint(u, v)));
+    vec3 n = (gl_FrontFacing ? exact : -exact) * viewAxes;
+    vec3 reflected = reflect(-toEye, n);
+    if (shading == Reflection) return tint * environment(reflected);
+    if (shading == Zebra || shading == Isophotes) {
+        float cosine = shading == Zebra ? dot(reflected, stripeAxis) : dot(n, normalize(stripeAxis + vec3(0.0, 0.0, 0.6)));
+        float wave = stripes(stripeCount * acos(clamp(cosine, -1.0, 1.0)) / radians(180.0));
+        return tint * (shading == Zebra ? vec3(mix(0.01, 0.9, wave)) : studio(mix(vec3(0.03, 0.12, 0.3), vec3(0.9), wave), n, toEye));
+    }
+    float share = measured(u, v, exact) / range;
+    vec2 place = shading == Deviation ? vec2(share, 0.25) : vec2(0.5 + 0.5 * share, 0.75);
+    // Seen head-on, the colour is the legend's.
+    return pow(texture(colourMaps, place).rgb, vec3(2.2)) * (0.55 + 0.45 * abs(n.z));
+}
+#else
+vec3 shade(vec3 toEye, vec3 tint) {
+    vec3 unit = dot(normal, normal) > 1e-12 ? normalize(normal) : viewAxes[2];
+    if (shading == Normals) return pow(0.5 + 0.5 * unit, vec3(2.2));
+    if (shading == Sides && !gl_FrontFacing) return vec3(1.0, 0.0, 1.0);
+    return studio(tint * vec3(0.5, 0.56, 0.64), (gl_FrontFacing ? unit : -unit) * viewAxes, toEye);
+}
+#endif
+
+void main() {
+    uint state = texelFetch(patchStates, int(patchNumber)).r;
+    bool selected = (state & selectedBit) != 0u;
+    vec3 tint = selected ? vec3(1.5, 0.85, 0.3) : vec3(1.0);
+    if ((state & hoveredBit) != 0u) tint *= vec3(1.3, 1.25, 1.0);
+    vec3 lit = shade(orthographic ? vec3(0.0, 0.0, 1.0) : normalize(-toView(position)), tint);
+
+    vec2 pixels = min(uv, 1.0 - uv) / max(vec2(length(vec2(dFdx(uv.x), dFdy(uv.x))), length(vec2(dFdx(uv.y), dFdy(uv.y)))), 1e-9);
+    float border = clamp(borderWidth + 0.5 - abs(min(pixels.x, pixels.y)), 0.0, 1.0) * min(2.0 * borderWidth, 0.85);
+    colour = vec4(mix(pow(lit, vec3(1.0 / 2.2)), selected ? vec3(1.0, 0.65, 0.19) : vec3(0.1, 0.12, 0.16), border), 1.0);
+    #ifdef SIDES
+    // At a silhouette the two sides have the same depth, and rounding must not decide. A crack still shows.
+    gl_FragDepth = gl_FrontFacing ? gl_FragCoord.z : mix(gl_FragCoord.z, 1.0, 0.1);
+#endif
+#ifdef WIRE
+    vec3 inside = abs(barycentric) * inversesqrt(dFdx(barycentric) * dFdx(barycentric) + dFdy(barycentric) * dFdy(barycentric) + 1e-20);
+    float wire = clamp(0.4 * pixelScale + 0.5 - min(inside.x, min(inside.y, inside.z)), 0.0, 1.0);
+    colour.rgb = mix(colour.rgb, vec3(0.05, 0.07, 0.11), (shading == Deviation ? 0.25 : 0.65) * wire);
+#endif
+}
