@@ -29,3 +29,10 @@ loftsman_embed(loftsman_app embeddedShaders ${shaders})
 
 add_executable(loftsman main.cpp)
 target_link_libraries(loftsman PRIVATE loftsman_app)
+
+install(TARGETS loftsman)
+install(FILES ${PROJECT_SOURCE_DIR}/assets/loftsman.desktop DESTINATION ${CMAKE_INSTALL_DATADIR}/applications)
+install(FILES ${PROJECT_SOURCE_DIR}/assets/loftsman.svg DESTINATION ${CMAKE_INSTALL_DATADIR}/icons/hicolor/scalable/apps)
+install(FILES ${PROJECT_SOURCE_DIR}/docs/loftsman.1 DESTINATION ${CMAKE_INSTALL_MANDIR}/man1)
+install(FILES ${PROJECT_SOURCE_DIR}/LICENSE DESTINATION ${CMAKE_INSTALL_DOCDIR} RENAME copyright)
+install(DIRECTORY ${PROJECT_SOURCE_DIR}/docs/ DESTINATION ${CMAKE_INSTALL_DOCDIR} FILES_MATCHING PATTERN *.md PATTERN *.png)

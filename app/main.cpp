@@ -2,4 +2,6 @@
 
 #include <iostream>
 
-int main(int count, char** words) { return loftsman::runCli({words + 1, words + count}, {std::cin, std::cout, std::cerr}); }
+int main(int count, char** words) {
+    return loftsman::runCli({words + 1, words + count}, {std::cin, std::cout, std::cerr});
+}

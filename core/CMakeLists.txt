@@ -12,9 +12,21 @@ add_library(loftsman::core ALIAS loftsman_core)
 target_compile_features(loftsman_core PUBLIC cxx_std_20)
 target_include_directories(loftsman_core PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}>)
 target_link_libraries(loftsman_core
-  PUBLIC glm::glm
-  PRIVATE fmt::fmt hwy::hwy TBB::tbb Eigen3::Eigen nlohmann_json::nlohmann_json ${TINYGLTF_LIBRARY})
+  PUBLIC glm::glm fmt::fmt
+  PRIVATE hwy::hwy TBB::tbb $<BUILD_INTERFACE:Eigen3::Eigen> $<BUILD_INTERFACE:nlohmann_json::nlohmann_json> ${TINYGLTF_LIBRARY})
+
 set_source_files_properties(mesh/grid_evaluator.cpp mesh/error_bound.cpp PROPERTIES COMPILE_OPTIONS $<$<CONFIG:Release>:-O3>)
 
 file(GLOB assets CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/assets/*.bpt ${PROJECT_SOURCE_DIR}/assets/examples/*.txt)
 loftsman_embed(loftsman_core embeddedAssets ${assets})
+
+if(PROJECT_IS_TOP_LEVEL)
+  set(config_folder ${CMAKE_INSTALL_LIBDIR}/cmake/loftsman)
+  set_target_properties(loftsman_core PROPERTIES EXPORT_NAME core POSITION_INDEPENDENT_CODE ON)
+  install(TARGETS loftsman_core EXPORT loftsman-targets INCLUDES DESTINATION ${CMAKE_INSTALL_INCLUDEDIR}/loftsman)
+  install(DIRECTORY . DESTINATION ${CMAKE_INSTALL_INCLUDEDIR}/loftsman/core FILES_MATCHING PATTERN *.hpp)
+  install(EXPORT loftsman-targets NAMESPACE loftsman:: DESTINATION ${config_folder})
+  include(CMakePackageConfigHelpers)
+  write_basic_package_version_file(loftsman-config-version.cmake COMPATIBILITY AnyNewerVersion)
+  install(FILES loftsman-config.cmake ${CMAKE_CURRENT_BINARY_DIR}/loftsman-config-version.cmake DESTINATION ${config_folder})
+endif()

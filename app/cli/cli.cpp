@@ -29,41 +29,55 @@ constexpr std::array<Listing, 9> listings{{
 }};
 
 void declare(CLI::App& app, const Option& option) {
-    CLI::Option* made = std::visit([&](auto* target) {
-        if constexpr (std::is_same_v<decltype(target), bool*>) return app.add_flag(option.name, *target, option.help);
-        else return app.add_option(option.name, *target, option.help);
-    }, option.target);
+    CLI::Option* made = std::visit(
+        [&](auto* target) {
+            if constexpr (std::is_same_v<decltype(target), bool*>)
+                return app.add_flag(option.name, *target, option.help);
+            else
+                return app.add_option(option.name, *target, option.help);
+        },
+        option.target);
     made->required(option.required);
-    if (!option.choices.empty()) made->check(CLI::IsMember(option.choices));
+    if (!option.choices.empty())
+        made->check(CLI::IsMember(option.choices));
 }
 
 void declareModel(CLI::App& app, Invocation& invocation, bool required) {
     declare(app, {"MODEL", &invocation.model, "A file of patches, or 'teapot'", required});
-    declare(app, {"--format", &invocation.format, "Read the file as this, whatever it looks like", false, formatNames.all()});
-    declare(app, {"--convert-tolerance", &invocation.conversionTolerance, "How near patches that are not bicubic are matched; by default 1e-4 of the diagonal"});
+    declare(app, {"--format", &invocation.format, "Read the file as this, whatever it looks like", false,
+                  formatNames.all()});
+    declare(app, {"--convert-tolerance", &invocation.conversionTolerance,
+                  "How near patches that are not bicubic are matched; by default 1e-4 of the diagonal"});
 }
 
 int dispatch(std::vector<std::string> words, const Streams& streams) {
-    CLI::App app("Loftsman, a Bézier surface modeller. Without a subcommand it opens its window.", "loftsman");
+    CLI::App app("Loftsman, a Bézier surface modeller. Without a subcommand it opens its window.",
+                 "loftsman");
     Invocation invocation{streams};
     std::optional<double> scale;
     app.set_version_flag("--version", "loftsman " LOFTSMAN_VERSION);
     app.require_subcommand(0, 1);
     // With a subcommand, a stray word must be an error rather than the window's model.
-    if (words.empty() || std::none_of(listings.begin(), listings.end(), [&](const Listing& listing) { return words[0] == listing.name; })) {
+    if (words.empty() || std::none_of(listings.begin(), listings.end(),
+                                      [&](const Listing& listing) { return words[0] == listing.name; })) {
         declareModel(app, invocation, false);
         declare(app, {"--scale", &scale, "The size of the interface; by default that of the display"});
     }
     std::vector<std::pair<CLI::App*, std::unique_ptr<Subcommand>>> subcommands;
     for (const Listing& listing : listings) {
-        const auto& [parser, subcommand] = subcommands.emplace_back(app.add_subcommand(listing.name, listing.help), listing.make());
-        if (listing.takesModel) declareModel(*parser, invocation, true);
-        for (const Option& option : subcommand->options()) declare(*parser, option);
-        if (std::string_view(listing.name) != "run") declare(*parser, {"--json", &invocation.json, "Print the result as JSON"});
+        const auto& [parser, subcommand] =
+            subcommands.emplace_back(app.add_subcommand(listing.name, listing.help), listing.make());
+        if (listing.takesModel)
+            declareModel(*parser, invocation, true);
+        for (const Option& option : subcommand->options())
+            declare(*parser, option);
+        if (std::string_view(listing.name) != "run")
+            declare(*parser, {"--json", &invocation.json, "Print the result as JSON"});
     }
     // The parser takes -1,2 for a value, but -.5 for an option.
     for (std::string& word : words) {
-        if (word.size() > 2 && word.starts_with("-.") && isDigit(word[2])) word.insert(1, "0");
+        if (word.size() > 2 && word.starts_with("-.") && isDigit(word[2]))
+            word.insert(1, "0");
     }
     std::reverse(words.begin(), words.end());
     try {
@@ -72,10 +86,12 @@ int dispatch(std::vector<std::string> words, const Streams& streams) {
         return app.exit(error, streams.out, streams.err) == 0 ? 0 : 2;
     }
     for (const auto& [parser, subcommand] : subcommands) {
-        if (parser->parsed()) return subcommand->run(invocation);
+        if (parser->parsed())
+            return subcommand->run(invocation);
     }
     requireRange("--scale", scale, 0.5, 4);
-    runWindow({invocation.model.empty() ? "teapot" : invocation.model, invocation.openOptions(), scale.value_or(0)});
+    runWindow({invocation.model.empty() ? "teapot" : invocation.model, invocation.openOptions(),
+               scale.value_or(0)});
     return 0;
 }
 
@@ -86,7 +102,8 @@ int runCli(std::vector<std::string> words, const Streams& streams) {
     std::signal(SIGXFSZ, SIG_IGN);
     try {
         const int status = dispatch(std::move(words), streams);
-        if (!streams.out.flush()) throw Error("cannot write to standard output");
+        if (!streams.out.flush())
+            throw Error("cannot write to standard output");
         return status;
     } catch (const UsageError& error) {
         streams.err << "error: " << error.what() << "\nRun with --help for more information.\n";

@@ -8,15 +8,20 @@ class Convert : public Subcommand {
 public:
     std::vector<Option> options() override {
         return {{"OUT", &output_, "The file to write; its extension names the format", true},
-                {"--unit", &unit_, "For STEP: what one model unit stands for; mm by default", false, unitNames.all()}};
+                {"--unit", &unit_, "For STEP: what one model unit stands for; mm by default", false,
+                 unitNames.all()}};
     }
 
     int run(const Invocation& invocation) override {
         const Opened opened = invocation.open();
         std::vector<std::string> warnings;
-        invocation.withProgress([&](Stage stage) { warnings = saveDocument(output_, opened.document, unitNames.parse(unit_), stage); });
+        invocation.withProgress([&](Stage stage) {
+            warnings = saveDocument(output_, opened.document, unitNames.parse(unit_), stage);
+        });
         invocation.warn(warnings);
-        if (invocation.json) invocation.print(Report::object({{"patches", opened.document.model.size()}, {"conversion_error", opened.conversionError}}));
+        if (invocation.json)
+            invocation.print(Report::object(
+                {{"patches", opened.document.model.size()}, {"conversion_error", opened.conversionError}}));
         return 0;
     }
 
@@ -27,6 +32,8 @@ private:
 
 } // namespace
 
-std::unique_ptr<Subcommand> convertCommand() { return std::make_unique<Convert>(); }
+std::unique_ptr<Subcommand> convertCommand() {
+    return std::make_unique<Convert>();
+}
 
 } // namespace loftsman

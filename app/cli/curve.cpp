@@ -17,26 +17,32 @@ public:
                 {"--degree", &degree_, "Of a bspline; 3 by default"},
                 {"--knots", &curve_.knots, "Of a bspline; uniform by default"},
                 {"--tension", &tension_, "Of catmull-rom: its tangents are scaled by 1 - tension"},
-                {"--centripetal", &curve_.centripetal, "Of catmull-rom: tangents from the square roots of the distances"}};
+                {"--centripetal", &curve_.centripetal,
+                 "Of catmull-rom: tangents from the square roots of the distances"}};
     }
 
     int run(const Invocation& invocation) override {
         curve_.kind = curveKindNames.parse(kind_);
-        if (curve_.kind != CurveKind::BSpline && (degree_ || !curve_.knots.empty())) throw UsageError("--degree and --knots are for bspline");
-        if (curve_.kind != CurveKind::CatmullRom && (tension_ || curve_.centripetal)) throw UsageError("--tension and --centripetal are for catmull-rom");
-        for (const std::string& point : points_) curve_.points.push_back(parsePoint(point));
+        if (curve_.kind != CurveKind::BSpline && (degree_ || !curve_.knots.empty()))
+            throw UsageError("--degree and --knots are for bspline");
+        if (curve_.kind != CurveKind::CatmullRom && (tension_ || curve_.centripetal))
+            throw UsageError("--tension and --centripetal are for catmull-rom");
+        for (const std::string& point : points_)
+            curve_.points.push_back(parsePoint(point));
         const int implied = static_cast<int>(curve_.knots.size()) - static_cast<int>(points_.size()) - 1;
         curve_.degree = degree_.value_or(implied > 0 ? implied : curve_.degree);
         curve_.tension = tension_.value_or(0);
         const Spline spline = toSpline(curve_);
         for (const double t : parameters_) {
             if (!std::isfinite(t) || (!spline.closed && (t < spline.start() || t > spline.end()))) {
-                throw Error(fmt::format("the curve runs from {} to {}, so it has no point at {}", spline.start(), spline.end(), t));
+                throw Error(fmt::format("the curve runs from {} to {}, so it has no point at {}",
+                                        spline.start(), spline.end(), t));
             }
         }
-        invocation.print(Report::object({{"points", Report::list(parameters_, [&](double t) { return spline.at(t); })},
-                                         {"derivatives", Report::list(parameters_, [&](double t) { return spline.at(t, 1); })},
-                                         {"range", Report::list(std::array{spline.start(), spline.end()})}}));
+        invocation.print(Report::object(
+            {{"points", Report::list(parameters_, [&](double t) { return spline.at(t); })},
+             {"derivatives", Report::list(parameters_, [&](double t) { return spline.at(t, 1); })},
+             {"range", Report::list(std::array{spline.start(), spline.end()})}}));
         return 0;
     }
 
@@ -51,6 +57,8 @@ private:
 
 } // namespace
 
-std::unique_ptr<Subcommand> curveCommand() { return std::make_unique<CurveCommand>(); }
+std::unique_ptr<Subcommand> curveCommand() {
+    return std::make_unique<CurveCommand>();
+}
 
 } // namespace loftsman

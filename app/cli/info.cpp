@@ -13,7 +13,8 @@ public:
         const Model& model = opened.document.model;
         const Topology topology(model);
         std::vector<std::string> names(topology.partCount());
-        for (std::size_t part = 0; part < names.size(); ++part) names[part] = partName(model, topology, part);
+        for (std::size_t part = 0; part < names.size(); ++part)
+            names[part] = partName(model, topology, part);
         constexpr std::size_t mostShown = 12;
         if (!invocation.json && names.size() > mostShown) {
             names.resize(mostShown);
@@ -31,7 +32,8 @@ public:
             {"collapsed_edges", topology.count(EdgeKind::Collapsed)},
             {"branching_edges", topology.count(EdgeKind::Branching)},
             {"area", area(model)},
-            {"bounds", Report::object({{"min", box.empty() ? Vec3(0) : box.min}, {"max", box.empty() ? Vec3(0) : box.max}})},
+            {"bounds", Report::object({{"min", box.empty() ? Vec3(0) : box.min},
+                                       {"max", box.empty() ? Vec3(0) : box.max}})},
             {"conversion_error", opened.conversionError},
         }));
         return 0;
@@ -40,6 +42,8 @@ public:
 
 } // namespace
 
-std::unique_ptr<Subcommand> infoCommand() { return std::make_unique<Info>(); }
+std::unique_ptr<Subcommand> infoCommand() {
+    return std::make_unique<Info>();
+}
 
 } // namespace loftsman

@@ -11,8 +11,10 @@ namespace {
 
 Vec2 parseSize(const std::string& text) {
     const std::size_t cross = lowercase(text).find('x');
-    const Vec2 size(toNumber(text.substr(0, cross)).value_or(0), cross == std::string::npos ? 0 : toNumber(text.substr(cross + 1)).value_or(0));
-    if (size != glm::clamp(glm::floor(size), 1.0, 16384.0)) throw UsageError("--size is WIDTHxHEIGHT, each from 1 to 16384, not " + inQuotes(text));
+    const Vec2 size(toNumber(text.substr(0, cross)).value_or(0),
+                    cross == std::string::npos ? 0 : toNumber(text.substr(cross + 1)).value_or(0));
+    if (size != glm::clamp(glm::floor(size), 1.0, 16384.0))
+        throw UsageError("--size is WIDTHxHEIGHT, each from 1 to 16384, not " + inQuotes(text));
     return size;
 }
 
@@ -21,16 +23,22 @@ public:
     std::vector<Option> options() override {
         return levels_.after({
             {"-o,--output", &output_, "The PNG file to write", true},
-            {"--pixel-error", &pixelError_, "The most pixels that the mesh is from the surface; 0.5 by default"},
+            {"--pixel-error", &pixelError_,
+             "The most pixels that the mesh is from the surface; 0.5 by default"},
             {"--shading", &shading_, "How to colour the surface", false, shadingNames.all()},
             {"--view", &view_, "Where to look from", false, viewNames.all()},
             {"--size", &size_, "WIDTHxHEIGHT in pixels; 1280x720 by default"},
-            {"--show", &show_, "What to draw over the surface", false, {"net", "borders", "needles", "grid", "seams", "curves", "isolines", "sections", "combs"}},
+            {"--show",
+             &show_,
+             "What to draw over the surface",
+             false,
+             {"net", "borders", "needles", "grid", "seams", "curves", "isolines", "sections", "combs"}},
             {"--stripes", &stripes_, "For zebra and isophotes: how many in half a turn"},
             {"--range", &range_, "The value at the end of a colour map; by default it is fitted"},
             {"--orthographic", &orthographic_, "Without perspective"},
             {"--y-up", &yUp_, "The model's up axis is Y"},
-            {"--frames", &frames_, "Write this many frames of the document's animation, numbered before .png"},
+            {"--frames", &frames_,
+             "Write this many frames of the document's animation, numbered before .png"},
             {"--turntable", &turntable_, "With --frames: one turn around the model instead"},
         });
     }
@@ -39,18 +47,22 @@ public:
         const Vec2 size = parseSize(size_);
         Display display = settleDisplay();
         requireRange("--frames", frames_, 1, 100'000);
-        if (turntable_ && !frames_) throw UsageError("--turntable needs --frames");
-        if (extensionOf(output_) != ".png") throw Error("a picture is written as .png, not as " + inQuotes(extensionOf(output_)));
+        if (turntable_ && !frames_)
+            throw UsageError("--turntable needs --frames");
+        if (extensionOf(output_) != ".png")
+            throw Error("a picture is written as .png, not as " + inQuotes(extensionOf(output_)));
         Document document = invocation.open().document;
         document.display = display;
         const Box scene = controlBox(document);
-        if (!shows("curves") && !document.model.faces.empty()) document.curves.clear();
+        if (!shows("curves") && !document.model.faces.empty())
+            document.curves.clear();
         const Camera camera = framed(document, size);
         const Animation animation = turntable_ ? turntable(camera, 1) : document.animation;
         const std::optional<CameraPath> path = frames_ ? std::optional(CameraPath(animation)) : std::nullopt;
 
         const HeadlessContext context;
-        if (levels_.backend == "gpu") context.driver.requireTessellation();
+        if (levels_.backend == "gpu")
+            context.driver.requireTessellation();
         const Topology topology(document.model);
         const PatchTree tree(document.model);
         const Shape shape{document.model, topology, tree};
@@ -58,7 +70,8 @@ public:
         Framebuffer target;
         renderer.update(shape, {true, {}});
         renderer.setLayer(Renderer::Guides, guides(shape, document, {}));
-        if (display.grid) renderer.setLayer(Renderer::Ground, Ground(camera).drawing());
+        if (display.grid)
+            renderer.setLayer(Renderer::Ground, Ground(camera).drawing());
         Frame frame{Projection(camera, size, scene), display, {}, std::max(1.0, size.y / 900)};
         frame.legend = legendFor(document.model, display, frame.projection);
         const int count = frames_.value_or(1);
@@ -66,32 +79,53 @@ public:
             for (int k = 0; k < count; ++k) {
                 stage.report(k, count);
                 // The last frame of a loop is the one before the first comes again.
-                if (path) frame.projection = Projection(path->at(animation.duration * k / std::max(animation.loop ? count : count - 1, 1)), size, scene);
+                if (path)
+                    frame.projection = Projection(
+                        path->at(animation.duration * k / std::max(animation.loop ? count : count - 1, 1)),
+                        size, scene);
                 renderer.render(shape, frame, target);
                 Image image = target.read();
-                if (frame.legend) paintLegend(image, *frame.legend);
-                savePng(path ? fmt::format("{}{:04}.png", output_.substr(0, output_.size() - 4), k) : output_, image);
+                if (frame.legend)
+                    paintLegend(image, *frame.legend);
+                savePng(path ? fmt::format("{}{:04}.png", output_.substr(0, output_.size() - 4), k) : output_,
+                        image);
             }
         });
         const RenderStats stats = renderer.stats(renderer.backendFor(display.tessellation));
-        if (stats.limited) invocation.warn({"that pixel error would take too many triangles, so it is not kept everywhere"});
-        std::vector<Report::Member> members{{"triangles", stats.triangles}, {"renderer", context.driver.renderer}, {"backend", backendNames[stats.backend]}, {"frames", count}};
-        if (frame.legend) members.push_back({"range", frame.legend->range});
+        if (stats.limited)
+            invocation.warn({"that pixel error would take too many triangles, so it is not kept everywhere"});
+        std::vector<Report::Member> members{{"triangles", stats.triangles},
+                                            {"renderer", context.driver.renderer},
+                                            {"backend", backendNames[stats.backend]},
+                                            {"frames", count}};
+        if (frame.legend)
+            members.push_back({"range", frame.legend->range});
         invocation.print(Report::object(members));
         return 0;
     }
 
 private:
-    [[nodiscard]] bool shows(const char* what) const { return std::find(show_.begin(), show_.end(), what) != show_.end(); }
+    [[nodiscard]] bool shows(const char* what) const {
+        return std::find(show_.begin(), show_.end(), what) != show_.end();
+    }
 
     [[nodiscard]] Display settleDisplay() const {
-        if (levels_.level && pixelError_) throw UsageError("give either --level or --pixel-error");
+        if (levels_.level && pixelError_)
+            throw UsageError("give either --level or --pixel-error");
         requireRange("--pixel-error", pixelError_, 0.01, 100);
         requireRange("--stripes", stripes_, 1, 500);
         requireRange("--range", range_, 1e-300, 1e300);
-        Display display{.tessellation = levels_.settle(Backend::Gpu), .shading = shadingNames.parse(shading_), .range = range_.value_or(0),
-                        .net = shows("net"), .borders = shows("borders"), .needles = shows("needles"), .grid = shows("grid"), .seams = shows("seams"),
-                        .isolines = shows("isolines") ? 3 : 0, .sections = shows("sections") ? 12 : 0, .combs = shows("combs")};
+        Display display{.tessellation = levels_.settle(Backend::Gpu),
+                        .shading = shadingNames.parse(shading_),
+                        .range = range_.value_or(0),
+                        .net = shows("net"),
+                        .borders = shows("borders"),
+                        .needles = shows("needles"),
+                        .grid = shows("grid"),
+                        .seams = shows("seams"),
+                        .isolines = shows("isolines") ? 3 : 0,
+                        .sections = shows("sections") ? 12 : 0,
+                        .combs = shows("combs")};
         display.stripes = stripes_.value_or(display.stripes);
         display.tessellation.pixelError = pixelError_.value_or(display.tessellation.pixelError);
         return display;
@@ -128,6 +162,8 @@ private:
 
 } // namespace
 
-std::unique_ptr<Subcommand> renderCommand() { return std::make_unique<Render>(); }
+std::unique_ptr<Subcommand> renderCommand() {
+    return std::make_unique<Render>();
+}
 
 } // namespace loftsman

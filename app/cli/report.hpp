@@ -29,7 +29,8 @@ public:
     static Report list(const Items& items, const ReportOf& reportOf) {
         Report result;
         result.kind_ = Kind::List;
-        for (const auto& item : items) result.items_.push_back(reportOf(item));
+        for (const auto& item : items)
+            result.items_.push_back(reportOf(item));
         return result;
     }
     template <class Items>

@@ -15,9 +15,11 @@ public:
     using Error::Error;
 };
 
-/// An option, or a positional argument, and where its value goes. It keeps the parser's header out of this one.
+/// An option, or a positional argument, and where its value goes. It keeps the parser's header out of this
+/// one.
 struct Option {
-    using Target = std::variant<bool*, std::string*, std::optional<int>*, std::optional<double>*, std::vector<double>*, std::vector<std::string>*>;
+    using Target = std::variant<bool*, std::string*, std::optional<int>*, std::optional<double>*,
+                                std::vector<double>*, std::vector<std::string>*>;
 
     std::string name;
     Target target;

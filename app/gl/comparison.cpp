@@ -5,7 +5,6 @@
 #include <bit>
 #include <mutex>
 
-
 namespace loftsman {
 
 GpuReport measureGpu(GpuSession& session, const GpuLevels& levels) {
@@ -21,7 +20,9 @@ GpuReport measureGpu(GpuSession& session, const GpuLevels& levels) {
             std::array<const CapturedVertex*, 1021> recent{};
             for (const CapturedVertex& vertex : vertices.subspan(begin, end - begin)) {
                 const CapturedVertex*& last = recent[std::bit_cast<std::uint64_t>(vertex.uv) % recent.size()];
-                if (last != nullptr && last->uv == vertex.uv && last->patch == vertex.patch && last->position == vertex.position && last->normal == vertex.normal) continue;
+                if (last != nullptr && last->uv == vertex.uv && last->patch == vertex.patch &&
+                    last->position == vertex.position && last->normal == vertex.normal)
+                    continue;
                 last = &vertex;
                 const auto id = std::min(static_cast<std::size_t>(vertex.patch), model.size() - 1);
                 worst.add(translated(model.patch(id), -origin), vertex.uv, vertex.position, vertex.normal);
@@ -31,7 +32,8 @@ GpuReport measureGpu(GpuSession& session, const GpuLevels& levels) {
         });
     });
     report.milliseconds = session.tessellator().milliseconds(levels);
-    for (int run = 0; run < 4 && report.milliseconds < 200; ++run) report.milliseconds = std::min(report.milliseconds, session.tessellator().milliseconds(levels));
+    for (int run = 0; run < 4 && report.milliseconds < 200; ++run)
+        report.milliseconds = std::min(report.milliseconds, session.tessellator().milliseconds(levels));
     return report;
 }
 

@@ -13,7 +13,9 @@ struct Driver {
     bool tessellation = false;
     bool software = false; ///< the shaders run on the CPU, so timings say nothing about a GPU
 
-    [[nodiscard]] std::string description() const { return renderer + (software ? ": software, so its times are not a GPU's" : ""); }
+    [[nodiscard]] std::string description() const {
+        return renderer + (software ? ": software, so its times are not a GPU's" : "");
+    }
     /// Throws, saying what is missing, without tessellation shaders.
     void requireTessellation() const;
 };

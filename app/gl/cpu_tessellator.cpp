@@ -8,10 +8,13 @@
 
 namespace loftsman {
 
-void CpuTessellator::prepare(const Shape& shape, const Tessellation& tessellation, const Projection& projection) {
-    const bool moved = tessellation.detail == Detail::Adaptive && (projection.camera != madeFor_.camera || projection.size != madeFor_.size);
+void CpuTessellator::prepare(const Shape& shape, const Tessellation& tessellation,
+                             const Projection& projection) {
+    const bool moved = tessellation.detail == Detail::Adaptive &&
+                       (projection.camera != madeFor_.camera || projection.size != madeFor_.size);
     const bool everything = made_ != tessellation || stale_.structure || moved;
-    if (!everything && stale_.empty()) return;
+    if (!everything && stale_.empty())
+        return;
     made_.reset();
     limited_ = false;
     errorBound_ = 0;
@@ -24,8 +27,10 @@ void CpuTessellator::prepare(const Shape& shape, const Tessellation& tessellatio
         }
         fillGrids(shape.model, stale_.patches, tessellation.method);
     } else if (tessellation.detail == Detail::Tolerance) {
-        const double distance = tessellation.tolerance > 0 ? tessellation.tolerance : defaultTolerance(shape.model);
-        const BoundedMesh made = meshWithin(shape.model, shape.topology, {distance, tessellation.angleDegrees, limits::displayTriangles});
+        const double distance =
+            tessellation.tolerance > 0 ? tessellation.tolerance : defaultTolerance(shape.model);
+        const BoundedMesh made = meshWithin(shape.model, shape.topology,
+                                            {distance, tessellation.angleDegrees, limits::displayTriangles});
         milliseconds_ = watch.milliseconds();
         errorBound_ = made.errorBound;
         upload(displayMesh(made.mesh, patches_.origin()));
@@ -44,12 +49,15 @@ void CpuTessellator::prepare(const Shape& shape, const Tessellation& tessellatio
 
 void CpuTessellator::allocateGrids(std::size_t level) {
     const std::size_t count = patches_.size();
-    requireAffordable(2.0 * static_cast<double>(level * level) * static_cast<double>(std::max<std::size_t>(count, 1)), limits::displayTriangles);
+    requireAffordable(2.0 * static_cast<double>(level * level) *
+                          static_cast<double>(std::max<std::size_t>(count, 1)),
+                      limits::displayTriangles);
     gridSide_ = level + 1;
     const auto side = static_cast<std::uint32_t>(gridSide_);
     std::vector<Triangle> triangles;
     for (std::uint32_t at = 0; at < side * level; ++at) {
-        if (at % side != level) triangles.insert(triangles.end(), {{at, at + 1, at + side + 1}, {at, at + side + 1, at + side}});
+        if (at % side != level)
+            triangles.insert(triangles.end(), {{at, at + 1, at + side + 1}, {at, at + side + 1, at + side}});
     }
     indices_.assign(triangles);
     positions_.allocate(count * side * side * sizeof(Vec3f));
@@ -58,7 +66,8 @@ void CpuTessellator::allocateGrids(std::size_t level) {
     counts_.assign(count, static_cast<GLsizei>(3 * triangles.size()));
     offsets_.assign(count, nullptr);
     baseVertices_.resize(count);
-    for (std::size_t id = 0; id < count; ++id) baseVertices_[id] = static_cast<GLint>(id * side * side);
+    for (std::size_t id = 0; id < count; ++id)
+        baseVertices_[id] = static_cast<GLint>(id * side * side);
 }
 
 void CpuTessellator::fillGrids(const Model& model, std::span<const PatchId> patches, Method method) {
@@ -70,10 +79,12 @@ void CpuTessellator::fillGrids(const Model& model, std::span<const PatchId> patc
     milliseconds_ = 0;
     while (!patches.empty()) {
         std::size_t run = 1;
-        while (run < std::min(atOnce, patches.size()) && patches[run] == patches[0] + run) ++run;
+        while (run < std::min(atOnce, patches.size()) && patches[run] == patches[0] + run)
+            ++run;
         const Stopwatch watch;
         parallelFor(run, 8192 / each + 1, [&](std::size_t k) {
-            evaluateUniform(method, model.patch(patches[k]), patches_.origin(), table, {std::span(positions).subspan(k * each), std::span(normals).subspan(k * each)});
+            evaluateUniform(method, model.patch(patches[k]), patches_.origin(), table,
+                            {std::span(positions).subspan(k * each), std::span(normals).subspan(k * each)});
         });
         milliseconds_ += watch.milliseconds();
         positions_.write(patches[0] * each, std::span(positions).first(run * each));
@@ -94,15 +105,19 @@ void CpuTessellator::upload(const DisplayMesh& mesh) {
 }
 
 void CpuTessellator::draw(const Program& program) const {
-    if (positions_.size() == 0) return;
+    if (positions_.size() == 0)
+        return;
     glBindVertexArray(array_);
     positions_.feed(0, 3, sizeof(Vec3f));
     normals_.feed(1, 3, sizeof(Vec3f));
-    if (gridSide_ == 0) places_.feed(2, 3, sizeof(Vec3f));
-    else glDisableVertexAttribArray(2);
+    if (gridSide_ == 0)
+        places_.feed(2, 3, sizeof(Vec3f));
+    else
+        glDisableVertexAttribArray(2);
     glBindBuffer(GL_ELEMENT_ARRAY_BUFFER, indices_);
     program.set("gridSide", static_cast<int>(gridSide_));
-    glMultiDrawElementsBaseVertex(GL_TRIANGLES, counts_.data(), GL_UNSIGNED_INT, offsets_.data(), static_cast<GLsizei>(counts_.size()), baseVertices_.data());
+    glMultiDrawElementsBaseVertex(GL_TRIANGLES, counts_.data(), GL_UNSIGNED_INT, offsets_.data(),
+                                  static_cast<GLsizei>(counts_.size()), baseVertices_.data());
 }
 
 } // namespace loftsman

@@ -25,8 +25,13 @@ public:
     /// The proved distance from the surface, for a mesh made to a tolerance.
     [[nodiscard]] double errorBound() const { return errorBound_; }
     [[nodiscard]] bool limited() const { return limited_; }
-    [[nodiscard]] std::size_t bytes() const { return positions_.size() + normals_.size() + places_.size() + indices_.size(); }
-    std::size_t takeUploaded() { return positions_.takeUploaded() + normals_.takeUploaded() + places_.takeUploaded() + indices_.takeUploaded(); }
+    [[nodiscard]] std::size_t bytes() const {
+        return positions_.size() + normals_.size() + places_.size() + indices_.size();
+    }
+    std::size_t takeUploaded() {
+        return positions_.takeUploaded() + normals_.takeUploaded() + places_.takeUploaded() +
+               indices_.takeUploaded();
+    }
 
 private:
     void allocateGrids(std::size_t level);

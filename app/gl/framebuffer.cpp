@@ -12,7 +12,8 @@ void Framebuffer::begin(int width, int height) {
         GLint mostSamples = 0;
         glGetIntegerv(GL_MAX_RENDERBUFFER_SIZE, &largest);
         glGetIntegerv(GL_MAX_SAMPLES, &mostSamples);
-        if (std::min(width, height) < 1 || std::max(width, height) > largest) throw Error(fmt::format("each side of a picture must be from 1 to {} pixels", largest));
+        if (std::min(width, height) < 1 || std::max(width, height) > largest)
+            throw Error(fmt::format("each side of a picture must be from 1 to {} pixels", largest));
         width_ = 0;
         glBindTexture(GL_TEXTURE_2D, texture_);
         glTexImage2D(GL_TEXTURE_2D, 0, GL_RGBA8, width, height, 0, GL_RGBA, GL_UNSIGNED_BYTE, nullptr);
@@ -23,13 +24,15 @@ void Framebuffer::begin(int width, int height) {
         glBindFramebuffer(GL_FRAMEBUFFER, multisampled_);
         const auto attach = [&](GLuint buffer, GLenum format, GLenum attachment) {
             glBindRenderbuffer(GL_RENDERBUFFER, buffer);
-            glRenderbufferStorageMultisample(GL_RENDERBUFFER, std::min(samples_, mostSamples), format, width, height);
+            glRenderbufferStorageMultisample(GL_RENDERBUFFER, std::min(samples_, mostSamples), format, width,
+                                             height);
             glFramebufferRenderbuffer(GL_FRAMEBUFFER, attachment, GL_RENDERBUFFER, buffer);
         };
         attach(colour_, GL_RGBA8, GL_COLOR_ATTACHMENT0);
         attach(depth_, GL_DEPTH_COMPONENT24, GL_DEPTH_ATTACHMENT);
         checkGl("making a picture of that size");
-        if (glCheckFramebufferStatus(GL_FRAMEBUFFER) != GL_FRAMEBUFFER_COMPLETE) throw Error(fmt::format("the driver cannot draw {} × {} pixels", width, height));
+        if (glCheckFramebufferStatus(GL_FRAMEBUFFER) != GL_FRAMEBUFFER_COMPLETE)
+            throw Error(fmt::format("the driver cannot draw {} × {} pixels", width, height));
         width_ = width;
         height_ = height;
     }
@@ -47,7 +50,8 @@ Image Framebuffer::read() const {
     Image image{width_, height_, std::vector<Colour>(static_cast<std::size_t>(width_) * height_)};
     glBindFramebuffer(GL_READ_FRAMEBUFFER, resolved_);
     glReadPixels(0, 0, width_, height_, GL_RGBA, GL_UNSIGNED_BYTE, image.pixels.data());
-    for (int y = 0; y < height_ / 2; ++y) std::swap_ranges(&image.at(0, y), &image.at(0, y) + width_, &image.at(0, height_ - 1 - y));
+    for (int y = 0; y < height_ / 2; ++y)
+        std::swap_ranges(&image.at(0, y), &image.at(0, y) + width_, &image.at(0, height_ - 1 - y));
     return image;
 }
 

@@ -13,10 +13,12 @@ namespace {
 
 class Welder {
 public:
-    Welder(const Shape& shape, const Vec3& origin) : shape_(shape), origin_(origin), ofPatch_(shape.model.size()) {}
+    Welder(const Shape& shape, const Vec3& origin)
+        : shape_(shape), origin_(origin), ofPatch_(shape.model.size()) {}
 
     void add(std::span<const CapturedVertex> vertices) {
-        for (const CapturedVertex& vertex : vertices) ofPatch_.at(static_cast<std::size_t>(vertex.patch)).push_back(vertex);
+        for (const CapturedVertex& vertex : vertices)
+            ofPatch_.at(static_cast<std::size_t>(vertex.patch)).push_back(vertex);
     }
 
     /// Welds the patches before `end`, whose triangles must all have come.
@@ -28,11 +30,14 @@ public:
                 Triangle triangle{};
                 for (unsigned k = 0; k < 3; ++k) {
                     const CapturedVertex& vertex = vertices[first + k];
-                    const auto [found, fresh] = corners.try_emplace(std::bit_cast<std::uint64_t>(vertex.uv), mesh.corners.size());
-                    if (fresh) mesh.corners.push_back({vertexNumber(patch, vertex), vertex.normal, vertex.uv});
+                    const auto [found, fresh] =
+                        corners.try_emplace(std::bit_cast<std::uint64_t>(vertex.uv), mesh.corners.size());
+                    if (fresh)
+                        mesh.corners.push_back({vertexNumber(patch, vertex), vertex.normal, vertex.uv});
                     triangle[k] = found->second;
                 }
-                if (!isDegenerate(mesh.vertices(triangle))) mesh.triangles.push_back(triangle);
+                if (!isDegenerate(mesh.vertices(triangle)))
+                    mesh.triangles.push_back(triangle);
             }
             mesh.firstTriangle.push_back(mesh.triangles.size());
             mesh.firstCorner.push_back(mesh.corners.size());
@@ -46,13 +51,16 @@ private:
         const auto next = static_cast<std::uint32_t>(mesh.positions.size());
         for (unsigned side = 0; side < 4; ++side) {
             const float t = vertex.uv[static_cast<int>(sideAxis(side))];
-            if (Vec2(vertex.uv) != sideParameter(side, t)) continue;
+            if (Vec2(vertex.uv) != sideParameter(side, t))
+                continue;
             const EdgeId edge = shape_.topology.edgeOf(4 * patch + side);
             const bool atPoint = t == 0 || t == 1 || shape_.topology.kind(edge) == EdgeKind::Collapsed;
             const auto bits = std::bit_cast<std::array<std::uint32_t, 3>>(vertex.position + 0.0F);
-            const Key key{atPoint ? sidePoints(shape_.model, 4 * patch + side)[t == 0 ? 0 : 3] : none, atPoint ? none : edge, bits[0], bits[1], bits[2]};
+            const Key key{atPoint ? sidePoints(shape_.model, 4 * patch + side)[t == 0 ? 0 : 3] : none,
+                          atPoint ? none : edge, bits[0], bits[1], bits[2]};
             const std::uint32_t number = shared_.try_emplace(key, next).first->second;
-            if (number != next) return number;
+            if (number != next)
+                return number;
             break;
         }
         mesh.positions.push_back(origin_ + Vec3(vertex.position));
@@ -82,13 +90,16 @@ GpuTessellator& GpuSession::tessellator() {
 }
 
 Mesh GpuSession::mesh(const GpuLevels& levels) {
-    requireAffordable(2 * levels.uniform.x * levels.uniform.x * static_cast<double>(shape_.model.size()), limits::triangles);
+    requireAffordable(2 * levels.uniform.x * levels.uniform.x * static_cast<double>(shape_.model.size()),
+                      limits::triangles);
     GpuLevels ordered = levels;
-    std::stable_sort(ordered.plan.blocks.begin(), ordered.plan.blocks.end(), [](const TileBlock& a, const TileBlock& b) { return a.patch < b.patch; });
+    std::stable_sort(ordered.plan.blocks.begin(), ordered.plan.blocks.end(),
+                     [](const TileBlock& a, const TileBlock& b) { return a.patch < b.patch; });
     Welder welder(shape_, patches_.origin());
     tessellator().capture(ordered, [&](std::span<const CapturedVertex> vertices) {
         welder.add(vertices);
-        if (!vertices.empty()) welder.weldUpTo(static_cast<std::size_t>(vertices.back().patch));
+        if (!vertices.empty())
+            welder.weldUpTo(static_cast<std::size_t>(vertices.back().patch));
     });
     welder.weldUpTo(shape_.model.size());
     return std::move(welder.mesh);
@@ -97,15 +108,23 @@ Mesh GpuSession::mesh(const GpuLevels& levels) {
 BoundedMesh GpuSession::meshWithin(double tolerance) {
     const Box box = shape_.tree.bounds();
     const double finest = 5e-7 * box.diagonal() + 2 * box.roundingError();
-    if (!(tolerance >= finest)) throw Error(fmt::format("the GPU works in single precision, and cannot hold a tolerance below {:.2g} here: use the CPU back end", finest));
+    if (!(tolerance >= finest))
+        throw Error(fmt::format("the GPU works in single precision, and cannot hold a tolerance below {:.2g} "
+                                "here: use the CPU back end",
+                                finest));
     for (double aim = tolerance;; aim *= 0.7) {
         double estimate = 0;
-        for (PatchId id = 0; id < shape_.model.size(); ++id) estimate += 2 * patches_.rates().along(id, 0).density * patches_.rates().along(id, 1).density / aim;
+        for (PatchId id = 0; id < shape_.model.size(); ++id)
+            estimate +=
+                2 * patches_.rates().along(id, 0).density * patches_.rates().along(id, 1).density / aim;
         requireAffordable(estimate, limits::triangles);
         BoundedMesh result{mesh(GpuLevels::within(Allowance::inUnits(aim), shape_, patches_.rates()))};
         result.errorBound = errorBound(shape_.model, result.mesh);
-        if (result.errorBound <= tolerance) return result;
-        if (aim < tolerance / 8) throw Error(fmt::format("the GPU's triangles stay {:.3g} from the surface: use the CPU back end", result.errorBound));
+        if (result.errorBound <= tolerance)
+            return result;
+        if (aim < tolerance / 8)
+            throw Error(fmt::format("the GPU's triangles stay {:.3g} from the surface: use the CPU back end",
+                                    result.errorBound));
     }
 }
 

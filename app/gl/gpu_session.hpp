@@ -16,8 +16,8 @@ public:
     /// Also binds a framebuffer, without which OpenGL draws nothing.
     GpuTessellator& tessellator();
 
-    /// The GPU's triangles. Vertices are merged only where they lie on the same edge and have the same bits, so a
-    /// closed result shows that the GPU left no crack.
+    /// The GPU's triangles. Vertices are merged only where they lie on the same edge and have the same bits,
+    /// so a closed result shows that the GPU left no crack.
     Mesh mesh(const GpuLevels& levels);
     /// Raises the levels until the captured triangles are proved to be within the tolerance.
     BoundedMesh meshWithin(double tolerance);

@@ -30,18 +30,22 @@ struct CapturedVertex {
 /// Runs the tessellation shaders over a patch buffer.
 class GpuTessellator {
 public:
-    GpuTessellator(SurfacePrograms& programs, const PatchBuffer& patches) : programs_(programs), patches_(patches) {}
+    GpuTessellator(SurfacePrograms& programs, const PatchBuffer& patches)
+        : programs_(programs), patches_(patches) {}
     /// The program must be in use, with the patch buffer bound.
     void draw(const Program& program, const GpuLevels& levels) const;
 
-    /// Hands over the GPU's real triangles, three vertices each, a batch at a time and in the order of the patches.
+    /// Hands over the GPU's real triangles, three vertices each, a batch at a time and in the order of the
+    /// patches.
     void capture(const GpuLevels& levels, const std::function<void(std::span<const CapturedVertex>)>& visit);
-    /// The time for tessellating alone, by a timer query. A framebuffer must be bound, here and for capture().
+    /// The time for tessellating alone, by a timer query. A framebuffer must be bound, here and for
+    /// capture().
     double milliseconds(const GpuLevels& levels);
 
 private:
     const Program& bindWithoutPixels(const GpuLevels& levels);
-    void drawInBatches(const Program& program, const GpuLevels& levels, bool small, const std::function<void(const std::function<void()>&)>& around) const;
+    void drawInBatches(const Program& program, const GpuLevels& levels, bool small,
+                       const std::function<void(const std::function<void()>&)>& around) const;
 
     SurfacePrograms& programs_;
     const PatchBuffer& patches_;

@@ -8,7 +8,8 @@
 
 namespace loftsman {
 
-/// Owns one OpenGL object. The template arguments are the addresses of glad's pointers to glGen* and glDelete*.
+/// Owns one OpenGL object. The template arguments are the addresses of glad's pointers to glGen* and
+/// glDelete*.
 template <auto* Generate, auto* Delete>
 class Handle {
 public:
@@ -42,9 +43,11 @@ public:
     template <class Items>
     void write(std::size_t first, const Items& items) {
         const std::span view(items);
-        if (view.empty()) return;
+        if (view.empty())
+            return;
         glBindBuffer(GL_ARRAY_BUFFER, id_);
-        glBufferSubData(GL_ARRAY_BUFFER, static_cast<GLintptr>(first * sizeof view[0]), static_cast<GLsizeiptr>(view.size_bytes()), view.data());
+        glBufferSubData(GL_ARRAY_BUFFER, static_cast<GLintptr>(first * sizeof view[0]),
+                        static_cast<GLsizeiptr>(view.size_bytes()), view.data());
         uploaded_ += view.size_bytes();
     }
 
@@ -55,11 +58,13 @@ public:
     }
 
     /// Feeds an attribute of the bound vertex array.
-    void feed(GLuint location, GLint components, std::size_t stride, std::size_t offset = 0, GLenum type = GL_FLOAT) const {
+    void feed(GLuint location, GLint components, std::size_t stride, std::size_t offset = 0,
+              GLenum type = GL_FLOAT) const {
         glBindBuffer(GL_ARRAY_BUFFER, id_);
         glEnableVertexAttribArray(location);
         // NOLINTNEXTLINE(performance-no-int-to-ptr): OpenGL takes the offset as a pointer.
-        glVertexAttribPointer(location, components, type, GL_TRUE, static_cast<GLsizei>(stride), reinterpret_cast<const void*>(offset));
+        glVertexAttribPointer(location, components, type, GL_TRUE, static_cast<GLsizei>(stride),
+                              reinterpret_cast<const void*>(offset));
     }
 
     operator GLuint() const { return id_; }

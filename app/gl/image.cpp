@@ -10,7 +10,8 @@ namespace {
 
 void fill(Image& image, glm::ivec2 from, glm::ivec2 to, Colour colour) {
     for (int y = std::max(from.y, 0); y < std::min(to.y, image.height); ++y) {
-        for (int x = std::max(from.x, 0); x < std::min(to.x, image.width); ++x) image.at(x, y) = colour;
+        for (int x = std::max(from.x, 0); x < std::min(to.x, image.width); ++x)
+            image.at(x, y) = colour;
     }
 }
 
@@ -18,17 +19,22 @@ void fill(Image& image, glm::ivec2 from, glm::ivec2 to, Colour colour) {
 void paintText(Image& image, std::string text, glm::ivec2 at, double align, int scale) {
     using Quad = std::array<Vec4f, 4>;
     std::vector<Quad> quads(16 * text.size());
-    quads.resize(stb_easy_font_print(0, 0, text.data(), nullptr, quads.data(), static_cast<int>(quads.size() * sizeof(Quad))));
+    quads.resize(stb_easy_font_print(0, 0, text.data(), nullptr, quads.data(),
+                                     static_cast<int>(quads.size() * sizeof(Quad))));
     at.x -= static_cast<int>(align * scale * stb_easy_font_width(text.data()));
-    for (const Quad& quad : quads) fill(image, at + scale * glm::ivec2(quad[0]), at + scale * glm::ivec2(quad[2]), colours::point);
+    for (const Quad& quad : quads)
+        fill(image, at + scale * glm::ivec2(quad[0]), at + scale * glm::ivec2(quad[2]), colours::point);
 }
 
 } // namespace
 
 void savePng(const std::filesystem::path& path, const Image& image) {
     std::string bytes;
-    const auto append = [](void* to, void* data, int size) { static_cast<std::string*>(to)->append(static_cast<const char*>(data), size); };
-    if (stbi_write_png_to_func(append, &bytes, image.width, image.height, 4, image.pixels.data(), 0) == 0) throw Error("the picture is too large for memory");
+    const auto append = [](void* to, void* data, int size) {
+        static_cast<std::string*>(to)->append(static_cast<const char*>(data), size);
+    };
+    if (stbi_write_png_to_func(append, &bytes, image.width, image.height, 4, image.pixels.data(), 0) == 0)
+        throw Error("the picture is too large for memory");
     OutputFile out(path);
     out.write(bytes);
     out.commit();
@@ -37,9 +43,12 @@ void savePng(const std::filesystem::path& path, const Image& image) {
 void paintLegend(Image& image, const Legend& legend) {
     const int scale = std::max(1, image.height / 480);
     const int width = 170 * scale;
-    if (image.width < 2 * width || image.height < 240) return;
+    if (image.width < 2 * width || image.height < 240)
+        return;
     const glm::ivec2 bar(12 * scale, image.height - 28 * scale);
-    for (int x = 0; x < width; ++x) fill(image, bar + glm::ivec2(x, 0), bar + glm::ivec2(x + 1, 8 * scale), mapColour(x / (width - 1.0), legend.diverging));
+    for (int x = 0; x < width; ++x)
+        fill(image, bar + glm::ivec2(x, 0), bar + glm::ivec2(x + 1, 8 * scale),
+             mapColour(x / (width - 1.0), legend.diverging));
     paintText(image, legend.title + ", " + legend.unit, bar - glm::ivec2(0, 12 * scale), 0, scale);
     for (const double t : {0.0, 0.5, 1.0}) {
         const std::string value = fmt::format("{:.3g}", legend.range * (legend.diverging ? 2 * t - 1 : t));

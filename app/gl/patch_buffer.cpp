@@ -28,12 +28,14 @@ Record recordOf(const Shape& shape, const RateTable& rates, PatchId id, const Ve
     setSpare(0, id, size > 1e-30 ? 1 / size : 0);
     unsigned poles = 0;
     for (unsigned side = 0; side < 4; ++side) {
-        if (polygonLength(sideRow(patch, side)) == 0) poles |= 1U << side;
+        if (polygonLength(sideRow(patch, side)) == 0)
+            poles |= 1U << side;
         const Rate rate = rates.ofSide(shape.topology, 4 * id + side);
         setSpare(4 + side, rate.density, rate.reach);
     }
     setSpare(1, poles, 0);
-    for (unsigned axis = 0; axis < 2; ++axis) setSpare(2 + axis, rates.along(id, axis).density, rates.along(id, axis).reach);
+    for (unsigned axis = 0; axis < 2; ++axis)
+        setSpare(2 + axis, rates.along(id, axis).density, rates.along(id, axis).reach);
     return record;
 }
 
@@ -47,20 +49,25 @@ PatchBuffer::PatchBuffer() {
 
 void PatchBuffer::uploadRecords(const Shape& shape, PatchId first, std::size_t count) {
     std::vector<Record> records(count);
-    for (PatchId k = 0; k < count; ++k) records[k] = recordOf(shape, rates_, first + k, origin_);
+    for (PatchId k = 0; k < count; ++k)
+        records[k] = recordOf(shape, rates_, first + k, origin_);
     records_.write(first, records);
 }
 
 void PatchBuffer::update(const Shape& shape, const Changes& changes) {
-    for (const PatchId id : rates_.update(shape, changes)) uploadRecords(shape, id, 1);
-    if (!changes.structure) return;
+    for (const PatchId id : rates_.update(shape, changes))
+        uploadRecords(shape, id, 1);
+    if (!changes.structure)
+        return;
     const std::size_t count = shape.model.size();
     origin_ = shape.tree.bounds().centre();
     records_.allocate(std::max<std::size_t>(count, 1) * sizeof(Record));
     constexpr std::size_t atOnce = 4096;
-    for (PatchId first = 0; first < count; first += atOnce) uploadRecords(shape, first, std::min(atOnce, count - first));
+    for (PatchId first = 0; first < count; first += atOnce)
+        uploadRecords(shape, first, std::min(atOnce, count - first));
     states_.resize(count);
-    for (std::size_t id = 0; id < count; ++id) states_[id] = shape.model.faces[id].hidden ? Hidden : 0;
+    for (std::size_t id = 0; id < count; ++id)
+        states_[id] = shape.model.faces[id].hidden ? Hidden : 0;
     marked_.clear();
     stateBuffer_.allocate(count + 1);
     stateBuffer_.write(0, states_);
@@ -73,10 +80,14 @@ void PatchBuffer::update(const Shape& shape, const Changes& changes) {
 void PatchBuffer::mark(StateBit bit, const std::vector<PatchId>& patches) {
     std::vector<PatchId>& marked = marked_[bit];
     std::vector<PatchId> changed;
-    std::set_symmetric_difference(marked.begin(), marked.end(), patches.begin(), patches.end(), std::back_inserter(changed));
-    if (changed.empty()) return;
-    for (const PatchId id : changed) states_[id] ^= bit;
-    stateBuffer_.write(changed.front(), std::span(states_).subspan(changed.front(), changed.back() - changed.front() + 1));
+    std::set_symmetric_difference(marked.begin(), marked.end(), patches.begin(), patches.end(),
+                                  std::back_inserter(changed));
+    if (changed.empty())
+        return;
+    for (const PatchId id : changed)
+        states_[id] ^= bit;
+    stateBuffer_.write(changed.front(),
+                       std::span(states_).subspan(changed.front(), changed.back() - changed.front() + 1));
     marked = patches;
 }
 

@@ -6,7 +6,8 @@
 
 namespace loftsman {
 
-/// The model as the shaders see it: for each patch 16 vertices, which are also a buffer texture, and a byte of state.
+/// The model as the shaders see it: for each patch 16 vertices, which are also a buffer texture, and a byte
+/// of state.
 class PatchBuffer {
 public:
     /// As in shaders/record.glsl.

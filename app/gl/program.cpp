@@ -13,16 +13,22 @@ std::string withIncludes(const ShaderSources& sources, const std::string& file) 
     std::string result;
     for (std::string_view text = sources.at(file); !text.empty();) {
         const std::string_view line = takeLine(text);
-        if (line.starts_with(directive)) result += withIncludes(sources, std::string(line.substr(directive.size(), line.rfind('"') - directive.size())));
-        else result.append(line).append("\n");
+        if (line.starts_with(directive))
+            result += withIncludes(
+                sources, std::string(line.substr(directive.size(), line.rfind('"') - directive.size())));
+        else
+            result.append(line).append("\n");
     }
     return result;
 }
 
 GLenum stageOf(std::string_view file) {
-    if (file.ends_with(".vert")) return GL_VERTEX_SHADER;
-    if (file.ends_with(".geom")) return GL_GEOMETRY_SHADER;
-    if (file.ends_with(".tesc")) return GL_TESS_CONTROL_SHADER;
+    if (file.ends_with(".vert"))
+        return GL_VERTEX_SHADER;
+    if (file.ends_with(".geom"))
+        return GL_GEOMETRY_SHADER;
+    if (file.ends_with(".tesc"))
+        return GL_TESS_CONTROL_SHADER;
     return file.ends_with(".tese") ? GL_TESS_EVALUATION_SHADER : GL_FRAGMENT_SHADER;
 }
 
@@ -30,13 +36,16 @@ GLenum stageOf(std::string_view file) {
 
 ShaderSources builtInShaders() {
     ShaderSources sources;
-    for (const EmbeddedFile& file : embeddedShaders()) sources.emplace(file.name, file.contents);
+    for (const EmbeddedFile& file : embeddedShaders())
+        sources.emplace(file.name, file.contents);
     return sources;
 }
 
-Program::Program(const ShaderSources& sources, const Driver& driver, const ProgramRecipe& recipe) : id_(glCreateProgram()) {
+Program::Program(const ShaderSources& sources, const Driver& driver, const ProgramRecipe& recipe)
+    : id_(glCreateProgram()) {
     // Without tessellation shaders, no seam depends on `precise`.
-    const std::string header = driver.tessellation ? "#version 410 core\n" : "#version 330 core\n#define precise\n";
+    const std::string header =
+        driver.tessellation ? "#version 410 core\n" : "#version 330 core\n#define precise\n";
     std::array<char, 4096> log{};
     std::string logs;
     for (const std::string& file : recipe.files) {
@@ -46,15 +55,18 @@ Program::Program(const ShaderSources& sources, const Driver& driver, const Progr
         glShaderSource(shader, 1, &start, nullptr);
         glCompileShader(shader);
         glGetShaderInfoLog(shader, log.size(), nullptr, log.data());
-        if (log[0] != 0) logs += file + ": " + log.data();
+        if (log[0] != 0)
+            logs += file + ": " + log.data();
         glAttachShader(id_, shader);
         glDeleteShader(shader);
     }
-    glTransformFeedbackVaryings(id_, static_cast<GLsizei>(recipe.captured.size()), recipe.captured.data(), GL_INTERLEAVED_ATTRIBS);
+    glTransformFeedbackVaryings(id_, static_cast<GLsizei>(recipe.captured.size()), recipe.captured.data(),
+                                GL_INTERLEAVED_ATTRIBS);
     glLinkProgram(id_);
     GLint linked = 0;
     glGetProgramiv(id_, GL_LINK_STATUS, &linked);
-    if (linked != 0) return;
+    if (linked != 0)
+        return;
     glGetProgramInfoLog(id_, log.size(), nullptr, log.data());
     glDeleteProgram(id_);
     throw Error(driver.renderer + " could not build a shader:\n" + logs + log.data());
@@ -62,9 +74,12 @@ Program::Program(const ShaderSources& sources, const Driver& driver, const Progr
 
 void Program::setCamera(const Projection& projection, const Vec3& origin) const {
     const Camera& camera = projection.camera;
-    const Vec2 half = projection.size / (2 * projection.focal) * (camera.orthographic ? camera.distance : projection.near);
-    const glm::mat4 matrix(camera.orthographic ? glm::ortho(-half.x, half.x, -half.y, half.y, projection.near, projection.far)
-                                               : glm::frustum(-half.x, half.x, -half.y, half.y, projection.near, projection.far));
+    const Vec2 half =
+        projection.size / (2 * projection.focal) * (camera.orthographic ? camera.distance : projection.near);
+    const glm::mat4 matrix(
+        camera.orthographic
+            ? glm::ortho(-half.x, half.x, -half.y, half.y, projection.near, projection.far)
+            : glm::frustum(-half.x, half.x, -half.y, half.y, projection.near, projection.far));
     const glm::mat3 axes(Vec3f(projection.right), Vec3f(projection.up), Vec3f(projection.back));
     glUniformMatrix4fv(location("projection"), 1, GL_FALSE, &matrix[0].x);
     glUniformMatrix3fv(location("viewAxes"), 1, GL_FALSE, &axes[0].x);

@@ -5,10 +5,12 @@
 namespace loftsman {
 
 Renderer::Renderer(const Driver& driver)
-    : programs_(driver, builtInShaders()), gpu_(programs_, patches_), cpu_(patches_), strokes_(programs_.sources(), driver, {{"stroke.vert", "stroke.frag"}, {}, {}}) {
+    : programs_(driver, builtInShaders()), gpu_(programs_, patches_), cpu_(patches_),
+      strokes_(programs_.sources(), driver, {{"stroke.vert", "stroke.frag"}, {}, {}}) {
     constexpr int width = 256;
     std::array<Colour, 2 * width> maps{};
-    for (int k = 0; k < 2 * width; ++k) maps[k] = mapColour((k % width + 0.5) / width, k >= width);
+    for (int k = 0; k < 2 * width; ++k)
+        maps[k] = mapColour((k % width + 0.5) / width, k >= width);
     glBindTexture(GL_TEXTURE_2D, colourMaps_);
     glTexImage2D(GL_TEXTURE_2D, 0, GL_RGBA8, width, 2, 0, GL_RGBA, GL_UNSIGNED_BYTE, maps.data());
     glTexParameteri(GL_TEXTURE_2D, GL_TEXTURE_MIN_FILTER, GL_LINEAR);
@@ -21,7 +23,8 @@ void Renderer::update(const Shape& shape, const Changes& changes) {
 }
 
 Backend Renderer::backendFor(const Tessellation& tessellation) const {
-    return programs_.driver().tessellation && tessellation.detail != Detail::Tolerance ? tessellation.backend : Backend::Cpu;
+    return programs_.driver().tessellation && tessellation.detail != Detail::Tolerance ? tessellation.backend
+                                                                                       : Backend::Cpu;
 }
 
 void Renderer::render(const Shape& shape, const Frame& frame, Framebuffer& target) {
@@ -55,13 +58,20 @@ void Renderer::drawSurface(const Shape& shape, const Frame& frame, Measured& mea
     if (onGpu) {
         const Stopwatch watch;
         const Allowance allowance = Allowance::inPixels(tessellation.pixelError, frame.projection);
-        if (tessellation.detail == Detail::Adaptive) levels = GpuLevels::within(allowance, shape, patches_.rates());
-        stats = {.backend = Backend::Gpu, .cpuMilliseconds = watch.milliseconds(), .tiles = levels.plan.tiles, .limited = levels.plan.limited};
+        if (tessellation.detail == Detail::Adaptive)
+            levels = GpuLevels::within(allowance, shape, patches_.rates());
+        stats = {.backend = Backend::Gpu,
+                 .cpuMilliseconds = watch.milliseconds(),
+                 .tiles = levels.plan.tiles,
+                 .limited = levels.plan.limited};
     } else {
         cpu_.prepare(shape, tessellation, frame.projection);
-        stats = {.cpuMilliseconds = cpu_.milliseconds(), .errorBound = cpu_.errorBound(), .limited = cpu_.limited()};
+        stats = {.cpuMilliseconds = cpu_.milliseconds(),
+                 .errorBound = cpu_.errorBound(),
+                 .limited = cpu_.limited()};
     }
-    const Program& program = onGpu ? programs_.forPatches(shading, levels.spacing) : programs_.forMesh(shading);
+    const Program& program =
+        onGpu ? programs_.forPatches(shading, levels.spacing) : programs_.forMesh(shading);
     program.use();
     patches_.bind(program, frame.projection);
     setShading(program, frame);
@@ -75,10 +85,10 @@ void Renderer::drawSurface(const Shape& shape, const Frame& frame, Measured& mea
     glEndQuery(GL_TIME_ELAPSED);
     glEndQuery(GL_PRIMITIVES_GENERATED);
     // A software driver runs every stage before the pixels inside the draw call, which its timer leaves out.
-    if (programs_.driver().software) stats.gpuMilliseconds = watch.milliseconds();
+    if (programs_.driver().software)
+        stats.gpuMilliseconds = watch.milliseconds();
     measured.drawn = true;
     glDisable(GL_POLYGON_OFFSET_FILL);
-    
 }
 
 void Renderer::setShading(const Program& program, const Frame& frame) const {
@@ -90,7 +100,8 @@ void Renderer::setShading(const Program& program, const Frame& frame) const {
     program.set("borderWidth", display.borders ? 0.5 * frame.pixelScale : 0.0);
     program.set("range", frame.legend ? frame.legend->range : 1.0);
     program.set("stripeCount", display.stripes);
-    program.set("stripeAxis", Vec3f(std::sin(toRadians(display.stripeDegrees)), std::cos(toRadians(display.stripeDegrees)), 0));
+    program.set("stripeAxis", Vec3f(std::sin(toRadians(display.stripeDegrees)),
+                                    std::cos(toRadians(display.stripeDegrees)), 0));
     program.set("draftDirection", Vec3f(normalize(display.draftDirection)));
 }
 
@@ -119,7 +130,8 @@ void Renderer::drawLayers(const Frame& frame) const {
 RenderStats Renderer::stats(Backend backend) const {
     const Measured& measured = measured_[static_cast<std::size_t>(backend)];
     RenderStats result = measured.stats;
-    if (!measured.drawn) return result;
+    if (!measured.drawn)
+        return result;
     GLuint64 value = 0;
     glGetQueryObjectui64v(measured.triangles, GL_QUERY_RESULT, &value);
     result.triangles = value;

@@ -17,8 +17,8 @@ struct Frame {
 struct RenderStats {
     Backend backend = Backend::Cpu; ///< the one that drew, which may not be the one asked for
     std::size_t triangles = 0;
-    std::size_t memory = 0;   ///< bytes of geometry on the GPU
-    std::size_t uploaded = 0; ///< bytes sent for this frame
+    std::size_t memory = 0;     ///< bytes of geometry on the GPU
+    std::size_t uploaded = 0;   ///< bytes sent for this frame
     double cpuMilliseconds = 0; ///< the last tessellation on the CPU; on the GPU path, choosing the tiles
     double gpuMilliseconds = 0; ///< drawing the surface, by a timer query
     double errorBound = 0;      ///< of a mesh made to a tolerance
@@ -46,9 +46,7 @@ public:
     /// Waits for the GPU to finish the last frame drawn by that back end.
     [[nodiscard]] RenderStats stats(Backend backend) const;
 
-    
     [[nodiscard]] PatchBuffer& patches() { return patches_; }
-    
 
 private:
     struct Measured {

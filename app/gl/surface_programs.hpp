@@ -8,7 +8,8 @@ namespace loftsman {
 /// The programs that end in shaders/surface.frag, each built when it is first needed.
 class SurfacePrograms {
 public:
-    SurfacePrograms(Driver driver, ShaderSources sources) : driver_(std::move(driver)), sources_(std::move(sources)) {}
+    SurfacePrograms(Driver driver, ShaderSources sources)
+        : driver_(std::move(driver)), sources_(std::move(sources)) {}
 
     const Program& forMesh(Shading shading) { return get({{"mesh.vert"}, {}, {}}, shading); }
     /// The one for the studio shading also serves transform feedback.

@@ -16,25 +16,39 @@ public:
     void in(std::string menu) { menu_ = std::move(menu); }
     void line() { separate_ = true; }
 
-    Action& add(std::string label, std::function<void()> run, KeyPress shortcut = {}, std::function<bool()> checked = {}) {
-        return actions.emplace_back(Action{menu_, std::move(label), std::move(run), shortcut, std::move(checked), {}, std::exchange(separate_, false)});
+    Action& add(std::string label, std::function<void()> run, KeyPress shortcut = {},
+                std::function<bool()> checked = {}) {
+        return actions.emplace_back(Action{menu_,
+                                           std::move(label),
+                                           std::move(run),
+                                           shortcut,
+                                           std::move(checked),
+                                           {},
+                                           std::exchange(separate_, false)});
     }
 
-    void command(std::string label, const std::string& commandLine, KeyPress shortcut = {}, std::function<bool()> checked = {}) {
-        Action& action = add(std::move(label), [&workspace = w, commandLine] { workspace.run(commandLine); }, shortcut, std::move(checked));
+    void command(std::string label, const std::string& commandLine, KeyPress shortcut = {},
+                 std::function<bool()> checked = {}) {
+        Action& action = add(
+            std::move(label), [&workspace = w, commandLine] { workspace.run(commandLine); }, shortcut,
+            std::move(checked));
         for (const Command& each : commands()) {
-            if (each.name == Arguments(commandLine).peek()) action.help = each.help;
+            if (each.name == Arguments(commandLine).peek())
+                action.help = each.help;
         }
     }
 
     /// The document is replaced in place, so references into it stay good.
     void flag(std::string label, bool& value, KeyPress shortcut = {}) {
-        add(std::move(label), [&value] { value = !value; }, shortcut, [&value] { return value; });
+        add(
+            std::move(label), [&value] { value = !value; }, shortcut, [&value] { return value; });
     }
 
     template <class Enum>
     void choice(std::string label, Enum& value, Enum wanted, KeyPress shortcut = {}) {
-        add(std::move(label), [&value, wanted] { value = wanted; }, shortcut, [&value, wanted] { return value == wanted; });
+        add(
+            std::move(label), [&value, wanted] { value = wanted; }, shortcut,
+            [&value, wanted] { return value == wanted; });
     }
 
     Workspace& w;
@@ -81,11 +95,13 @@ void editMenu(ActionList& list) {
     list.line();
     list.in("Edit/Keep continuity");
     for (const Keep keep : {Keep::None, Keep::G1, Keep::C1}) {
-        list.command(titled(keepNames[keep]), std::string("keep ") + keepNames[keep], {}, [&w, keep] { return w.editor.document().settings.keep == keep; });
+        list.command(titled(keepNames[keep]), std::string("keep ") + keepNames[keep], {},
+                     [&w, keep] { return w.editor.document().settings.keep == keep; });
     }
     list.in("Edit/Symmetry");
     for (const Symmetry plane : {Symmetry::Off, Symmetry::X, Symmetry::Y, Symmetry::Z}) {
-        list.command(titled(symmetryNames[plane]), std::string("symmetry ") + symmetryNames[plane], {}, [&w, plane] { return w.editor.document().settings.symmetry == plane; });
+        list.command(titled(symmetryNames[plane]), std::string("symmetry ") + symmetryNames[plane], {},
+                     [&w, plane] { return w.editor.document().settings.symmetry == plane; });
     }
 }
 
@@ -98,7 +114,9 @@ void toolsMenu(ActionList& list) {
             tools.tool = Tool::Select;
             tools.gizmo = mode;
         };
-        list.add(label, choose, {key}, [&tools, mode] { return tools.tool == Tool::Select && tools.gizmo == mode; }).help = help;
+        list.add(label, choose, {key},
+                 [&tools, mode] { return tools.tool == Tool::Select && tools.gizmo == mode; })
+            .help = help;
     };
     const auto tool = [&](const char* label, Tool which, int key, const char* help) {
         const auto choose = [&w, which] {
@@ -114,31 +132,40 @@ void toolsMenu(ActionList& list) {
     tool("Brush", Tool::Brush, GLFW_KEY_B, "Grab, inflate, smooth or flatten.");
     tool("Draw curve", Tool::Draw, GLFW_KEY_C, "Click the points of a new curve.");
     list.line();
-    for (int k = 0; k < 5; ++k) list.choice(std::string("Select ") + pickModeNames.words[k], tools.pick, static_cast<PickMode>(k), {GLFW_KEY_1 + k});
+    for (int k = 0; k < 5; ++k)
+        list.choice(std::string("Select ") + pickModeNames.words[k], tools.pick, static_cast<PickMode>(k),
+                    {GLFW_KEY_1 + k});
     list.line();
     list.flag("Snap to the grid", tools.snapToGrid);
     list.flag("Snap to points", tools.snapToPoints);
     list.line();
     list.add("Command palette…", [&w] { w.panels.palette = true; }, {GLFW_KEY_P, ctrl});
-    list.add("Console", [&w] {
-        w.panels.show(BottomTab::Console);
-        w.panels.focusConsole = true;
-    }, {GLFW_KEY_K, ctrl});
+    list.add("Console",
+             [&w] {
+                 w.panels.show(BottomTab::Console);
+                 w.panels.focusConsole = true;
+             },
+             {GLFW_KEY_K, ctrl});
 }
 
 void modelMenus(ActionList& list) {
     Workspace& w = list.w;
     list.in("Add");
     list.command("Sheet", "add sheet 4 4");
-    for (const char* kind : {"sphere", "torus", "cylinder", "box"}) list.command(titled(kind), std::string("add ") + kind);
+    for (const char* kind : {"sphere", "torus", "cylinder", "box"})
+        list.command(titled(kind), std::string("add ") + kind);
     list.line();
     list.add("Surface from curves…", [&w] { w.panels.show(SideTab::Surface); });
     list.in("Model");
     for (const char* axis : {"u", "v"}) {
-        list.add(fmt::format("Split in {}", axis), [&w, axis] {
-            if (w.focus == none) w.say(Message::Failure, "click a patch first");
-            else w.run(fmt::format("split {} {} 0.5", w.focus, axis));
-        }).help = "Cuts the patch in the inspector in half, and carries the cut on through its neighbours.";
+        list.add(fmt::format("Split in {}", axis),
+                 [&w, axis] {
+                     if (w.focus == none)
+                         w.say(Message::Failure, "click a patch first");
+                     else
+                         w.run(fmt::format("split {} {} 0.5", w.focus, axis));
+                 })
+            .help = "Cuts the patch in the inspector in half, and carries the cut on through its neighbours.";
     }
     list.command("Subdivide", "subdivide");
     list.line();
@@ -147,7 +174,8 @@ void modelMenus(ActionList& list) {
     list.command("Join near edges", "join");
     list.command("Detach", "detach");
     list.line();
-    for (const char* axis : axisNames.words) list.command("Mirror in " + titled(axis), std::string("mirror ") + axis);
+    for (const char* axis : axisNames.words)
+        list.command("Mirror in " + titled(axis), std::string("mirror ") + axis);
     list.command("Flip", "flip");
     list.command("Orient", "orient");
     list.line();
@@ -163,14 +191,17 @@ void viewMenu(ActionList& list) {
     list.add("Frame selection", [&w] { w.frame(); }, {GLFW_KEY_F});
     list.add("Frame all", [&w] { w.frame(false); }, {GLFW_KEY_HOME});
     list.line();
-    for (int k = 0; k < 5; ++k) list.add(titled(viewNames.words[k]), [&w, k] { w.editor.camera().look(static_cast<ViewPreset>(k)); }, {GLFW_KEY_1 + k, ctrl});
+    for (int k = 0; k < 5; ++k)
+        list.add(titled(viewNames.words[k]), [&w, k] { w.editor.camera().look(static_cast<ViewPreset>(k)); },
+                 {GLFW_KEY_1 + k, ctrl});
     list.flag("Orthographic", w.editor.camera().orthographic, {GLFW_KEY_O});
     list.flag("Y is up", w.editor.camera().yUp);
     list.line();
     list.in("View/Shading");
     for (std::size_t k = 0; k < shadingNames.words.size(); ++k) {
         constexpr std::array keys{GLFW_KEY_F5, GLFW_KEY_F6, GLFW_KEY_F7, GLFW_KEY_F8};
-        list.choice(titled(shadingNames.words[k]), display.shading, static_cast<Shading>(k), {k < keys.size() ? keys[k] : 0});
+        list.choice(titled(shadingNames.words[k]), display.shading, static_cast<Shading>(k),
+                    {k < keys.size() ? keys[k] : 0});
     }
     list.in("View/Tessellate on");
     list.choice("CPU", display.tessellation.backend, Backend::Cpu);
@@ -182,13 +213,19 @@ void viewMenu(ActionList& list) {
     list.flag("Seam colours", display.seams);
     list.flag("Ground grid", display.grid);
     list.line();
-    list.add("Compare CPU and GPU", [&w] {
-        w.panels.compare = !w.panels.compare;
-        if (w.panels.compare) w.panels.show(BottomTab::Compare);
-        else w.panels.bottom = false;
-    }, {GLFW_KEY_F9}, [&w] { return w.panels.compare; });
+    list.add(
+        "Compare CPU and GPU",
+        [&w] {
+            w.panels.compare = !w.panels.compare;
+            if (w.panels.compare)
+                w.panels.show(BottomTab::Compare);
+            else
+                w.panels.bottom = false;
+        },
+        {GLFW_KEY_F9}, [&w] { return w.panels.compare; });
     list.add("Turntable", [&w] {
-        if (w.run("turntable")) w.playhead = 0;
+        if (w.run("turntable"))
+            w.playhead = 0;
         w.panels.show(BottomTab::Timeline);
     });
     list.in("Window");
@@ -204,10 +241,15 @@ void viewMenu(ActionList& list) {
 
 std::string Action::shortcutText() const {
     const int key = shortcut.key;
-    if (key == 0) return {};
-    const std::string name = key >= GLFW_KEY_F1 ? fmt::format("F{}", key - GLFW_KEY_F1 + 1)
-                             : key == GLFW_KEY_HOME ? "Home" : key == GLFW_KEY_DELETE ? "Del" : std::string(1, static_cast<char>(key));
-    const auto held = [&](int modifier, const char* text) { return (shortcut.modifiers & modifier) != 0 ? text : ""; };
+    if (key == 0)
+        return {};
+    const std::string name = key >= GLFW_KEY_F1       ? fmt::format("F{}", key - GLFW_KEY_F1 + 1)
+                             : key == GLFW_KEY_HOME   ? "Home"
+                             : key == GLFW_KEY_DELETE ? "Del"
+                                                      : std::string(1, static_cast<char>(key));
+    const auto held = [&](int modifier, const char* text) {
+        return (shortcut.modifiers & modifier) != 0 ? text : "";
+    };
     return fmt::format("{}{}{}{}", held(ctrl, "Ctrl+"), held(alt, "Alt+"), held(shift, "Shift+"), name);
 }
 
@@ -221,7 +263,8 @@ std::vector<Action> makeActions(Workspace& workspace, Files& files, std::functio
     list.in("Examples");
     list.add("Utah teapot", [&files] { files.guard([&files] { files.load("teapot"); }); });
     for (const EmbeddedFile& script : examples()) {
-        list.add(titled(script.name.substr(0, script.name.find('.'))), [&files, script] { files.guard([&files, script] { files.loadExample(script); }); });
+        list.add(titled(script.name.substr(0, script.name.find('.'))),
+                 [&files, script] { files.guard([&files, script] { files.loadExample(script); }); });
     }
     list.in("Help");
     list.flag("Mouse and keys", workspace.panels.shortcuts, {GLFW_KEY_F1});

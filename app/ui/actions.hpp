@@ -5,7 +5,8 @@
 
 namespace loftsman {
 
-/// Something the user can do. The menus, the shortcuts, the tool bar, the palette and F1 all read this one list.
+/// Something the user can do. The menus, the shortcuts, the tool bar, the palette and F1 all read this one
+/// list.
 struct Action {
     std::string menu; ///< "File", or "View/Shading" for a submenu
     std::string label;

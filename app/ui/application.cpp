@@ -9,13 +9,15 @@ namespace {
 float splitter(const char* id, bool upright, float length) {
     const float thickness = em(0.3F);
     ImGui::InvisibleButton(id, upright ? ImVec2(thickness, length) : ImVec2(length, thickness));
-    if (ImGui::IsItemHovered() || ImGui::IsItemActive()) ImGui::SetMouseCursor(upright ? ImGuiMouseCursor_ResizeEW : ImGuiMouseCursor_ResizeNS);
+    if (ImGui::IsItemHovered() || ImGui::IsItemActive())
+        ImGui::SetMouseCursor(upright ? ImGuiMouseCursor_ResizeEW : ImGuiMouseCursor_ResizeNS);
     return ImGui::IsItemActive() ? (upright ? ImGui::GetIO().MouseDelta.x : ImGui::GetIO().MouseDelta.y) : 0;
 }
 
 template <class Tab>
 void tab(const char* label, Tab which, const std::optional<Tab>& raised, const std::function<void()>& body) {
-    if (!ImGui::BeginTabItem(label, nullptr, raised == which ? ImGuiTabItemFlags_SetSelected : 0)) return;
+    if (!ImGui::BeginTabItem(label, nullptr, raised == which ? ImGuiTabItemFlags_SetSelected : 0))
+        return;
     ImGui::BeginChild("page");
     body();
     ImGui::EndChild();
@@ -24,27 +26,48 @@ void tab(const char* label, Tab which, const std::optional<Tab>& raised, const s
 
 } // namespace
 
+template <class Visit>
+void Application::eachSetting(const Visit& visit) {
+    visit("outliner", workspace.panels.outliner);
+    visit("outliner_width", leftWidth_);
+    visit("inspector", workspace.panels.inspector);
+    visit("inspector_width", rightWidth_);
+    visit("bottom_height", bottomHeight_);
+    visit("snap_to_grid", workspace.tools.snapToGrid);
+    visit("snap_to_points", workspace.tools.snapToPoints);
+}
+
 Application::Application(const WindowOptions& options)
-    : window(options.scale), actions_(makeActions(workspace, files, [this] { quit(); })), leftWidth_(190 * window.scale()),
-      rightWidth_(335 * window.scale()), bottomHeight_(215 * window.scale()) {
+    : window(options.scale), actions_(makeActions(workspace, files, [this] { quit(); })) {
+    const Settings stored = loadSettings();
+    eachSetting([&]<class Value>(const char* name, Value& value) {
+        if (stored.contains(name))
+            value = static_cast<Value>(std::clamp(stored.at(name), 0.0, 2000.0));
+    });
     workspace.driver = window.driver();
     files.load(options.model, options.open);
 }
 
 void Application::quit() {
     files.guard([this] {
+        Settings settings;
+        eachSetting([&](const char* name, double value) { settings[name] = value; });
+        saveSettings(settings);
         files.discardAutosave();
         finished_ = true;
     });
 }
 
 bool Application::step(double patience) {
-    const bool moving = workspace.job || workspace.playhead || (workspace.panels.compare && workspace.panels.measuring) || framesOwed_ > 0;
+    const bool moving = workspace.job || workspace.playhead ||
+                        (workspace.panels.compare && workspace.panels.measuring) || framesOwed_ > 0;
     const bool had = workspace.status.has_value();
     const double untilAutosave = files.keepAutosave();
-    const double pause = moving && !window.minimised() ? (workspace.job ? 0.03 : 0) : std::min(patience, untilAutosave);
+    const double pause =
+        moving && !window.minimised() ? (workspace.job ? 0.03 : 0) : std::min(patience, untilAutosave);
     const bool due = window.wait(pause) || moving || had != workspace.status.has_value();
-    if (!due || window.minimised()) return false;
+    if (!due || window.minimised())
+        return false;
     framesOwed_ = workspace.job ? 3 : std::max(framesOwed_ - 1, 0);
     const Stopwatch watch;
     const std::uint64_t pictures = workspace.framesDrawn;
@@ -52,30 +75,40 @@ bool Application::step(double patience) {
     drawFrame();
     lastFrameMilliseconds_ = watch.milliseconds();
     // The time shown is that of the last frame that drew the model, which is known to be one a frame later.
-    if (workspace.framesDrawn != pictures) frameMilliseconds_ = last;
+    if (workspace.framesDrawn != pictures)
+        frameMilliseconds_ = last;
     return true;
 }
 
 void Application::takeInput(const Input& input, bool modal) {
-    if (input.closeRequested && !files.busy()) quit();
-    if (!input.dropped.empty() && !modal) files.guard([this, path = input.dropped.front()] { files.load(path); });
+    if (input.closeRequested && !files.busy())
+        quit();
+    if (!input.dropped.empty() && !modal)
+        files.guard([this, path = input.dropped.front()] { files.load(path); });
     for (const KeyPress& press : input.keys) {
-        const bool anywhere = press.key >= GLFW_KEY_F1 || (press.modifiers == GLFW_MOD_CONTROL && (press.key == GLFW_KEY_S || press.key == GLFW_KEY_Q));
-        if (modal || files.busy() || (ImGui::GetIO().WantTextInput && !anywhere) || viewport.takeKey(workspace, press)) continue;
+        const bool anywhere =
+            press.key >= GLFW_KEY_F1 ||
+            (press.modifiers == GLFW_MOD_CONTROL && (press.key == GLFW_KEY_S || press.key == GLFW_KEY_Q));
+        if (modal || files.busy() || (ImGui::GetIO().WantTextInput && !anywhere) ||
+            viewport.takeKey(workspace, press))
+            continue;
         for (const Action& action : actions_) {
-            if (action.shortcut == press) action.run();
+            if (action.shortcut == press)
+                action.run();
         }
     }
 }
 
 void Application::drawInspector() {
     Panels& panels = workspace.panels;
-    if (!ImGui::BeginTabBar("inspector")) return;
+    if (!ImGui::BeginTabBar("inspector"))
+        return;
     const std::optional<SideTab> raised = std::exchange(panels.raiseSide, std::nullopt);
     const auto page = [&](const char* label, SideTab which, const std::function<void()>& body) {
         tab(label, which, raised, [&] {
             panels.side = which;
-            if (which != SideTab::Surface && workspace.previewing()) workspace.cancelGesture();
+            if (which != SideTab::Surface && workspace.previewing())
+                workspace.cancelGesture();
             workspace.dropStale();
             body();
         });
@@ -89,50 +122,67 @@ void Application::drawInspector() {
 }
 
 void Application::drawBottom() {
-    if (!ImGui::BeginTabBar("bottom")) return;
+    if (!ImGui::BeginTabBar("bottom"))
+        return;
     const std::optional<BottomTab> raised = std::exchange(workspace.panels.raiseBottom, std::nullopt);
     tab("Console", BottomTab::Console, raised, [&] { console_.draw(workspace, files); });
     tab("History", BottomTab::History, raised, [&] { drawHistory(workspace); });
     tab("Timeline", BottomTab::Timeline, raised, [&] { timeline_.draw(workspace); });
     tab("Compare", BottomTab::Compare, raised, [&] { compare_.draw(workspace); });
-    if (ImGui::TabItemButton("Hide", ImGuiTabItemFlags_Trailing)) workspace.panels.bottom = false;
+    if (ImGui::TabItemButton("Hide", ImGuiTabItemFlags_Trailing))
+        workspace.panels.bottom = false;
     ImGui::EndTabBar();
 }
 
 void Application::drawPanels() {
     const Panels& panels = workspace.panels;
     const ImVec2 origin = ImGui::GetCursorScreenPos();
-    const Vec2f room = glm::max(Vec2f(ImGui::GetIO().DisplaySize.x, ImGui::GetIO().DisplaySize.y - origin.y - ImGui::GetFrameHeight()), Vec2f(1));
+    const Vec2f room = glm::max(Vec2f(ImGui::GetIO().DisplaySize.x,
+                                      ImGui::GetIO().DisplaySize.y - origin.y - ImGui::GetFrameHeight()),
+                                Vec2f(1));
     const float gap = em(0.3F);
-    const float bottom = panels.bottom ? std::min(bottomHeight_, 0.6F * room.y) : 0;
-    const float left = panels.outliner && !panels.compare ? std::min(leftWidth_, 0.3F * room.x) : 0;
-    const float right = panels.inspector && !panels.compare ? std::min(rightWidth_, 0.45F * room.x) : 0;
+    const float scale = window.scale();
+    const float bottom = panels.bottom ? std::min(scale * std::max(bottomHeight_, 120.0F), 0.6F * room.y) : 0;
+    const float left = panels.outliner && !panels.compare
+                           ? std::min(scale * std::max(leftWidth_, 120.0F), 0.3F * room.x)
+                           : 0;
+    const float right = panels.inspector && !panels.compare
+                            ? std::min(scale * std::max(rightWidth_, 310.0F), 0.45F * room.x)
+                            : 0;
+    const auto resize = [&](float& setting, float shown, float dragged) {
+        if (dragged != 0)
+            setting = (shown + dragged) / scale;
+    };
     const float height = std::max(1.0F, room.y - (bottom > 0 ? bottom + gap : 0));
-    const auto moveTo = [&](float x, float y) { ImGui::SetCursorScreenPos({std::floor(x), std::floor(origin.y + y)}); };
+    const auto moveTo = [&](float x, float y) {
+        ImGui::SetCursorScreenPos({std::floor(x), std::floor(origin.y + y)});
+    };
     const auto panel = [&](const char* id, float x, float y, ImVec2 size, const std::function<void()>& body) {
         moveTo(x, y);
-        if (beginPaddedChild(id, size)) body();
+        if (beginPaddedChild(id, size))
+            body();
         ImGui::EndChild();
     };
     if (left > 0) {
         panel("outliner", 0, 0, {left, height}, [&] { drawOutliner(workspace); });
         moveTo(left, 0);
-        leftWidth_ = std::max(em(8), leftWidth_ + splitter("left", true, height));
+        resize(leftWidth_, left, splitter("left", true, height));
     }
     if (right > 0) {
         panel("inspector", room.x - right, 0, {right, height}, [&] { drawInspector(); });
         moveTo(room.x - right - gap, 0);
-        rightWidth_ = std::max(em(19), rightWidth_ - splitter("right", true, height));
+        resize(rightWidth_, right, -splitter("right", true, height));
     }
     if (bottom > 0) {
         panel("bottom", 0, height + gap, {room.x, bottom}, [&] { drawBottom(); });
         moveTo(0, height);
-        bottomHeight_ = std::max(em(8), bottomHeight_ - splitter("below", false, room.x));
+        resize(bottomHeight_, bottom, -splitter("below", false, room.x));
     }
     // Last, so that whatever the panels changed shows in this very frame.
     const float start = left > 0 ? left + gap : 0;
     moveTo(start, 0);
-    ImGui::BeginChild("viewport", {std::max(1.0F, room.x - start - (right > 0 ? right + gap : 0)), height}, false, ImGuiWindowFlags_NoScrollbar | ImGuiWindowFlags_NoScrollWithMouse);
+    ImGui::BeginChild("viewport", {std::max(1.0F, room.x - start - (right > 0 ? right + gap : 0)), height},
+                      false, ImGuiWindowFlags_NoScrollbar | ImGuiWindowFlags_NoScrollWithMouse);
     workspace.dropStale();
     viewport.draw(workspace, files.busy());
     ImGui::EndChild();
@@ -142,18 +192,24 @@ void Application::drawPanels() {
 void Application::drawFrame() {
     workspace.finishJobIfDone();
     const Input input = window.beginFrame();
-    const bool escape = std::find(input.keys.begin(), input.keys.end(), KeyPress{GLFW_KEY_ESCAPE}) != input.keys.end();
+    const bool escape =
+        std::find(input.keys.begin(), input.keys.end(), KeyPress{GLFW_KEY_ESCAPE}) != input.keys.end();
     const bool modal = ImGui::IsPopupOpen("", ImGuiPopupFlags_AnyPopup);
-    if (escape && modal && !files.busy()) closePopups();
+    if (escape && modal && !files.busy())
+        closePopups();
     takeInput(input, modal);
-    if (!workspace.job) timeline_.advance(workspace, std::min(ImGui::GetIO().DeltaTime, 0.25F));
+    if (!workspace.job)
+        timeline_.advance(workspace, std::min(ImGui::GetIO().DeltaTime, 0.25F));
     workspace.panels.compare = workspace.panels.compare && workspace.driver.tessellation;
     Detail& detail = workspace.editor.display().tessellation.detail;
-    if (workspace.panels.compare && detail == Detail::Tolerance && !workspace.job) detail = Detail::Adaptive;
+    if (workspace.panels.compare && detail == Detail::Tolerance && !workspace.job)
+        detail = Detail::Adaptive;
 
     ImGui::SetNextWindowPos({0, 0});
     ImGui::SetNextWindowSize(ImGui::GetIO().DisplaySize);
-    ImGui::Begin("Loftsman", nullptr, ImGuiWindowFlags_NoDecoration | ImGuiWindowFlags_NoMove | ImGuiWindowFlags_MenuBar | ImGuiWindowFlags_NoBringToFrontOnFocus | ImGuiWindowFlags_NoScrollWithMouse);
+    ImGui::Begin("Loftsman", nullptr,
+                 ImGuiWindowFlags_NoDecoration | ImGuiWindowFlags_NoMove | ImGuiWindowFlags_MenuBar |
+                     ImGuiWindowFlags_NoBringToFrontOnFocus | ImGuiWindowFlags_NoScrollWithMouse);
     // A job reads the document on its own thread, so nothing may change it meanwhile.
     ImGui::BeginDisabled(workspace.job != nullptr);
     drawMenuBar(actions_, files);
@@ -169,14 +225,16 @@ void Application::drawFrame() {
     drawShortcuts(actions_, workspace);
     files.drawDialogs(escape);
     ImGui::End();
-    if (!ImGui::IsAnyItemActive() && !viewport.dragging() && !workspace.job) workspace.endGesture();
+    if (!ImGui::IsAnyItemActive() && !viewport.dragging() && !workspace.job)
+        workspace.endGesture();
     window.setTitle(fmt::format("{}{} – Loftsman", workspace.editor.modified() ? "*" : "", workspace.title));
     window.endFrame();
 }
 
 void runWindow(const WindowOptions& options) {
     Application application(options);
-    while (!application.finished()) application.step(3600);
+    while (!application.finished())
+        application.step(3600);
 }
 
 } // namespace loftsman

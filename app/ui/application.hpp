@@ -25,6 +25,8 @@ public:
     Viewport viewport{window.driver()};
 
 private:
+    template <class Visit>
+    void eachSetting(const Visit& visit);
     void drawFrame();
     void takeInput(const Input& input, bool modal);
     void drawPanels();
@@ -40,13 +42,13 @@ private:
     ComparePanel compare_;
     Timeline timeline_;
     Console console_;
-    float leftWidth_;
-    float rightWidth_;
-    float bottomHeight_;
+    float leftWidth_ = 190; ///< these three at a scale of 1
+    float rightWidth_ = 335;
+    float bottomHeight_ = 215;
     double frameMilliseconds_ = 0;
     double lastFrameMilliseconds_ = 0;
     int framesOwed_ = 0;
-    
+
     bool finished_ = false;
 };
 

@@ -9,12 +9,12 @@ namespace {
 void goTo(Workspace& workspace, const Selection& selection) {
     workspace.select(selection);
     workspace.frame();
-    
 }
 
 double sortKey(const SeamReport& seam, int column) {
-    const std::array<double, 5> keys{static_cast<double>(seam.patches[0]), seam.gap, seam.degrees, seam.curvatureJump,
-                                     3.0 * static_cast<int>(seam.geometric) + static_cast<int>(seam.parametric)};
+    const std::array<double, 5> keys{
+        static_cast<double>(seam.patches[0]), seam.gap, seam.degrees, seam.curvatureJump,
+        3.0 * static_cast<int>(seam.geometric) + static_cast<int>(seam.parametric)};
     return keys[static_cast<std::size_t>(column)];
 }
 
@@ -22,21 +22,28 @@ double sortKey(const SeamReport& seam, int column) {
 
 void CheckPanel::refresh(Workspace& workspace) {
     const Editor& editor = workspace.editor;
-    const auto measure = [&editor](Stage stage) { return survey(editor.model(), editor.topology(), editor.document().settings.smooth, stage); };
+    const auto measure = [&editor](Stage stage) {
+        return survey(editor.model(), editor.topology(), editor.document().settings.smooth, stage);
+    };
     const auto keep = [this, &editor](Survey found) {
         survey_ = std::move(found);
         revision_ = editor.revision();
         sorted_ = false;
     };
-    if (editor.model().size() <= mostGuidedPatches) keep(measure({}));
+    if (editor.model().size() <= mostGuidedPatches)
+        keep(measure({}));
     else if (ImGui::Button("Measure the model")) {
-        workspace.startJob("Measuring", [=](Stage stage) -> Job::Finish { return [keep, found = std::make_shared<Survey>(measure(stage))] { keep(std::move(*found)); }; });
+        workspace.startJob("Measuring", [=](Stage stage) -> Job::Finish {
+            return [keep, found = std::make_shared<Survey>(measure(stage))] { keep(std::move(*found)); };
+        });
     }
 }
 
 void CheckPanel::drawSeams(Workspace& workspace) {
-    const ImGuiTableFlags flags = ImGuiTableFlags_Sortable | ImGuiTableFlags_RowBg | ImGuiTableFlags_ScrollY | ImGuiTableFlags_SizingStretchProp;
-    if (survey_.seams.empty() || !ImGui::BeginTable("seams", 5, flags, {0, em(12)})) return;
+    const ImGuiTableFlags flags = ImGuiTableFlags_Sortable | ImGuiTableFlags_RowBg | ImGuiTableFlags_ScrollY |
+                                  ImGuiTableFlags_SizingStretchProp;
+    if (survey_.seams.empty() || !ImGui::BeginTable("seams", 5, flags, {0, em(12)}))
+        return;
     const ImGuiTableColumnFlags worstFirst = ImGuiTableColumnFlags_PreferSortDescending;
     ImGui::TableSetupScrollFreeze(0, 1);
     ImGui::TableSetupColumn("Patches", 0, 1.1F);
@@ -49,7 +56,10 @@ void CheckPanel::drawSeams(Workspace& workspace) {
     if (order != nullptr && order->SpecsCount > 0 && (order->SpecsDirty || !sorted_)) {
         const double sign = order->Specs[0].SortDirection == ImGuiSortDirection_Ascending ? 1 : -1;
         const int column = order->Specs[0].ColumnIndex;
-        std::stable_sort(survey_.seams.begin(), survey_.seams.end(), [&](const SeamReport& a, const SeamReport& b) { return sign * sortKey(a, column) < sign * sortKey(b, column); });
+        std::stable_sort(survey_.seams.begin(), survey_.seams.end(),
+                         [&](const SeamReport& a, const SeamReport& b) {
+                             return sign * sortKey(a, column) < sign * sortKey(b, column);
+                         });
         order->SpecsDirty = false;
         sorted_ = true;
     }
@@ -57,13 +67,18 @@ void CheckPanel::drawSeams(Workspace& workspace) {
         const SeamReport& seam = survey_.seams[k];
         const Selection edge{.sides = {workspace.editor.topology().sidesOf(seam.edge).front()}};
         ImGui::TableNextColumn();
-        if (ImGui::Selectable(fmt::format("{}, {}", seam.patches[0], seam.patches[1]).c_str(), workspace.editor.selection == edge, ImGuiSelectableFlags_SpanAllColumns)) goTo(workspace, edge);
-        for (const std::string& cell : {fmt::format("{:.2g}", seam.gap), fmt::format("{:.3f}°", seam.degrees), fmt::format("{:.3f}", seam.curvatureJump)}) {
+        if (ImGui::Selectable(fmt::format("{}, {}", seam.patches[0], seam.patches[1]).c_str(),
+                              workspace.editor.selection == edge, ImGuiSelectableFlags_SpanAllColumns))
+            goTo(workspace, edge);
+        for (const std::string& cell : {fmt::format("{:.2g}", seam.gap), fmt::format("{:.3f}°", seam.degrees),
+                                        fmt::format("{:.3f}", seam.curvatureJump)}) {
             ImGui::TableNextColumn();
             text(cell);
         }
         ImGui::TableNextColumn();
-        ImGui::TextColored(ImGui::ColorConvertU32ToFloat4(toImGui(colours::continuity[static_cast<std::size_t>(seam.geometric)])), "%s %s", geometricNames[seam.geometric], parametricNames[seam.parametric]);
+        ImGui::TextColored(ImGui::ColorConvertU32ToFloat4(
+                               toImGui(colours::continuity[static_cast<std::size_t>(seam.geometric)])),
+                           "%s %s", geometricNames[seam.geometric], parametricNames[seam.parametric]);
     });
     ImGui::EndTable();
     note("Gap in units; jump of curvature in 1/unit. Click a row to zoom to it.");
@@ -72,17 +87,23 @@ void CheckPanel::drawSeams(Workspace& workspace) {
 void CheckPanel::drawFaults(Workspace& workspace) const {
     const Topology& topology = workspace.editor.topology();
     const auto list = [&](const char* label, const auto& items, const auto& addTo) {
-        if (items.empty()) ImGui::TextDisabled("%s: none", label);
-        if (items.empty() || !ImGui::Selectable(fmt::format("{}: {}", label, withCommas(items.size())).c_str())) return;
+        if (items.empty())
+            ImGui::TextDisabled("%s: none", label);
+        if (items.empty() ||
+            !ImGui::Selectable(fmt::format("{}: {}", label, withCommas(items.size())).c_str()))
+            return;
         Selection found;
         Selection sorted;
-        for (const auto& item : items) addTo(found, item);
+        for (const auto& item : items)
+            addTo(found, item);
         sorted.add(found);
         goTo(workspace, sorted);
     };
     const auto edge = [&](Selection& to, EdgeId id) { to.sides.push_back(topology.sidesOf(id).front()); };
     list("Open edges", survey_.openEdges, [](Selection& to, SideId side) { to.sides.push_back(side); });
-    list("Edges that nearly meet", survey_.nearMisses, [](Selection& to, const CurveMatch& pair) { to.sides.insert(to.sides.end(), {pair.first, pair.second}); });
+    list("Edges that nearly meet", survey_.nearMisses, [](Selection& to, const CurveMatch& pair) {
+        to.sides.insert(to.sides.end(), {pair.first, pair.second});
+    });
     list("Edges of more than two patches", survey_.branching, edge);
     list("Flipped neighbours", survey_.flipped, edge);
     list("Folded patches", survey_.folded, [](Selection& to, PatchId id) { to.patches.push_back(id); });
@@ -93,30 +114,41 @@ void CheckPanel::drawFaults(Workspace& workspace) const {
         solids += each ? 1 : 0;
     }
     fact("Area", fmt::format("{:.6g} units²", survey_.area));
-    fact("Volume", solids == 0 ? "no part is closed" : fmt::format("{:.6g} units³ in {}", volume, counted(solids, "closed part")));
+    fact("Volume", solids == 0 ? "no part is closed"
+                               : fmt::format("{:.6g} units³ in {}", volume, counted(solids, "closed part")));
 }
 
 void CheckPanel::drawRepair(Workspace& workspace) {
     const Editor& editor = workspace.editor;
     std::vector<SideId> sides = editor.selection.sides;
-    if (sides.size() == 1 && editor.topology().across(sides[0]) != none) sides.push_back(editor.topology().across(sides[0]));
-    std::vector<PatchId> patches = sides.size() == 2 ? std::vector{patchOfSide(sides[0]), patchOfSide(sides[1])} : editor.selection.patches;
+    if (sides.size() == 1 && editor.topology().across(sides[0]) != none)
+        sides.push_back(editor.topology().across(sides[0]));
+    std::vector<PatchId> patches = sides.size() == 2
+                                       ? std::vector{patchOfSide(sides[0]), patchOfSide(sides[1])}
+                                       : editor.selection.patches;
     heading("Repair");
     if (patches.size() == 2) {
         segments("Match to", wanted_, continuityWords);
-        const std::array<std::string, 2> names{fmt::format("patch {}", patches[0]), fmt::format("patch {}", patches[1])};
+        const std::array<std::string, 2> names{fmt::format("patch {}", patches[0]),
+                                               fmt::format("patch {}", patches[1])};
         segments("Move", moving_, Names<int, 3>{"", {names[0].c_str(), names[1].c_str(), "both"}});
         const std::size_t first = moving_ == 1 ? 1 : 0;
-        std::string line = fmt::format("match {} {} {}{}", patches[first], patches[1 - first], continuityWords[wanted_], moving_ == 2 ? " --both" : "");
-        if (sides.size() == 2) line += fmt::format(" --sides {} {}", sides[first] % 4, sides[1 - first] % 4);
-        if (ImGui::Button("Match")) workspace.run(line);
+        std::string line = fmt::format("match {} {} {}{}", patches[first], patches[1 - first],
+                                       continuityWords[wanted_], moving_ == 2 ? " --both" : "");
+        if (sides.size() == 2)
+            line += fmt::format(" --sides {} {}", sides[first] % 4, sides[1 - first] % 4);
+        if (ImGui::Button("Match"))
+            workspace.run(line);
         ImGui::SameLine();
     } else {
         note("To match, select a seam, two edges or two patches.");
     }
     for (const char* command : {"smooth", "fair", "join", "orient"}) {
-        if (ImGui::Button(titled(command).c_str())) workspace.run(command);
-        tooltip(std::string(std::find_if(commands().begin(), commands().end(), [&](const Command& each) { return each.name == command; })->help));
+        if (ImGui::Button(titled(command).c_str()))
+            workspace.run(command);
+        tooltip(std::string(std::find_if(commands().begin(), commands().end(), [&](const Command& each) {
+                                return each.name == command;
+                            })->help));
         ImGui::SameLine();
     }
     ImGui::NewLine();
@@ -127,8 +159,10 @@ void CheckPanel::draw(Workspace& workspace) {
     SeamTolerances tolerances = workspace.editor.document().settings.smooth;
     double percent = 100 * tolerances.curvatureShare;
     const bool angle = slider("G1 within", tolerances.degrees, 0.001, 10, "%.3g°", true);
-    if (slider("G2 within", percent, 0.01, 100, "%.3g%%", true) || angle) workspace.adjust([&] { return fmt::format("tolerances {} {}", tolerances.degrees, percent / 100); });
-    if (revision_ != workspace.editor.revision()) refresh(workspace);
+    if (slider("G2 within", percent, 0.01, 100, "%.3g%%", true) || angle)
+        workspace.adjust([&] { return fmt::format("tolerances {} {}", tolerances.degrees, percent / 100); });
+    if (revision_ != workspace.editor.revision())
+        refresh(workspace);
     if (revision_ == workspace.editor.revision()) {
         drawSeams(workspace);
         drawFaults(workspace);

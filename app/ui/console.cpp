@@ -8,20 +8,26 @@
 namespace loftsman {
 namespace {
 
-/// What the last word of the line could be: a command, or else a keyword of that command or the name of a curve.
+/// What the last word of the line could be: a command, or else a keyword of that command or the name of a
+/// curve.
 std::vector<std::string> completions(const Workspace& workspace, const std::string& line) {
     const std::string word = line.substr(line.rfind(' ') + 1);
     std::vector<std::string> found;
     for (const Command& command : commands()) {
-        if (word == line) found.emplace_back(command.name);
-        if (!line.starts_with(std::string(command.name) + " ")) continue;
+        if (word == line)
+            found.emplace_back(command.name);
+        if (!line.starts_with(std::string(command.name) + " "))
+            continue;
         for (std::string_view rest = command.usage; !rest.empty();) {
             const std::string_view each = rest.substr(0, rest.find_first_of(" |[],"));
-            if (!each.empty() && lowercase(each) == each) found.emplace_back(each);
-            if (each == "KIND") found.insert(found.end(), curveKindNames.words.begin(), curveKindNames.words.end());
+            if (!each.empty() && lowercase(each) == each)
+                found.emplace_back(each);
+            if (each == "KIND")
+                found.insert(found.end(), curveKindNames.words.begin(), curveKindNames.words.end());
             rest.remove_prefix(std::min(each.size() + 1, rest.size()));
         }
-        for (const Curve& curve : workspace.editor.document().curves) found.push_back(asWord(curve.name));
+        for (const Curve& curve : workspace.editor.document().curves)
+            found.push_back(asWord(curve.name));
     }
     std::erase_if(found, [&](const std::string& each) { return !each.starts_with(word); });
     return found;
@@ -29,19 +35,25 @@ std::vector<std::string> completions(const Workspace& workspace, const std::stri
 
 std::string completed(const Workspace& workspace, const std::string& line) {
     const std::vector<std::string> found = completions(workspace, line);
-    if (found.empty()) return line;
+    if (found.empty())
+        return line;
     std::string common = found[0];
-    for (const std::string& each : found) common.erase(std::mismatch(common.begin(), common.end(), each.begin(), each.end()).first, common.end());
-    const bool unique = std::all_of(found.begin(), found.end(), [&](const std::string& each) { return each == common; });
+    for (const std::string& each : found)
+        common.erase(std::mismatch(common.begin(), common.end(), each.begin(), each.end()).first,
+                     common.end());
+    const bool unique =
+        std::all_of(found.begin(), found.end(), [&](const std::string& each) { return each == common; });
     return line.substr(0, line.rfind(' ') + 1) + common + (unique ? " " : "");
 }
 
 std::string guidance(const Workspace& workspace, const std::string& line) {
     for (const Command& command : commands()) {
-        if (line.starts_with(std::string(command.name) + " ")) return fmt::format("{} {}", command.name, command.usage);
+        if (line.starts_with(std::string(command.name) + " "))
+            return fmt::format("{} {}", command.name, command.usage);
     }
     std::string words;
-    for (const std::string& each : line.empty() ? std::vector<std::string>() : completions(workspace, line)) words += each + "   ";
+    for (const std::string& each : line.empty() ? std::vector<std::string>() : completions(workspace, line))
+        words += each + "   ";
     return line.empty() ? "Tab completes, Up and Down recall, 'help' lists the commands." : words;
 }
 
@@ -49,8 +61,10 @@ std::string guidance(const Workspace& workspace, const std::string& line) {
 
 void Console::submit(Workspace& workspace, Files& files) {
     const std::string line(trimmed(std::exchange(line_, {})));
-    if (line.empty()) return;
-    if (past_.empty() || past_.back() != line) past_.push_back(line);
+    if (line.empty())
+        return;
+    if (past_.empty() || past_.back() != line)
+        past_.push_back(line);
     recalled_ = past_.size();
     const std::string name = line.substr(0, line.find_first_of(" \t#"));
     if (name != "new" && name != "open") {
@@ -71,24 +85,29 @@ void Console::submit(Workspace& workspace, Files& files) {
 }
 
 void Console::draw(Workspace& workspace, Files& files) {
-    ImGui::BeginChild("log", {0, -ImGui::GetFrameHeightWithSpacing() - ImGui::GetTextLineHeightWithSpacing()});
+    ImGui::BeginChild("log",
+                      {0, -ImGui::GetFrameHeightWithSpacing() - ImGui::GetTextLineHeightWithSpacing()});
     for (const Message& message : workspace.log) {
-        const std::array colours{ImGui::GetStyleColorVec4(ImGuiCol_TextDisabled), ImGui::GetStyleColorVec4(ImGuiCol_Text), theme::warning, theme::error};
+        const std::array colours{ImGui::GetStyleColorVec4(ImGuiCol_TextDisabled),
+                                 ImGui::GetStyleColorVec4(ImGuiCol_Text), theme::warning, theme::error};
         ImGui::PushStyleColor(ImGuiCol_Text, colours[message.kind]);
         ImGui::TextWrapped("%s%s", message.kind == Message::Command ? "> " : "", message.text.c_str());
         ImGui::PopStyleColor();
     }
-    if (ImGui::GetScrollY() >= ImGui::GetScrollMaxY() || ImGui::IsWindowAppearing()) ImGui::SetScrollHereY(1);
+    if (ImGui::GetScrollY() >= ImGui::GetScrollMaxY() || ImGui::IsWindowAppearing())
+        ImGui::SetScrollHereY(1);
     ImGui::EndChild();
 
     const std::function<void(ImGuiInputTextCallbackData&)> onKey = [&](ImGuiInputTextCallbackData& data) {
         std::string next = completed(workspace, data.Buf);
         if (data.EventFlag == ImGuiInputTextFlags_CallbackHistory) {
-            recalled_ = data.EventKey == ImGuiKey_UpArrow ? std::max<std::size_t>(recalled_, 1) - 1 : std::min(recalled_ + 1, past_.size());
+            recalled_ = data.EventKey == ImGuiKey_UpArrow ? std::max<std::size_t>(recalled_, 1) - 1
+                                                          : std::min(recalled_ + 1, past_.size());
             next = recalled_ < past_.size() ? past_[recalled_] : "";
         } else if (data.EventFlag == ImGuiInputTextFlags_CallbackAlways) {
             // Taking the focus selects everything, and the next key would wipe a line that was filled in.
-            if (std::exchange(placeCursor_, false)) data.CursorPos = data.SelectionStart = data.SelectionEnd = data.BufTextLen;
+            if (std::exchange(placeCursor_, false))
+                data.CursorPos = data.SelectionStart = data.SelectionEnd = data.BufTextLen;
             return;
         }
         data.DeleteChars(0, data.BufTextLen);
@@ -103,9 +122,13 @@ void Console::draw(Workspace& workspace, Files& files) {
         placeCursor_ = true;
     }
     ImGui::SetNextItemWidth(-FLT_MIN);
-    const ImGuiInputTextFlags flags = ImGuiInputTextFlags_EnterReturnsTrue | ImGuiInputTextFlags_CallbackCompletion | ImGuiInputTextFlags_CallbackHistory | ImGuiInputTextFlags_CallbackAlways;
-    const bool entered = ImGui::InputTextWithHint("##line", "Type a command", &line_, flags, callback, const_cast<void*>(static_cast<const void*>(&onKey)));
-    if (ImGui::IsItemActive()) workspace.panels.focusConsole = false;
+    const ImGuiInputTextFlags flags =
+        ImGuiInputTextFlags_EnterReturnsTrue | ImGuiInputTextFlags_CallbackCompletion |
+        ImGuiInputTextFlags_CallbackHistory | ImGuiInputTextFlags_CallbackAlways;
+    const bool entered = ImGui::InputTextWithHint("##line", "Type a command", &line_, flags, callback,
+                                                  const_cast<void*>(static_cast<const void*>(&onKey)));
+    if (ImGui::IsItemActive())
+        workspace.panels.focusConsole = false;
     if (entered) {
         submit(workspace, files);
         workspace.panels.focusConsole = true;

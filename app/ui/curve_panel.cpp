@@ -10,57 +10,81 @@ namespace {
 
 void drawDefinition(Workspace& workspace, Curve curve) {
     const std::string name = asWord(curve.name);
-    const auto set = [&](const std::string& options) { return fmt::format("curve-set {} {}", name, options); };
-    if (textField("Name", curve.name) && workspace.run("select curve " + name)) workspace.run("rename " + asWord(curve.name));
+    const auto set = [&](const std::string& options) {
+        return fmt::format("curve-set {} {}", name, options);
+    };
+    if (textField("Name", curve.name) && workspace.run("select curve " + name))
+        workspace.run("rename " + asWord(curve.name));
     CurveKind kind = curve.kind;
-    if (combo("Kind", kind, curveKindNames)) workspace.run(fmt::format("curve-kind {} {}", name, curveKindNames[kind]));
+    if (combo("Kind", kind, curveKindNames))
+        workspace.run(fmt::format("curve-kind {} {}", name, curveKindNames[kind]));
     tooltip("Another kind of curve over the same points.");
     row("");
     if (ImGui::BeginCombo("##convert", "Convert, keeping the shape", ImGuiComboFlags_HeightLarge)) {
         for (const char* word : curveKindNames.words) {
-            if (ImGui::Selectable(titled(word).c_str())) workspace.run(fmt::format("curve-convert {} {}", name, word));
+            if (ImGui::Selectable(titled(word).c_str()))
+                workspace.run(fmt::format("curve-convert {} {}", name, word));
         }
         ImGui::EndCombo();
     }
     row("");
-    if (ImGui::Checkbox("Closed", &curve.closed)) workspace.run(set(curve.closed ? "--closed" : "--open"));
+    if (ImGui::Checkbox("Closed", &curve.closed))
+        workspace.run(set(curve.closed ? "--closed" : "--open"));
     if (curve.kind == CurveKind::CatmullRom) {
         ImGui::SameLine();
-        if (ImGui::Checkbox("Centripetal", &curve.centripetal)) workspace.run(set(curve.centripetal ? "--centripetal" : "--uniform"));
-        if (slider("Tension", curve.tension, -1, 1, "%.2f")) workspace.adjust([&] { return set(fmt::format("--tension {}", curve.tension)); });
+        if (ImGui::Checkbox("Centripetal", &curve.centripetal))
+            workspace.run(set(curve.centripetal ? "--centripetal" : "--uniform"));
+        if (slider("Tension", curve.tension, -1, 1, "%.2f"))
+            workspace.adjust([&] { return set(fmt::format("--tension {}", curve.tension)); });
     }
-    if (curve.kind != CurveKind::BSpline) return;
+    if (curve.kind != CurveKind::BSpline)
+        return;
     std::string knots = fmt::format("{:.6g}", fmt::join(knotsOf(curve), " "));
     const int count = static_cast<int>(curve.points.size());
-    if (slider("Degree", curve.degree, 1, std::clamp(count - 1, curve.degree, limits::degree), "%d")) workspace.adjust([&] { return set(fmt::format("--degree {}", curve.degree)); });
-    if (curve.closed) return;
-    if (textField("Knots", knots)) workspace.run(set("--knots " + knots));
+    if (slider("Degree", curve.degree, 1, std::clamp(count - 1, curve.degree, limits::degree), "%d"))
+        workspace.adjust([&] { return set(fmt::format("--degree {}", curve.degree)); });
+    if (curve.closed)
+        return;
+    if (textField("Knots", knots))
+        workspace.run(set("--knots " + knots));
     row("");
-    if (ImGui::Button("Uniform")) workspace.run(set("--knots"));
+    if (ImGui::Button("Uniform"))
+        workspace.run(set("--knots"));
     ImGui::SameLine();
     if (ImGui::Button("Pin the ends")) {
         std::vector<double> clamped;
-        for (int k = -curve.degree; k <= count; ++k) clamped.push_back(std::clamp(k, 0, count - curve.degree));
+        for (int k = -curve.degree; k <= count; ++k)
+            clamped.push_back(std::clamp(k, 0, count - curve.degree));
         workspace.run(set(fmt::format("--knots {}", fmt::join(clamped, " "))));
     }
 }
 
 void drawPoint(Workspace& workspace, const Curve& curve) {
     const std::vector<CurveHandle>& handles = workspace.editor.selection.handles;
-    if (handles.size() != 1) return;
+    if (handles.size() != 1)
+        return;
     const std::size_t index = handles[0].index;
     heading(fmt::format("Point {}", index).c_str());
     drawPosition(workspace, toSpline(curve).hull().diagonal());
-    if (curve.kind != CurveKind::Bezier && curve.kind != CurveKind::Lagrange && curve.kind != CurveKind::BSpline) {
-        const std::size_t number = curve.kind == CurveKind::BezierSpline ? (index + 1) / 3 % ((curve.points.size() + 2) / 3) : index / pointsPerJoint(curve.kind);
-        Joint joint = number < curve.joints.size() ? curve.joints[number] : (curve.kind == CurveKind::BezierSpline ? Joint::Corner : Joint::C1);
-        if (curve.kind == CurveKind::Natural) joint = Joint::C2;
-        if (segments("Joint", joint, jointNames) && workspace.run(fmt::format("curve-joint {} {} {}", asWord(curve.name), number, jointNames[joint]))) {
+    if (curve.kind != CurveKind::Bezier && curve.kind != CurveKind::Lagrange &&
+        curve.kind != CurveKind::BSpline) {
+        const std::size_t number = curve.kind == CurveKind::BezierSpline
+                                       ? (index + 1) / 3 % ((curve.points.size() + 2) / 3)
+                                       : index / pointsPerJoint(curve.kind);
+        Joint joint = number < curve.joints.size()
+                          ? curve.joints[number]
+                          : (curve.kind == CurveKind::BezierSpline ? Joint::Corner : Joint::C1);
+        if (curve.kind == CurveKind::Natural)
+            joint = Joint::C2;
+        if (segments("Joint", joint, jointNames) &&
+            workspace.run(
+                fmt::format("curve-joint {} {} {}", asWord(curve.name), number, jointNames[joint]))) {
             workspace.run(fmt::format("select curve {} {}", asWord(curve.name), 3 * number));
         }
     }
     row("");
-    if (ImGui::Button("Delete the point")) workspace.run("delete");
+    if (ImGui::Button("Delete the point"))
+        workspace.run("delete");
 }
 
 void drawOperations(Workspace& workspace, const Curve& curve) {
@@ -73,13 +97,22 @@ void drawOperations(Workspace& workspace, const Curve& curve) {
         workspace.study.construction = true;
     }
     const std::size_t count = definingPoints(curve).size();
-    const std::size_t before = std::min(static_cast<std::size_t>(workspace.study.share * static_cast<double>(curve.closed ? count : count - 1)) + 1, count);
-    const std::array<std::array<std::string, 2>, 5> buttons{{{"Add a point", fmt::format("curve-add {} {} {}", name, before, asWord(spline.at(t)))},
-        {"Insert a knot", fmt::format("curve-knot {} {}", name, t)}, {"Split", fmt::format("curve-split {} {}", name, t)},
-        {"Raise the degree", "curve-elevate " + name}, {"Reverse", "curve-reverse " + name}}};
+    const std::size_t before =
+        std::min(static_cast<std::size_t>(workspace.study.share *
+                                          static_cast<double>(curve.closed ? count : count - 1)) +
+                     1,
+                 count);
+    const std::array<std::array<std::string, 2>, 5> buttons{
+        {{"Add a point", fmt::format("curve-add {} {} {}", name, before, asWord(spline.at(t)))},
+         {"Insert a knot", fmt::format("curve-knot {} {}", name, t)},
+         {"Split", fmt::format("curve-split {} {}", name, t)},
+         {"Raise the degree", "curve-elevate " + name},
+         {"Reverse", "curve-reverse " + name}}};
     for (const auto& [label, line] : buttons) {
-        if (label != buttons[0][0]) flow(label.c_str());
-        if (ImGui::Button(label.c_str())) workspace.run(line);
+        if (label != buttons[0][0])
+            flow(label.c_str());
+        if (ImGui::Button(label.c_str()))
+            workspace.run(line);
     }
 }
 

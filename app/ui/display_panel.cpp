@@ -7,12 +7,20 @@ namespace {
 
 void drawLevels(Tessellation& how, bool onGpu) {
     const bool fractional = onGpu && how.spacing != Spacing::Equal;
-    if (slider("Level", how.level, 1, highestGpuLevel, fractional ? "%.2f segments" : "%.0f segments") && !fractional) how.level = std::round(how.level);
-    if (!onGpu) return;
+    if (slider("Level", how.level, 1, highestGpuLevel, fractional ? "%.2f segments" : "%.0f segments") &&
+        !fractional)
+        how.level = std::round(how.level);
+    if (!onGpu)
+        return;
     bool apart = how.outerLevel > 0;
     row("");
-    if (ImGui::Checkbox("Outer level apart", &apart)) how.outerLevel = apart ? how.level : 0;
-    if (apart && slider("Outer level", how.outerLevel, 1, highestGpuLevel, fractional ? "%.2f segments" : "%.0f segments") && !fractional) how.outerLevel = std::round(how.outerLevel);
+    if (ImGui::Checkbox("Outer level apart", &apart))
+        how.outerLevel = apart ? how.level : 0;
+    if (apart &&
+        slider("Outer level", how.outerLevel, 1, highestGpuLevel,
+               fractional ? "%.2f segments" : "%.0f segments") &&
+        !fractional)
+        how.outerLevel = std::round(how.outerLevel);
 }
 
 void drawShadingOptions(Display& display) {
@@ -23,14 +31,22 @@ void drawShadingOptions(Display& display) {
     }
     if (display.shading == Shading::Draft) {
         Vec3 direction = display.draftDirection;
-        if (dragVector("Pull towards", direction, 0.01) && length(direction) > 1e-6 && length(direction) < 1e6) display.draftDirection = direction;
+        if (dragVector("Pull towards", direction, 0.01) && length(direction) > 1e-6 &&
+            length(direction) < 1e6)
+            display.draftDirection = direction;
     }
-    if (display.shading < Shading::Gaussian || display.shading > Shading::Deviation) return;
+    if (display.shading < Shading::Gaussian || display.shading > Shading::Deviation)
+        return;
     bool fitted = display.range == 0;
     row("Range");
-    if (ImGui::Checkbox("Automatic", &fitted)) display.range = fitted ? 0 : 1;
-    const char* format = display.shading == Shading::Draft ? "%.3g°" : display.shading == Shading::Deviation ? "%.3g units" : display.shading == Shading::Gaussian ? "%.3g /unit²" : "%.3g /unit";
-    if (!fitted) slider("Up to", display.range, 1e-6, 1e6, format, true);
+    if (ImGui::Checkbox("Automatic", &fitted))
+        display.range = fitted ? 0 : 1;
+    const char* format = display.shading == Shading::Draft       ? "%.3g°"
+                         : display.shading == Shading::Deviation ? "%.3g units"
+                         : display.shading == Shading::Gaussian  ? "%.3g /unit²"
+                                                                 : "%.3g /unit";
+    if (!fitted)
+        slider("Up to", display.range, 1e-6, 1e6, format, true);
 }
 
 } // namespace
@@ -38,19 +54,30 @@ void drawShadingOptions(Display& display) {
 void drawDetailControls(Workspace& workspace) {
     Tessellation& how = workspace.editor.display().tessellation;
     const bool compare = workspace.panels.compare;
-    const bool onGpu = workspace.driver.tessellation && (how.backend == Backend::Gpu || compare) && how.detail != Detail::Tolerance;
-    if (compare) segments("Detail", how.detail, Names<Detail, 2>{"", {"adaptive", "uniform"}});
-    else segments("Detail", how.detail, detailNames);
-    if (how.detail == Detail::Adaptive) slider("Pixel error", how.pixelError, 0.05, 20, "%.3g px", true);
-    if (how.detail == Detail::Uniform) drawLevels(how, onGpu);
+    const bool onGpu = workspace.driver.tessellation && (how.backend == Backend::Gpu || compare) &&
+                       how.detail != Detail::Tolerance;
+    if (compare)
+        segments("Detail", how.detail, Names<Detail, 2>{"", {"adaptive", "uniform"}});
+    else
+        segments("Detail", how.detail, detailNames);
+    if (how.detail == Detail::Adaptive)
+        slider("Pixel error", how.pixelError, 0.05, 20, "%.3g px", true);
+    if (how.detail == Detail::Uniform)
+        drawLevels(how, onGpu);
     if (how.detail == Detail::Tolerance) {
-        const double usual = relativeMeshTolerance * std::max(workspace.editor.shape().tree.bounds().diagonal(), 1e-9);
+        const double usual =
+            relativeMeshTolerance * std::max(workspace.editor.shape().tree.bounds().diagonal(), 1e-9);
         double tolerance = how.tolerance > 0 ? how.tolerance : usual;
-        if (slider("Tolerance", tolerance, usual / 200, usual * 200, "%.3g units", true)) how.tolerance = tolerance;
-        if (slider("Angle", how.angleDegrees, 0, 45, how.angleDegrees > 0 ? "%.0f° along an edge" : "no limit")) how.angleDegrees = std::round(how.angleDegrees);
+        if (slider("Tolerance", tolerance, usual / 200, usual * 200, "%.3g units", true))
+            how.tolerance = tolerance;
+        if (slider("Angle", how.angleDegrees, 0, 45,
+                   how.angleDegrees > 0 ? "%.0f° along an edge" : "no limit"))
+            how.angleDegrees = std::round(how.angleDegrees);
     }
-    if (onGpu && how.detail == Detail::Uniform) combo("GPU spacing", how.spacing, spacingNames);
-    if (how.detail == Detail::Uniform && (!onGpu || compare)) combo("CPU method", how.method, methodNames);
+    if (onGpu && how.detail == Detail::Uniform)
+        combo("GPU spacing", how.spacing, spacingNames);
+    if (how.detail == Detail::Uniform && (!onGpu || compare))
+        combo("CPU method", how.method, methodNames);
 }
 
 void drawDisplayPanel(Workspace& workspace) {
@@ -62,7 +89,8 @@ void drawDisplayPanel(Workspace& workspace) {
     ImGui::EndDisabled();
     drawDetailControls(workspace);
     fact("Triangles", withCommas(stats.triangles));
-    if (display.tessellation.detail == Detail::Tolerance) fact("Proved within", fmt::format("{:.3g} units, on the CPU", stats.errorBound));
+    if (display.tessellation.detail == Detail::Tolerance)
+        fact("Proved within", fmt::format("{:.3g} units, on the CPU", stats.errorBound));
     fact("Times", fmt::format("CPU {:.2f} ms, GPU {:.2f} ms", stats.cpuMilliseconds, stats.gpuMilliseconds));
     fact("Renderer", workspace.driver.description());
     heading("Surface");
@@ -78,8 +106,10 @@ void drawDisplayPanel(Workspace& workspace) {
     pair("Ground grid", display.grid, "Curvature combs", display.combs);
     slider("Isolines", display.isolines, 0, 12, "%d each way");
     slider("Sections", display.sections, 0, 40, "%d planes");
-    if (display.sections > 0) segments("Across", display.sectionAxis, axisNames);
-    if (display.combs && display.isolines + display.sections == 0) note("Combs stand on isolines and sections: add some.");
+    if (display.sections > 0)
+        segments("Across", display.sectionAxis, axisNames);
+    if (display.combs && display.isolines + display.sections == 0)
+        note("Combs stand on isolines and sections: add some.");
 }
 
 } // namespace loftsman

@@ -11,7 +11,8 @@ namespace {
 void drawSnapping(Workspace& workspace) {
     row("Snap to");
     ImGui::Checkbox("Grid", &workspace.tools.snapToGrid);
-    tooltip(fmt::format("In steps of {:g} units at this zoom; turns go by 5°.", gridStep(workspace.editor.camera())));
+    tooltip(fmt::format("In steps of {:g} units at this zoom; turns go by 5°.",
+                        gridStep(workspace.editor.camera())));
     ImGui::SameLine();
     ImGui::Checkbox("Points", &workspace.tools.snapToPoints);
 }
@@ -23,9 +24,11 @@ void drawToolOptions(Workspace& workspace, double size) {
     if (tools.tool == Tool::Brush) {
         combo("Brush", tools.brush, brushNames);
         double radius = tools.brushShare * size;
-        if (slider("Radius", radius, 0.002 * size, size, "%.3g units", true)) tools.brushShare = radius / size;
+        if (slider("Radius", radius, 0.002 * size, size, "%.3g units", true))
+            tools.brushShare = radius / size;
         double percent = 100 * tools.brushStrength;
-        if (slider("Strength", percent, 1, 100, "%.0f%%")) tools.brushStrength = percent / 100;
+        if (slider("Strength", percent, 1, 100, "%.0f%%"))
+            tools.brushStrength = percent / 100;
     } else if (tools.tool == Tool::Draw) {
         combo("Kind", tools.curveKind, curveKindNames);
         combo("Draw on", tools.plane, drawPlaneNames);
@@ -33,10 +36,12 @@ void drawToolOptions(Workspace& workspace, double size) {
     } else {
         combo("Drag", tools.drag, dragModeNames);
     }
-    if (tools.tool != Tool::Select) return;
+    if (tools.tool != Tool::Select)
+        return;
     drawSnapping(workspace);
     double radius = workspace.editor.document().settings.softRadius;
-    if (slider("Soft radius", radius, 0, std::max(radius, size / 2), radius > 0 ? "%.3g units" : "off")) workspace.adjust([&] { return fmt::format("soft {}", radius); });
+    if (slider("Soft radius", radius, 0, std::max(radius, size / 2), radius > 0 ? "%.3g units" : "off"))
+        workspace.adjust([&] { return fmt::format("soft {}", radius); });
 }
 
 void drawSelection(Workspace& workspace, double size) {
@@ -44,7 +49,8 @@ void drawSelection(Workspace& workspace, double size) {
     const Selection& selection = editor.selection;
     std::string summary;
     const auto mention = [&](std::size_t count, const char* one, const char* many) {
-        if (count > 0) summary += (summary.empty() ? "" : ", ") + counted(count, one, many);
+        if (count > 0)
+            summary += (summary.empty() ? "" : ", ") + counted(count, one, many);
     };
     mention(selection.points.size() + selection.handles.size(), "point", "points");
     mention(selection.sides.size(), "edge", "edges");
@@ -57,7 +63,8 @@ void drawSelection(Workspace& workspace, double size) {
     }
     if (!selection.patches.empty()) {
         std::string name(editor.model().nameOf(selection.patches.front()));
-        if (textField("Name", name, "unnamed")) workspace.run("rename " + asWord(name));
+        if (textField("Name", name, "unnamed"))
+            workspace.run("rename " + asWord(name));
     }
     drawPosition(workspace, size);
 }
@@ -84,17 +91,20 @@ void drawProbe(const Workspace& workspace) {
 } // namespace
 
 void drawPosition(Workspace& workspace, double size) {
-    const auto centre = [&] { return boxOf(workspace.editor.document(), workspace.editor.selection).centre(); };
+    const auto centre = [&] {
+        return boxOf(workspace.editor.document(), workspace.editor.selection).centre();
+    };
     Vec3 wanted = centre();
-    if (dragVector("Position", wanted, size / 800)) workspace.adjust([&] { return "move " + asWords(wanted - centre()); });
+    if (dragVector("Position", wanted, size / 800))
+        workspace.adjust([&] { return "move " + asWords(wanted - centre()); });
     tooltip("X, Y and Z in model units. Drag, or double-click to type.");
 }
 
 void EditPanel::drawGrid(Workspace& workspace) {
     const PatchId id = workspace.focus;
     const Editor& editor = workspace.editor;
-    heading(fmt::format("Patch {}: control points", id).c_str());
-    segments("In units of", gridAxis_, axisNames);
+    heading(fmt::format("Patch {}: control points, in units", id).c_str());
+    segments("Coordinate", gridAxis_, axisNames);
     const float width = (ImGui::GetContentRegionAvail().x - 3 * ImGui::GetStyle().ItemSpacing.x) / 4;
     for (unsigned cell = 0; cell < 16; ++cell) {
         // v runs upwards, as on a graph.
@@ -102,14 +112,19 @@ void EditPanel::drawGrid(Workspace& workspace) {
         const PointId point = editor.model().faces[id].points[slot];
         const bool selected = containsSorted(editor.selection.points, point);
         double value = editor.model().points[point][gridAxis_];
-        if (cell % 4 > 0) ImGui::SameLine();
+        if (cell % 4 > 0)
+            ImGui::SameLine();
         ImGui::SetNextItemWidth(width);
-        ImGui::PushStyleColor(ImGuiCol_FrameBg, selected ? ImVec4(0.5F, 0.32F, 0.1F, 1) : ImGui::GetStyleColorVec4(ImGuiCol_FrameBg));
-        const bool changed = dragNumber(std::to_string(slot).c_str(), value, editor.bounds().diagonal() / 800, "%.5g");
+        ImGui::PushStyleColor(ImGuiCol_FrameBg, selected ? ImVec4(0.5F, 0.32F, 0.1F, 1)
+                                                         : ImGui::GetStyleColorVec4(ImGuiCol_FrameBg));
+        const bool changed =
+            dragNumber(std::to_string(slot).c_str(), value, editor.bounds().diagonal() / 800, "%.5g");
         ImGui::PopStyleColor();
         tooltip(fmt::format("Point ({}, {}). Drag, or double-click to type.", slot % 4, slot / 4));
-        if (ImGui::IsItemActivated()) workspace.select({.points = {point}});
-        if (!changed) continue;
+        if (ImGui::IsItemActivated())
+            workspace.select({.points = {point}});
+        if (!changed)
+            continue;
         workspace.adjust([&] {
             Vec3 offset(0);
             offset[gridAxis_] = value - editor.model().points[point][gridAxis_];
@@ -117,8 +132,10 @@ void EditPanel::drawGrid(Workspace& workspace) {
         });
     }
     bool shown = workspace.construction.has_value();
-    if (ImGui::Checkbox("Show its construction", &shown)) workspace.construction = shown ? std::optional(Vec2(0.4, 0.6)) : std::nullopt;
-    tooltip("The four rows at u, the curve in v that they make, Su / 3 in red, Sv / 3 in green and the normal in blue.");
+    if (ImGui::Checkbox("Show its construction", &shown))
+        workspace.construction = shown ? std::optional(Vec2(0.4, 0.6)) : std::nullopt;
+    tooltip("The four rows at u, the curve in v that they make, Su / 3 in red, Sv / 3 in green and the "
+            "normal in blue.");
     if (workspace.construction) {
         slider("u", workspace.construction->x, 0, 1, "%.3f");
         slider("v", workspace.construction->y, 0, 1, "%.3f");
@@ -128,15 +145,18 @@ void EditPanel::drawGrid(Workspace& workspace) {
     dragNumber("split", splitAt_, 0.003, "%.3f");
     for (const char* axis : {"u", "v"}) {
         ImGui::SameLine();
-        if (ImGui::Button(fmt::format("in {}", axis).c_str(), {em(3.5F), 0})) workspace.run(fmt::format("split {} {} {}", id, axis, splitAt_));
+        if (ImGui::Button(fmt::format("in {}", axis).c_str(), {em(3.5F), 0}))
+            workspace.run(fmt::format("split {} {} {}", id, axis, splitAt_));
     }
 }
 
 void EditPanel::drawTransform(Workspace& workspace) {
-    if (workspace.editor.selection.empty() || !ImGui::CollapsingHeader("Transform by typed values")) return;
+    if (workspace.editor.selection.empty() || !ImGui::CollapsingHeader("Transform by typed values"))
+        return;
     const auto apply = [&](const char* label, const std::string& line) {
         row("");
-        if (ImGui::Button(label, {-FLT_MIN, 0})) workspace.run(line);
+        if (ImGui::Button(label, {-FLT_MIN, 0}))
+            workspace.run(line);
     };
     dragVector("Offset, units", offset_, 0.01);
     apply("Move", "move " + asWords(offset_));
@@ -154,7 +174,8 @@ void EditPanel::draw(Workspace& workspace) {
     if (workspace.tools.tool == Tool::Select) {
         drawSelection(workspace, size);
         drawTransform(workspace);
-        if (workspace.focus != none) drawGrid(workspace);
+        if (workspace.focus != none)
+            drawGrid(workspace);
     }
     drawProbe(workspace);
 }

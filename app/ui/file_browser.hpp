@@ -43,6 +43,7 @@ private:
     std::vector<Entry> entries_;
     std::string problem_;
     std::optional<std::filesystem::path> toOverwrite_;
+    std::size_t format_ = 0; ///< among the request's extensions
     bool focusName_ = false;
 };
 

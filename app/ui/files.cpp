@@ -12,29 +12,37 @@ namespace {
 namespace fs = std::filesystem;
 
 /// A modal question. Returns the number of the button pressed, the last for Esc, or −1.
-int ask(const char* title, const std::function<void()>& body, std::initializer_list<const char*> buttons, bool escape) {
-    if (!ImGui::IsPopupOpen(title)) ImGui::OpenPopup(title);
+int ask(const char* title, const std::function<void()>& body, std::initializer_list<const char*> buttons,
+        bool escape) {
+    if (!ImGui::IsPopupOpen(title))
+        ImGui::OpenPopup(title);
     ImGui::SetNextWindowPos(ImGui::GetMainViewport()->GetCenter(), ImGuiCond_Always, {0.5F, 0.5F});
     ImGui::SetNextWindowSize({em(26), 0});
-    if (!ImGui::BeginPopupModal(title, nullptr, ImGuiWindowFlags_NoResize | ImGuiWindowFlags_NoMove)) return -1;
+    if (!ImGui::BeginPopupModal(title, nullptr, ImGuiWindowFlags_NoResize | ImGuiWindowFlags_NoMove))
+        return -1;
     body();
     ImGui::Spacing();
     int answer = escape ? static_cast<int>(buttons.size()) - 1 : -1;
     int number = 0;
     for (const char* label : buttons) {
-        if (number > 0) ImGui::SameLine();
-        if (toggleButton(label, number == 0 && buttons.size() > 1, em(7))) answer = number;
+        if (number > 0)
+            ImGui::SameLine();
+        if (toggleButton(label, number == 0 && buttons.size() > 1, em(7)))
+            answer = number;
         ++number;
     }
-    if (answer >= 0) ImGui::CloseCurrentPopup();
+    if (answer >= 0)
+        ImGui::CloseCurrentPopup();
     ImGui::EndPopup();
     return answer;
 }
 
 void passOn(Workspace& workspace, const Opened& opened) {
-    if (opened.approximated > 0) workspace.say(Message::Note, opened.conversionNote());
+    if (opened.approximated > 0)
+        workspace.say(Message::Note, opened.conversionNote());
     workspace.say({{}, opened.warnings});
-    if (opened.warnings.size() > 1) workspace.panels.show(BottomTab::Console);
+    if (opened.warnings.size() > 1)
+        workspace.panels.show(BottomTab::Console);
 }
 
 } // namespace
@@ -42,19 +50,25 @@ void passOn(Workspace& workspace, const Opened& opened) {
 std::vector<EmbeddedFile> examples() {
     std::vector<EmbeddedFile> scripts;
     for (const EmbeddedFile& file : embeddedAssets()) {
-        if (file.name.ends_with(".txt")) scripts.push_back(file);
+        if (file.name.ends_with(".txt"))
+            scripts.push_back(file);
     }
     return scripts;
 }
 
 void Files::guard(std::function<void()> then) {
     workspace_.previewing() ? workspace_.cancelGesture() : workspace_.endGesture();
-    if (workspace_.editor.modified()) afterQuestion_ = std::move(then);
-    else then();
+    if (workspace_.editor.modified())
+        afterQuestion_ = std::move(then);
+    else
+        then();
 }
 
 void Files::startNew() {
-    guard([this] { workspace_.startJob("New", [this](Stage) { return [this] { workspace_.replace(Editor(), {}, "Untitled"); }; }); });
+    guard([this] {
+        workspace_.startJob(
+            "New", [this](Stage) { return [this] { workspace_.replace(Editor(), {}, "Untitled"); }; });
+    });
 }
 
 void Files::remember(const fs::path& path) {
@@ -63,18 +77,23 @@ void Files::remember(const fs::path& path) {
 }
 
 void Files::load(const fs::path& path, const OpenOptions& options) {
-    workspace_.startJob("Opening " + asUtf8(path.filename().string()), [this, path, options](Stage stage) -> Job::Finish {
-        const auto opened = std::make_shared<Opened>(openModel(path, options, stage.part(0, 0.9)));
-        const auto editor = std::make_shared<Editor>(std::move(opened->document));
-        return [this, path, opened, editor] {
-            const bool native = opened->format == Format::Loft;
-            if (!native) editor->display() = workspace_.editor.display();
-            // Save never writes over a file of another format, which could not hold everything.
-            workspace_.replace(std::move(*editor), native && extensionOf(path) == ".loft" ? path : fs::path(), asUtf8(path.filename().string()));
-            passOn(workspace_, *opened);
-            if (fs::exists(path)) remember(path);
-        };
-    });
+    workspace_.startJob(
+        "Opening " + asUtf8(path.filename().string()), [this, path, options](Stage stage) -> Job::Finish {
+            const auto opened = std::make_shared<Opened>(openModel(path, options, stage.part(0, 0.9)));
+            const auto editor = std::make_shared<Editor>(std::move(opened->document));
+            return [this, path, opened, editor] {
+                const bool native = opened->format == Format::Loft;
+                if (!native)
+                    editor->display() = workspace_.editor.display();
+                // Save never writes over a file of another format, which could not hold everything.
+                workspace_.replace(std::move(*editor),
+                                   native && extensionOf(path) == ".loft" ? path : fs::path(),
+                                   asUtf8(path.filename().string()));
+                passOn(workspace_, *opened);
+                if (fs::exists(path))
+                    remember(path);
+            };
+        });
 }
 
 void Files::loadExample(const EmbeddedFile& script) {
@@ -92,23 +111,36 @@ void Files::loadExample(const EmbeddedFile& script) {
 void Files::open() {
     guard([this] {
         openOptions_ = {};
-        browser_.open({"Open", "Open", "", {}, [this](const fs::path& path) { load(path, openOptions_); }, [this](const std::string&) { drawOpenOptions(); }}, workspace_.path);
+        browser_.open({"Open",
+                       "Open",
+                       "",
+                       {},
+                       [this](const fs::path& path) { load(path, openOptions_); },
+                       [this](const std::string&) { drawOpenOptions(); }},
+                      workspace_.path);
     });
 }
 
 void Files::import() {
     const auto accept = [this](const fs::path& path) {
-        workspace_.startJob("Importing " + asUtf8(path.filename().string()), [this, path, options = openOptions_](Stage stage) -> Job::Finish {
-            const auto opened = std::make_shared<Opened>(openModel(path, options, stage));
-            return [this, opened] {
-                importInto(workspace_.editor, opened->document);
-                passOn(workspace_, *opened);
-                workspace_.frame(false);
-            };
-        });
+        workspace_.startJob("Importing " + asUtf8(path.filename().string()),
+                            [this, path, options = openOptions_](Stage stage) -> Job::Finish {
+                                const auto opened = std::make_shared<Opened>(openModel(path, options, stage));
+                                return [this, opened] {
+                                    importInto(workspace_.editor, opened->document);
+                                    passOn(workspace_, *opened);
+                                    workspace_.frame(false);
+                                };
+                            });
     };
     openOptions_ = {};
-    browser_.open({"Import into this document", "Import", "", {}, accept, [this](const std::string&) { drawOpenOptions(); }}, workspace_.path);
+    browser_.open({"Import into this document",
+                   "Import",
+                   "",
+                   {},
+                   accept,
+                   [this](const std::string&) { drawOpenOptions(); }},
+                  workspace_.path);
 }
 
 void Files::drawOpenOptions() {
@@ -116,69 +148,108 @@ void Files::drawOpenOptions() {
     words.insert(words.end(), formatNames.words.begin(), formatNames.words.end());
     std::size_t index = openOptions_.format ? static_cast<std::size_t>(*openOptions_.format) + 1 : 0;
     row("Format");
-    if (comboOf("format", index, words)) openOptions_.format = index == 0 ? std::nullopt : std::optional(static_cast<Format>(index - 1));
+    if (comboOf("format", index, words))
+        openOptions_.format = index == 0 ? std::nullopt : std::optional(static_cast<Format>(index - 1));
     row("Convert within");
-    if (dragNumber("convert", openOptions_.tolerance, 1e-5, openOptions_.tolerance > 0 ? "%.3g units" : "%.0f: 1e-4 of the diagonal")) openOptions_.tolerance = std::max(0.0, openOptions_.tolerance);
-    tooltip("How near patches of higher degree, and rational ones, are matched by bicubics. Double-click to type.");
+    if (dragNumber("convert", openOptions_.tolerance, 1e-5,
+                   openOptions_.tolerance > 0 ? "%.3g units" : "%.0f: 1e-4 of the diagonal"))
+        openOptions_.tolerance = std::max(0.0, openOptions_.tolerance);
+    tooltip("How near patches of higher degree, and rational ones, are matched by bicubics. Double-click to "
+            "type.");
 }
 
-std::string Files::suggestedName(const char* extension) const { return fs::path(workspace_.title).replace_extension(extension).string(); }
+std::string Files::suggestedName(const char* extension) const {
+    return fs::path(workspace_.title).replace_extension(extension).string();
+}
 
 void Files::write(const fs::path& path, const std::function<void()>& then) {
-    workspace_.startJob("Writing " + asUtf8(path.filename().string()), [this, path, then, unit = unit_](Stage stage) -> Job::Finish {
-        const std::vector<std::string> warnings = saveDocument(path, workspace_.editor.document(), unit, stage);
-        return [this, path, then, warnings] {
-            workspace_.say({{"Wrote " + asUtf8(path.string())}, warnings});
-            if (extensionOf(path) != ".loft") return;
-            workspace_.editor.markSaved();
-            workspace_.path = path;
-            workspace_.title = asUtf8(path.filename().string());
-            remember(path);
-            if (then) then();
-        };
-    });
+    workspace_.startJob("Writing " + asUtf8(path.filename().string()),
+                        [this, path, then, unit = unit_](Stage stage) -> Job::Finish {
+                            const std::vector<std::string> warnings =
+                                saveDocument(path, workspace_.editor.document(), unit, stage);
+                            return [this, path, then, warnings] {
+                                workspace_.say({{"Wrote " + asUtf8(path.string())}, warnings});
+                                if (extensionOf(path) != ".loft")
+                                    return;
+                                workspace_.editor.markSaved();
+                                workspace_.path = path;
+                                workspace_.title = asUtf8(path.filename().string());
+                                remember(path);
+                                if (then)
+                                    then();
+                            };
+                        });
 }
 
-void Files::save(const std::function<void()>& then) { workspace_.path.empty() ? saveAs(then) : write(workspace_.path, then); }
+void Files::save(const std::function<void()>& then) {
+    workspace_.path.empty() ? saveAs(then) : write(workspace_.path, then);
+}
 
 void Files::saveAs(const std::function<void()>& then) {
-    browser_.open({"Save as", "Save", suggestedName(".loft"), {".loft"}, [this, then](const fs::path& path) { write(path, then); }, {}}, workspace_.path);
+    browser_.open({"Save as",
+                   "Save",
+                   suggestedName(".loft"),
+                   {".loft"},
+                   [this, then](const fs::path& path) { write(path, then); },
+                   {}},
+                  workspace_.path);
 }
 
 void Files::exportPatches() {
     const auto options = [this](const std::string& extension) {
-        if (extension == ".step") segments("One unit is 1", unit_, unitNames);
+        if (extension == ".step")
+            segments("One unit is 1", unit_, unitNames);
     };
-    browser_.open({"Export patches", "Export", suggestedName(".step"), {".step", ".bpt", ".obj", ".rib", ".bv"}, [this](const fs::path& path) { write(path, {}); }, options}, workspace_.path);
+    browser_.open({"Export patches",
+                   "Export",
+                   suggestedName(".step"),
+                   {".step", ".bpt", ".obj", ".rib", ".bv"},
+                   [this](const fs::path& path) { write(path, {}); },
+                   options},
+                  workspace_.path);
 }
 
 void Files::exportMesh() {
     const double usual = defaultTolerance(workspace_.editor.model());
-    exportOptions_ = {0, parseNumber(fmt::format("{:.2g}", std::max(usual, 1e-30))), exportOptions_.angleDegrees, workspace_.editor.camera().yUp};
+    exportOptions_ = {0, parseNumber(fmt::format("{:.2g}", std::max(usual, 1e-30))),
+                      exportOptions_.angleDegrees, workspace_.editor.camera().yUp};
     const auto options = [this, usual](const std::string&) {
         bool uniform = exportOptions_.level > 0;
-        if (segments("Detail", uniform, Names<bool, 2>{"", {"within a tolerance", "uniform level"}})) exportOptions_.level = uniform ? 16 : 0;
+        if (segments("Detail", uniform, Names<bool, 2>{"", {"within a tolerance", "uniform level"}}))
+            exportOptions_.level = uniform ? 16 : 0;
         if (uniform) {
             slider("Level", exportOptions_.level, 1, 256, "%d segments a side");
             return;
         }
         slider("Tolerance", exportOptions_.tolerance, usual / 1000, usual * 200, "%.3g units", true);
-        slider("Angle", exportOptions_.angleDegrees, 0, 45, exportOptions_.angleDegrees > 0 ? "%.1f° along an edge" : "no limit");
+        slider("Angle", exportOptions_.angleDegrees, 0, 45,
+               exportOptions_.angleDegrees > 0 ? "%.1f° along an edge" : "no limit");
     };
     const auto accept = [this](const fs::path& path) {
-        workspace_.startJob("Writing " + asUtf8(path.filename().string()), [this, path, how = exportOptions_](Stage stage) -> Job::Finish {
-            const ExportReport report = loftsman::exportMesh(path, workspace_.editor.model(), workspace_.editor.topology(), how, stage);
-            return [this, path, report] { workspace_.say(Message::Note, fmt::format("Wrote {}: {}", asUtf8(path.filename().string()), report.summary())); };
-        });
+        workspace_.startJob(
+            "Writing " + asUtf8(path.filename().string()),
+            [this, path, how = exportOptions_](Stage stage) -> Job::Finish {
+                const ExportReport report = loftsman::exportMesh(path, workspace_.editor.model(),
+                                                                 workspace_.editor.topology(), how, stage);
+                return [this, path, report] {
+                    workspace_.say(
+                        Message::Note,
+                        fmt::format("Wrote {}: {}", asUtf8(path.filename().string()), report.summary()));
+                };
+            });
     };
-    browser_.open({"Export mesh", "Export", suggestedName(".stl"), {".stl", ".obj", ".ply", ".glb"}, accept, options}, workspace_.path);
+    browser_.open(
+        {"Export mesh", "Export", suggestedName(".stl"), {".stl", ".obj", ".ply", ".glb"}, accept, options},
+        workspace_.path);
 }
 
 void Files::recover(const Recoverable& work) {
     workspace_.startJob("Recovering", [this, work](Stage stage) -> Job::Finish {
         const auto editor = std::make_shared<Editor>(openModel(work.file, {}, stage).document);
         return [this, work, editor] {
-            workspace_.replace(std::move(*editor), work.original, work.original.empty() ? "Recovered" : asUtf8(work.original.filename().string()));
+            workspace_.replace(std::move(*editor), work.original,
+                               work.original.empty() ? "Recovered"
+                                                     : asUtf8(work.original.filename().string()));
             workspace_.editor.markUnsaved();
             autosave_.writeNow(workspace_.editor, work.original);
             work.discard();
@@ -188,27 +259,42 @@ void Files::recover(const Recoverable& work) {
 
 void Files::drawDialogs(bool escape) {
     if (Job* job = workspace_.job.get()) {
-        if (job->endsWithin(0) && !ImGui::IsPopupOpen("Working")) return;
+        if (job->endsWithin(0) && !ImGui::IsPopupOpen("Working"))
+            return;
         const auto body = [&] {
             text(job->label);
             ImGui::ProgressBar(static_cast<float>(job->progress.fraction));
         };
-        if (ask("Working", body, {"Cancel"}, escape) == 0) job->progress.cancelled = true;
+        if (ask("Working", body, {"Cancel"}, escape) == 0)
+            job->progress.cancelled = true;
     } else if (ImGui::BeginPopupModal("Working")) {
         ImGui::CloseCurrentPopup();
         ImGui::EndPopup();
     } else if (!recoverable_.empty()) {
         const Recoverable work = recoverable_.front();
-        const std::string name = work.original.empty() ? "an untitled document" : asUtf8(work.original.filename().string());
-        const int answer = ask("Recover unsaved work", [&] { ImGui::TextWrapped("Loftsman ended with unsaved changes to %s.", name.c_str()); }, {"Recover", "Discard", "Later"}, escape);
-        if (answer == 0) recover(work);
-        if (answer == 1) work.discard();
-        if (answer >= 0) recoverable_.erase(recoverable_.begin(), answer == 1 ? recoverable_.begin() + 1 : recoverable_.end());
+        const std::string name =
+            work.original.empty() ? "an untitled document" : asUtf8(work.original.filename().string());
+        const int answer = ask(
+            "Recover unsaved work",
+            [&] { ImGui::TextWrapped("Loftsman ended with unsaved changes to %s.", name.c_str()); },
+            {"Recover", "Discard", "Later"}, escape);
+        if (answer == 0)
+            recover(work);
+        if (answer == 1)
+            work.discard();
+        if (answer >= 0)
+            recoverable_.erase(recoverable_.begin(),
+                               answer == 1 ? recoverable_.begin() + 1 : recoverable_.end());
     } else if (afterQuestion_) {
-        const int answer = ask("Unsaved changes", [&] { ImGui::TextWrapped("Save the changes to %s?", workspace_.title.c_str()); }, {"Save", "Discard", "Cancel"}, escape);
+        const int answer = ask(
+            "Unsaved changes",
+            [&] { ImGui::TextWrapped("Save the changes to %s?", workspace_.title.c_str()); },
+            {"Save", "Discard", "Cancel"}, escape);
         const std::function<void()> then = answer >= 0 ? std::exchange(afterQuestion_, {}) : nullptr;
-        if (answer == 0) save(then);
-        if (answer == 1) then();
+        if (answer == 0)
+            save(then);
+        if (answer == 1)
+            then();
     } else {
         browser_.draw(escape);
     }

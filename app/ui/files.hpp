@@ -12,7 +12,8 @@ namespace loftsman {
 /// Opening, saving and exporting in the window, with the questions that keep work from being lost.
 class Files {
 public:
-    explicit Files(Workspace& workspace) : workspace_(workspace), recoverable_(recoverables()), recent_(recentFiles()) {}
+    explicit Files(Workspace& workspace)
+        : workspace_(workspace), recoverable_(recoverables()), recent_(recentFiles()) {}
 
     /// Does `then` at once, or after the user has saved or given up unsaved work.
     void guard(std::function<void()> then);
@@ -35,7 +36,9 @@ public:
     void discardAutosave() { autosave_.discard(); }
 
     [[nodiscard]] const std::vector<std::filesystem::path>& recent() const { return recent_; }
-    [[nodiscard]] bool busy() const { return browser_.isOpen() || afterQuestion_ || !recoverable_.empty() || workspace_.job; }
+    [[nodiscard]] bool busy() const {
+        return browser_.isOpen() || afterQuestion_ || !recoverable_.empty() || workspace_.job;
+    }
 
 private:
     void write(const std::filesystem::path& path, const std::function<void()>& then);

@@ -16,15 +16,18 @@ struct MouseState {
     int modifiers = 0; ///< GLFW's bits
 };
 
-/// Call after the back end's NewFrame, which would give the mouse as it is now rather than as the queue has it.
+/// Call after the back end's NewFrame, which would give the mouse as it is now rather than as the queue has
+/// it.
 inline void feedMouse(const MouseState& mouse) {
     ImGuiIO& io = ImGui::GetIO();
 #if IMGUI_VERSION_NUM >= 18700
     io.AddMousePosEvent(mouse.position.x, mouse.position.y);
-    for (int button = 0; button < 3; ++button) io.AddMouseButtonEvent(button, mouse.down[button]);
+    for (int button = 0; button < 3; ++button)
+        io.AddMouseButtonEvent(button, mouse.down[button]);
 #else
     io.MousePos = mouse.position;
-    for (int button = 0; button < 3; ++button) io.MouseDown[button] = mouse.down[button];
+    for (int button = 0; button < 3; ++button)
+        io.MouseDown[button] = mouse.down[button];
     io.KeyCtrl = (mouse.modifiers & GLFW_MOD_CONTROL) != 0;
     io.KeyShift = (mouse.modifiers & GLFW_MOD_SHIFT) != 0;
     io.KeyAlt = (mouse.modifiers & GLFW_MOD_ALT) != 0;
@@ -32,7 +35,8 @@ inline void feedMouse(const MouseState& mouse) {
 }
 
 inline ImTextureID textureId(unsigned texture) {
-    return (ImTextureID) static_cast<std::uintptr_t>(texture); // NOLINT(performance-no-int-to-ptr): a pointer before 1.91.4.
+    return (ImTextureID) static_cast<std::uintptr_t>(
+        texture); // NOLINT(performance-no-int-to-ptr): a pointer before 1.91.4.
 }
 
 /// Closes every open menu and pop-up.

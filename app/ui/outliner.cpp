@@ -6,7 +6,8 @@ namespace loftsman {
 namespace {
 
 /// One line, with a box for whether the thing shows.
-void drawEntry(Workspace& workspace, const std::string& name, const std::string& aside, bool shown, bool selected, const std::function<Selection()>& items) {
+void drawEntry(Workspace& workspace, const std::string& name, const std::string& aside, bool shown,
+               bool selected, const std::function<Selection()>& items) {
     ImGui::PushStyleVar(ImGuiStyleVar_FramePadding, {0, 0});
     if (ImGui::Checkbox("##shown", &shown) && !workspace.previewing()) {
         workspace.select(items());
@@ -19,12 +20,15 @@ void drawEntry(Workspace& workspace, const std::string& name, const std::string&
     const float room = ImGui::GetContentRegionAvail().x - ImGui::CalcTextSize(aside.c_str()).x;
     if (ImGui::Selectable("##entry", selected, ImGuiSelectableFlags_AllowDoubleClick)) {
         workspace.select(items(), ImGui::GetIO().KeyShift || ImGui::GetIO().KeyCtrl);
-        if (ImGui::IsMouseDoubleClicked(0)) workspace.frame();
-        if (workspace.activeCurve() != nullptr && workspace.panels.side == SideTab::Edit) workspace.panels.raiseSide = SideTab::Curve;
+        if (ImGui::IsMouseDoubleClicked(0))
+            workspace.frame();
+        if (workspace.activeCurve() != nullptr && workspace.panels.side == SideTab::Edit)
+            workspace.panels.raiseSide = SideTab::Curve;
     }
     ImDrawList& list = *ImGui::GetWindowDrawList();
     const ImVec4 clip(start.x, start.y, start.x + room - em(0.3F), start.y + em(1.2F));
-    list.AddText(nullptr, 0, start, ImGui::GetColorU32(shown ? ImGuiCol_Text : ImGuiCol_TextDisabled), name.c_str(), nullptr, 0, &clip);
+    list.AddText(nullptr, 0, start, ImGui::GetColorU32(shown ? ImGuiCol_Text : ImGuiCol_TextDisabled),
+                 name.c_str(), nullptr, 0, &clip);
     list.AddText({start.x + room, start.y}, ImGui::GetColorU32(ImGuiCol_TextDisabled), aside.c_str());
 }
 
@@ -33,23 +37,30 @@ void drawEntry(Workspace& workspace, const std::string& name, const std::string&
 void drawOutliner(Workspace& workspace) {
     const Editor& editor = workspace.editor;
     heading("Parts");
-    if (editor.model().faces.empty()) note("None yet.");
+    if (editor.model().faces.empty())
+        note("None yet.");
     clippedRows(editor.topology().partCount(), [&](std::size_t part) {
         const std::span<const PatchId> patches = editor.topology().patchesOf(part);
-        const bool shown = std::any_of(patches.begin(), patches.end(), [&](PatchId id) { return !editor.model().faces[id].hidden; });
-        const bool selected = containsSorted(editor.selection.patches, patches.front()) && containsSorted(editor.selection.patches, patches.back());
-        drawEntry(workspace, partName(editor.model(), editor.topology(), part), withCommas(patches.size()) + (patches.size() == 1 ? " patch" : " patches"), shown, selected, [&] {
-            const std::span<const PatchId> now = editor.topology().patchesOf(part);
-            return Selection{.patches = {now.begin(), now.end()}};
-        });
+        const bool shown = std::any_of(patches.begin(), patches.end(),
+                                       [&](PatchId id) { return !editor.model().faces[id].hidden; });
+        const bool selected = containsSorted(editor.selection.patches, patches.front()) &&
+                              containsSorted(editor.selection.patches, patches.back());
+        drawEntry(workspace, partName(editor.model(), editor.topology(), part),
+                  withCommas(patches.size()) + (patches.size() == 1 ? " patch" : " patches"), shown, selected,
+                  [&] {
+                      const std::span<const PatchId> now = editor.topology().patchesOf(part);
+                      return Selection{.patches = {now.begin(), now.end()}};
+                  });
     });
     heading("Curves");
-    if (editor.document().curves.empty()) note("None yet.");
+    if (editor.document().curves.empty())
+        note("None yet.");
     ImGui::PushID("curves");
     clippedRows(editor.document().curves.size(), [&](std::size_t index) {
         const Curve curve = editor.document().curves[index];
         const std::vector<std::uint32_t>& selected = editor.selection.curves;
-        drawEntry(workspace, curve.name, fmt::format("{} points", curve.points.size()), !curve.hidden, std::count(selected.begin(), selected.end(), index) > 0,
+        drawEntry(workspace, curve.name, fmt::format("{} points", curve.points.size()), !curve.hidden,
+                  std::count(selected.begin(), selected.end(), index) > 0,
                   [&] { return Selection{.curves = {static_cast<std::uint32_t>(index)}}; });
     });
     ImGui::PopID();

@@ -12,7 +12,8 @@ struct Canvas {
     Vec2 size;
 
     /// Text on a dark ground. `anchor` is the point of the label, from (0, 0) to (1, 1), that lies at `at`.
-    Vec2 label(const std::string& words, Vec2 at, Vec2 anchor, ImU32 colour = IM_COL32(225, 230, 238, 255)) const;
+    Vec2 label(const std::string& words, Vec2 at, Vec2 anchor,
+               ImU32 colour = IM_COL32(225, 230, 238, 255)) const;
 };
 
 void drawAxisMarker(const Canvas& canvas, const Camera& camera);

@@ -7,8 +7,10 @@ namespace loftsman {
 /// Finds an action or a command by typing.
 class Palette {
 public:
-    /// Returns the start of a command line to put in the console, if the user chose a command that takes arguments.
-    std::optional<std::string> draw(const std::vector<Action>& actions, Workspace& workspace, const Input& input);
+    /// Returns the start of a command line to put in the console, if the user chose a command that takes
+    /// arguments.
+    std::optional<std::string> draw(const std::vector<Action>& actions, Workspace& workspace,
+                                    const Input& input);
 
 private:
     std::string query_;

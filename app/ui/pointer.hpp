@@ -10,7 +10,7 @@ struct Pointer {
     bool inside = false;
     bool pressed = false; ///< the left button, in this frame
     bool held = false;
-    
+
     bool shift = false;
     bool ctrl = false;
     double reach = 8; ///< how near to something counts as on it
@@ -29,8 +29,10 @@ double gridStep(const Camera& camera);
 /// The nearest control point or point of a curve under the pixel that is not selected.
 std::optional<Vec3> pointUnder(const Workspace& workspace, Vec2 pixel, double reach);
 
-/// A drag that moves the selection, whose handle is at `anchor`, within the directions that `constrain` leaves.
-DragLine moveDrag(Workspace& workspace, const Pointer& pointer, const Vec3& anchor, std::function<Vec3(Vec2)> offsetAt, std::function<Vec3(Vec3)> constrain);
+/// A drag that moves the selection, whose handle is at `anchor`, within the directions that `constrain`
+/// leaves.
+DragLine moveDrag(Workspace& workspace, const Pointer& pointer, const Vec3& anchor,
+                  std::function<Vec3(Vec2)> offsetAt, std::function<Vec3(Vec3)> constrain);
 /// One that follows the tool settings: in the view plane, along the normal or along the control polygon.
 DragLine freeDrag(Workspace& workspace, const Pointer& pointer, const Vec3& anchor, PointId point);
 

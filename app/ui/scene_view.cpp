@@ -10,17 +10,25 @@ void SceneView::render(Workspace& workspace, PictureKey key) {
     renderer_.patches().mark(PatchBuffer::Selected, key.selected);
     renderer_.patches().mark(PatchBuffer::Hovered, key.hovered);
     if (key.guides != drawn_.guides || key.compare != drawn_.compare) {
-        renderer_.setLayer(Renderer::Guides, key.compare ? Drawing() : guides(shape, editor.document(), key.guides.focus));
+        renderer_.setLayer(Renderer::Guides,
+                           key.compare ? Drawing() : guides(shape, editor.document(), key.guides.focus));
     }
-    if (key.handles != drawn_.handles) renderer_.setLayer(Renderer::Handles, key.handles);
+    if (key.handles != drawn_.handles)
+        renderer_.setLayer(Renderer::Handles, key.handles);
     const std::optional<Ground> ground = display.grid ? std::optional(Ground(key.camera)) : std::nullopt;
-    if (ground != ground_) renderer_.setLayer(Renderer::Ground, ground ? ground->drawing() : Drawing());
+    if (ground != ground_)
+        renderer_.setLayer(Renderer::Ground, ground ? ground->drawing() : Drawing());
     ground_ = ground;
 
-    Frame frame{Projection(key.camera, key.size, editor.bounds()), display, {}, ImGui::GetIO().DisplayFramebufferScale.x * em(1) / 15};
+    Frame frame{Projection(key.camera, key.size, editor.bounds()),
+                display,
+                {},
+                ImGui::GetIO().DisplayFramebufferScale.x * em(1) / 15};
     // The colours keep their meaning during a drag.
-    const bool sameMeaning = display == drawn_.guides.display && display.shading != Shading::Deviation && (editor.inGesture() || key.guides.revision == drawn_.guides.revision);
-    if (!sameMeaning) legend_ = legendFor(shape.model, display, frame.projection);
+    const bool sameMeaning = display == drawn_.guides.display && display.shading != Shading::Deviation &&
+                             (editor.inGesture() || key.guides.revision == drawn_.guides.revision);
+    if (!sameMeaning)
+        legend_ = legendFor(shape.model, display, frame.projection);
     frame.legend = legend_;
     drawn_ = std::move(key);
     statsDue_ = true;
@@ -29,15 +37,18 @@ void SceneView::render(Workspace& workspace, PictureKey key) {
         workspace.drawnBy = renderer_.backendFor(frame.display.tessellation);
         return;
     }
-    if (frame.display.shading != Shading::Deviation) frame.display.shading = Shading::Wire;
-    if (workspace.panels.measuring) renderer_.retessellate();
+    if (frame.display.shading != Shading::Deviation)
+        frame.display.shading = Shading::Wire;
+    if (workspace.panels.measuring)
+        renderer_.retessellate();
     for (const Backend backend : {Backend::Cpu, Backend::Gpu}) {
         frame.display.tessellation.backend = backend;
         renderer_.render(shape, frame, pictures_[static_cast<std::size_t>(backend)]);
     }
 }
 
-void SceneView::draw(Workspace& workspace, const Canvas& canvas, const Drawing& handles, const std::vector<PatchId>& hovered) {
+void SceneView::draw(Workspace& workspace, const Canvas& canvas, const Drawing& handles,
+                     const std::vector<PatchId>& hovered) {
     // The last frame's queries are read only now, so that the GPU is never waited for.
     if (std::exchange(statsDue_, false)) {
         workspace.stats = {renderer_.stats(Backend::Cpu), renderer_.stats(Backend::Gpu)};
@@ -46,20 +57,31 @@ void SceneView::draw(Workspace& workspace, const Canvas& canvas, const Drawing& 
     Editor& editor = workspace.editor;
     const bool compare = workspace.panels.compare;
     const Vec2 size = workspace.projection.size;
-    PictureKey key{{editor.revision(), editor.display(), workspace.patchesInFocus()}, editor.camera(),
-                   glm::max(glm::floor(size * fromImGui(ImGui::GetIO().DisplayFramebufferScale)), Vec2(1)), handles, editor.selection.patches, hovered, compare};
-    if (editor.model().size() <= mostGuidedPatches && editor.display().isolines == 0) key.guides.focus.clear();
-    if ((key != drawn_ || (compare && workspace.panels.measuring)) && !workspace.attempt([&] { render(workspace, key); }) && !workspace.job) {
+    PictureKey key{{editor.revision(), editor.display(), workspace.patchesInFocus()},
+                   editor.camera(),
+                   glm::max(glm::floor(size * fromImGui(ImGui::GetIO().DisplayFramebufferScale)), Vec2(1)),
+                   handles,
+                   editor.selection.patches,
+                   hovered,
+                   compare};
+    if (editor.model().size() <= mostGuidedPatches && editor.display().isolines == 0)
+        key.guides.focus.clear();
+    if ((key != drawn_ || (compare && workspace.panels.measuring)) &&
+        !workspace.attempt([&] { render(workspace, key); }) && !workspace.job) {
         editor.display().tessellation = {};
     }
     for (std::size_t k = 0; k < (compare ? 2U : 1U); ++k) {
         const Vec2 start = canvas.corner + Vec2(k == 0 ? 0 : canvas.size.x - size.x, 0);
-        canvas.list.AddImage(textureId(pictures_[k].texture()), toImGui(start), toImGui(start + size), {0, 1}, {1, 0});
+        canvas.list.AddImage(textureId(pictures_[k].texture()), toImGui(start), toImGui(start + size), {0, 1},
+                             {1, 0});
         if (compare) {
-            canvas.label(fmt::format("{}: {} triangles", titled(backendNames.words[k]), withCommas(workspace.stats[k].triangles)), start - canvas.corner + Vec2(size.x / 2, em(0.6F)), {0.5, 0});
+            canvas.label(fmt::format("{}: {} triangles", titled(backendNames.words[k]),
+                                     withCommas(workspace.stats[k].triangles)),
+                         start - canvas.corner + Vec2(size.x / 2, em(0.6F)), {0.5, 0});
         }
     }
-    if (legend_) drawLegend(canvas, *legend_);
+    if (legend_)
+        drawLegend(canvas, *legend_);
 }
 
 } // namespace loftsman

@@ -11,7 +11,8 @@ public:
     explicit SceneView(const Driver& driver) : renderer_(driver) {}
 
     /// Fills the canvas: with one picture, or in the Compare view with the CPU's and the GPU's side by side.
-    void draw(Workspace& workspace, const Canvas& canvas, const Drawing& handles, const std::vector<PatchId>& hovered);
+    void draw(Workspace& workspace, const Canvas& canvas, const Drawing& handles,
+              const std::vector<PatchId>& hovered);
 
 private:
     struct GuidesKey {

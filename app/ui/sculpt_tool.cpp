@@ -12,38 +12,56 @@ DragLine SculptTool::update(Workspace& workspace, const Pointer& pointer) {
         lastDab_.reset();
         workspace.endGesture();
     }
-    if (!lastDab_) radius_ = tools.brushShare * workspace.editor.shape().tree.bounds().diagonal();
-    if (!workspace.probe || !(pointer.pressed || lastDab_)) return {};
+    if (!lastDab_)
+        radius_ = tools.brushShare * workspace.editor.shape().tree.bounds().diagonal();
+    if (!workspace.probe || !(pointer.pressed || lastDab_))
+        return {};
     const SurfaceHit hit = *workspace.probe;
     const Projection view = workspace.projection;
-    const Vec3 outward = (workspace.editor.inward()[hit.patch] ? -1.0 : 1.0) * normal(workspace.editor.model().patch(hit.patch), hit.uv);
-    const std::string dab = fmt::format("brush {} {} {}", brushNames[tools.brush], asWords(hit.point), radius_);
+    const Vec3 outward = (workspace.editor.inward()[hit.patch] ? -1.0 : 1.0) *
+                         normal(workspace.editor.model().patch(hit.patch), hit.uv);
+    const std::string dab =
+        fmt::format("brush {} {} {}", brushNames[tools.brush], asWords(hit.point), radius_);
     if (tools.tool == Tool::Pull || tools.brush == Brush::Grab) {
-        const std::string start = tools.tool == Tool::Pull ? fmt::format("pull {} {} {} ", hit.patch, hit.uv.x, hit.uv.y) : fmt::format("{} {} ", dab, std::min(1.0, 2 * tools.brushStrength));
+        const std::string start = tools.tool == Tool::Pull
+                                      ? fmt::format("pull {} {} {} ", hit.patch, hit.uv.x, hit.uv.y)
+                                      : fmt::format("{} {} ", dab, std::min(1.0, 2 * tools.brushStrength));
         return [=, from = pointer.at, alongNormal = tools.drag == DragMode::Normal](Vec2 pixel) {
-            return start + asWords(alongNormal ? (alongLine(view, pixel, hit.point, outward) - alongLine(view, from, hit.point, outward)) * outward
-                                               : onPlane(view, pixel, hit.point, view.back).value_or(hit.point) - hit.point);
+            return start +
+                   asWords(alongNormal
+                               ? (alongLine(view, pixel, hit.point, outward) -
+                                  alongLine(view, from, hit.point, outward)) *
+                                     outward
+                               : onPlane(view, pixel, hit.point, view.back).value_or(hit.point) - hit.point);
         };
     }
-    if (lastDab_ && distance(*lastDab_, pointer.at) < 0.2 * radius_ / view.pixelSizeAt(hit.point)) return {};
+    if (lastDab_ && distance(*lastDab_, pointer.at) < 0.2 * radius_ / view.pixelSizeAt(hit.point))
+        return {};
     lastDab_ = pointer.at;
     // Inflating goes towards the side that the user sees.
-    const bool away = tools.brush == Brush::Inflate && (dot(outward, view.rayThrough(pointer.at).direction) > 0) != pointer.ctrl;
-    workspace.adjust([&] { return fmt::format("{} {}", dab, (away ? -0.6 : 0.6) * tools.brushStrength); }, false);
+    const bool away = tools.brush == Brush::Inflate &&
+                      (dot(outward, view.rayThrough(pointer.at).direction) > 0) != pointer.ctrl;
+    workspace.adjust([&] { return fmt::format("{} {}", dab, (away ? -0.6 : 0.6) * tools.brushStrength); },
+                     false);
     return {};
 }
 
 void SculptTool::draw(const Workspace& workspace, Drawing& drawing) const {
-    if (!workspace.probe) return;
+    if (!workspace.probe)
+        return;
     const SurfaceHit& hit = *workspace.probe;
     const Patch patch = workspace.editor.model().patch(hit.patch);
     const Vec3 centre = position(patch, hit.uv);
     drawing.dot(centre, colours::hover, 7);
-    if (workspace.tools.tool != Tool::Brush) return;
+    if (workspace.tools.tool != Tool::Brush)
+        return;
     const Vec3 a = perpendicularTo(normal(patch, hit.uv));
     const Vec3 b = cross(normal(patch, hit.uv), a);
-    const auto rim = [&](int k) { return centre + radius_ * (std::cos(k * pi / 32) * a + std::sin(k * pi / 32) * b); };
-    for (int k = 0; k < 64; ++k) drawing.line(rim(k), rim(k + 1), colours::hover, 2);
+    const auto rim = [&](int k) {
+        return centre + radius_ * (std::cos(k * pi / 32) * a + std::sin(k * pi / 32) * b);
+    };
+    for (int k = 0; k < 64; ++k)
+        drawing.line(rim(k), rim(k + 1), colours::hover, 2);
 }
 
 } // namespace loftsman

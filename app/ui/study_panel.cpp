@@ -6,8 +6,10 @@
 namespace loftsman {
 namespace {
 
-void drawNumbers(const char* id, const std::vector<std::vector<double>>& rows, const std::vector<std::string>& labels) {
-    if (!ImGui::BeginTable(id, static_cast<int>(rows[0].size()) + 1, ImGuiTableFlags_RowBg)) return;
+void drawNumbers(const char* id, const std::vector<std::vector<double>>& rows,
+                 const std::vector<std::string>& labels) {
+    if (!ImGui::BeginTable(id, static_cast<int>(rows[0].size()) + 1, ImGuiTableFlags_RowBg))
+        return;
     for (std::size_t k = 0; k < rows.size(); ++k) {
         ImGui::TableNextColumn();
         ImGui::TextDisabled("%s", labels[k].c_str());
@@ -22,17 +24,26 @@ void drawNumbers(const char* id, const std::vector<std::vector<double>>& rows, c
 void drawMatrixForm(const Curve& curve, const std::vector<Vec3>& segment) {
     if (segment.size() == 4) {
         const bool uniformSpline = curve.kind == CurveKind::BSpline && curve.knots.empty();
-        const bool plainCatmullRom = curve.kind == CurveKind::CatmullRom && curve.tension == 0 && !curve.centripetal;
-        const bool byTangents = curve.kind == CurveKind::Hermite || curve.kind == CurveKind::Natural || curve.kind == CurveKind::CatmullRom;
+        const bool plainCatmullRom =
+            curve.kind == CurveKind::CatmullRom && curve.tension == 0 && !curve.centripetal;
+        const bool byTangents = curve.kind == CurveKind::Hermite || curve.kind == CurveKind::Natural ||
+                                curve.kind == CurveKind::CatmullRom;
         BasisMatrix m = uniformSpline ? bsplineMatrix : plainCatmullRom ? catmullRomMatrix : bezierMatrix;
-        if (byTangents && !plainCatmullRom) m = basisFromConstraints({{{0, 0}, {1, 0}, {0, 1}, {1, 1}}});
-        note(fmt::format("Q(t) = T·M·G on the segment at t, in the {} basis. M:", uniformSpline ? "B-spline" : plainCatmullRom ? "Catmull-Rom" : byTangents ? "Hermite" : "Bézier"));
+        if (byTangents && !plainCatmullRom)
+            m = basisFromConstraints({{{0, 0}, {1, 0}, {0, 1}, {1, 1}}});
+        note(fmt::format("Q(t) = T·M·G on the segment at t, in the {} basis. M:", uniformSpline ? "B-spline"
+                                                                                  : plainCatmullRom
+                                                                                      ? "Catmull-Rom"
+                                                                                  : byTangents ? "Hermite"
+                                                                                               : "Bézier"));
         std::vector<std::vector<double>> rows;
-        for (const std::array<double, 4>& each : m) rows.emplace_back(each.begin(), each.end());
+        for (const std::array<double, 4>& each : m)
+            rows.emplace_back(each.begin(), each.end());
         drawNumbers("M", rows, {"t³", "t²", "t", "1"});
         note("G, as x, y and z:");
         rows.clear();
-        for (const Vec3& g : powerCoefficients(changeOfBasis(bezierMatrix, m), asCubic(segment))) rows.push_back({g.x, g.y, g.z});
+        for (const Vec3& g : powerCoefficients(changeOfBasis(bezierMatrix, m), asCubic(segment)))
+            rows.push_back({g.x, g.y, g.z});
         drawNumbers("G", rows, {"G0", "G1", "G2", "G3"});
     }
     note("The power coefficients, as x, y and z:");
@@ -51,9 +62,11 @@ void drawBlending(const Curve& curve, double t) {
         return;
     }
     std::vector<Series> series{{{{t, 0}, {t, 1}}, colours::point}};
-    for (std::vector<Vec2>& function : blendingFunctions(curve, 120)) series.push_back({std::move(function), seriesColours[(series.size() - 1) % seriesColours.size()]});
+    for (std::vector<Vec2>& function : blendingFunctions(curve, 120))
+        series.push_back({std::move(function), seriesColours[(series.size() - 1) % seriesColours.size()]});
     plot(series, {0, em(7)}, {});
-    note(curve.centripetal ? "The weight of each point along the curve, were it not centripetal." : "The weight of each point along the curve.");
+    note(curve.centripetal ? "The weight of each point along the curve, were it not centripetal."
+                           : "The weight of each point along the curve.");
 }
 
 void drawHodograph(const Spline& spline, double t, const Projection& view) {
@@ -62,10 +75,13 @@ void drawHodograph(const Spline& spline, double t, const Projection& view) {
     for (std::size_t k = 0; k < spline.segments.size(); ++k) {
         const std::vector<Vec3> derivative = hodograph(spline.segments[k]);
         Series& each = series.emplace_back(Series{{}, colours::curve});
-        for (int step = 0; step <= 24; ++step) each.points.push_back(seen(deCasteljau(derivative, step / 24.0)) / (spline.breaks[k + 1] - spline.breaks[k]));
+        for (int step = 0; step <= 24; ++step)
+            each.points.push_back(seen(deCasteljau(derivative, step / 24.0)) /
+                                  (spline.breaks[k + 1] - spline.breaks[k]));
     }
     plot(series, {0, em(9)}, {}, true);
-    note(fmt::format("The derivative, as the view sees it. At t its length is {:.4g} units.", length(spline.at(t, 1))));
+    note(fmt::format("The derivative, as the view sees it. At t its length is {:.4g} units.",
+                     length(spline.at(t, 1))));
 }
 
 void drawMethod(CurveStudy& study, const Spline& spline) {
@@ -75,7 +91,8 @@ void drawMethod(CurveStudy& study, const Spline& spline) {
         combo("Evaluation", how.evaluation, evaluationNames);
         slider("Steps", how.steps, 1, 64, "%d a segment");
     } else {
-        slider("Tolerance", how.tolerance, 1e-6, 0.3, how.stepping == Stepping::Distance ? "%.2g × size" : "%.2g × chord", true);
+        slider("Tolerance", how.tolerance, 1e-6, 0.3,
+               how.stepping == Stepping::Distance ? "%.2g × size" : "%.2g × chord", true);
     }
     ImGui::Checkbox("Show the vertices", &study.vertices);
     const Polyline polyline = flatten(spline, how);
@@ -96,17 +113,23 @@ void drawStudyPanel(Workspace& workspace, const Curve& curve) {
     ImGui::Checkbox("A-frames", &study.aFrames);
     ImGui::SameLine(em(10));
     ImGui::Checkbox("Curvature comb", &study.comb);
-    if (ImGui::CollapsingHeader("Blending functions", ImGuiTreeNodeFlags_DefaultOpen)) drawBlending(curve, t);
-    if (ImGui::CollapsingHeader("Matrix form")) drawMatrixForm(curve, spline.segments[spline.locate(t).segment]);
-    if (ImGui::CollapsingHeader("Hodograph")) drawHodograph(spline, t, workspace.projection);
-    if (ImGui::CollapsingHeader("Drawing method")) drawMethod(study, spline);
-    if (!ImGui::CollapsingHeader("One polynomial through the points")) return;
+    if (ImGui::CollapsingHeader("Blending functions", ImGuiTreeNodeFlags_DefaultOpen))
+        drawBlending(curve, t);
+    if (ImGui::CollapsingHeader("Matrix form"))
+        drawMatrixForm(curve, spline.segments[spline.locate(t).segment]);
+    if (ImGui::CollapsingHeader("Hodograph"))
+        drawHodograph(spline, t, workspace.projection);
+    if (ImGui::CollapsingHeader("Drawing method"))
+        drawMethod(study, spline);
+    if (!ImGui::CollapsingHeader("One polynomial through the points"))
+        return;
     for (std::size_t method = 0; method < 3; ++method) {
         ImGui::PushStyleColor(ImGuiCol_CheckMark, toImGui(seriesColours[method]));
         ImGui::Checkbox(interpolationNames.words[method], &study.interpolants[method]);
         ImGui::PopStyleColor();
     }
-    note("All three give the same curve, which swings wide between many points. They are drawn for up to 40.");
+    note(
+        "All three give the same curve, which swings wide between many points. They are drawn for up to 40.");
 }
 
 } // namespace loftsman

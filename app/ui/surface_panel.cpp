@@ -25,11 +25,16 @@ constexpr std::array<Maker, 6> makers{{
 
 std::string SurfacePanel::line() const {
     std::string result = makers[kind_].command;
-    if (kind_ == Grid) result += fmt::format(" {}", curveKindNames[gridKind_]);
-    for (const std::string& name : curves_) result += " " + asWord(name);
-    if (kind_ == Revolve) result += fmt::format(" {} {:.6g} --tolerance {}", axisNames[axis_], degrees_, roundness_);
-    if (kind_ == Extrude) result += " " + asWords(offset_);
-    if (kind_ == Loft && loop_) result += " --closed";
+    if (kind_ == Grid)
+        result += fmt::format(" {}", curveKindNames[gridKind_]);
+    for (const std::string& name : curves_)
+        result += " " + asWord(name);
+    if (kind_ == Revolve)
+        result += fmt::format(" {} {:.6g} --tolerance {}", axisNames[axis_], degrees_, roundness_);
+    if (kind_ == Extrude)
+        result += " " + asWords(offset_);
+    if (kind_ == Loft && loop_)
+        result += " --closed";
     return result + (cap_ && kind_ >= Extrude && kind_ <= Sweep ? " --cap" : "");
 }
 
@@ -39,11 +44,16 @@ void SurfacePanel::drawOptions() {
         slider("Angle", degrees_, 1, 360, "%.0f°");
         slider("Round within", roundness_, 1e-9, 3e-4, "%.2g × radius", true);
     }
-    if (kind_ == Extrude) dragVector("Offset, units", offset_, 0.01);
-    if (kind_ == Loft) ImGui::Checkbox("Return to the first curve", &loop_);
-    if (kind_ >= Extrude && kind_ <= Sweep) ImGui::Checkbox("Cap the ends of a closed curve", &cap_);
-    if (kind_ == Sweep && ImGui::Button("Swap profile and rail")) std::swap(curves_[0], curves_[1]);
-    if (kind_ == Grid) combo("Basis", gridKind_, curveKindNames);
+    if (kind_ == Extrude)
+        dragVector("Offset, units", offset_, 0.01);
+    if (kind_ == Loft)
+        ImGui::Checkbox("Return to the first curve", &loop_);
+    if (kind_ >= Extrude && kind_ <= Sweep)
+        ImGui::Checkbox("Cap the ends of a closed curve", &cap_);
+    if (kind_ == Sweep && ImGui::Button("Swap profile and rail"))
+        std::swap(curves_[0], curves_[1]);
+    if (kind_ == Grid)
+        combo("Basis", gridKind_, curveKindNames);
 }
 
 void SurfacePanel::draw(Workspace& workspace) {
@@ -52,23 +62,31 @@ void SurfacePanel::draw(Workspace& workspace) {
         drawOptions();
         workspace.preview(line());
         ImGui::Spacing();
-        if (toggleButton("Confirm", true, em(7))) workspace.confirmPreview();
+        if (toggleButton("Confirm", true, em(7)))
+            workspace.confirmPreview();
         ImGui::SameLine();
-        if (ImGui::Button("Cancel", {em(7), 0})) workspace.cancelGesture();
+        if (ImGui::Button("Cancel", {em(7), 0}))
+            workspace.cancelGesture();
         return;
     }
     curves_.clear();
-    for (const std::uint32_t index : workspace.editor.selection.curves) curves_.push_back(workspace.editor.document().curves[index].name);
-    if (curves_.empty() && workspace.activeCurve() != nullptr) curves_.push_back(workspace.activeCurve()->name);
+    for (const std::uint32_t index : workspace.editor.selection.curves)
+        curves_.push_back(workspace.editor.document().curves[index].name);
+    if (curves_.empty() && workspace.activeCurve() != nullptr)
+        curves_.push_back(workspace.activeCurve()->name);
     heading("Surface from curves");
-    note(curves_.empty() ? "Select curves, with Shift for more than one. You see the surface before you confirm it." : fmt::format("{} selected.", curves_.size()));
+    note(curves_.empty()
+             ? "Select curves, with Shift for more than one. You see the surface before you confirm it."
+             : fmt::format("{} selected.", curves_.size()));
     for (std::size_t k = 0; k < makers.size(); ++k) {
         ImGui::BeginDisabled(curves_.size() < makers[k].fewest || curves_.size() > makers[k].most);
         if (ImGui::Button(titled(makers[k].command).c_str(), {em(5.5F), 0})) {
             kind_ = static_cast<Kind>(k);
             axis_ = workspace.editor.camera().yUp ? 1 : 2;
-            if (kind_ == Extrude) offset_ = Profile::of(toSpline(*workspace.activeCurve())).normal();
-            if (offset_ == Vec3(0)) offset_ = workspace.editor.camera().worldUp();
+            if (kind_ == Extrude)
+                offset_ = Profile::of(toSpline(*workspace.activeCurve())).normal();
+            if (offset_ == Vec3(0))
+                offset_ = workspace.editor.camera().worldUp();
             workspace.preview(line());
         }
         ImGui::EndDisabled();

@@ -7,15 +7,18 @@ namespace loftsman {
 namespace {
 
 void loadFont(float size) {
-    static constexpr std::array<ImWchar, 13> ranges{0x20, 0x24F, 0x370, 0x4FF, 0x2010, 0x2033, 0x2190, 0x2193, 0x2212, 0x2212, 0x2264, 0x2265, 0};
-    constexpr std::array candidates{"/usr/share/fonts/opentype/inter/Inter-Regular.otf", "/usr/share/fonts/inter/Inter-Regular.ttf",
-                                    "/usr/share/fonts/truetype/dejavu/DejaVuSans.ttf", "/usr/share/fonts/TTF/DejaVuSans.ttf"};
+    static constexpr std::array<ImWchar, 13> ranges{0x20,   0x24F,  0x370,  0x4FF,  0x2010, 0x2033, 0x2190,
+                                                    0x2193, 0x2212, 0x2212, 0x2264, 0x2265, 0};
+    constexpr std::array candidates{
+        "/usr/share/fonts/opentype/inter/Inter-Regular.otf", "/usr/share/fonts/inter/Inter-Regular.ttf",
+        "/usr/share/fonts/truetype/dejavu/DejaVuSans.ttf", "/usr/share/fonts/TTF/DejaVuSans.ttf"};
     ImFontConfig config;
     config.SizePixels = size;
     config.RasterizerMultiply = 1.15F;
     for (const char* path : candidates) {
         std::error_code ignored;
-        if (!std::filesystem::exists(path, ignored)) continue;
+        if (!std::filesystem::exists(path, ignored))
+            continue;
         ImGui::GetIO().Fonts->AddFontFromFileTTF(path, size, &config, ranges.data());
         return;
     }
@@ -39,7 +42,8 @@ void applyTheme(float scale, float density) {
     style.WindowBorderSize = 0;
     style.ScaleAllSizes(scale);
     const auto paint = [&](std::initializer_list<ImGuiCol> parts, ImVec4 colour) {
-        for (const ImGuiCol part : parts) style.Colors[part] = colour;
+        for (const ImGuiCol part : parts)
+            style.Colors[part] = colour;
     };
     const auto grey = [](float level) { return ImVec4(level, level * 1.06F, level * 1.2F, 1); };
     paint({ImGuiCol_Text}, {0.88F, 0.9F, 0.93F, 1});
@@ -48,10 +52,15 @@ void applyTheme(float scale, float density) {
     paint({ImGuiCol_ChildBg, ImGuiCol_ScrollbarBg, ImGuiCol_Tab}, grey(0.115F));
     paint({ImGuiCol_PopupBg}, grey(0.135F));
     paint({ImGuiCol_FrameBg, ImGuiCol_TableHeaderBg, ImGuiCol_TitleBg}, grey(0.17F));
-    paint({ImGuiCol_Button, ImGuiCol_TabActive, ImGuiCol_TitleBgActive, ImGuiCol_Separator, ImGuiCol_Border, ImGuiCol_FrameBgHovered}, grey(0.21F));
-    paint({ImGuiCol_ButtonHovered, ImGuiCol_TabHovered, ImGuiCol_HeaderHovered, ImGuiCol_FrameBgActive}, grey(0.28F));
+    paint({ImGuiCol_Button, ImGuiCol_TabActive, ImGuiCol_TitleBgActive, ImGuiCol_Separator, ImGuiCol_Border,
+           ImGuiCol_FrameBgHovered},
+          grey(0.21F));
+    paint({ImGuiCol_ButtonHovered, ImGuiCol_TabHovered, ImGuiCol_HeaderHovered, ImGuiCol_FrameBgActive},
+          grey(0.28F));
     paint({ImGuiCol_Header}, {0.19F, 0.28F, 0.42F, 1});
-    paint({ImGuiCol_ButtonActive, ImGuiCol_HeaderActive, ImGuiCol_SliderGrab, ImGuiCol_SliderGrabActive, ImGuiCol_PlotHistogram}, theme::accent);
+    paint({ImGuiCol_SliderGrab}, {0.23F, 0.39F, 0.62F, 1});
+    paint({ImGuiCol_ButtonActive, ImGuiCol_HeaderActive, ImGuiCol_SliderGrabActive, ImGuiCol_PlotHistogram},
+          theme::accent);
     paint({ImGuiCol_CheckMark, ImGuiCol_PlotLines}, {0.5F, 0.72F, 1, 1});
     paint({ImGuiCol_ModalWindowDimBg}, {0, 0, 0, 0.4F});
 }

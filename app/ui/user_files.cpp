@@ -16,25 +16,56 @@ namespace {
 namespace fs = std::filesystem;
 
 /// Beside each autosave is a file that is locked while its program runs, and holds the document's own path.
-fs::path lockOf(fs::path file) { return file.replace_extension(".lock"); }
+fs::path lockOf(fs::path file) {
+    return file.replace_extension(".lock");
+}
 
 std::vector<fs::path> pathsIn(const fs::path& file) {
     std::ifstream in(file);
     std::vector<fs::path> paths;
-    for (std::string line; std::getline(in, line);) paths.emplace_back(unescapeName(line));
+    for (std::string line; std::getline(in, line);)
+        paths.emplace_back(unescapeName(line));
     return paths;
+}
+
+fs::path standardFolder(const char* variable, const char* underHome) {
+    const char* given = std::getenv(variable);
+    const char* home = std::getenv("HOME");
+    if (given != nullptr && given[0] == '/')
+        return fs::path(given) / "loftsman";
+    return (home != nullptr ? fs::path(home) / underHome : fs::temp_directory_path()) / "loftsman";
+}
+
+fs::path settingsFile() {
+    return standardFolder("XDG_CONFIG_HOME", ".config") / "settings.txt";
 }
 
 } // namespace
 
 fs::path stateFolder() {
-    const char* state = std::getenv("XDG_STATE_HOME");
-    const char* home = std::getenv("HOME");
-    if (state != nullptr && state[0] == '/') return fs::path(state) / "loftsman";
-    return (home != nullptr ? fs::path(home) / ".local" / "state" : fs::temp_directory_path()) / "loftsman";
+    return standardFolder("XDG_STATE_HOME", ".local/state");
 }
 
-std::vector<fs::path> recentFiles() { return pathsIn(stateFolder() / "recent.txt"); }
+Settings loadSettings() {
+    Settings settings;
+    std::ifstream in(settingsFile());
+    std::string name;
+    for (double value = 0; in >> name >> value;)
+        settings[name] = value;
+    return settings;
+}
+
+void saveSettings(const Settings& settings) {
+    std::error_code ignored;
+    fs::create_directories(settingsFile().parent_path(), ignored);
+    std::ofstream out(settingsFile());
+    for (const auto& [name, value] : settings)
+        out << name << ' ' << value << '\n';
+}
+
+std::vector<fs::path> recentFiles() {
+    return pathsIn(stateFolder() / "recent.txt");
+}
 
 void noteRecentFile(const fs::path& path) {
     constexpr std::size_t most = 10;
@@ -46,7 +77,8 @@ void noteRecentFile(const fs::path& path) {
     paths.resize(std::min(paths.size(), most));
     fs::create_directories(stateFolder(), ignored);
     std::ofstream out(stateFolder() / "recent.txt");
-    for (const fs::path& each : paths) out << escapeName(each.string()) << '\n';
+    for (const fs::path& each : paths)
+        out << escapeName(each.string()) << '\n';
 }
 
 void Recoverable::discard() const {
@@ -59,20 +91,26 @@ std::vector<Recoverable> recoverables() {
     std::vector<Recoverable> found;
     std::error_code ignored;
     for (const fs::directory_entry& entry : fs::directory_iterator(stateFolder() / "autosave", ignored)) {
-        if (entry.path().extension() != ".loft") continue;
+        if (entry.path().extension() != ".loft")
+            continue;
         const int lock = ::open(lockOf(entry.path()).c_str(), O_RDONLY | O_CLOEXEC);
         const bool running = lock >= 0 && ::flock(lock, LOCK_SH | LOCK_NB) != 0;
-        if (lock >= 0) ::close(lock);
+        if (lock >= 0)
+            ::close(lock);
         const std::vector<fs::path> original = pathsIn(lockOf(entry.path()));
-        if (!running) found.push_back({entry.path(), original.empty() ? fs::path() : original[0]});
+        if (!running)
+            found.push_back({entry.path(), original.empty() ? fs::path() : original[0]});
     }
-    std::sort(found.begin(), found.end(), [](const Recoverable& a, const Recoverable& b) { return a.file > b.file; });
+    std::sort(found.begin(), found.end(),
+              [](const Recoverable& a, const Recoverable& b) { return a.file > b.file; });
     return found;
 }
 
 Autosave::~Autosave() {
-    if (writing_.valid()) writing_.wait();
-    if (lock_ >= 0) ::close(lock_);
+    if (writing_.valid())
+        writing_.wait();
+    if (lock_ >= 0)
+        ::close(lock_);
 }
 
 void Autosave::start(const Editor& editor, const fs::path& original) {
@@ -81,39 +119,54 @@ void Autosave::start(const Editor& editor, const fs::path& original) {
     std::error_code ignored;
     if (lock_ < 0) {
         fs::create_directories(stateFolder() / "autosave", ignored);
-        own_.file = stateFolder() / "autosave" / fmt::format("{}-{}.loft", std::chrono::system_clock::now().time_since_epoch().count(), ::getpid());
+        own_.file = stateFolder() / "autosave" /
+                    fmt::format("{}-{}.loft", std::chrono::system_clock::now().time_since_epoch().count(),
+                                ::getpid());
         lock_ = ::open(lockOf(own_.file).c_str(), O_RDWR | O_CREAT | O_CLOEXEC, 0600);
-        if (lock_ >= 0) ::flock(lock_, LOCK_EX | LOCK_NB);
+        if (lock_ >= 0)
+            ::flock(lock_, LOCK_EX | LOCK_NB);
     }
-    std::ofstream(lockOf(own_.file)) << (original.empty() ? "" : escapeName(fs::absolute(original, ignored).string()));
-    writing_ = std::async(std::launch::async, [file = own_.file, document = editor.document()] { saveDocument(file, document); });
+    std::ofstream(lockOf(own_.file)) << (original.empty()
+                                             ? ""
+                                             : escapeName(fs::absolute(original, ignored).string()));
+    writing_ = std::async(std::launch::async,
+                          [file = own_.file, document = editor.document()] { saveDocument(file, document); });
 }
 
 double Autosave::update(const Editor& editor, const fs::path& original) {
     constexpr double soon = 0.2;
     if (writing_.valid()) {
-        if (writing_.wait_for(std::chrono::seconds(0)) != std::future_status::ready) return soon;
+        if (writing_.wait_for(std::chrono::seconds(0)) != std::future_status::ready)
+            return soon;
         writing_.get();
     }
-    if (!editor.modified() && !editor.inGesture()) discard();
-    if ((!editor.modified() && !editor.inGesture()) || editor.revision() == written_) return infinity;
-    if (!stale_) stale_.emplace();
+    if (!editor.modified() && !editor.inGesture())
+        discard();
+    if ((!editor.modified() && !editor.inGesture()) || editor.revision() == written_)
+        return infinity;
+    if (!stale_)
+        stale_.emplace();
     // A large document takes long to copy, so it waits longer.
-    const double left = 1.5 + std::min(60.0, static_cast<double>(editor.model().size()) / 4000) - stale_->milliseconds() / 1000;
-    if (left <= 0) start(editor, original);
+    const double left = 1.5 + std::min(60.0, static_cast<double>(editor.model().size()) / 4000) -
+                        stale_->milliseconds() / 1000;
+    if (left <= 0)
+        start(editor, original);
     return std::max(left, soon);
 }
 
 void Autosave::writeNow(const Editor& editor, const fs::path& original) {
-    if (writing_.valid()) writing_.wait();
+    if (writing_.valid())
+        writing_.wait();
     start(editor, original);
     writing_.get();
 }
 
 void Autosave::discard() {
-    if (writing_.valid()) writing_.wait();
+    if (writing_.valid())
+        writing_.wait();
     stale_.reset();
-    if (lock_ < 0) return;
+    if (lock_ < 0)
+        return;
     own_.discard();
     ::close(std::exchange(lock_, -1));
     written_ = 0;

@@ -11,6 +11,11 @@ namespace loftsman {
 /// $XDG_STATE_HOME/loftsman, or ~/.local/state/loftsman.
 std::filesystem::path stateFolder();
 
+/// Settings by name, kept in $XDG_CONFIG_HOME/loftsman or ~/.config/loftsman.
+using Settings = std::map<std::string, double>;
+Settings loadSettings();
+void saveSettings(const Settings& settings);
+
 /// The most recent first.
 std::vector<std::filesystem::path> recentFiles();
 void noteRecentFile(const std::filesystem::path& path);

@@ -10,11 +10,19 @@
 
 namespace loftsman {
 
-inline ImVec2 toImGui(Vec2 v) { return {static_cast<float>(v.x), static_cast<float>(v.y)}; }
-inline Vec2 fromImGui(ImVec2 v) { return {v.x, v.y}; }
-inline ImU32 toImGui(Colour c) { return IM_COL32(c[0], c[1], c[2], c[3]); }
+inline ImVec2 toImGui(Vec2 v) {
+    return {static_cast<float>(v.x), static_cast<float>(v.y)};
+}
+inline Vec2 fromImGui(ImVec2 v) {
+    return {v.x, v.y};
+}
+inline ImU32 toImGui(Colour c) {
+    return IM_COL32(c[0], c[1], c[2], c[3]);
+}
 /// A length in heights of the font.
-inline float em(float count) { return count * ImGui::GetFontSize(); }
+inline float em(float count) {
+    return count * ImGui::GetFontSize();
+}
 
 /// "catmull-rom" as "Catmull-Rom".
 std::string titled(std::string_view word);
@@ -33,7 +41,8 @@ bool toggleButton(const char* label, bool on, float width = 0);
 /// Puts the next button on the same line if it fits.
 void flow(const char* label);
 
-bool slider(const char* label, double& value, double low, double high, const char* format, bool logarithmic = false);
+bool slider(const char* label, double& value, double low, double high, const char* format,
+            bool logarithmic = false);
 bool slider(const char* label, int& value, int low, int high, const char* format);
 bool dragNumber(const char* label, double& value, double speed, const char* format);
 bool dragVector(const char* label, Vec3& value, double speed);
@@ -46,7 +55,8 @@ bool segmentsOf(const char* id, std::size_t& chosen, std::span<const char* const
 /// A drop-down list; a null label leaves the layout to the caller.
 template <class Enum, std::size_t Count>
 bool combo(const char* label, Enum& value, const Names<Enum, Count>& names) {
-    if (label != nullptr) row(label);
+    if (label != nullptr)
+        row(label);
     auto index = static_cast<std::size_t>(value);
     const bool changed = comboOf(label != nullptr ? label : names.words[0], index, names.words);
     value = static_cast<Enum>(index);

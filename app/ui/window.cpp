@@ -19,24 +19,31 @@ std::string lastGlfwError() {
 }
 
 int modifierOf(int key) {
-    if (key == GLFW_KEY_LEFT_SHIFT || key == GLFW_KEY_RIGHT_SHIFT) return GLFW_MOD_SHIFT;
-    if (key == GLFW_KEY_LEFT_CONTROL || key == GLFW_KEY_RIGHT_CONTROL) return GLFW_MOD_CONTROL;
+    if (key == GLFW_KEY_LEFT_SHIFT || key == GLFW_KEY_RIGHT_SHIFT)
+        return GLFW_MOD_SHIFT;
+    if (key == GLFW_KEY_LEFT_CONTROL || key == GLFW_KEY_RIGHT_CONTROL)
+        return GLFW_MOD_CONTROL;
     return key == GLFW_KEY_LEFT_ALT || key == GLFW_KEY_RIGHT_ALT ? GLFW_MOD_ALT : 0;
 }
 
 /// GLFW names keys by their places on a US keyboard.
 int onUsersKeyboard(int key) {
     const char* name = key > 0 && key < GLFW_KEY_ESCAPE ? glfwGetKeyName(key, 0) : nullptr;
-    if (key == GLFW_KEY_KP_ENTER) return GLFW_KEY_ENTER;
+    if (key == GLFW_KEY_KP_ENTER)
+        return GLFW_KEY_ENTER;
     return name != nullptr && isLetter(name[0]) ? GLFW_KEY_A + (lowercase(name)[0] - 'a') : key;
 }
 
 } // namespace
 
-void closePopups() { ImGui::ClosePopupToLevel(0, true); }
+void closePopups() {
+    ImGui::ClosePopupToLevel(0, true);
+}
 
 Window::Window(double scale) {
-    if (glfwInit() == 0) throw Error("the window needs a display (" + lastGlfwError() + "); the subcommands in --help work without one");
+    if (glfwInit() == 0)
+        throw Error("the window needs a display (" + lastGlfwError() +
+                    "); the subcommands in --help work without one");
     float displayScale = 1;
     glm::ivec2 room(1 << 14);
     if (GLFWmonitor* monitor = glfwGetPrimaryMonitor()) {
@@ -51,12 +58,14 @@ Window::Window(double scale) {
         glfwWindowHint(GLFW_OPENGL_PROFILE, GLFW_OPENGL_CORE_PROFILE);
         glfwWindowHint(GLFW_OPENGL_FORWARD_COMPAT, GLFW_TRUE);
         glfwWindowHintString(GLFW_X11_CLASS_NAME, "loftsman");
-        if (window_ == nullptr) window_ = glfwCreateWindow(size.x, size.y, "Loftsman", nullptr, nullptr);
+        if (window_ == nullptr)
+            window_ = glfwCreateWindow(size.x, size.y, "Loftsman", nullptr, nullptr);
     }
     if (window_ == nullptr) {
         const std::string reason = lastGlfwError();
         glfwTerminate();
-        throw Error("the window needs OpenGL 3.3, and no such context could be made (" + reason + "): a graphics driver is missing");
+        throw Error("the window needs OpenGL 3.3, and no such context could be made (" + reason +
+                    "): a graphics driver is missing");
     }
     glfwMakeContextCurrent(window_);
     glfwSwapInterval(1);
@@ -66,8 +75,10 @@ Window::Window(double scale) {
     glm::ivec2 points(0);
     glfwGetFramebufferSize(window_, &pixels.x, &pixels.y);
     glfwGetWindowSize(window_, &points.x, &points.y);
-    const float density = points.x > 0 ? std::max(1.0F, static_cast<float>(pixels.x) / static_cast<float>(points.x)) : 1;
-    if (scale == 0) scale_ = std::max(1.0F, scale_ / density);
+    const float density =
+        points.x > 0 ? std::max(1.0F, static_cast<float>(pixels.x) / static_cast<float>(points.x)) : 1;
+    if (scale == 0)
+        scale_ = std::max(1.0F, scale_ / density);
     listen();
     ImGui::CreateContext();
     ImGui::GetIO().IniFilename = nullptr;
@@ -84,15 +95,31 @@ Window::~Window() {
 }
 
 void Window::listen() {
-    static constexpr auto self = [](GLFWwindow* window) { return static_cast<Window*>(glfwGetWindowUserPointer(window)); };
-    static constexpr auto push = [](GLFWwindow* window, const Event& event) { self(window)->events_.push_back(event); };
+    static constexpr auto self = [](GLFWwindow* window) {
+        return static_cast<Window*>(glfwGetWindowUserPointer(window));
+    };
+    static constexpr auto push = [](GLFWwindow* window, const Event& event) {
+        self(window)->events_.push_back(event);
+    };
     glfwSetWindowUserPointer(window_, this);
-    glfwSetCursorPosCallback(window_, [](GLFWwindow* w, double x, double y) { push(w, {Event::Move, {x, y}}); });
-    glfwSetMouseButtonCallback(window_, [](GLFWwindow* w, int button, int action, int modifiers) { push(w, {Event::Button, {}, button, action, modifiers}); });
-    glfwSetScrollCallback(window_, [](GLFWwindow* w, double x, double y) { push(w, {Event::Scroll, {x, y}}); });
-    glfwSetKeyCallback(window_, [](GLFWwindow* w, int key, int, int action, int modifiers) { push(w, {Event::Key, {}, onUsersKeyboard(key), action, modifiers}); });
-    glfwSetCharCallback(window_, [](GLFWwindow* w, unsigned code) { push(w, {Event::Character, {}, static_cast<int>(code)}); });
-    glfwSetWindowFocusCallback(window_, [](GLFWwindow* w, int focused) { push(w, {Event::Focus, {}, focused}); });
+    glfwSetCursorPosCallback(window_, [](GLFWwindow* w, double x, double y) {
+        push(w, {Event::Move, {x, y}});
+    });
+    glfwSetMouseButtonCallback(window_, [](GLFWwindow* w, int button, int action, int modifiers) {
+        push(w, {Event::Button, {}, button, action, modifiers});
+    });
+    glfwSetScrollCallback(window_, [](GLFWwindow* w, double x, double y) {
+        push(w, {Event::Scroll, {x, y}});
+    });
+    glfwSetKeyCallback(window_, [](GLFWwindow* w, int key, int, int action, int modifiers) {
+        push(w, {Event::Key, {}, onUsersKeyboard(key), action, modifiers});
+    });
+    glfwSetCharCallback(window_, [](GLFWwindow* w, unsigned code) {
+        push(w, {Event::Character, {}, static_cast<int>(code)});
+    });
+    glfwSetWindowFocusCallback(window_, [](GLFWwindow* w, int focused) {
+        push(w, {Event::Focus, {}, focused});
+    });
     glfwSetWindowRefreshCallback(window_, [](GLFWwindow* w) { push(w, {Event::Other}); });
     glfwSetFramebufferSizeCallback(window_, [](GLFWwindow* w, int, int) { push(w, {Event::Other}); });
     glfwSetWindowCloseCallback(window_, [](GLFWwindow* w) {
@@ -115,8 +142,10 @@ bool Window::minimised() const {
 
 bool Window::wait(double seconds) {
     const bool due = !minimised() && (framesDue_ > 0 || !events_.empty());
-    if (due || seconds <= 0) glfwPollEvents();
-    else glfwWaitEventsTimeout(seconds);
+    if (due || seconds <= 0)
+        glfwPollEvents();
+    else
+        glfwWaitEventsTimeout(seconds);
     return framesDue_ > 0 || !events_.empty();
 }
 
@@ -127,23 +156,31 @@ bool Window::deliver(const Event& event, Input& input) {
         // What is under the cursor must be known before a button acts on it.
         return events_.empty() || events_.front().kind == Event::Move;
     case Event::Button:
-        if (event.code < 3) mouse_.down[event.code] = event.action == GLFW_PRESS;
+        if (event.code < 3)
+            mouse_.down[event.code] = event.action == GLFW_PRESS;
         mouse_.modifiers = event.modifiers;
         return false;
     case Event::Scroll: ImGui_ImplGlfw_ScrollCallback(window_, event.vector.x, event.vector.y); return true;
-    case Event::Character: ImGui_ImplGlfw_CharCallback(window_, static_cast<unsigned>(event.code)); return true;
+    case Event::Character:
+        ImGui_ImplGlfw_CharCallback(window_, static_cast<unsigned>(event.code));
+        return true;
     case Event::Focus: mouse_.modifiers = 0; return true;
     case Event::Other: return true;
     case Event::Key: break;
     }
-    if (event.code < 0) return true;
+    if (event.code < 0)
+        return true;
     const int own = modifierOf(event.code);
-    mouse_.modifiers = (event.action == GLFW_RELEASE ? event.modifiers & ~own : event.modifiers | own) & (GLFW_MOD_SHIFT | GLFW_MOD_CONTROL | GLFW_MOD_ALT);
+    mouse_.modifiers = (event.action == GLFW_RELEASE ? event.modifiers & ~own : event.modifiers | own) &
+                       (GLFW_MOD_SHIFT | GLFW_MOD_CONTROL | GLFW_MOD_ALT);
     ImGui_ImplGlfw_KeyCallback(window_, event.code, 0, event.action, event.modifiers);
-    if (event.action != GLFW_RELEASE && own == 0) input.keys.push_back({event.code, mouse_.modifiers});
-    const bool typing = (event.code < GLFW_KEY_ESCAPE || own == GLFW_MOD_SHIFT) && (mouse_.modifiers & GLFW_MOD_CONTROL) == 0;
+    if (event.action != GLFW_RELEASE && own == 0)
+        input.keys.push_back({event.code, mouse_.modifiers});
+    const bool typing =
+        (event.code < GLFW_KEY_ESCAPE || own == GLFW_MOD_SHIFT) && (mouse_.modifiers & GLFW_MOD_CONTROL) == 0;
     // A letter's character follows its key, and belongs to the same frame.
-    return (typing && ImGui::GetIO().WantTextInput) || (!events_.empty() && events_.front().kind == Event::Character);
+    return (typing && ImGui::GetIO().WantTextInput) ||
+           (!events_.empty() && events_.front().kind == Event::Character);
 }
 
 Input Window::beginFrame() {
@@ -152,8 +189,10 @@ Input Window::beginFrame() {
     Input input = std::exchange(pending_, {});
     for (bool more = true; more && !events_.empty();) {
         const Event event = events_.front();
-        const bool editsText = event.kind == Event::Key && event.code >= GLFW_KEY_ESCAPE && modifierOf(event.code) == 0;
-        if (editsText && !input.keys.empty()) break;
+        const bool editsText =
+            event.kind == Event::Key && event.code >= GLFW_KEY_ESCAPE && modifierOf(event.code) == 0;
+        if (editsText && !input.keys.empty())
+            break;
         events_.pop_front();
         more = deliver(event, input);
     }
@@ -175,7 +214,8 @@ void Window::endFrame() {
 }
 
 void Window::setTitle(const std::string& title) {
-    if (title != title_) glfwSetWindowTitle(window_, (title_ = title).c_str());
+    if (title != title_)
+        glfwSetWindowTitle(window_, (title_ = title).c_str());
 }
 
 } // namespace loftsman

@@ -23,8 +23,8 @@ struct Input {
     bool closeRequested = false;
 };
 
-/// The GLFW window, its context and ImGui's. Events are queued and handed out so that no click or key is lost,
-/// however slow the frames are.
+/// The GLFW window, its context and ImGui's. Events are queued and handed out so that no click or key is
+/// lost, however slow the frames are.
 class Window {
 public:
     /// A scale of 0 takes the display's. Throws, saying what is missing, where there can be no window.

@@ -7,14 +7,19 @@ namespace loftsman {
 
 void Workspace::say(Message::Kind kind, const std::string& text) {
     constexpr std::size_t longest = 500;
-    if (log.empty() || log.back().text != text || kind == Message::Command) log.push_back({kind, text});
-    if (log.size() > longest) log.pop_front();
-    if (kind != Message::Command) status = log.back();
+    if (log.empty() || log.back().text != text || kind == Message::Command)
+        log.push_back({kind, text});
+    if (log.size() > longest)
+        log.pop_front();
+    if (kind != Message::Command)
+        status = log.back();
 }
 
 void Workspace::say(const Reply& reply) {
-    for (const std::string& note : reply.notes) say(Message::Note, note);
-    for (const std::string& warning : reply.warnings) say(Message::Warning, warning);
+    for (const std::string& note : reply.notes)
+        say(Message::Note, note);
+    for (const std::string& warning : reply.warnings)
+        say(Message::Warning, warning);
 }
 
 bool Workspace::attempt(const std::function<void()>& work) {
@@ -37,20 +42,25 @@ bool Workspace::run(const std::string& line) {
     say(Message::Command, line);
     const bool wasEmpty = editor.bounds().empty();
     const bool done = attempt([&] { say(execute(editor, line)); });
-    if (wasEmpty && !editor.model().faces.empty()) frame(false);
+    if (wasEmpty && !editor.model().faces.empty())
+        frame(false);
     dropStale();
     return done;
 }
 
 bool Workspace::adjust(const std::function<std::string()>& lineOf, bool rewind) {
-    if (previewing()) cancelGesture();
-    if (!editor.inGesture()) editor.beginGesture();
-    if (rewind) editor.rewindGesture();
+    if (previewing())
+        cancelGesture();
+    if (!editor.inGesture())
+        editor.beginGesture();
+    if (rewind)
+        editor.rewindGesture();
     status.reset();
     lastTried_ = lineOf();
     try {
         const Reply reply = execute(editor, lastTried_);
-        if (!reply.warnings.empty()) status = {Message::Warning, reply.warnings.front()};
+        if (!reply.warnings.empty())
+            status = {Message::Warning, reply.warnings.front()};
         return true;
     } catch (const Error& error) {
         status = {Message::Failure, error.what()};
@@ -60,8 +70,10 @@ bool Workspace::adjust(const std::function<std::string()>& lineOf, bool rewind) 
 }
 
 void Workspace::endGesture() {
-    if (!editor.inGesture() || previewing()) return;
-    if (!lastTried_.empty()) say(Message::Command, std::exchange(lastTried_, {}));
+    if (!editor.inGesture() || previewing())
+        return;
+    if (!lastTried_.empty())
+        say(Message::Command, std::exchange(lastTried_, {}));
     editor.endGesture();
 }
 
@@ -72,7 +84,8 @@ void Workspace::cancelGesture() {
 }
 
 void Workspace::preview(const std::string& line) {
-    if (line == previewed_) return;
+    if (line == previewed_)
+        return;
     endGesture();
     adjust([&] { return line; });
     editor.selection = {};
@@ -80,51 +93,67 @@ void Workspace::preview(const std::string& line) {
 }
 
 void Workspace::confirmPreview() {
-    if (previewing()) run(std::string(previewed_));
+    if (previewing())
+        run(std::string(previewed_));
 }
 
 void Workspace::select(const Selection& selection, bool toggle) {
     // The selection may name what only the preview has made.
-    if (previewing()) return;
-    if (toggle) editor.selection.toggle(selection);
-    else editor.selection = selection;
-    if (!selection.patches.empty()) focus = selection.patches.front();
-    if (!selection.sides.empty()) focus = patchOfSide(selection.sides.front());
+    if (previewing())
+        return;
+    if (toggle)
+        editor.selection.toggle(selection);
+    else
+        editor.selection = selection;
+    if (!selection.patches.empty())
+        focus = selection.patches.front();
+    if (!selection.sides.empty())
+        focus = patchOfSide(selection.sides.front());
     status.reset();
 }
 
 void Workspace::dropStale() {
-    if (focus >= editor.model().size() || editor.model().faces[focus].hidden) focus = none;
-    if (probe && probe->patch >= editor.model().size()) probe.reset();
+    if (focus >= editor.model().size() || editor.model().faces[focus].hidden)
+        focus = none;
+    if (probe && probe->patch >= editor.model().size())
+        probe.reset();
 }
 
 std::vector<PatchId> Workspace::patchesInFocus() const {
     const std::vector<PatchId>& selected = editor.selection.patches;
-    Selection patches{.patches = {selected.begin(), selected.begin() + static_cast<std::ptrdiff_t>(std::min(selected.size(), mostGuidedPatches / 2))}};
-    if (focus == none || editor.model().size() <= mostGuidedPatches) return patches.patches;
+    Selection patches{.patches = {selected.begin(),
+                                  selected.begin() + static_cast<std::ptrdiff_t>(
+                                                         std::min(selected.size(), mostGuidedPatches / 2))}};
+    if (focus == none || editor.model().size() <= mostGuidedPatches)
+        return patches.patches;
     Selection around{.patches = {focus}};
-    for (int ring = 0; ring < 2; ++ring) around.patches = editor.topology().patchesAt(pointsOf(editor.model(), around));
+    for (int ring = 0; ring < 2; ++ring)
+        around.patches = editor.topology().patchesAt(pointsOf(editor.model(), around));
     patches.add(around);
     return patches.patches;
 }
 
 const Curve* Workspace::activeCurve() const {
     const Selection& selection = editor.selection;
-    if (!selection.handles.empty()) return &editor.document().curves[selection.handles.back().curve];
+    if (!selection.handles.empty())
+        return &editor.document().curves[selection.handles.back().curve];
     return selection.curves.empty() ? nullptr : &editor.document().curves[selection.curves.back()];
 }
 
 void Workspace::startJob(const std::string& label, std::function<Job::Finish(Stage)> work) {
-    if (job) return;
+    if (job)
+        return;
     previewing() ? cancelGesture() : endGesture();
     playhead.reset();
     job = std::make_unique<Job>(label, std::move(work));
-    // Short work shows no progress bar. Its result still waits for the next frame, when no panel is being drawn.
+    // Short work shows no progress bar. Its result still waits for the next frame, when no panel is being
+    // drawn.
     static_cast<void>(job->endsWithin(200));
 }
 
 void Workspace::finishJobIfDone() {
-    if (!job || !job->endsWithin(0)) return;
+    if (!job || !job->endsWithin(0))
+        return;
     const std::unique_ptr<Job> done = std::move(job);
     attempt([&] { done->take()(); });
 }
@@ -138,13 +167,15 @@ void Workspace::replace(Editor other, const std::filesystem::path& file, const s
     probe.reset();
     playhead.reset();
     status.reset();
-    if (editor.camera().target == Camera().target && editor.camera().distance == Camera().distance) frame(false);
+    if (editor.camera().target == Camera().target && editor.camera().distance == Camera().distance)
+        frame(false);
 }
 
 void Workspace::frame(bool selectionFirst) {
     const Box box = selectionFirst ? boxOf(editor.document(), editor.selection) : Box();
     // With some of its surroundings.
-    const std::array<Vec3, 8> corners = Box{box.min - 0.15 * box.diagonal(), box.max + 0.15 * box.diagonal()}.corners();
+    const std::array<Vec3, 8> corners =
+        Box{box.min - 0.15 * box.diagonal(), box.max + 0.15 * box.diagonal()}.corners();
     toFrame = box.empty() ? outlineOf(editor.document()) : std::vector(corners.begin(), corners.end());
 }
 

@@ -13,12 +13,15 @@ namespace loftsman {
 
 enum class Tool : std::uint8_t { Select, Pull, Brush, Draw };
 enum class PickMode : std::uint8_t { Points, Rows, Edges, Patches, Parts };
-inline constexpr Names<PickMode, 5> pickModeNames{"selection", {"points", "rows", "edges", "patches", "parts"}};
+inline constexpr Names<PickMode, 5> pickModeNames{"selection",
+                                                  {"points", "rows", "edges", "patches", "parts"}};
 enum class GizmoMode : std::uint8_t { Move, Rotate, Scale };
 enum class DragMode : std::uint8_t { ViewPlane, Normal, Polygon };
-inline constexpr Names<DragMode, 3> dragModeNames{"drag", {"in-the-view-plane", "along-the-normal", "along-the-polygon"}};
+inline constexpr Names<DragMode, 3> dragModeNames{
+    "drag", {"in-the-view-plane", "along-the-normal", "along-the-polygon"}};
 enum class DrawPlane : std::uint8_t { Facing, Yz, Xz, Xy, Space };
-inline constexpr Names<DrawPlane, 5> drawPlaneNames{"plane", {"the-plane-most-in-view", "YZ plane", "XZ plane", "XY plane", "surface-or-view-plane"}};
+inline constexpr Names<DrawPlane, 5> drawPlaneNames{
+    "plane", {"the-plane-most-in-view", "YZ plane", "XZ plane", "XY plane", "surface-or-view-plane"}};
 
 struct ToolSettings {
     Tool tool = Tool::Select;
@@ -96,7 +99,8 @@ public:
 
     /// Runs a command as a step of its own.
     bool run(const std::string& line);
-    /// One more try within a drag or a stroke, which end with endGesture(). The line is made after the rewind.
+    /// One more try within a drag or a stroke, which end with endGesture(). The line is made after the
+    /// rewind.
     bool adjust(const std::function<std::string()>& lineOf, bool rewind = true);
     void endGesture();
     void cancelGesture();

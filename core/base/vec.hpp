@@ -80,7 +80,9 @@ struct Box {
     [[nodiscard]] double diagonal() const { return empty() ? 0 : length(max - min); }
     [[nodiscard]] std::array<Vec3, 8> corners() const {
         std::array<Vec3, 8> all{};
-        for (unsigned k = 0; k < 8; ++k) all[k] = {(k & 1U) != 0 ? max.x : min.x, (k & 2U) != 0 ? max.y : min.y, (k & 4U) != 0 ? max.z : min.z};
+        for (unsigned k = 0; k < 8; ++k)
+            all[k] = {(k & 1U) != 0 ? max.x : min.x, (k & 2U) != 0 ? max.y : min.y,
+                      (k & 4U) != 0 ? max.z : min.z};
         return all;
     }
     [[nodiscard]] double distanceTo(const Vec3& point) const {

@@ -13,7 +13,8 @@ void keepWithin(const Vec3& joint, Vec3& handle, double otherEnd) {
     const double share = (handle.x - joint.x) / (otherEnd - joint.x);
     if (share < 0)
         handle = {joint.x + (otherEnd - joint.x) / 3, joint.y, 0};
-    if (share > 0.5) handle = joint + (handle - joint) * (0.5 / share);
+    if (share > 0.5)
+        handle = joint + (handle - joint) * (0.5 / share);
 }
 
 } // namespace

@@ -32,7 +32,8 @@ struct Camera {
     /// Moves so that the points fit, with a margin, a picture whose width is `aspect` times its height.
     void frame(std::span<const Vec3> points, double aspect);
     void frame(const Box& box, double aspect) {
-        if (!box.empty()) frame(box.corners(), aspect);
+        if (!box.empty())
+            frame(box.corners(), aspect);
     }
     /// Scales the distance, keeping `pivot` where it is on the screen.
     void zoom(double factor, const Vec3& pivot);

@@ -40,8 +40,9 @@ std::vector<Grammar> grammarsFor(const NumberFile& file) {
         counted &&
         (allWhole(1, 16, 0, infinity) || (lines.size() > 1 && lines[1] == 16 && allWhole(1, 4, 0, infinity)));
     const bool pointsNext = lines.size() < 3 || lines[0] > 1 || (lines[1] != 16 && lines[1] != 2);
-    const bool verticesFirst = afterVertices > 0 && pointsNext && (allWhole(afterVertices, 5, 0, infinity) ||
-                                           (indicesFollow && !patchesFirst && lines[1] == 3));
+    const bool verticesFirst =
+        afterVertices > 0 && pointsNext &&
+        (allWhole(afterVertices, 5, 0, infinity) || (indicesFollow && !patchesFirst && lines[1] == 3));
     const bool degreesSecond = counted && (allWhole(1, 2, 1, limits::degree) ||
                                            (lines.size() > 1 && lines[0] == 1 && lines[1] == 2));
     const bool degreesFirst = allWhole(0, 2, 1, limits::degree);
@@ -68,7 +69,8 @@ std::vector<Grammar> grammarsFor(const NumberFile& file) {
     const bool unrivalled = std::none_of(grammars.begin(), grammars.end(),
                                          [](const Grammar& grammar) { return grammar.plausible; });
     const bool evenLines = lines.size() < 4 || lines[1] == lines[lines.size() - 2];
-    const bool countFits = counted && evenLines && 48 * file.numbers[0] + 1 == static_cast<double>(file.numbers.size());
+    const bool countFits =
+        counted && evenLines && 48 * file.numbers[0] + 1 == static_cast<double>(file.numbers.size());
     grammars.push_back({Format::Points, plain && (unrivalled || !structured || countFits),
                         [&] { return readPoints(file); }});
     return grammars;
@@ -130,7 +132,9 @@ Detected readNumbers(const NumberFile& file, std::optional<Format> forced, std::
         } catch (const ParseError& error) {
             // BezierView's skipped kinds, 1 and 3, take any numbers, so how far they come says nothing.
             const bool skips = grammar.format == Format::BezierView && file.numbers[0] < 4;
-            if (!farthest || (error.line > farthest->line && !skips && (named(grammar) || !named(grammars[0])))) farthest = error;
+            if (!farthest ||
+                (error.line > farthest->line && !skips && (named(grammar) || !named(grammars[0]))))
+                farthest = error;
         }
     }
     if (doubtful)

@@ -164,16 +164,21 @@ bool NumberFile::isWhole(std::size_t index, double low, double high) const {
 }
 
 std::size_t NumberFile::degreesAmong(std::size_t first, std::size_t count) const {
-    auto line = std::upper_bound(lines_.begin(), lines_.end(), first, [](std::size_t k, const Line& each) { return k < each.first; });
+    auto line = std::upper_bound(lines_.begin(), lines_.end(), first,
+                                 [](std::size_t k, const Line& each) { return k < each.first; });
     for (; line != lines_.end() && line + 1 != lines_.end() && line->first < first + count; ++line) {
-        const bool pair = line[1].first - line->first == 2 && isWhole(line->first, 1, limits::degree) && isWhole(line->first + 1, 1, limits::degree);
-        if (pair && (line->first - line[-1].first) % 3 == 0) return line->number;
+        const bool pair = line[1].first - line->first == 2 && isWhole(line->first, 1, limits::degree) &&
+                          isWhole(line->first + 1, 1, limits::degree);
+        if (pair && (line->first - line[-1].first) % 3 == 0)
+            return line->number;
     }
     return 0;
 }
 
 void NumberCursor::requirePoints(std::size_t count, std::size_t patch) const {
-    if (const std::size_t line = file_.degreesAmong(at_, count)) throw ParseError(line, fmt::format("patch {} lacks some of its {} numbers before this line", patch, count));
+    if (const std::size_t line = file_.degreesAmong(at_, count))
+        throw ParseError(line,
+                         fmt::format("patch {} lacks some of its {} numbers before this line", patch, count));
     require(count, "patch", patch);
 }
 

@@ -24,7 +24,8 @@ public:
     [[nodiscard]] std::size_t lineOf(std::size_t index) const;
     /// Whether the number exists and is whole and within the range.
     [[nodiscard]] bool isWhole(std::size_t index, double low, double high) const;
-    /// The first line among these numbers that is a pair of degrees after a line of whole points; 0 if none is.
+    /// The first line among these numbers that is a pair of degrees after a line of whole points; 0 if none
+    /// is.
     [[nodiscard]] std::size_t degreesAmong(std::size_t first, std::size_t count) const;
     /// How many numbers each line has, for the lines that have any.
     [[nodiscard]] std::vector<std::size_t> lineLengths() const;

@@ -38,7 +38,7 @@ public:
         if (asked_ == 0)
             return {};
         Motion motion = solve();
-        
+
         // Beside pinned points, a pull that stayed under the cursor would throw the others far away.
         const double damping = request_.pull ? std::min(1.0, 2 * largestGain * asked_ / farthest(motion)) : 1;
         for (auto& entry : motion)
@@ -131,8 +131,10 @@ private:
         while (!pending.empty()) {
             const PointId point = pending.back();
             pending.pop_back();
-            if (mirror_) tieToImage(point, reach);
-            for (const SlotId slot : settings_.keep == Keep::None ? std::span<const SlotId>() : topology_.slotsOf(point)) {
+            if (mirror_)
+                tieToImage(point, reach);
+            for (const SlotId slot :
+                 settings_.keep == Keep::None ? std::span<const SlotId>() : topology_.slotsOf(point)) {
                 for (const unsigned side : {slot % 16 < 8 ? 0U : 2U, slot % 4 < 2 ? 3U : 1U})
                     take(sourceOf(slot / 16 * 4 + side), point, reach);
             }
@@ -140,20 +142,25 @@ private:
         std::erase_if(free_, [&](PointId point) { return isPinned(point); });
     }
 
-    /// Where the two halves are cut differently, their constraints differ, and symmetry must be one of its own.
-    template <class Reach> void tieToImage(PointId point, const Reach& reach) {
+    /// Where the two halves are cut differently, their constraints differ, and symmetry must be one of its
+    /// own.
+    template <class Reach>
+    void tieToImage(PointId point, const Reach& reach) {
         const PointId image = mirror_->imageOf(point);
-        if (image == none) return;
+        if (image == none)
+            return;
         reach(image);
         MotionRow across{{{{point, 0.7}, {image, 0.7}}}, {}};
         across.axes[mirror_->axis()] = true;
         MotionRow along{{{{point, 0.7}, {image, -0.7}}}};
         along.axes[mirror_->axis()] = false;
         exact_.push_back(across);
-        if (image != point) exact_.push_back(along);
+        if (image != point)
+            exact_.push_back(along);
     }
 
-    template <class Reach> void take(Source& source, PointId point, const Reach& reach) {
+    template <class Reach>
+    void take(Source& source, PointId point, const Reach& reach) {
         for (std::size_t k = 0; k < source.rows.size(); ++k) {
             const std::vector<Term>& terms = source.rows[k].terms;
             if (source.taken[k] || std::none_of(terms.begin(), terms.end(),

@@ -17,7 +17,8 @@ std::vector<Vec3> leastSquares(std::size_t unknowns, std::span<const Equation> e
     std::vector<Eigen::Triplet<double>> entries;
     for (std::size_t k = 0; k < equations.size(); ++k) {
         const double scale = std::sqrt(std::min(equations[k].weight, penalty));
-        for (const Term& term : equations[k].terms) entries.emplace_back(k, term.index, scale * term.coefficient);
+        for (const Term& term : equations[k].terms)
+            entries.emplace_back(k, term.index, scale * term.coefficient);
     }
     Eigen::SparseMatrix<double> rows(static_cast<Eigen::Index>(equations.size()), size);
     rows.setFromTriplets(entries.begin(), entries.end());

@@ -120,7 +120,8 @@ Motion levelSeams(const Model& model, const Topology& topology, std::span<const 
     std::vector<AngleSample> samples = leveller.samples(motion);
     const auto isOpen = [](const AngleSample& sample) { return std::abs(sample.angle) > toRadians(8e-4); };
     double weight = 30;
-    for (int round = 0, stalled = 0; round < 40 && stalled < 3 && std::any_of(samples.begin(), samples.end(), isOpen); ++round) {
+    for (int round = 0, stalled = 0;
+         round < 40 && stalled < 3 && std::any_of(samples.begin(), samples.end(), isOpen); ++round) {
         Motion next = leveller.step(motion, samples, weight);
         std::vector<AngleSample> after = leveller.samples(next);
         stalled = sumOfSquares(after) < 0.9 * sumOfSquares(samples) ? 0 : stalled + 1;

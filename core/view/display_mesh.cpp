@@ -67,9 +67,11 @@ DisplayMesh adaptiveMesh(const Shape& shape, const RateTable& rates, const Allow
     std::size_t triangles = 0;
     for (Tile& tile : tiles) {
         const std::array<double, 6> levels = tileLevels(shape, rates, allowance, tile.place, plan.tiles);
-        // Powers of two, as in the control shader, and two at least, so that no grid is one cell wide beside a finer side.
+        // Powers of two, as in the control shader, and two at least, so that no grid is one cell wide beside
+        // a finer side.
         for (unsigned k = 0; k < 6; ++k)
-            tile.levels[k] = static_cast<std::uint8_t>(std::clamp(std::exp2(std::ceil(std::log2(levels[k]))), 2.0, 64.0));
+            tile.levels[k] =
+                static_cast<std::uint8_t>(std::clamp(std::exp2(std::ceil(std::log2(levels[k]))), 2.0, 64.0));
         for (unsigned k = 4; k < 6; ++k)
             tile.levels[k] = std::min({tile.levels[k], tile.levels[k - 4], tile.levels[k - 2]});
         const Sampling sampling = samplingOf(tile, plan.tiles);

@@ -9,16 +9,21 @@ std::vector<Vec3> outlineOf(const Document& document) {
     const int steps = model.size() <= 2000 ? 6 : 1;
     std::vector<Vec3> points;
     for (std::size_t id = 0; id < model.size(); ++id) {
-        if (model.faces[id].hidden) continue;
+        if (model.faces[id].hidden)
+            continue;
         const Patch patch = model.patch(id);
         for (int j = 0; j <= steps; ++j) {
-            for (int i = 0; i <= steps; ++i) points.push_back(position(patch, Vec2(i, j) / static_cast<double>(steps)));
+            for (int i = 0; i <= steps; ++i)
+                points.push_back(position(patch, Vec2(i, j) / static_cast<double>(steps)));
         }
-        if (document.display.net && steps > 1) points.insert(points.end(), patch.begin(), patch.end());
+        if (document.display.net && steps > 1)
+            points.insert(points.end(), patch.begin(), patch.end());
     }
     for (const Curve& curve : document.curves) {
-        if (curve.hidden) continue;
-        for (const Vec3& point : flatten(toSpline(curve), {.tolerance = 0.01}).points) points.push_back(point);
+        if (curve.hidden)
+            continue;
+        for (const Vec3& point : flatten(toSpline(curve), {.tolerance = 0.01}).points)
+            points.push_back(point);
     }
     return points;
 }

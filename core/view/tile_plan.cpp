@@ -109,7 +109,8 @@ TilePlan planTiles(const Shape& shape, const RateTable& rates, const Allowance& 
         plan.limited = true;
     }
     plan.limited = plan.limited || (plan.tiles == mostTilesPerSide && !planner.suffices(plan.tiles));
-    plan.highestLevel = std::clamp(planner.levelWithin(shape.tree.bounds(), plan.tiles) * 2, 1.0, highestUsable);
+    plan.highestLevel =
+        std::clamp(planner.levelWithin(shape.tree.bounds(), plan.tiles) * 2, 1.0, highestUsable);
     return plan;
 }
 

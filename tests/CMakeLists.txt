@@ -1,0 +1,61 @@
+find_package(fmt REQUIRED)
+find_package(hwy REQUIRED)
+find_package(TBB REQUIRED)
+find_package(nlohmann_json REQUIRED)
+find_library(TINYGLTF_LIBRARY tinygltf REQUIRED)
+find_path(OCCT_INCLUDE_DIR STEPControl_Reader.hxx PATH_SUFFIXES opencascade REQUIRED)
+find_program(XVFB_RUN xvfb-run REQUIRED)
+
+add_compile_definitions(LOFTSMAN_ROOT="${PROJECT_SOURCE_DIR}" DOCTEST_CONFIG_SUPER_FAST_ASSERTS)
+add_compile_options($<$<CONFIG:Release>:-O1>)
+include_directories(${PROJECT_SOURCE_DIR})
+
+add_library(test_main OBJECT support/main.cpp)
+add_library(test_support STATIC support/models.cpp support/oracles.cpp)
+target_link_libraries(test_support PUBLIC loftsman::core fmt::fmt)
+
+function(loftsman_tests name)
+  cmake_parse_arguments(PARSE_ARGV 1 arg "" "" "GLOB;LINK")
+  file(GLOB sources CONFIGURE_DEPENDS ${arg_GLOB})
+  add_executable(${name} ${sources})
+  target_link_libraries(${name} PRIVATE test_main test_support ${arg_LINK})
+endfunction()
+
+# One ctest entry for each folder, so that they run side by side.
+loftsman_tests(core_tests GLOB core/*/*.cpp LINK hwy::hwy ${TINYGLTF_LIBRARY})
+foreach(folder analysis build curve edit io mesh surface view)
+  add_test(NAME core/${folder} COMMAND core_tests --source-file=*/core/${folder}/*)
+endforeach()
+
+loftsman_tests(step_tests GLOB peers/*.cpp LINK TKSTEP TKXSBase TKTopAlgo TKBRep TKG3d TKMath TKernel)
+target_include_directories(step_tests SYSTEM PRIVATE ${OCCT_INCLUDE_DIR})
+add_test(NAME peers COMMAND step_tests)
+
+loftsman_tests(app_tests GLOB app/*/*.cpp LINK loftsman_app nlohmann_json::nlohmann_json)
+target_compile_definitions(app_tests PRIVATE LOFTSMAN_PROGRAM="$<TARGET_FILE:loftsman>")
+add_dependencies(app_tests loftsman)
+foreach(folder gl cli)
+  add_test(NAME app/${folder} COMMAND app_tests --source-file=*/app/${folder}/*)
+endforeach()
+add_test(NAME app/ui COMMAND ${XVFB_RUN} -a -s "-screen 0 2880x1800x24 -noreset" $<TARGET_FILE:app_tests> --source-file=*/app/ui/*)
+
+# The readers once more, under AddressSanitizer and UndefinedBehaviorSanitizer.
+set(core ${PROJECT_SOURCE_DIR}/core)
+file(GLOB reader_sources CONFIGURE_DEPENDS ${core}/io/*.cpp ${core}/surface/*.cpp ${core}/base/text.cpp
+     ${core}/curve/bspline.cpp ${core}/curve/spline.cpp ${core}/curve/matrix_form.cpp)
+list(FILTER reader_sources EXCLUDE REGEX "/(glb|mesh_file|step|save|loft_writer|measure|orientation|differential|patch_tree|shape|topology)\\.cpp$")
+set(sanitize -fsanitize=address,undefined,float-cast-overflow -fno-sanitize-recover=all)
+add_library(sanitized_readers OBJECT ${reader_sources})
+target_compile_options(sanitized_readers PUBLIC ${sanitize} -D_GLIBCXX_ASSERTIONS $<$<CXX_COMPILER_ID:GNU>:-O0>)
+target_link_options(sanitized_readers PUBLIC ${sanitize})
+target_link_libraries(sanitized_readers PUBLIC loftsman::core fmt::fmt nlohmann_json::nlohmann_json)
+set_target_properties(sanitized_readers PROPERTIES EXPORT_COMPILE_COMMANDS OFF)
+loftsman_tests(mutation_tests GLOB fuzz/mutation_test.cpp LINK sanitized_readers)
+add_test(NAME mutations COMMAND mutation_tests)
+
+add_executable(loftsman_fuzz EXCLUDE_FROM_ALL fuzz/fuzz_readers.cpp)
+target_link_libraries(loftsman_fuzz PRIVATE sanitized_readers)
+if(CMAKE_CXX_COMPILER_ID MATCHES Clang)
+  target_compile_options(sanitized_readers PUBLIC -fsanitize=fuzzer-no-link)
+  target_link_options(loftsman_fuzz PRIVATE -fsanitize=fuzzer)
+endif()

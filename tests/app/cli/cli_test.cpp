@@ -1,0 +1,144 @@
+#include "app/cli/cli.hpp"
+#include "core/edit/commands.hpp"
+#include "tests/support/support.hpp"
+
+#include <nlohmann/json.hpp>
+
+#include <set>
+#include <sstream>
+
+namespace {
+
+struct Outcome {
+    int status;
+    std::string out;
+    std::string err;
+};
+
+Outcome cli(const std::string& line, const std::string& input = "") {
+    std::vector<std::string> words;
+    for (Arguments args(line); !args.empty();)
+        words.push_back(args.word("word"));
+    std::istringstream in(input);
+    std::ostringstream out;
+    std::ostringstream err;
+    const int status = runCli(words, {in, out, err});
+    return {status, out.str(), err.str()};
+}
+
+nlohmann::json result(const std::string& line) {
+    const Outcome outcome = cli(line + " --json");
+    REQUIRE_MESSAGE(outcome.status == 0, outcome.err);
+    return nlohmann::json::parse(outcome.out);
+}
+
+/// Runs the real program, with the environment changed and no display.
+Outcome program(const std::string& environment, const std::string& line) {
+    const Scratch scratch;
+    const int status =
+        std::system(fmt::format("cd {} && env -u DISPLAY -u WAYLAND_DISPLAY {} {} {} >out 2>err",
+                                scratch.folder.string(), environment, LOFTSMAN_PROGRAM, line)
+                        .c_str());
+    return {WEXITSTATUS(status), contentsOf(scratch / "out"), contentsOf(scratch / "err")};
+}
+
+} // namespace
+
+TEST_CASE("info, eval and curve print the published values") {
+    const nlohmann::json info = result("info teapot");
+    for (const auto& [key, value] : {std::pair("patches", 32),
+                                     {"curves", 0},
+                                     {"parts", 4},
+                                     {"seams", 52},
+                                     {"open_edges", 16},
+                                     {"collapsed_edges", 8}})
+        CHECK(info.at(key) == value);
+    CHECK_NEAR(info["bounds"]["max"][0].get<double>(), 3.43406, 1e-4);
+    CHECK_NEAR(result("eval teapot --patch 4 --uv 0.25 0.5")["normal"][1].get<double>(), -0.360564, 1e-6);
+    const nlohmann::json curve =
+        result("curve bspline 0,0 1,2 4,2 5,1 --degree 2 --knots 0 0 0 1 3 3 3 --at 1 2");
+    CHECK(curve["points"] == nlohmann::json::parse("[[2, 2, 0], [3.75, 1.75, 0]]"));
+    CHECK(result("curve bezier -1,-2,-3 -.5,0 --at 0")["derivatives"][0] ==
+          nlohmann::json::parse("[0.5, 2, 3]"));
+}
+
+TEST_CASE("a script makes a model that mesh and check find closed, on both back ends") {
+    const Scratch scratch;
+    REQUIRE_EQ(cli("run -", "add sphere\npull 20 0.5 0.5 0 0 0.3\nsave " + scratch / "a.loft").status, 0);
+    for (const char* backend : {"cpu", "gpu"}) {
+        const nlohmann::json mesh = result(fmt::format("mesh {} -o {} --level 5 --backend {}",
+                                                       scratch / "a.loft", scratch / "a.stl", backend));
+        CHECK(mesh["closed"] == true);
+        CHECK(mesh["triangles"] == 32 * 50 - 16 * 5);
+        CHECK_EQ(contentsOf(scratch / "a.stl").size(), 84 + 50 * (32 * 50 - 16 * 5));
+        CHECK_LE(result(fmt::format("mesh {} -o {} --tolerance 0.01 --backend {}", scratch / "a.loft",
+                                    scratch / "a.obj", backend))["error_bound"]
+                     .get<double>(),
+                 0.01);
+    }
+    CHECK(result("mesh teapot -o " + scratch / "t.glb")["closed"] == false);
+    CHECK_EQ(cli("check " + scratch / "a.loft" + " --closed --require g1").status, 0);
+    CHECK_EQ(cli("check " + scratch / "a.loft" + " --require g2").status, 1);
+    CHECK_EQ(cli("check teapot --closed").status, 1);
+    CHECK_EQ(result("check teapot")["seams"].size(), 52);
+}
+
+TEST_CASE("render draws every shading and view, and the frames of a turntable") {
+    const Scratch scratch;
+    std::set<std::string> pictures;
+    for (const char* options :
+         {"studio", "wire", "normals", "zebra", "isophotes", "gaussian", "mean", "draft", "studio --view top",
+          "studio --view bottom --backend cpu", "studio --show net"}) {
+        CHECK(result(fmt::format("render teapot -o {} --size 96x64 --shading {}", scratch / "a.png",
+                                 options))["triangles"] > 100);
+        CHECK(pictures.insert(contentsOf(scratch / "a.png")).second);
+    }
+    CHECK(result("render teapot --level 3 --size 64x64 --turntable --frames 3 -o " +
+                 scratch / "f.png")["triangles"] == 32 * 18);
+    for (const char* name : {"f0000.png", "f0001.png", "f0002.png"})
+        CHECK(pictures.insert(contentsOf(scratch / name)).second);
+}
+
+TEST_CASE("compare gives one result, or sweeps levels and methods into CSV") {
+    const nlohmann::json one = result("compare teapot --level 7 --threads 1");
+    CHECK(one["cpu_triangles"] == one["gpu_triangles"]);
+    CHECK_LT(one["max_position_difference"].get<double>(), 8e-6);
+    const std::string csv = cli("compare teapot --level 2 4 --method all --csv").out;
+    CHECK(csv.starts_with("level,method,"));
+    CHECK_EQ(std::count(csv.begin(), csv.end(), '\n'), 11);
+}
+
+TEST_CASE("wrong usage exits with 2, bad input with 1, and neither touches the output") {
+    const Scratch scratch;
+    const std::string old = scratch.write("old.stl", "old");
+    for (const std::string& line : std::vector<std::string>{
+             "info", "info teapot extra", "mesh teapot", "mesh teapot --level 0 -o " + old,
+             "mesh teapot --tolerance -1 -o " + old, "mesh teapot --level 2 --tolerance 1 -o " + old,
+             "mesh teapot --backend gpu --level 65 -o " + old, "render teapot --size 5 -o a.png",
+             "eval teapot --patch 0 --uv 2 0", "--nothing"}) {
+        CHECK_MESSAGE(cli(line).status == 2, line);
+    }
+    for (const std::string& line : std::vector<std::string>{
+             "info missing", "mesh teapot --level 9999 -o " + old, "convert teapot " + old,
+             "eval teapot --patch 32 --uv 0 0", "curve natural 0,0 1,1 --at 2", "run missing",
+             "mesh " + scratch.write("bad", "1\n3 3\n0 0 x\n") + " -o " + old}) {
+        const Outcome outcome = cli(line);
+        CHECK_MESSAGE(outcome.status == 1, line);
+        CHECK(outcome.err.starts_with("error: "));
+        CHECK(outcome.out.empty());
+    }
+    CHECK_EQ(contentsOf(old), "old");
+    for (const char* name : {"info", "eval", "mesh", "render", "compare", "check", "convert", "curve", "run"})
+        CHECK_HAS(cli(std::string(name) + " --help").out, "Usage:");
+}
+
+TEST_CASE("without tessellation shaders the CPU draws, and without a context the CPU commands still work") {
+    const std::string old = "MESA_GL_VERSION_OVERRIDE=3.3";
+    CHECK_HAS(program(old, "render teapot -o a.png --size 64x64 --shading zebra --json").out,
+              "\"backend\": \"cpu\"");
+    CHECK_HAS(program(old, "compare teapot").err, "needs the tessellation shaders");
+    const std::string absent = "__EGL_VENDOR_LIBRARY_FILENAMES=absent";
+    CHECK_HAS(program(absent, "render teapot -o a.png").err, "a driver is missing");
+    CHECK_EQ(program(absent, "mesh teapot -o a.stl").status, 0);
+    CHECK_HAS(program("", "").err, "the window needs a display");
+}

@@ -1,0 +1,155 @@
+#include "app/gl/renderer.hpp"
+#include "core/build/primitives.hpp"
+#include "core/io/open.hpp"
+#include "core/surface/differential.hpp"
+#include "core/view/picking.hpp"
+#include "tests/support/script.hpp"
+
+namespace {
+
+struct Studio {
+    HeadlessContext context;
+    Renderer renderer{context.driver};
+    Framebuffer target{0};
+    Frame frame;
+
+    Image draw(Editor& editor, const Camera& camera, const Display& display, int size = 160) {
+        frame = {Projection(camera, Vec2(size), editor.bounds()), display, {}};
+        frame.display.borders = false;
+        frame.legend = legendFor(editor.model(), display, frame.projection);
+        renderer.update(editor.shape(), editor.takeChanges());
+        renderer.render(editor.shape(), frame, target);
+        return target.read();
+    }
+};
+
+Camera framing(const Editor& editor, double yaw, double pitch) {
+    Camera camera{.yaw = yaw, .pitch = pitch};
+    camera.frame(editor.bounds(), 1);
+    return camera;
+}
+
+int difference(Colour a, Colour b) {
+    return std::max({std::abs(a[0] - b[0]), std::abs(a[1] - b[1]), std::abs(a[2] - b[2])});
+}
+
+std::size_t backFacePixels(const Image& image) {
+    return std::count(image.pixels.begin(), image.pixels.end(), Colour{255, 0, 255, 255});
+}
+
+} // namespace
+
+TEST_CASE("no back face shows through a closed model, from any view, on either back end") {
+    Studio studio;
+    Random random(72);
+    for (const ClosedModel& each : closedModels()) {
+        for (const double scale : {1e-4, 1e4}) {
+            Editor editor({scrambled(each.model, random, scale, 1e4 * scale * random.vector())});
+            CHECK_GT(
+                backFacePixels(studio.draw(editor, framing(editor, 30, 40), {.shading = Shading::Sides})) +
+                    backFacePixels(
+                        studio.draw(editor, framing(editor, 210, -40), {.shading = Shading::Sides})),
+                100);
+            run(editor, "orient");
+            for (int view = 0; view < 24; ++view) {
+                INFO(std::string(each.name), " at scale ", scale, ", view ", view);
+                const Tessellation how{
+                    static_cast<Backend>(view % 2),    static_cast<Detail>(view / 2 % 3), 2, 5.5, 0, 0, 0,
+                    static_cast<Spacing>(view / 6 % 3)};
+                const Camera camera = framing(editor, random.between(0, 360), random.between(-90, 90));
+                CHECK_EQ(backFacePixels(studio.draw(editor, camera, {how, Shading::Sides}, 256)), 0);
+            }
+        }
+    }
+}
+
+TEST_CASE("poles are drawn with their true normals, from above and below") {
+    Studio studio;
+    Editor editor({teapot()});
+    for (const Backend backend : {Backend::Cpu, Backend::Gpu}) {
+        for (const double side : {1.0, -1.0}) {
+            Image image = studio.draw(editor, {{0, 0, side > 0 ? 3.15 : 0}, 0.01, 0, 90 * side},
+                                      {{backend}, Shading::Normals}, 33);
+            for (const Colour& pixel : image.pixels)
+                CHECK_LE(difference(pixel, {128, 128, static_cast<std::uint8_t>(side > 0 ? 255 : 0), 255}),
+                         4);
+        }
+    }
+}
+
+TEST_CASE("a patch split in two shows the same stripes, unbroken, even at level 2") {
+    Studio studio;
+    // Seen straight down, a height field has the same (u, v) under each pixel however coarse its mesh.
+    Editor editor(
+        {modelOf({graphOf([](double x, double y) { return 0.4 * x * x * x - 0.5 * x * y + 0.3 * y * y; })})});
+    const Camera camera{{0.5, 0.5, 0}, 1.7, 0, 90, true};
+    for (const Shading shading : {Shading::Zebra, Shading::Isophotes, Shading::Reflection}) {
+        const Image fine = studio.draw(editor, camera, {{Backend::Gpu, Detail::Uniform, 1, 64}, shading});
+        CHECK_GT(difference(*std::min_element(fine.pixels.begin(), fine.pixels.end()),
+                            *std::max_element(fine.pixels.begin(), fine.pixels.end())),
+                 100);
+        run(editor, "split 0 u 0.37");
+        for (const Backend backend : {Backend::Cpu, Backend::Gpu}) {
+            const Image coarse = studio.draw(editor, camera, {{backend, Detail::Uniform, 1, 2}, shading});
+            int broken = 0;
+            for (std::size_t k = 0; k < fine.pixels.size(); ++k)
+                broken += difference(fine.pixels[k], coarse.pixels[k]) > 60 ? 1 : 0;
+            CHECK_LE(broken, 2);
+        }
+        editor.undo();
+    }
+}
+
+TEST_CASE("the shader's curvatures and draft angle are the core's") {
+    Studio studio;
+    Editor editor({torus()});
+    for (int k = 0; k < 20; ++k) {
+        const Patch patch = editor.model().patch(static_cast<std::size_t>(k) * 3);
+        const Vec2 uv(0.3, 0.6);
+        const Vec3 n = normal(patch, uv);
+        const Curvature bend = curvature(patch, uv);
+        const std::array values{bend.gaussian, bend.mean, bend.largest, bend.smallest,
+                                toDegrees(std::asin(n.z))};
+        const Display display{.tessellation = {static_cast<Backend>(k % 2)},
+                              .shading = static_cast<Shading>(static_cast<int>(Shading::Gaussian) + k % 5),
+                              .range = k % 5 == 4 ? 90.0 : 4.5};
+        Image image = studio.draw(
+            editor, {position(patch, uv), 0.01, toDegrees(std::atan2(n.x, -n.y)), toDegrees(std::asin(n.z))},
+            display, 9);
+        CHECK_LE(difference(image.at(4, 4), mapColour(0.5 + 0.5 * values[k % 5] / display.range, true)), 2);
+    }
+}
+
+TEST_CASE("the heat map shows the distance of the mesh from the surface") {
+    Studio studio;
+    Editor editor({modelOf({graphOf([](double x, double) { return 0.8 * x * (1 - x); })})});
+    Image image = studio.draw(
+        editor, {{0.5, 0.2, 0}, 0.5, 0, 90, true},
+        {.tessellation = {Backend::Gpu, Detail::Uniform, 1, 1}, .shading = Shading::Deviation, .range = 0.5},
+        9);
+    CHECK_LE(difference(image.at(4, 4), mapColour(0.2 / 0.5, false)), 2);
+}
+
+TEST_CASE("an edit uploads only the patches that it touches, and orbiting on the GPU uploads nothing") {
+    Studio studio;
+    for (const Backend backend : {Backend::Cpu, Backend::Gpu}) {
+        Editor editor = after("add sheet 30 30\nselect 400 1 1");
+        const Display display{{backend, Detail::Uniform, 1, 4}};
+        const Image before = studio.draw(editor, framing(editor, 0, 40), display);
+        const std::size_t whole = studio.renderer.stats(backend).uploaded;
+        CHECK_EQ(studio.renderer.stats(backend).triangles, 900 * 32);
+        run(editor, "move 0 0 0.5");
+        const Camera camera = framing(editor, 0, 40);
+        const Image edited = studio.draw(editor, camera, display);
+        CHECK_LT(studio.renderer.stats(backend).uploaded, whole / 50);
+        studio.draw(editor, framing(editor, 10, 40), display);
+        CHECK_EQ(studio.renderer.stats(backend).uploaded, 0);
+        Editor fresh({editor.model()});
+        const Image afresh = studio.draw(fresh, camera, display);
+        int differing = 0;
+        for (std::size_t k = 0; k < afresh.pixels.size(); ++k)
+            differing += difference(afresh.pixels[k], edited.pixels[k]) > 2 ? 1 : 0;
+        CHECK_LE(differing, 2);
+        CHECK(before.pixels != edited.pixels);
+    }
+}

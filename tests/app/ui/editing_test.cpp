@@ -1,0 +1,127 @@
+#include "core/analysis/seam.hpp"
+#include "tests/app/ui/user.hpp"
+
+TEST_CASE("dragging a control point with the mouse moves it under the cursor, on either back end") {
+    const Home home;
+    User user;
+    for (const Backend backend : {Backend::Gpu, Backend::Cpu}) {
+        user.w.editor.display().tessellation.backend = backend;
+        const Patch before = user.model().patch(4);
+        const Vec2 start = user.pixelOf(before[6]);
+        user.does(user.to(start) + "mousedown 1" + user.to(start + Vec2(40, -25)));
+        CHECK_NEAR(user.pixelOf(user.model().patch(4)[6]), start + Vec2(40, -25), 0.01);
+        CHECK_EQ(user.w.drawnBy, backend);
+        CHECK(user.w.editor.takeChanges().empty());
+        user.does("key Escape mouseup 1");
+        CHECK(user.model().patch(4) == before);
+
+        user.drags(start, {30, 20});
+        CHECK_NEAR(user.pixelOf(user.model().patch(4)[6]), start + Vec2(30, 20), 0.01);
+        CHECK_LT(
+            seamDegrees(user.model(), user.w.editor.topology(), user.w.editor.topology().edgeOf(4 * 4 + 1)),
+            0.01);
+        CHECK_EQ(user.w.editor.done(), 1);
+        user.does("key ctrl+z");
+        CHECK(user.model().patch(4) == before);
+    }
+}
+
+TEST_CASE("a pull, a gizmo drag, a box, undo and save work at a scale of 1 and of 2") {
+    for (const double scale : {1.0, 2.0}) {
+        INFO("scale ", scale);
+        const Home home;
+        User user("teapot", scale);
+        const Model start = user.model();
+        const Vec2 grabbed = glm::round(user.pixelOf(position(start.patch(4), {0.5, 0.5})));
+        user.does("key p" + user.to(grabbed));
+        const SurfaceHit hit = user.w.probe.value();
+        user.drags(grabbed, scale * Vec2(35, 10));
+        CHECK_NEAR(user.pixelOf(position(user.model().patch(hit.patch), hit.uv)),
+                   grabbed + scale * Vec2(35, 10), 0.01);
+
+        user.does("key ctrl+z key g key 5");
+        user.clicks(user.pixelOf(position(start.patch(20), {0.5, 0.2})));
+        CHECK_EQ(user.w.editor.selection.patches.size(), 8);
+        user.drags(SelectTool::gizmo(user.w, user.app.viewport.pointer())->tip(2), {9, -30 * scale});
+        const Vec3 lifted = user.model().patch(25)[3] - start.patch(25)[3];
+        CHECK(Vec2(lifted) == Vec2(0));
+        CHECK_GT(lifted.z, 0.2);
+
+        user.does("key 1 key Escape");
+        const Vec2 low = glm::round(user.pixelOf(start.patch(16)[15]) - 40 * scale);
+        user.drags(low, Vec2(90 * scale));
+        std::vector<PointId> inside;
+        for (PointId id = 0; id < start.points.size(); ++id) {
+            const Vec2 pixel = user.pixelOf(user.model().points[id]);
+            if (pixel == glm::clamp(pixel, low, low + 90 * scale))
+                inside.push_back(id);
+        }
+        CHECK_GT(inside.size(), 4);
+        CHECK(user.w.editor.selection.points == inside);
+
+        user.does("key ctrl+s");
+        user.types(home / "pot");
+        CHECK(openModel(home / "pot.loft").document.model == user.model());
+        CHECK_FALSE(user.w.editor.modified());
+        user.does("key ctrl+z");
+        CHECK(user.model() == start);
+        CHECK(user.w.editor.modified());
+    }
+}
+
+TEST_CASE("the mouse orbits, pans and zooms towards the cursor, and a click selects a patch") {
+    const Home home;
+    User user;
+    const Camera start = user.w.editor.camera();
+    user.drags({300, 300}, {60, 0}, 3);
+    CHECK_LT(user.w.editor.camera().yaw, start.yaw - 5);
+    const Vec2 before = user.pixelOf(start.target);
+    user.does("keydown shift");
+    user.drags({300, 300}, {40, 20}, 2);
+    user.does("keyup shift key n");
+    CHECK_NEAR(user.pixelOf(start.target), before + Vec2(40, 20), 0.01);
+    const Vec3 point = position(user.model().patch(5), {0.4, 0.5});
+    const Vec2 pixel = user.pixelOf(point);
+    user.does(user.to(pixel) + "click 4 click 4");
+    CHECK_LT(user.w.editor.camera().distance, 0.75 * start.distance);
+    CHECK_NEAR(user.pixelOf(point), pixel, 0.5);
+    user.clicks(pixel);
+    CHECK(user.w.editor.selection.patches == std::vector<PatchId>{5});
+    CHECK_EQ(user.w.focus, 5);
+}
+
+TEST_CASE("the console completes and recalls commands, and the palette finds actions") {
+    const Home home;
+    User user;
+    user.does("key ctrl+k");
+    user.does("type subd");
+    user.does("key Tab key Return");
+    CHECK_EQ(user.model().size(), 128);
+    user.does("key Up key Return");
+    CHECK_EQ(user.model().size(), 512);
+    user.does("key Escape");
+    user.does("key ctrl+p");
+    user.types("add torus");
+    CHECK_EQ(user.model().size(), 512 + 64);
+}
+
+TEST_CASE("a curve is drawn by clicks, and its points are dragged") {
+    const Home home;
+    User user;
+    user.does("key ctrl+n");
+    user.does("key ctrl+2 key c");
+    const std::vector<Vec3> points{{0, 0, -1}, {1, 0, -0.5}, {0.6, 0, 0.5}, {0, 0, 1}};
+    for (const Vec3& point : points)
+        user.clicks(user.pixelOf(point));
+    user.does("key Return");
+    REQUIRE_EQ(user.w.editor.document().curves.size(), 1);
+    const auto drawn = [&](std::size_t k) { return user.w.editor.document().curves[0].points.at(k); };
+    for (std::size_t k = 0; k < 4; ++k)
+        CHECK_NEAR(drawn(k), points[k], 0.01);
+    CHECK_EQ(drawn(3).x, 0);
+    user.drags(user.pixelOf(points[1]), {30, 0});
+    CHECK_GT(drawn(1).x, 1.1);
+    user.w.preview("revolve Curve z");
+    user.does("key Escape");
+    CHECK(user.model().faces.empty());
+}

@@ -1,0 +1,77 @@
+// The teapot to a mesh with closed seams within 0.001, on all threads.
+#include "core/io/open.hpp"
+#include "core/mesh/tolerance_mesh.hpp"
+#include "core/surface/measure.hpp"
+#include "tests/bench/bench.hpp"
+#include "tests/bench/occt.hpp"
+
+#include <BRepBuilderAPI_MakeFace.hxx>
+#include <BRepBuilderAPI_Sewing.hxx>
+#include <BRepMesh_IncrementalMesh.hxx>
+#include <BRepTools.hxx>
+#include <BRep_Tool.hxx>
+#include <TopExp_Explorer.hxx>
+#include <TopoDS.hxx>
+
+namespace loftsman {
+namespace {
+
+constexpr double tolerance = 1e-3;
+
+void requireTeapotArea(double found) {
+    if (!(std::abs(found / area(teapot()) - 1) < 2e-3))
+        throw Error(fmt::format("a mesh of the teapot has the area {}", found));
+}
+
+Suite::Work byLoftsman(Suite& suite) {
+    const Mesh mesh = meshWithin(teapot(), Topology(teapot()), {tolerance}).mesh;
+    double total = 0;
+    for (const Triangle& triangle : mesh.triangles) {
+        const Triangle v = mesh.vertices(triangle);
+        total += length(cross(mesh.positions[v[1]] - mesh.positions[v[0]],
+                              mesh.positions[v[2]] - mesh.positions[v[0]])) /
+                 2;
+    }
+    requireTeapotArea(total);
+    suite.figures["triangles/loftsman"] = static_cast<double>(mesh.triangles.size());
+    return [model = teapot()] { meshWithin(model, Topology(model), {tolerance}); };
+}
+
+Suite::Work byOcct(Suite& suite) {
+    BRepBuilderAPI_Sewing sewing;
+    const Model model = teapot();
+    for (std::size_t id = 0; id < model.size(); ++id)
+        sewing.Add(BRepBuilderAPI_MakeFace(occtSurface(model.patch(id)), 1e-7).Face());
+    sewing.Perform();
+    const TopoDS_Shape shape = sewing.SewedShape();
+    // An angle of half a turn switches its angle test off.
+    Suite::Work work = [shape] {
+        BRepTools::Clean(shape);
+        const BRepMesh_IncrementalMesh mesher(shape, tolerance, false, pi, true);
+    };
+    work();
+    double total = 0;
+    double& triangles = suite.figures["triangles/opencascade"] = 0;
+    for (TopExp_Explorer faces(shape, TopAbs_FACE); faces.More(); faces.Next()) {
+        TopLoc_Location place;
+        const auto mesh = BRep_Tool::Triangulation(TopoDS::Face(faces.Current()), place);
+        for (int k = 1; k <= mesh->NbTriangles(); ++k, ++triangles) {
+            const auto corner = [&](int which) { return mesh->Node(mesh->Triangle(k).Value(which)); };
+            total += gp_Vec(corner(1), corner(2)).CrossMagnitude(gp_Vec(corner(1), corner(3))) / 2;
+        }
+    }
+    requireTeapotArea(total);
+    return work;
+}
+
+} // namespace
+
+void addMeshBenchmarks(Suite& suite) {
+    Suite::time("mesh/loftsman", [&] { return byLoftsman(suite); });
+    Suite::time("mesh/opencascade", [&] { return byOcct(suite); });
+    suite.ratio("Teapot within 0.001: times as fast as BRepMesh", "mesh/opencascade", {"mesh/loftsman"},
+                "at least 15");
+    suite.ratio("  share of its triangles", "triangles/loftsman", {"triangles/opencascade"}, "at most 0.7");
+}
+
+} // namespace loftsman

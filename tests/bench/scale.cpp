@@ -1,0 +1,146 @@
+// The same work on a small model and on a large one.
+#include "app/gl/cpu_tessellator.hpp"
+#include "core/build/primitives.hpp"
+#include "core/edit/commands.hpp"
+#include "core/edit/export.hpp"
+#include "core/io/open.hpp"
+#include "core/io/save.hpp"
+#include "core/mesh/level_mesh.hpp"
+#include "core/view/picking.hpp"
+#include "tests/bench/bench.hpp"
+
+#include <unistd.h>
+
+namespace loftsman {
+namespace {
+
+/// One smooth, rolling surface of 250 × rows patches, all alike in size and shape.
+Model landscape(std::size_t rows) {
+    Model model = sheet(250, rows);
+    const auto wave = [](long step) {
+        return std::array{0.0, 1.0, 1.0, 0.0, -1.0, -1.0}[static_cast<std::size_t>(step % 6)];
+    };
+    for (std::size_t k = 0; k < model.points.size(); ++k) {
+        const auto i = static_cast<long>(k % 751);
+        const auto j = static_cast<long>(k / 751);
+        model.points[k] = {i / 3.0, j / 3.0, 0.2 * wave(i) * wave(j)};
+    }
+    return model;
+}
+
+Model modelOfSize(bool large) {
+    return large ? landscape(400) : teapot();
+}
+
+struct TemporaryFile {
+    explicit TemporaryFile(const char* extension)
+        : path(std::filesystem::temp_directory_path() /
+               fmt::format("loftsman-bench-{}{}", ::getpid(), extension)) {}
+    ~TemporaryFile() { ::unlink(path.c_str()); }
+
+    std::filesystem::path path;
+};
+
+Suite::Work dragStep(bool large) {
+    struct Rig {
+        Editor editor;
+        HeadlessContext context{};
+        PatchBuffer patches{};
+        CpuTessellator cpu{patches};
+    };
+    const std::shared_ptr<Rig> rig(new Rig{Editor({modelOfSize(large)})});
+    // A corner where four patches meet smoothly.
+    execute(rig->editor, large ? "select 50125 3 3" : "select 4 3 3");
+    rig->editor.beginGesture();
+    Suite::Work work = [rig] {
+        rig->editor.rewindGesture();
+        execute(rig->editor, "move 0.01 0.02 0.1");
+        const Changes changes = rig->editor.takeChanges();
+        rig->patches.update(rig->editor.shape(), changes);
+        rig->cpu.invalidate(changes);
+        rig->cpu.prepare(rig->editor.shape(), {Backend::Cpu, Detail::Uniform, 1, 8}, {});
+    };
+    work();
+    return work;
+}
+
+Suite::Work picking(bool large, bool points) {
+    const auto editor = std::make_shared<Editor>(Document{modelOfSize(large)});
+    Camera camera{.pitch = 50};
+    camera.frame(editor->bounds(), 16.0 / 9);
+    const Projection view(camera, {1600, 900}, editor->bounds());
+    std::vector<Vec2> pixels;
+    for (std::size_t k = 0; k < 32; ++k) {
+        const Patch patch = editor->model().patch(k * (editor->model().size() / 32) + (large ? 17 : 0));
+        pixels.push_back(view.toPixel(points ? patch[5] : position(patch, {0.3, 0.4})) +
+                         (points ? Vec2(1, 2) : Vec2(0)));
+    }
+    return [=] {
+        for (const Vec2& pixel : pixels) {
+            if (points ? pickPoint(editor->shape(), view, pixel, 9) == none
+                       : !pickSurface(editor->shape(), view.rayThrough(pixel)))
+                throw Error("nothing was picked");
+        }
+    };
+}
+
+Suite::Work pipeline(Suite& suite, std::size_t rows) {
+    const auto source = std::make_shared<TemporaryFile>(".bpt");
+    const auto target = std::make_shared<TemporaryFile>(".stl");
+    saveDocument(source->path, {landscape(rows)});
+    Suite::Work work = [=] {
+        const Model model = openModel(source->path).document.model;
+        exportMesh(target->path, model, Topology(model), {0, 0.05});
+    };
+    suite.figures[fmt::format("memory/pipeline/{}", 250 * rows)] = peakMemoryOf(work);
+    return work;
+}
+
+Suite::Work writing(Suite& suite, const char* extension) {
+    const auto editor = std::make_shared<Editor>(Document{teapot()});
+    const auto mesh = std::make_shared<Mesh>(meshAtLevel(editor->model(), editor->topology(), 100));
+    const auto target = std::make_shared<TemporaryFile>(extension);
+    Suite::Work work = [=] { saveMesh(target->path, {*mesh, editor->model(), editor->topology()}); };
+    const auto bytes =
+        static_cast<double>(std::span(mesh->positions).size_bytes() + std::span(mesh->corners).size_bytes() +
+                            std::span(mesh->triangles).size_bytes());
+    suite.figures["memory/mesh"] = bytes;
+    suite.figures[fmt::format("memory/write{}", extension)] = bytes + peakMemoryOf(work);
+    return work;
+}
+
+} // namespace
+
+void addScaleBenchmarks(Suite& suite) {
+    for (const bool large : {false, true}) {
+        const char* size = large ? "100000" : "teapot";
+        Suite::time(fmt::format("drag/{}", size), [=] { return dragStep(large); });
+        Suite::time(fmt::format("pick-point/{}", size), [=] { return picking(large, true); });
+        Suite::time(fmt::format("pick-surface/{}", size), [=] { return picking(large, false); });
+        Suite::time(large ? "pipeline/100000" : "pipeline/10000",
+                    [&suite, large] { return pipeline(suite, large ? 400 : 40); });
+    }
+    Suite::time("editor/100000", [&suite]() -> Suite::Work {
+        Suite::Work work = [model = landscape(400)] { const Editor editor({model}); };
+        suite.figures["memory/editor"] = peakMemoryOf(work);
+        suite.figures["patches"] = 100'000;
+        return work;
+    });
+    suite.ratio("One step of a drag: 100,000 patches against the teapot", "drag/100000", {"drag/teapot"},
+                "at most 2");
+    suite.ratio("Picking a control point: the same", "pick-point/100000", {"pick-point/teapot"}, "at most 5");
+    suite.ratio("Picking a surface point: the same", "pick-surface/100000", {"pick-surface/teapot"},
+                "at most 5");
+    suite.ratio("Open, join, mesh, export: 100,000 against 10,000, in time", "pipeline/100000",
+                {"pipeline/10000"}, "at most 12");
+    suite.ratio("  in peak memory", "memory/pipeline/100000", {"memory/pipeline/10000"}, "at most 12");
+    suite.ratio("Bytes a patch: model, seams and search tree", "memory/editor", {"patches"}, "under 1000");
+    for (const char* extension : meshExtensions.words) {
+        Suite::time(fmt::format("write{}", extension),
+                    [&suite, extension] { return writing(suite, extension); });
+        suite.ratio(fmt::format("Peak memory while writing {}, against the mesh", extension),
+                    fmt::format("memory/write{}", extension), {"memory/mesh"}, "at most 2");
+    }
+}
+
+} // namespace loftsman

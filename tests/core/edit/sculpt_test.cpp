@@ -1,0 +1,150 @@
+#include "core/build/primitives.hpp"
+#include "core/io/open.hpp"
+#include "core/surface/differential.hpp"
+#include "tests/support/script.hpp"
+
+namespace {
+
+std::size_t patchesChanged(const Model& before, const Model& now) {
+    std::size_t count = 0;
+    for (std::size_t id = 0; id < now.size(); ++id)
+        count += before.patch(id) != now.patch(id) ? 1 : 0;
+    return count;
+}
+
+double asymmetry(const Model& model, int axis) {
+    double most = 0;
+    for (Vec3 point : model.points) {
+        point[axis] *= -1;
+        double nearest = infinity;
+        for (const Vec3& other : model.points)
+            nearest = std::min(nearest, distance(point, other));
+        most = std::max(most, nearest);
+    }
+    return most;
+}
+
+} // namespace
+
+TEST_CASE(
+    "moving any control point of the teapot puts it there, keeps smooth seams smooth, and stays local") {
+    Editor editor({teapot()});
+    const Survey before = surveyOf(editor);
+    for (SlotId slot = 0; slot < 16 * 32; ++slot) {
+        INFO("patch ", slot / 16, ", point ", slot % 16);
+        const Vec3 offset(0.02, -0.03, 0.025);
+        run(editor,
+            fmt::format("select {} {} {}\nmove {}", slot / 16, slot % 4, slot % 16 / 4, asWords(offset)));
+        CHECK_NEAR(editor.model().patch(slot / 16)[slot % 16], teapot().patch(slot / 16)[slot % 16] + offset,
+                   1e-12);
+        CHECK_LE(patchesChanged(teapot(), editor.model()), 8);
+        for (const SeamReport& seam : before.seams) {
+            if (seam.degrees < 0.01)
+                CHECK_LT(seamDegrees(editor.model(), editor.topology(), seam.edge), 0.01);
+        }
+        editor.undo();
+    }
+}
+
+TEST_CASE("without constraints one point moves and the seam creases; with c1 the seam stays C1") {
+    CHECK_GT(worstAngle(after("add torus\nkeep none\nselect 0 1 1\nmove 0 0 0.1")), 5);
+    for (const SeamReport& seam :
+         surveyOf(after("add torus\nkeep c1\nselect 0 1 1\nmove 0 0 0.1\npull 9 0.2 0.9 0.1 0 0")).seams)
+        CHECK_GE(seam.parametric, Continuity::Tangent);
+}
+
+TEST_CASE("a pulled point of the surface arrives, by the least change") {
+    Random random(50);
+    for (const Model& model : {teapot(), sphere(), box()}) {
+        for (int round = 0; round < 30; ++round) {
+            Editor editor({model});
+            const PatchId id = random.below(model.size());
+            const Vec2 uv = glm::clamp(Vec2{random.between(-0.2, 1.2), random.between(-0.2, 1.2)}, 0.0, 1.0);
+            const Vec3 offset = random.vector(0.1);
+            CHECK_EQ(run(editor, fmt::format("pull {} {} {} {}", id, uv.x, uv.y, asWords(offset))), "");
+            CHECK_NEAR(position(editor.model().patch(id), uv), position(model.patch(id), uv) + offset, 1e-9);
+        }
+    }
+    // ΔP = B d / ΣB², with ΣB² = (20/64)² in the middle.
+    CHECK_NEAR(after("add sheet 1 1\npull 0 0.5 0.5 0 0 1").model().patch(0)[5].z,
+               9.0 / 64 / std::pow(20.0 / 64, 2), 1e-9);
+}
+
+TEST_CASE("a pole stays smooth while the points around it move") {
+    for (const char* edit :
+         {"select 0 1 1\nmove 0.02 0 0.1", "select 0 0 1\nmove 0 0 0.1", "pull 0 0.3 0.1 0 0.1 -0.2"}) {
+        const Editor editor = after(std::string("add sphere\n") + edit);
+        for (PatchId id = 0; id < 8; ++id)
+            CHECK_NEAR(normal(editor.model().patch(id), {0.4, 0}), normal(editor.model().patch(0), {0.7, 0}),
+                       1e-6);
+        CHECK_LT(worstAngle(editor), 1e-4);
+    }
+}
+
+TEST_CASE("creases stay creases, marked seams may bend, and pinned points stay") {
+    CHECK_EQ(patchesChanged(box(), after("add box\nselect 0 1 1\nmove -0.3 0 0").model()), 1);
+    CHECK_GT(worstAngle(after("add sheet 2 1\nselect edge 0 1\ncrease\nselect 0 2 1\nmove 0 0 0.2")), 5);
+    Editor editor = after("add sheet 2 1\nselect 1 1 1\npin\nselect 0 2 1\nmove 0 0 0.2");
+    CHECK_EQ(editor.model().patch(1)[5].z, 0);
+    CHECK_EQ(editor.model().patch(0)[6].z, 0.2);
+    CHECK_LT(worstAngle(editor), 1e-6);
+    CHECK_ERROR(run(editor, "select 1 1 1\nmove 0 0 1"), "pinned");
+}
+
+TEST_CASE("a pull beside a pinned border is damped, and says so") {
+    Editor editor = after("add sheet 1 1\nselect edge 0 0\nselect edge 0 3 --add\npin");
+    CHECK_HAS(run(editor, "pull 0 0.02 0.02 0 0 0.01"), "short of its goal");
+    for (const Vec3& point : editor.model().points)
+        CHECK_LE(point.z, 0.1201);
+}
+
+TEST_CASE("soft selection falls off with distance") {
+    const Model model = after("add sheet 4 4\nkeep none\nsoft 1\nselect 5 3 3\nmove 0 0 1").model();
+    for (const Vec3& p : model.points)
+        CHECK_NEAR(p.z, std::pow(std::max(0.0, 1 - p.x * p.x - p.y * p.y), 2), 1e-12);
+}
+
+TEST_CASE("each brush does what its name says") {
+    const auto radius = [](const std::string& lines) {
+        return position(after("add sphere\nsubdivide\n" + lines).model().patch(16), Vec2(0)).x;
+    };
+    CHECK_NEAR(radius("brush grab 1 0 0 0.8 1 0.2 0 0"), 1.2, 0.02);
+    CHECK_NEAR(radius("brush inflate 1 0 0 0.8 1"), 1.08, 0.01);
+    CHECK_NEAR(radius("select all\nflip\nbrush inflate 1 0 0 0.8 -1\nflip"), 0.92, 0.01);
+    CHECK_LT(radius("brush flatten 1 0 0 0.8 1"), 0.95);
+    const std::string bump = "select 16 0 0\nmove 0.2 0 0\n";
+    CHECK_LT(radius(bump + "brush smooth 1.2 0 0 0.6 1"), radius(bump) - 0.01);
+}
+
+TEST_CASE("live symmetry keeps a model symmetric and smooth through every tool") {
+    Editor editor = after("add sphere\nsymmetry x");
+    for (const char* edit :
+         {"select 9 1 2\nmove 0.1 0.2 0", "select 10 0 0\nmove 0.1 0.1 0.1", "select 10 1 1\npush 0.1",
+          "pull 17 0.9 0.4 0.1 0.1 0.1", "pull 18 0 0.5 0.1 0.1 0", "brush inflate 0.2 1 0 0.9 1",
+          "select row 9 u 2\nscale 1.1", "select patch 8\nrotate z 5"}) {
+        INFO(std::string(edit));
+        const Model before = editor.model();
+        run(editor, edit);
+        CHECK(editor.model() != before);
+        CHECK_LT(asymmetry(editor.model(), 0), 1e-12);
+        CHECK_LT(worstAngle(editor), 1e-4);
+    }
+}
+
+TEST_CASE("half a model stays on its mirror plane, and smooth across it") {
+    Editor editor = after("curve p bezier 0,0,0 2,0,0 1,0,2 0,0,2\nrevolve p z 180\nsymmetry y\nselect 0 1 "
+                          "1\nmove 0.1 0.1 0.1\npull 0 0 0.5 0.1 0.1 0\nselect none\nmirror y");
+    CHECK(surveyOf(editor).closed());
+    CHECK_LT(worstAngle(editor), 1e-4);
+}
+
+TEST_CASE("seams whose handles have no constant ratio stay smooth too") {
+    Random random(51);
+    Model model = sheet(4, 4);
+    for (Vec3& point : model.points)
+        point += Vec3(Vec2(random.vector(0.02)), 0);
+    Editor editor({model});
+    run(editor, "select 5 3 3\nmove 0 0 0.1\npull 6 0.3 0.6 0 0 -0.1\nselect 9 1 2\nmove 0 0 0.05");
+    CHECK_LT(worstAngle(editor), 0.01);
+    CHECK_GT(editor.model().patch(5)[15].z, 0.01);
+}

@@ -1,0 +1,94 @@
+#pragma once
+
+#include "core/base/error.hpp"
+#include "core/mesh/mesh.hpp"
+#include "core/surface/topology.hpp"
+
+#include <doctest/doctest.h>
+#include <fmt/core.h>
+
+#include <filesystem>
+#include <functional>
+#include <random>
+
+using namespace loftsman;
+
+/// The same numbers on every platform.
+class Random {
+public:
+    explicit Random(unsigned seed) : engine_(seed) {}
+
+    double between(double low, double high) {
+        return low + (high - low) * (static_cast<double>(engine_()) / 0x1p32);
+    }
+    unsigned below(std::size_t count) { return static_cast<unsigned>(engine_() % count); }
+    Vec3 vector(double size = 1) { return size * Vec3{between(-1, 1), between(-1, 1), between(-1, 1)}; }
+    std::vector<Vec3> points(std::size_t count);
+    /// A unit square with every control point pushed about by up to `roughness`.
+    Patch patch(double roughness);
+
+private:
+    std::mt19937 engine_;
+};
+
+/// A folder that is removed with everything in it.
+class Scratch {
+public:
+    Scratch();
+    ~Scratch();
+    Scratch(const Scratch&) = delete;
+    Scratch& operator=(const Scratch&) = delete;
+
+    [[nodiscard]] std::string operator/(const std::string& name) const { return (folder / name).string(); }
+    std::string write(const std::string& name, const std::string& contents) const;
+
+    std::filesystem::path folder;
+};
+
+std::string contentsOf(const std::filesystem::path& path);
+/// The message of the Error that `work` throws, or "no error".
+std::string errorOf(const std::function<void()>& work);
+inline doctest::Contains has(const std::string& text) {
+    return doctest::Contains(text.c_str());
+}
+#define CHECK_ERROR(work, text)                                                                              \
+    CHECK_EQ(doctest::String(errorOf([&] { static_cast<void>(work); }).c_str()), has(text))
+#define CHECK_HAS(whole, text) CHECK_EQ(doctest::String(std::string(whole).c_str()), has(text))
+#define CHECK_NEAR(a, b, tolerance) CHECK_LE(glm::length((a) - (b)), tolerance)
+
+/// The folder of public models, or nothing, with a message, where it is absent.
+std::filesystem::path corpus();
+
+// Models.
+
+/// The graph of a polynomial that is at most cubic in x and in y, over a square, exactly.
+Patch graphOf(const std::function<double(double, double)>& height, double low = 0, double high = 1);
+Model modelOf(const std::vector<Patch>& patches);
+/// The same surface with each patch turned and flipped at random, scaled and moved, and joined again by
+/// position.
+Model scrambled(const Model& model, Random& random, double scale = 1, const Vec3& offset = Vec3(0));
+
+struct ClosedModel {
+    const char* name;
+    Model model;
+    int euler;
+    double volume;
+};
+std::vector<ClosedModel> closedModels();
+
+// Oracles, written apart from the code that they check.
+
+/// By de Casteljau's construction.
+Vec3 referencePoint(const Patch& patch, Vec2 uv);
+/// The distance to the nearest surface point found from a start in (u, v): never less than the true distance.
+double distanceToPatch(const Patch& patch, const Vec3& point, Vec2 start);
+/// The largest such distance over a grid of samples on up to `most` triangles of each patch.
+double sampledError(const Model& model, const Mesh& mesh, std::size_t most = 400);
+
+struct MeshFacts {
+    bool manifold; ///< every edge is used once in each direction
+    int euler;
+    double volume;
+    double smallestArea;
+};
+MeshFacts factsOf(const Mesh& mesh);
