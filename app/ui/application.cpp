@@ -192,18 +192,21 @@ void Application::drawPanels() {
 void Application::drawFrame() {
     workspace.finishJobIfDone();
     const Input input = window.beginFrame();
-    const bool escape =
-        std::find(input.keys.begin(), input.keys.end(), KeyPress{GLFW_KEY_ESCAPE}) != input.keys.end();
+    const int key = input.keys.empty() ? 0 : input.keys.back().key;
     const bool modal = ImGui::IsPopupOpen("", ImGuiPopupFlags_AnyPopup);
-    if (escape && modal && !files.busy())
+    if (key == GLFW_KEY_ESCAPE && modal && !files.busy())
         closePopups();
     takeInput(input, modal);
     if (!workspace.job)
         timeline_.advance(workspace, std::min(ImGui::GetIO().DeltaTime, 0.25F));
     workspace.panels.compare = workspace.panels.compare && workspace.driver.tessellation;
-    Detail& detail = workspace.editor.display().tessellation.detail;
-    if (workspace.panels.compare && detail == Detail::Tolerance && !workspace.job)
-        detail = Detail::Adaptive;
+    if (!workspace.job) {
+        Tessellation& how = workspace.editor.display().tessellation;
+        if (workspace.panels.compare && how.detail == Detail::Tolerance)
+            how.detail = Detail::Adaptive;
+        if (!workspace.driver.tessellation)
+            how.backend = Backend::Cpu;
+    }
 
     ImGui::SetNextWindowPos({0, 0});
     ImGui::SetNextWindowSize(ImGui::GetIO().DisplaySize);
@@ -223,7 +226,7 @@ void Application::drawFrame() {
         workspace.panels.focusConsole = true;
     }
     drawShortcuts(actions_, workspace);
-    files.drawDialogs(escape);
+    files.drawDialogs(key);
     ImGui::End();
     if (!ImGui::IsAnyItemActive() && !viewport.dragging() && !workspace.job)
         workspace.endGesture();

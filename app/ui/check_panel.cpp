@@ -47,7 +47,7 @@ void CheckPanel::drawSeams(Workspace& workspace) {
     const ImGuiTableColumnFlags worstFirst = ImGuiTableColumnFlags_PreferSortDescending;
     ImGui::TableSetupScrollFreeze(0, 1);
     ImGui::TableSetupColumn("Patches", 0, 1.1F);
-    ImGui::TableSetupColumn("Gap", worstFirst, 0.6F);
+    ImGui::TableSetupColumn("Gap", worstFirst, 0.85F);
     ImGui::TableSetupColumn("Angle", worstFirst | ImGuiTableColumnFlags_DefaultSort, 1.1F);
     ImGui::TableSetupColumn("Jump", worstFirst, 1);
     ImGui::TableSetupColumn("Class", 0, 0.9F);

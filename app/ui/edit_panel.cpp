@@ -91,9 +91,7 @@ void drawProbe(const Workspace& workspace) {
 } // namespace
 
 void drawPosition(Workspace& workspace, double size) {
-    const auto centre = [&] {
-        return boxOf(workspace.editor.document(), workspace.editor.selection).centre();
-    };
+    const auto centre = [&] { return workspace.selectionBox().centre(); };
     Vec3 wanted = centre();
     if (dragVector("Position", wanted, size / 800))
         workspace.adjust([&] { return "move " + asWords(wanted - centre()); });

@@ -11,9 +11,9 @@ namespace {
 
 namespace fs = std::filesystem;
 
-/// A modal question. Returns the number of the button pressed, the last for Esc, or −1.
+/// A modal question. Returns the number of the button pressed, the first for Enter, the last for Esc, or −1.
 int ask(const char* title, const std::function<void()>& body, std::initializer_list<const char*> buttons,
-        bool escape) {
+        int key) {
     if (!ImGui::IsPopupOpen(title))
         ImGui::OpenPopup(title);
     ImGui::SetNextWindowPos(ImGui::GetMainViewport()->GetCenter(), ImGuiCond_Always, {0.5F, 0.5F});
@@ -22,7 +22,9 @@ int ask(const char* title, const std::function<void()>& body, std::initializer_l
         return -1;
     body();
     ImGui::Spacing();
-    int answer = escape ? static_cast<int>(buttons.size()) - 1 : -1;
+    int answer = key == GLFW_KEY_ESCAPE ? static_cast<int>(buttons.size()) - 1 : -1;
+    if (key == GLFW_KEY_ENTER && buttons.size() > 1 && !ImGui::IsWindowAppearing())
+        answer = 0;
     int number = 0;
     for (const char* label : buttons) {
         if (number > 0)
@@ -257,7 +259,7 @@ void Files::recover(const Recoverable& work) {
     });
 }
 
-void Files::drawDialogs(bool escape) {
+void Files::drawDialogs(int key) {
     if (Job* job = workspace_.job.get()) {
         if (job->endsWithin(0) && !ImGui::IsPopupOpen("Working"))
             return;
@@ -265,7 +267,7 @@ void Files::drawDialogs(bool escape) {
             text(job->label);
             ImGui::ProgressBar(static_cast<float>(job->progress.fraction));
         };
-        if (ask("Working", body, {"Cancel"}, escape) == 0)
+        if (ask("Working", body, {"Cancel"}, key) == 0)
             job->progress.cancelled = true;
     } else if (ImGui::BeginPopupModal("Working")) {
         ImGui::CloseCurrentPopup();
@@ -277,7 +279,7 @@ void Files::drawDialogs(bool escape) {
         const int answer = ask(
             "Recover unsaved work",
             [&] { ImGui::TextWrapped("Loftsman ended with unsaved changes to %s.", name.c_str()); },
-            {"Recover", "Discard", "Later"}, escape);
+            {"Recover", "Discard", "Later"}, key);
         if (answer == 0)
             recover(work);
         if (answer == 1)
@@ -289,14 +291,14 @@ void Files::drawDialogs(bool escape) {
         const int answer = ask(
             "Unsaved changes",
             [&] { ImGui::TextWrapped("Save the changes to %s?", workspace_.title.c_str()); },
-            {"Save", "Discard", "Cancel"}, escape);
+            {"Save", "Discard", "Cancel"}, key);
         const std::function<void()> then = answer >= 0 ? std::exchange(afterQuestion_, {}) : nullptr;
         if (answer == 0)
             save(then);
         if (answer == 1)
             then();
     } else {
-        browser_.draw(escape);
+        browser_.draw(key == GLFW_KEY_ESCAPE);
     }
 }
 

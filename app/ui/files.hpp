@@ -30,7 +30,8 @@ public:
     void exportMesh();
     void exportPatches();
 
-    void drawDialogs(bool escape);
+    /// `key` is the last one pressed in this frame, or 0.
+    void drawDialogs(int key);
     /// Returns the seconds until it wants to be called again.
     double keepAutosave();
     void discardAutosave() { autosave_.discard(); }

@@ -20,12 +20,14 @@ DragLine SculptTool::update(Workspace& workspace, const Pointer& pointer) {
     const Projection view = workspace.projection;
     const Vec3 outward = (workspace.editor.inward()[hit.patch] ? -1.0 : 1.0) *
                          normal(workspace.editor.model().patch(hit.patch), hit.uv);
-    const std::string dab =
-        fmt::format("brush {} {} {}", brushNames[tools.brush], asWords(hit.point), radius_);
+    const auto dabAt = [&](const Vec3& point) {
+        return fmt::format("brush {} {} {:.4g}", brushNames[tools.brush], asWords(point), radius_);
+    };
     if (tools.tool == Tool::Pull || tools.brush == Brush::Grab) {
-        const std::string start = tools.tool == Tool::Pull
-                                      ? fmt::format("pull {} {} {} ", hit.patch, hit.uv.x, hit.uv.y)
-                                      : fmt::format("{} {} ", dab, std::min(1.0, 2 * tools.brushStrength));
+        const std::string start =
+            tools.tool == Tool::Pull
+                ? fmt::format("pull {} {} {} ", hit.patch, hit.uv.x, hit.uv.y)
+                : fmt::format("{} {} ", dabAt(hit.point), std::min(1.0, 2 * tools.brushStrength));
         return [=, from = pointer.at, alongNormal = tools.drag == DragMode::Normal](Vec2 pixel) {
             return start +
                    asWords(alongNormal
@@ -35,14 +37,27 @@ DragLine SculptTool::update(Workspace& workspace, const Pointer& pointer) {
                                : onPlane(view, pixel, hit.point, view.back).value_or(hit.point) - hit.point);
         };
     }
-    if (lastDab_ && distance(*lastDab_, pointer.at) < 0.2 * radius_ / view.pixelSizeAt(hit.point))
-        return {};
-    lastDab_ = pointer.at;
     // Inflating goes towards the side that the user sees.
     const bool away = tools.brush == Brush::Inflate &&
                       (dot(outward, view.rayThrough(pointer.at).direction) > 0) != pointer.ctrl;
-    workspace.adjust([&] { return fmt::format("{} {}", dab, (away ? -0.6 : 0.6) * tools.brushStrength); },
-                     false);
+    // Dabs are evenly spaced along the stroke, however few frames it took.
+    const Vec2 from = lastDab_.value_or(pointer.at);
+    const int dabs = lastDab_
+                         ? static_cast<int>(std::min(12.0, distance(from, pointer.at) *
+                                                               view.pixelSizeAt(hit.point) / (0.2 * radius_)))
+                         : 1;
+    for (int k = 1; k <= dabs; ++k) {
+        lastDab_ = between(from, pointer.at, 1.0 * k / dabs);
+        const std::optional<SurfaceHit> under =
+            pickSurface(workspace.editor.shape(), view.rayThrough(*lastDab_));
+        if (under)
+            workspace.adjust(
+                [&] {
+                    return fmt::format("{} {}", dabAt(under->point),
+                                       (away ? -0.8 : 0.8) * tools.brushStrength);
+                },
+                false);
+    }
     return {};
 }
 

@@ -84,7 +84,7 @@ void drawItems(const Editor& editor, const Selection& items, Colour colour, Draw
 } // namespace
 
 std::optional<Gizmo> SelectTool::gizmo(const Workspace& workspace, const Pointer& pointer) {
-    const Box box = boxOf(workspace.editor.document(), workspace.editor.selection);
+    const Box box = workspace.selectionBox();
     if (box.empty() ||
         !(workspace.projection.camera.orthographic || workspace.projection.isAhead(box.centre())))
         return std::nullopt;

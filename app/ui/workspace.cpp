@@ -112,6 +112,12 @@ void Workspace::select(const Selection& selection, bool toggle) {
     status.reset();
 }
 
+Box Workspace::selectionBox() const {
+    if (boxed_.revision != editor.revision() || boxed_.selection != editor.selection)
+        boxed_ = {editor.revision(), editor.selection, boxOf(editor.document(), editor.selection)};
+    return boxed_.box;
+}
+
 void Workspace::dropStale() {
     if (focus >= editor.model().size() || editor.model().faces[focus].hidden)
         focus = none;
@@ -172,7 +178,7 @@ void Workspace::replace(Editor other, const std::filesystem::path& file, const s
 }
 
 void Workspace::frame(bool selectionFirst) {
-    const Box box = selectionFirst ? boxOf(editor.document(), editor.selection) : Box();
+    const Box box = selectionFirst ? selectionBox() : Box();
     // With some of its surroundings.
     const std::array<Vec3, 8> corners =
         Box{box.min - 0.15 * box.diagonal(), box.max + 0.15 * box.diagonal()}.corners();

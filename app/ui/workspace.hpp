@@ -115,6 +115,8 @@ public:
     void dropStale();
     /// The selected patches, and in a large model those around the focus; in rising order.
     [[nodiscard]] std::vector<PatchId> patchesInFocus() const;
+    /// The box around the selection, worked out again only after a change.
+    [[nodiscard]] Box selectionBox() const;
     /// The last curve selected, or the one with a selected point.
     [[nodiscard]] const Curve* activeCurve() const;
 
@@ -128,6 +130,12 @@ public:
     std::vector<Vec3> toFrame;
 
 private:
+    struct Boxed {
+        std::uint64_t revision = 0;
+        Selection selection;
+        Box box;
+    };
+    mutable Boxed boxed_;
     std::string previewed_;
     std::string lastTried_;
 };

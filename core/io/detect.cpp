@@ -40,9 +40,9 @@ std::vector<Grammar> grammarsFor(const NumberFile& file) {
         counted &&
         (allWhole(1, 16, 0, infinity) || (lines.size() > 1 && lines[1] == 16 && allWhole(1, 4, 0, infinity)));
     const bool pointsNext = lines.size() < 3 || lines[0] > 1 || (lines[1] != 16 && lines[1] != 2);
-    const bool verticesFirst =
-        afterVertices > 0 && pointsNext &&
-        (allWhole(afterVertices, 5, 0, infinity) || (indicesFollow && !patchesFirst && lines[1] == 3));
+    const bool verticesFirst = afterVertices > 0 && pointsNext &&
+                               (allWhole(afterVertices, 5, 0, infinity) ||
+                                (indicesFollow && !patchesFirst && lines.size() > 1 && lines[1] == 3));
     const bool degreesSecond = counted && (allWhole(1, 2, 1, limits::degree) ||
                                            (lines.size() > 1 && lines[0] == 1 && lines[1] == 2));
     const bool degreesFirst = allWhole(0, 2, 1, limits::degree);

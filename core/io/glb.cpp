@@ -3,43 +3,31 @@
 
 #include <tiny_gltf.h>
 
-#include <cstring>
-#include <ostream>
+#include <sstream>
 
 namespace loftsman {
 namespace {
 
-/// Lets tinygltf write straight into the file.
-class Sink : public std::streambuf {
-public:
-    explicit Sink(OutputFile& out) : out_(out) {}
-
-protected:
-    std::streamsize xsputn(const char* bytes, std::streamsize count) override {
-        out_.write({bytes, static_cast<std::size_t>(count)});
-        return count;
-    }
-
-private:
-    OutputFile& out_;
-};
-
+/// Lays the parts out in one buffer. Without a file it only counts the bytes.
 class GlbBuilder {
 public:
-    explicit GlbBuilder(const MeshSource& source) : source_(source) {
+    GlbBuilder(const MeshSource& source, OutputFile* out) : source_(source), out_(out) {
         gltf.asset.version = "2.0";
         gltf.asset.generator = "Loftsman";
         gltf.defaultScene = 0;
         gltf.scenes.resize(1);
-        gltf.buffers.resize(1);
-        gltf.buffers[0].data.reserve(32 * source.mesh.corners.size() +
-                                     sizeof(Triangle) * source.mesh.triangles.size());
         tinygltf::Material& material = gltf.materials.emplace_back();
         material.doubleSided = true;
         material.pbrMetallicRoughness.metallicFactor = 0;
         material.pbrMetallicRoughness.roughnessFactor = 0.4;
+        for (std::size_t part = 0; part < source.topology.partCount(); ++part)
+            addPart(part);
     }
 
+    tinygltf::Model gltf;
+    std::size_t bytes = 0;
+
+private:
     void addPart(std::size_t part) {
         const Mesh& mesh = source_.mesh;
         const std::span<const PatchId> patches = source_.topology.patchesOf(part);
@@ -47,7 +35,7 @@ public:
                         [&](PatchId id) { return mesh.trianglesOf(id).empty(); }))
             return;
         const auto attribute = [&](int type, const auto& valueOf) {
-            const std::size_t start = data().size();
+            const std::size_t start = bytes;
             for (const PatchId id : patches) {
                 for (std::size_t k = mesh.firstCorner[id]; k < mesh.firstCorner[id + 1]; ++k)
                     append(valueOf(mesh.corners[k]));
@@ -68,13 +56,15 @@ public:
         primitive.attributes["TEXCOORD_0"] =
             attribute(TINYGLTF_TYPE_VEC2, [](const Corner& corner) { return corner.uv; });
 
-        const std::size_t start = data().size();
+        const std::size_t start = bytes;
         std::size_t base = 0;
         for (const PatchId id : patches) {
             for (const Triangle& triangle : mesh.trianglesOf(id)) {
                 for (const std::uint32_t corner : triangle)
                     append(static_cast<std::uint32_t>(base + corner - mesh.firstCorner[id]));
             }
+            if (out_ != nullptr)
+                out_->progress(id, source_.model.size());
             base += mesh.firstCorner[id + 1] - mesh.firstCorner[id];
         }
         primitive.indices = accessor(start, TINYGLTF_TYPE_SCALAR, TINYGLTF_COMPONENT_TYPE_UNSIGNED_INT,
@@ -89,17 +79,13 @@ public:
         gltf.nodes.back().name = asUtf8(partName(source_.model, source_.topology, part));
     }
 
-    tinygltf::Model gltf;
-
-private:
-    std::vector<unsigned char>& data() { return gltf.buffers[0].data; }
-
     [[nodiscard]] Vec3f upright(const Vec3f& v) const { return source_.yUp ? v : Vec3f(v.x, v.z, -v.y); }
 
     template <class Value>
     void append(const Value& value) {
-        data().resize(data().size() + sizeof value);
-        std::memcpy(&data()[data().size() - sizeof value], &value, sizeof value);
+        bytes += sizeof value;
+        if (out_ != nullptr)
+            out_->raw(value);
     }
 
     /// Describes the bytes from `start` on.
@@ -107,7 +93,7 @@ private:
         tinygltf::BufferView& view = gltf.bufferViews.emplace_back();
         view.buffer = 0;
         view.byteOffset = start;
-        view.byteLength = data().size() - start;
+        view.byteLength = bytes - start;
         view.target = target;
         tinygltf::Accessor& made = gltf.accessors.emplace_back();
         made.bufferView = static_cast<int>(gltf.bufferViews.size() - 1);
@@ -120,23 +106,30 @@ private:
     }
 
     const MeshSource& source_;
+    OutputFile* out_;
 };
 
 } // namespace
 
+// tinygltf would hold the buffer twice over, so it writes the JSON and the buffer goes straight to the file.
 void writeGlb(OutputFile& out, const MeshSource& source) {
-    GlbBuilder builder(source);
-    for (std::size_t part = 0; part < source.topology.partCount(); ++part) {
-        out.progress(part, source.topology.partCount());
-        builder.addPart(part);
-    }
-    if (builder.gltf.buffers[0].data.size() > 0xF000'0000U)
-        throw Error("the mesh is too large for GLB, which holds 4 GiB: ask for a coarser one");
-    Sink sink(out);
-    std::ostream stream(&sink);
-    stream.exceptions(std::ios::badbit);
-    if (!tinygltf::TinyGLTF().WriteGltfSceneToStream(&builder.gltf, stream, false, true))
+    GlbBuilder layout(source, nullptr);
+    std::ostringstream stream;
+    if (!tinygltf::TinyGLTF().WriteGltfSceneToStream(&layout.gltf, stream, false, false))
         throw Error("the GLB file could not be put together");
+    std::string json =
+        fmt::format(R"({{"buffers":[{{"byteLength":{}}}],{})", layout.bytes, trimmed(stream.str()).substr(1));
+    json.append(-json.size() % 4, ' ');
+    const std::size_t total = 12 + 8 + json.size() + 8 + layout.bytes;
+    if (total > none)
+        throw Error("the mesh is too large for GLB, which holds 4 GiB: ask for a coarser one");
+    out.write("glTF");
+    for (const std::size_t word : {std::size_t{2}, total, json.size()})
+        out.raw(static_cast<std::uint32_t>(word));
+    out.write("JSON" + json);
+    out.raw(static_cast<std::uint32_t>(layout.bytes));
+    out.write({"BIN", 4});
+    const GlbBuilder written(source, &out);
 }
 
 } // namespace loftsman

@@ -38,7 +38,7 @@ bool isHeaderWord(std::string word) {
 }
 
 /// The name on a line `group COLOUR NAME`.
-std::optional<std::string> groupName(std::string_view line) {
+std::optional<std::string> groupName(std::string_view line, bool mayBeTitle) {
     constexpr std::string_view keyword = "group";
     if (line.size() < keyword.size() || !isLetter(line[0]) ||
         lowercase(line.substr(0, keyword.size())) != keyword)
@@ -51,6 +51,8 @@ std::optional<std::string> groupName(std::string_view line) {
     const std::string_view colour = line.substr(0, line.find_first_of(" \t;,"));
     if (toNumber(colour))
         line.remove_prefix(colour.size());
+    else if (mayBeTitle && line.find(' ') != std::string_view::npos)
+        return std::nullopt;
     skipGap();
     return unescapeName(line);
 }
@@ -65,6 +67,9 @@ NumberFile::NumberFile(std::string_view text, Stage stage) {
         const std::string_view line = takeLine(text);
         atLine([&] { return number; }, [&] { readLine(line, number); });
     }
+    if (inComment_)
+        throw ParseError(lineOf(numbers.size()),
+                         "a comment after this line is opened with /* and never closed");
     if (decimalCommaLine_ != 0 && decimalPoints_) {
         throw ParseError(decimalCommaLine_,
                          "this line seems to have decimal commas, while others have decimal points");
@@ -73,11 +78,12 @@ NumberFile::NumberFile(std::string_view text, Stage stage) {
 
 void NumberFile::readLine(std::string_view line, std::size_t number) {
     line = trimmed(line.substr(0, line.find('#')));
-    if (std::optional<std::string> name = groupName(line)) {
+    if (std::optional<std::string> name = groupName(line, number == 1)) {
         groups.push_back({numbers.size(), std::move(*name)});
         return;
     }
     std::string plain = plainSpacing(line.substr(0, line.find("//")));
+    removeBlockComments(plain);
     std::size_t skip = 0;
     if (numbers.size() <= 2) {
         split(plain, true, tokens_);
@@ -85,7 +91,7 @@ void NumberFile::readLine(std::string_view line, std::size_t number) {
             return;
     }
     decimalPoints_ = decimalPoints_ || plain.find('.') != std::string::npos;
-    if (plain.find(',') != std::string::npos) {
+    if (skip == 0 && plain.find(',') != std::string::npos) {
         settleCommas(plain);
         if (decimalCommaLine_ == 0 && plain.find('.') != std::string::npos &&
             line.find('.') == std::string::npos)
@@ -99,6 +105,15 @@ void NumberFile::readLine(std::string_view line, std::size_t number) {
     lines_.push_back({static_cast<std::uint32_t>(numbers.size()), static_cast<std::uint32_t>(number)});
     for (std::size_t k = skip; k < tokens_.size(); ++k)
         numbers.push_back(parseNumber(tokens_[k]));
+}
+
+void NumberFile::removeBlockComments(std::string& line) {
+    for (std::size_t start = inComment_ ? 0 : line.find("/*"); start != std::string::npos;
+         start = line.find("/*")) {
+        const std::size_t end = line.find("*/", inComment_ ? start : start + 2);
+        inComment_ = end == std::string::npos;
+        line.replace(start, inComment_ ? end : end + 2 - start, " ");
+    }
 }
 
 /// Returns true for a line without data. Otherwise `skip` is the number of header words on it.

@@ -36,6 +36,7 @@ public:
 private:
     void readLine(std::string_view line, std::size_t number);
     bool readPreamble(const std::vector<std::string_view>& tokens, std::size_t& skip);
+    void removeBlockComments(std::string& line);
     void settleCommas(std::string& line);
 
     struct Line {
@@ -44,6 +45,7 @@ private:
     };
     std::vector<Line> lines_;
     std::vector<std::string_view> tokens_;
+    bool inComment_ = false;
     bool decimalPoints_ = false;
     bool commaLists_ = false;
     std::size_t decimalCommaLine_ = 0;

@@ -105,7 +105,9 @@ std::string partName(const Model& model, const Topology& topology, std::size_t p
     constexpr std::size_t mostNames = 4;
     std::vector<std::string_view> seen;
     std::string name;
-    for (const PatchId patch : topology.patchesOf(part)) {
+    // The outliner asks in every frame, so a large part goes by its first patches.
+    const std::span<const PatchId> patches = topology.patchesOf(part);
+    for (const PatchId patch : patches.first(std::min<std::size_t>(patches.size(), 4096))) {
         const std::string_view own = model.nameOf(patch);
         if (own.empty() || std::find(seen.begin(), seen.end(), own) != seen.end())
             continue;

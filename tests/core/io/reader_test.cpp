@@ -58,8 +58,8 @@ TEST_CASE("every format is found by its content, however the file was saved") {
              {text, "\xEF\xBB\xBF" + text, utf16(text, false), utf16(text, true), "# caf\xE9 3 4\n" + text,
               replaced(text, "\n", "\r\n"), replaced(text, "\n", "\r"), replaced(text, " ", "\t"),
               replaced(text, "(\\d)[ ,]+(?=[-\\d])", "$1;"), "My sheet, made in 2 hours\n" + text,
-              text + "\n \n\n", std::string(trimmed(text)),
-              replaced(replaced(text, ",", " "), "(\\d)\\.(\\d)", "$1,$2"),
+              "Group project, 1999\n" + text, "/* my\n sheet */\n" + text, text + "\n \n\n",
+              std::string(trimmed(text)), replaced(replaced(text, ",", " "), "(\\d)\\.(\\d)", "$1,$2"),
               replaced(text, "(\\d) (\\d)", "$1\xC2\xA0$2")}) {
             INFO("variant ", number++);
             checkIsTheSheet(read(variant));
@@ -97,6 +97,8 @@ TEST_CASE("a bad file gets one message with its name, line and cause") {
     CHECK_ERROR(read(replaced(sample("newell"), "\n1,2,", "\n1,99,")),
                 "file:2: a vertex index must be a whole number from 1 to 28, not 99");
     CHECK_ERROR(read(replaced(replaced(sample("berkeley.bez"), " ", ","), "\\.", ",")), "decimal commas");
+    CHECK_ERROR(read("4 5 6 7 11 12 13 14 18 19 20 21 25 26 27 28\n"),
+                "file:1: the file ends inside patch 0");
     CHECK_ERROR(read(" \n"), "file:1: the file is empty");
     CHECK_ERROR(read("v 0 0 0\nv 1 0 0\nv 0 1 0\nf 1 2 3\n"), "file:4: this OBJ file is a polygon mesh");
     CHECK_ERROR(read("solid a\nfacet normal 0 0 1\n"), "polygon mesh");

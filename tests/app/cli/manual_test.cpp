@@ -1,0 +1,63 @@
+#include "core/edit/commands.hpp"
+#include "tests/support/support.hpp"
+
+#include <regex>
+#include <sstream>
+
+namespace fs = std::filesystem;
+
+TEST_CASE("the commands and scripts that the manual shows all run") {
+    int blocks = 0;
+    for (const char* page : {"README.md", "docs/tutorial.md", "docs/command-line.md"}) {
+        const Scratch scratch;
+        std::istringstream lines(contentsOf(fs::path(LOFTSMAN_ROOT) / page));
+        for (std::string fence; std::getline(lines, fence);) {
+            if (fence != "```sh" && fence != "```loftsman")
+                continue;
+            std::string block;
+            for (std::string line; std::getline(lines, line) && line != "```";)
+                block += line + "\n";
+            if (block.starts_with("./run"))
+                continue;
+            static_cast<void>(scratch.write("block", block));
+            const std::string command =
+                fmt::format("cd {} && PATH={}:$PATH {} block >log 2>&1", scratch.folder.string(),
+                            fs::path(LOFTSMAN_PROGRAM).parent_path().string(),
+                            fence == "```sh" ? "sh -e" : "loftsman run");
+            CHECK_MESSAGE(std::system(command.c_str()) == 0, block, contentsOf(scratch / "log"));
+            ++blocks;
+        }
+    }
+    CHECK_EQ(blocks, 5);
+}
+
+TEST_CASE("the manual lists every command as the program does") {
+    const std::string page =
+        std::regex_replace(contentsOf(LOFTSMAN_ROOT "/docs/command-line.md"), std::regex(R"(\\\|)"), "|");
+    for (const Command& command : commands()) {
+        const std::string row = fmt::format("| `{}{}{}` | {} |", command.name,
+                                            command.usage.empty() ? "" : " ", command.usage, command.help);
+        CHECK_MESSAGE(page.find(row) != std::string::npos, row);
+    }
+}
+
+TEST_CASE("includes point the way that the architecture page says") {
+    const std::string page = contentsOf(LOFTSMAN_ROOT "/docs/architecture.md");
+    const auto rank = [&](const std::string& folder) { return page.find("| `" + folder + "` |"); };
+    const std::regex include(R"(#include "(\w+/\w+)/)");
+    for (const char* top : {"core", "app"}) {
+        for (const fs::directory_entry& entry :
+             fs::recursive_directory_iterator(fs::path(LOFTSMAN_ROOT) / top)) {
+            const std::string folder = fs::relative(entry.path().parent_path(), LOFTSMAN_ROOT).string();
+            if (folder == top)
+                continue;
+            REQUIRE_NE(rank(folder), std::string::npos);
+            const std::string text = contentsOf(entry.path());
+            for (std::sregex_iterator found(text.begin(), text.end(), include);
+                 found != std::sregex_iterator(); ++found) {
+                CHECK_MESSAGE(rank((*found)[1]) <= rank(folder), entry.path().string(), " includes ",
+                              (*found)[1].str());
+            }
+        }
+    }
+}
