@@ -26,6 +26,17 @@ include(GNUInstallDirs)
 include(core/base/embed.cmake)
 find_package(PkgConfig REQUIRED)
 
+# With CMAKE_UNITY_BUILD, as in ./run lint, each folder of the target is one translation unit.
+function(loftsman_unite_folders target)
+  set_target_properties(${target} PROPERTIES UNITY_BUILD_MODE GROUP)
+  get_target_property(sources ${target} SOURCES)
+  foreach(source IN LISTS sources)
+    get_filename_component(folder ${source} DIRECTORY)
+    get_filename_component(folder "${folder}" NAME)
+    set_source_files_properties(${source} PROPERTIES UNITY_GROUP "all_${folder}")
+  endforeach()
+endfunction()
+
 add_subdirectory(core)
 if(LOFTSMAN_APP)
   add_subdirectory(app)

@@ -18,6 +18,7 @@ target_include_directories(loftsman_glad SYSTEM PUBLIC ${glad}/include)
 
 file(GLOB sources CONFIGURE_DEPENDS */*.cpp)
 add_library(loftsman_app STATIC ${sources})
+loftsman_unite_folders(loftsman_app)
 target_link_libraries(loftsman_app
   PUBLIC loftsman::core loftsman_glad fmt::fmt PkgConfig::IMGUI PkgConfig::STB glfw
   PRIVATE PkgConfig::EGL CLI11::CLI11 nlohmann_json::nlohmann_json Threads::Threads ${CMAKE_DL_LIBS})

@@ -8,6 +8,7 @@ find_library(TINYGLTF_LIBRARY tinygltf REQUIRED)
 
 file(GLOB sources CONFIGURE_DEPENDS */*.cpp)
 add_library(loftsman_core STATIC ${sources})
+loftsman_unite_folders(loftsman_core)
 add_library(loftsman::core ALIAS loftsman_core)
 target_compile_features(loftsman_core PUBLIC cxx_std_20)
 target_include_directories(loftsman_core PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}>)

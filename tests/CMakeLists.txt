@@ -18,6 +18,7 @@ function(loftsman_tests name)
   cmake_parse_arguments(PARSE_ARGV 1 arg "" "" "GLOB;LINK")
   file(GLOB sources CONFIGURE_DEPENDS ${arg_GLOB})
   add_executable(${name} ${sources})
+  loftsman_unite_folders(${name})
   target_link_libraries(${name} PRIVATE test_main test_support ${arg_LINK})
 endfunction()
 

@@ -11,12 +11,12 @@ namespace loftsman {
 /// Owns one OpenGL object. The template arguments are the addresses of glad's pointers to glGen* and
 /// glDelete*.
 template <auto* Generate, auto* Delete>
-class Handle {
+class GlObject {
 public:
-    Handle() { (*Generate)(1, &id_); }
-    ~Handle() { (*Delete)(1, &id_); }
-    Handle(const Handle&) = delete;
-    Handle& operator=(const Handle&) = delete;
+    GlObject() { (*Generate)(1, &id_); }
+    ~GlObject() { (*Delete)(1, &id_); }
+    GlObject(const GlObject&) = delete;
+    GlObject& operator=(const GlObject&) = delete;
 
     operator GLuint() const { return id_; }
 
@@ -24,11 +24,11 @@ private:
     GLuint id_ = 0;
 };
 
-using VertexArray = Handle<&glGenVertexArrays, &glDeleteVertexArrays>;
-using Texture = Handle<&glGenTextures, &glDeleteTextures>;
-using Query = Handle<&glGenQueries, &glDeleteQueries>;
-using Renderbuffer = Handle<&glGenRenderbuffers, &glDeleteRenderbuffers>;
-using FramebufferObject = Handle<&glGenFramebuffers, &glDeleteFramebuffers>;
+using VertexArray = GlObject<&glGenVertexArrays, &glDeleteVertexArrays>;
+using Texture = GlObject<&glGenTextures, &glDeleteTextures>;
+using Query = GlObject<&glGenQueries, &glDeleteQueries>;
+using Renderbuffer = GlObject<&glGenRenderbuffers, &glDeleteRenderbuffers>;
+using FramebufferObject = GlObject<&glGenFramebuffers, &glDeleteFramebuffers>;
 
 /// A buffer that counts what is sent to it.
 class Buffer {
@@ -63,8 +63,8 @@ public:
         glBindBuffer(GL_ARRAY_BUFFER, id_);
         glEnableVertexAttribArray(location);
         // NOLINTNEXTLINE(performance-no-int-to-ptr): OpenGL takes the offset as a pointer.
-        glVertexAttribPointer(location, components, type, GL_TRUE, static_cast<GLsizei>(stride),
-                              reinterpret_cast<const void*>(offset));
+        const auto* start = reinterpret_cast<const void*>(offset);
+        glVertexAttribPointer(location, components, type, GL_TRUE, static_cast<GLsizei>(stride), start);
     }
 
     operator GLuint() const { return id_; }
@@ -73,7 +73,7 @@ public:
     std::size_t takeUploaded() { return std::exchange(uploaded_, 0); }
 
 private:
-    Handle<&glGenBuffers, &glDeleteBuffers> id_;
+    GlObject<&glGenBuffers, &glDeleteBuffers> id_;
     std::size_t size_ = 0;
     std::size_t uploaded_ = 0;
 };

@@ -27,10 +27,10 @@ public:
                                            std::exchange(separate_, false)});
     }
 
-    void command(std::string label, const std::string& commandLine, KeyPress shortcut = {},
+    void command(const std::string& label, const std::string& commandLine, KeyPress shortcut = {},
                  std::function<bool()> checked = {}) {
         Action& action = add(
-            std::move(label), [&workspace = w, commandLine] { workspace.run(commandLine); }, shortcut,
+            label, [&workspace = w, commandLine] { workspace.run(commandLine); }, shortcut,
             std::move(checked));
         for (const Command& each : commands()) {
             if (each.name == Arguments(commandLine).peek())

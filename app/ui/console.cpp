@@ -74,9 +74,9 @@ void Console::submit(Workspace& workspace, Files& files) {
     // These replace the document, so they ask first, and the window forgets the old file.
     files.guard([&workspace, line] {
         workspace.say(Message::Command, line);
-        workspace.startJob("Opening", [&workspace, line](Stage) -> Job::Finish {
+        workspace.startJob("Opening", [&workspace, line](Stage stage) -> Job::Finish {
             const auto editor = std::make_shared<Editor>();
-            return [&workspace, editor, reply = execute(*editor, line)] {
+            return [&workspace, editor, reply = execute(*editor, line, stage)] {
                 workspace.replace(std::move(*editor), {}, "Untitled");
                 workspace.say(reply);
             };

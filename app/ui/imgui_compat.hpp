@@ -35,8 +35,8 @@ inline void feedMouse(const MouseState& mouse) {
 }
 
 inline ImTextureID textureId(unsigned texture) {
-    return (ImTextureID) static_cast<std::uintptr_t>(
-        texture); // NOLINT(performance-no-int-to-ptr): a pointer before 1.91.4.
+    // NOLINTNEXTLINE(performance-no-int-to-ptr): it is a pointer before 1.91.4.
+    return (ImTextureID) static_cast<std::uintptr_t>(texture);
 }
 
 /// Closes every open menu and pop-up.

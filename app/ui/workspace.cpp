@@ -5,6 +5,20 @@
 
 namespace loftsman {
 
+namespace {
+
+bool mayTakeLong(const std::string& line, std::size_t patches) {
+    const std::string name = line.substr(0, line.find(' '));
+    const auto among = [&](std::initializer_list<const char*> names) {
+        return std::find(names.begin(), names.end(), name) != names.end();
+    };
+    return among({"smooth", "fair", "export", "save", "import"}) ||
+           (patches > 10'000 && among({"subdivide", "split", "join", "mirror", "duplicate", "detach",
+                                       "orient", "match", "move", "rotate", "scale"}));
+}
+
+} // namespace
+
 void Workspace::say(Message::Kind kind, const std::string& text) {
     constexpr std::size_t longest = 500;
     if (log.empty() || log.back().text != text || kind == Message::Command)
@@ -40,12 +54,25 @@ bool Workspace::run(const std::string& line) {
     previewing() ? cancelGesture() : endGesture();
     status.reset();
     say(Message::Command, line);
-    const bool wasEmpty = editor.bounds().empty();
-    const bool done = attempt([&] { say(execute(editor, line)); });
-    if (wasEmpty && !editor.model().faces.empty())
-        frame(false);
-    dropStale();
-    return done;
+    const auto conclude = [this, wasEmpty = editor.bounds().empty()](const Reply& reply) {
+        say(reply);
+        if (wasEmpty && !editor.model().faces.empty())
+            frame(false);
+        dropStale();
+    };
+    if (!mayTakeLong(line, editor.model().size()))
+        return attempt([&] { conclude(execute(editor, line)); });
+    // On a copy, so that the window can go on drawing, and cancelling leaves nothing to take back.
+    startJob(line,
+             [this, line, conclude, copy = std::make_shared<Editor>(editor)](Stage stage) -> Job::Finish {
+                 const Reply reply = execute(*copy, line, stage);
+                 stage.report(1);
+                 return [this, conclude, copy, reply] {
+                     editor = std::move(*copy);
+                     conclude(reply);
+                 };
+             });
+    return true;
 }
 
 bool Workspace::adjust(const std::function<std::string()>& lineOf, bool rewind) {

@@ -97,7 +97,8 @@ public:
     /// Runs `work`, and shows its error if it has one. Returns whether it succeeded.
     bool attempt(const std::function<void()>& work);
 
-    /// Runs a command as a step of its own.
+    /// Runs a command as a step of its own; as a job, if it may take long. Returns false if it has already
+    /// failed.
     bool run(const std::string& line);
     /// One more try within a drag or a stroke, which end with endGesture(). The line is made after the
     /// rewind.

@@ -68,7 +68,7 @@ const std::vector<Command>& commands() {
     return all;
 }
 
-Reply execute(Editor& editor, std::string_view line) {
+Reply execute(Editor& editor, std::string_view line, Stage stage) {
     Arguments args(line);
     if (args.empty())
         return {};
@@ -77,7 +77,7 @@ Reply execute(Editor& editor, std::string_view line) {
                                       [&](const Command& each) { return each.name == name; });
     if (command == commands().end())
         throw Error(fmt::format("there is no command {}; 'help' lists them", inQuotes(name)));
-    Call call{editor, args, {}};
+    Call call{editor, args, stage, {}};
     try {
         if (!command->recorded)
             command->run(call);
@@ -86,6 +86,8 @@ Reply execute(Editor& editor, std::string_view line) {
                 command->run(call);
                 args.requireEnd();
             });
+    } catch (const Cancelled&) {
+        throw;
     } catch (const Error& error) {
         throw Error(fmt::format("{}: {}", name, error.what()));
     }

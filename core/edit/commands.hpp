@@ -1,5 +1,6 @@
 #pragma once
 
+#include "core/base/progress.hpp"
 #include "core/edit/arguments.hpp"
 #include "core/edit/editor.hpp"
 
@@ -15,6 +16,7 @@ struct Reply {
 struct Call {
     Editor& editor;
     Arguments& args;
+    Stage stage;
     Reply reply;
 
     PatchId patch(std::string_view what = "patch");
@@ -41,7 +43,7 @@ struct Command {
 const std::vector<Command>& commands();
 
 /// The one entry point for edits. A command that cannot be done throws, and changes nothing.
-Reply execute(Editor& editor, std::string_view line);
+Reply execute(Editor& editor, std::string_view line, Stage stage = {});
 
 /// Runs a script a line at a time. An error reads "name:line: cause", and stops it.
 void runScript(Editor& editor, std::string text, const std::string& name,

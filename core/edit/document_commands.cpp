@@ -21,7 +21,7 @@ Document load(Call& call) {
         options.format = value->choice(formatNames);
     if (std::optional<Arguments> value = call.args.option("--tolerance", 1))
         options.tolerance = value->number("tolerance");
-    Opened opened = openModel(lastWord(call, "file"), options);
+    Opened opened = openModel(lastWord(call, "file"), options, call.stage);
     call.reply.warnings = opened.warnings;
     if (opened.approximated > 0)
         call.reply.notes.push_back(opened.conversionNote());
@@ -32,7 +32,7 @@ void save(Call& call) {
     std::optional<Arguments> given = call.args.option("--unit", 1);
     const Unit unit = given ? given->choice(unitNames) : Unit::Millimetre;
     const std::string path = lastWord(call, "file");
-    call.reply.warnings = saveDocument(path, call.editor.document(), unit);
+    call.reply.warnings = saveDocument(path, call.editor.document(), unit, call.stage);
     if (extensionOf(path) == ".loft")
         call.editor.markSaved();
 }
@@ -46,7 +46,8 @@ void exportCommand(Call& call) {
     if (std::optional<Arguments> value = call.args.option("--angle", 1))
         options.angleDegrees = value->number("angle");
     call.reply.notes.push_back(
-        exportMesh(lastWord(call, "file"), call.editor.model(), call.editor.topology(), options).summary());
+        exportMesh(lastWord(call, "file"), call.editor.model(), call.editor.topology(), options, call.stage)
+            .summary());
 }
 
 void help(Call& call) {

@@ -19,13 +19,13 @@ public:
         }
     }
 
-    void report(Reply& reply, EdgeId except = none) const {
+    void report(Reply& reply, EdgeId except = none, Continuity upTo = Continuity::Curvature) const {
         for (const auto& [side, was] : before_) {
             const EdgeId seam = editor_.topology().edgeOf(side);
             if (seam == except || editor_.topology().kind(seam) != EdgeKind::Seam)
                 continue;
             const SeamReport now = measure(seam);
-            if (now.geometric >= was.geometric)
+            if (now.geometric >= std::min(was.geometric, upTo))
                 continue;
             reply.warnings.push_back(fmt::format(
                 "this disturbs the seam between patches {} and {}: it was {} and is now {}, at {:.3g}°",
@@ -97,15 +97,24 @@ void smooth(Call& call) {
     }
     seams = sortedUnique(std::move(seams));
     const double before = worst();
-    const Motion motion =
-        smoothSeams(editor.model(), editor.topology(), seams, editor.document().pinned, tolerances);
+    const Motion motion = smoothSeams(editor.model(), editor.topology(), seams, editor.document().pinned,
+                                      tolerances, call.stage);
+    std::vector<PointId> moved;
+    moved.reserve(motion.size());
+    for (const auto& entry : motion)
+        moved.push_back(entry.first);
+    const SeamWatch watch(editor, editor.topology().patchesAt(moved));
     editor.movePoints(motion);
+    watch.report(call.reply, none, Continuity::Tangent);
     call.reply.notes.push_back(
         fmt::format("{}: the largest angle was {:.3g}° and is {:.3g}°; no point moved more than {:.3g}",
                     counted(seams.size(), "seam"), before, worst(), farthest(motion)));
-    if (worst() > tolerances.degrees)
-        call.reply.warnings.emplace_back(
-            "some seams could not be made G1 with the points that are free: subdivide, or unpin");
+    const auto left = static_cast<std::size_t>(std::count_if(
+        seams.begin(), seams.end(), [&](EdgeId seam) { return degreesOf(seam) > tolerances.degrees; }));
+    if (left > 0)
+        call.reply.warnings.push_back(
+            counted(left, "seam") +
+            " could not be made G1 with the points that are free: subdivide, or unpin");
 }
 
 void fairCommand(Call& call) {

@@ -128,7 +128,7 @@ void writeGlb(OutputFile& out, const MeshSource& source) {
         out.raw(static_cast<std::uint32_t>(word));
     out.write("JSON" + json);
     out.raw(static_cast<std::uint32_t>(layout.bytes));
-    out.write({"BIN", 4});
+    out.raw(std::array{'B', 'I', 'N', '\0'});
     const GlbBuilder written(source, &out);
 }
 

@@ -87,12 +87,9 @@ Basis basisOf(const RibRequest& request, std::size_t index) {
 }
 
 RationalPatch controlNet(const RibRequest& request, std::size_t columns, std::size_t rows) {
-    const RibValue* value = request.parameter("P");
-    std::size_t dimension = 3;
-    if (value == nullptr && (value = request.parameter("Pw"), value != nullptr))
-        dimension = 4;
-    if (value == nullptr && (value = request.parameter("Pz"), value != nullptr))
-        dimension = 1;
+    const std::size_t dimension =
+        request.parameter("P") != nullptr ? 3 : (request.parameter("Pw") != nullptr ? 4 : 1);
+    const RibValue* value = request.parameter(dimension == 3 ? "P" : (dimension == 4 ? "Pw" : "Pz"));
     if (value == nullptr)
         throw Error(request.name + " has no \"P\", \"Pw\" or \"Pz\"");
     const std::vector<double>& n = value->numbers;

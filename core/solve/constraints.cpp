@@ -132,6 +132,7 @@ Motion MotionProblem::solve() const {
     Motion result = wanted;
     std::map<PointId, std::uint32_t> unknowns;
     std::vector<Equation> equations;
+    equations.reserve(stiffness.size() + rows.size());
     for (const auto& [point, cost] : stiffness)
         equations.push_back({{{unknowns.emplace(point, unknowns.size()).first->second, 1}}, Vec3(0), cost});
     const bool alike = std::all_of(rows.begin(), rows.end(), [](const MotionRow& row) {

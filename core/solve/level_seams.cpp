@@ -50,6 +50,9 @@ public:
         constexpr double longestStep = 0.3;
         std::vector<Equation> equations = fixed_;
         for (const AngleSample& sample : samples) {
+            // Where the surface doubles back, there is no telling which way to turn it.
+            if (std::abs(sample.angle) > toRadians(170))
+                continue;
             Equation& equation = equations.emplace_back(Equation{
                 {}, Vec3(-std::clamp(sample.angle, -longestStep, longestStep) * sample.lever, 0, 0), weight});
             for (const auto& [point, slope] : sample.gradient) {
@@ -104,34 +107,38 @@ private:
     std::vector<Equation> fixed_;
 };
 
-double sumOfSquares(const std::vector<AngleSample>& samples) {
+/// Not of squares: a few places that cannot be mended, such as folds, must not decide for the rest.
+double sumOfAngles(const std::vector<AngleSample>& samples) {
     double sum = 0;
     for (const AngleSample& sample : samples)
-        sum += sample.angle * sample.angle;
+        sum += std::abs(sample.angle);
     return sum;
 }
 
 } // namespace
 
 Motion levelSeams(const Model& model, const Topology& topology, std::span<const EdgeId> seams,
-                  const MotionProblem& problem) {
+                  const MotionProblem& problem, Stage stage) {
+    constexpr int mostRounds = 40;
     const Leveller leveller(model, topology, seams, problem);
     Motion motion = problem.wanted;
     std::vector<AngleSample> samples = leveller.samples(motion);
     const auto isOpen = [](const AngleSample& sample) { return std::abs(sample.angle) > toRadians(8e-4); };
-    double weight = 30;
+    double weight = 3;
     for (int round = 0, stalled = 0;
-         round < 40 && stalled < 3 && std::any_of(samples.begin(), samples.end(), isOpen); ++round) {
+         round < mostRounds && stalled < 3 && std::any_of(samples.begin(), samples.end(), isOpen); ++round) {
+        stage.report(round, mostRounds);
         Motion next = leveller.step(motion, samples, weight);
         std::vector<AngleSample> after = leveller.samples(next);
-        stalled = sumOfSquares(after) < 0.9 * sumOfSquares(samples) ? 0 : stalled + 1;
-        if (!(sumOfSquares(after) < sumOfSquares(samples))) {
+        if (!(sumOfAngles(after) < sumOfAngles(samples))) {
             weight /= 10;
+            stalled += weight < 0.01 ? 1 : 0;
             continue;
         }
+        stalled = sumOfAngles(after) < 0.97 * sumOfAngles(samples) ? 0 : stalled + 1;
         motion = std::move(next);
         samples = std::move(after);
-        weight = std::min(10 * weight, 1e7);
+        weight = std::min(5 * weight, 1e7);
     }
     return motion;
 }

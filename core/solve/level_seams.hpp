@@ -1,5 +1,6 @@
 #pragma once
 
+#include "core/base/progress.hpp"
 #include "core/solve/constraints.hpp"
 
 namespace loftsman {
@@ -8,6 +9,6 @@ namespace loftsman {
 /// steps, without changing what the problem's rows come to. Where the angles cannot all be closed, they are
 /// made small.
 Motion levelSeams(const Model& model, const Topology& topology, std::span<const EdgeId> seams,
-                  const MotionProblem& problem);
+                  const MotionProblem& problem, Stage stage = {});
 
 } // namespace loftsman

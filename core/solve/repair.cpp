@@ -122,7 +122,7 @@ void match(Model& model, const CurveMatch& sides, Continuity continuity, bool bo
 }
 
 Motion smoothSeams(const Model& model, const Topology& topology, const std::vector<EdgeId>& seams,
-                   const std::vector<PointId>& pinned, const SeamTolerances& tolerances) {
+                   const std::vector<PointId>& pinned, const SeamTolerances& tolerances, Stage stage) {
     std::vector<EdgeId> all = seams;
     std::vector<PointId> free;
     for (int ring = 0; ring < 2; ++ring) {
@@ -141,7 +141,26 @@ Motion smoothSeams(const Model& model, const Topology& topology, const std::vect
         if (!containsSorted(pinned, point))
             problem.stiffness[point] = rankOf(topology, point) + 1;
     }
-    return levelSeams(model, topology, all, problem);
+    // Flat faces are often written with their handles on their edges, where a handle has no direction to
+    // turn.
+    const auto spread = [](Cubic row) {
+        const Cubic before = row;
+        const double tiny = 0.01 * polygonLength(row);
+        if (distance(before[0], before[1]) < tiny)
+            row[1] = between(before[0], before[2], 1.0 / 3);
+        if (distance(before[3], before[2]) < tiny)
+            row[2] = between(before[3], before[1], 1.0 / 3);
+        return row;
+    };
+    for (const PatchId id : topology.patchesAt(free)) {
+        const Patch opened = mapRows(mapRows(model.patch(id), 0, spread), 1, spread);
+        for (unsigned k = 0; k < 16; ++k) {
+            const PointId point = model.faces[id].points[k];
+            if (problem.stiffness.contains(point) && opened[k] != model.points[point])
+                problem.wanted.emplace(point, opened[k] - model.points[point]);
+        }
+    }
+    return levelSeams(model, topology, all, problem, stage);
 }
 
 double bendingEnergy(const Patch& patch) {

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "core/base/progress.hpp"
 #include "core/build/restructure.hpp"
 #include "core/solve/constraints.hpp"
 
@@ -16,7 +17,7 @@ void match(Model& model, const CurveMatch& sides, Continuity continuity, bool bo
 
 /// The least movement that makes the seams G1, while those around them that are smooth stay so.
 Motion smoothSeams(const Model& model, const Topology& topology, const std::vector<EdgeId>& seams,
-                   const std::vector<PointId>& pinned, const SeamTolerances& tolerances);
+                   const std::vector<PointId>& pinned, const SeamTolerances& tolerances, Stage stage = {});
 
 /// ∬ |Suu|² + 2 |Suv|² + |Svv|² du dv.
 double bendingEnergy(const Patch& patch);

@@ -105,6 +105,24 @@ TEST_CASE("the console completes and recalls commands, and the palette finds act
     CHECK_EQ(user.model().size(), 512 + 64);
 }
 
+TEST_CASE("a long command runs as a job and is one step of the history, and Esc cancels a job") {
+    const Home home;
+    User user;
+    user.w.run("add box");
+    const Model before = user.model();
+    user.w.run("smooth");
+    user.settle();
+    CHECK(user.model() != before);
+    user.does("key ctrl+z");
+    CHECK(user.model() == before);
+    user.w.startJob("Waiting", [](Stage stage) -> Job::Finish {
+        for (;;)
+            stage.report(0);
+    });
+    user.does("key Escape");
+    CHECK_EQ(user.w.status.value().text, "Cancelled");
+}
+
 TEST_CASE("a curve is drawn by clicks, and its points are dragged") {
     const Home home;
     User user;

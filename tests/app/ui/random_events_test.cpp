@@ -37,8 +37,8 @@ std::string randomEvent(Random& random, glm::ivec2 size) {
                               "F8",
                               "F9",
                               "Home"};
-    const std::string move = fmt::format("mousemove {} {}", random.below(static_cast<std::size_t>(size.x)),
-                                         26 + random.below(static_cast<std::size_t>(size.y)));
+    std::string move = fmt::format("mousemove {} {}", random.below(static_cast<std::size_t>(size.x)),
+                                   26 + random.below(static_cast<std::size_t>(size.y)));
     switch (random.below(9)) {
     case 0: return fmt::format("key {}", keys[random.below(keys.size())]);
     case 1: return fmt::format("click {}", 4 + random.below(2));

@@ -94,6 +94,21 @@ TEST_CASE("smoothing a roughened model makes it G1 with less movement than the r
     CHECK_LT(moved, roughened);
 }
 
+TEST_CASE("a box is smoothed, also if its handles lie on its edges, and its corners of three patches then "
+          "stay smooth") {
+    for (const bool doubled : {false, true}) {
+        Model model = box();
+        for (Vec3& point : model.points)
+            point = doubled ? glm::sign(point) : point;
+        Editor editor({model});
+        run(editor, "smooth");
+        CHECK_LT(worstAngle(editor), 0.01);
+        run(editor, "select 0 0 0\nmove 0.1 0.2 0\npull 3 0.2 0.3 0.1 0 0.1");
+        CHECK_LT(worstAngle(editor), 0.1);
+        CHECK(surveyOf(editor).folded.empty());
+    }
+}
+
 TEST_CASE("fairing takes a bump out of a plane, and leaves everything outside the region") {
     CHECK_NEAR(bendingEnergy(graphOf([](double x, double y) { return x * y + x * x; })), 6.0, 1e-10);
     Editor editor = after("add sheet 4 4\nselect 5 3 3\nmove 0 0 0.3\nselect patch 5 6 9 10");
