@@ -1,0 +1,52 @@
+#!/usr/bin/env bash
+# Makes the pictures of the manual with the program in $1, on a display of 1280×720. ./run pictures calls it.
+set -euo pipefail
+program=$1
+docs=$(cd "$(dirname "${BASH_SOURCE[0]}")" && pwd)
+work=$(mktemp -d)
+trap 'kill $(jobs -p) 2>/dev/null || true; rm -rf "$work"' EXIT
+cd "$work"
+export XDG_STATE_HOME=$work XDG_CONFIG_HOME=$work
+mkdir -p "$docs/images"
+
+keep() { convert "$1" -strip -define png:compression-level=9 "$docs/images/$2.png"; }
+act() { xdotool "$@" sleep 0.8; }
+click() { act mousemove "$1" "$2" click 1; }
+drag() { act mousemove "$1" "$2" mousedown 1 mousemove "$3" "$4" mouseup 1; }
+shoot() { sleep 1.5 && import -window root shot.png && keep shot.png "$1"; }
+
+"$program" &
+xdotool search --sync --onlyvisible --name Loftsman windowmove 0 0 mousemove 300 650 sleep 2
+click 620 420
+act mousemove 250 600
+shoot window
+
+act key Escape key F9 sleep 1
+click 265 530
+sleep 8
+shoot compare
+act key F9
+
+# The tutorial, with the mouse and the keyboard.
+act key ctrl+n
+act key ctrl+2 key c
+for point in "568 600" "690 585" "740 460" "660 300" "625 185" "568 160"; do click $point; done
+act key Return
+shoot profile
+click 1140 80
+click 990 164
+act key Return
+act key Escape key n key p key ctrl+1
+drag 600 250 640 235
+act key F8
+click 1200 80
+shoot check
+
+(cat "$docs/../assets/examples/mug.txt" && echo "save mug.loft") | "$program" run -
+"$program" render mug.loft -o mug.png --size 640x400 >/dev/null
+keep mug.png mug
+for shading in zebra reflection mean draft; do
+    "$program" render teapot -o "$shading.png" --size 640x360 --shading $shading >/dev/null
+done
+montage zebra.png reflection.png mean.png draft.png -tile 2x2 -geometry +0+0 -depth 8 all.png
+keep all.png shadings
