@@ -191,9 +191,14 @@ void viewMenu(ActionList& list) {
     list.add("Frame selection", [&w] { w.frame(); }, {GLFW_KEY_F});
     list.add("Frame all", [&w] { w.frame(false); }, {GLFW_KEY_HOME});
     list.line();
-    for (int k = 0; k < 5; ++k)
-        list.add(titled(viewNames.words[k]), [&w, k] { w.editor.camera().look(static_cast<ViewPreset>(k)); },
-                 {GLFW_KEY_1 + k, ctrl});
+    for (int k = 0; k < 5; ++k) {
+        const auto look = [&w, preset = static_cast<ViewPreset>(k)] {
+            w.editor.camera().look(preset);
+            // Without perspective, what lies in a row is seen in one, and a box takes all of it.
+            w.editor.camera().orthographic = preset != ViewPreset::Iso;
+        };
+        list.add(titled(viewNames.words[k]), look, {GLFW_KEY_1 + k, ctrl});
+    }
     list.flag("Orthographic", w.editor.camera().orthographic, {GLFW_KEY_O});
     list.flag("Y is up", w.editor.camera().yUp);
     list.line();

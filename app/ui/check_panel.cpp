@@ -1,6 +1,7 @@
 #include "app/ui/panels.hpp"
 #include "app/ui/widgets.hpp"
 #include "core/base/text.hpp"
+#include "core/surface/differential.hpp"
 #include "core/view/guides.hpp"
 
 namespace loftsman {
@@ -9,6 +10,13 @@ namespace {
 void goTo(Workspace& workspace, const Selection& selection) {
     workspace.select(selection);
     workspace.frame();
+}
+
+void goToSeam(Workspace& workspace, SideId side) {
+    const PatchId id = patchOfSide(side);
+    const Vec3 outward = normal(workspace.editor.model().patch(id), sideParameter(side % 4, 0.5));
+    workspace.editor.camera().lookFrom(workspace.editor.inward()[id] ? -outward : outward);
+    goTo(workspace, {.sides = {side}});
 }
 
 double sortKey(const SeamReport& seam, int column) {
@@ -46,7 +54,7 @@ void CheckPanel::drawSeams(Workspace& workspace) {
         return;
     const ImGuiTableColumnFlags worstFirst = ImGuiTableColumnFlags_PreferSortDescending;
     ImGui::TableSetupScrollFreeze(0, 1);
-    ImGui::TableSetupColumn("Patches", 0, 1.1F);
+    ImGui::TableSetupColumn("Patches", 0, 1.3F);
     ImGui::TableSetupColumn("Gap", worstFirst, 0.85F);
     ImGui::TableSetupColumn("Angle", worstFirst | ImGuiTableColumnFlags_DefaultSort, 1.1F);
     ImGui::TableSetupColumn("Jump", worstFirst, 1);
@@ -69,7 +77,7 @@ void CheckPanel::drawSeams(Workspace& workspace) {
         ImGui::TableNextColumn();
         if (ImGui::Selectable(fmt::format("{}, {}", seam.patches[0], seam.patches[1]).c_str(),
                               workspace.editor.selection == edge, ImGuiSelectableFlags_SpanAllColumns))
-            goTo(workspace, edge);
+            goToSeam(workspace, edge.sides[0]);
         for (const std::string& cell : {fmt::format("{:.2g}", seam.gap), fmt::format("{:.3f}°", seam.degrees),
                                         fmt::format("{:.3f}", seam.curvatureJump)}) {
             ImGui::TableNextColumn();

@@ -108,6 +108,8 @@ void drawDisplayPanel(Workspace& workspace) {
     slider("Sections", display.sections, 0, 40, "%d planes");
     if (display.sections > 0)
         segments("Across", display.sectionAxis, axisNames);
+    if (display.combs)
+        slider("Comb size", display.combScale, 0.01, 100, "%.2g ×", true);
     if (display.combs && display.isolines + display.sections == 0)
         note("Combs stand on isolines and sections: add some.");
 }

@@ -154,7 +154,7 @@ void Files::drawOpenOptions() {
         openOptions_.format = index == 0 ? std::nullopt : std::optional(static_cast<Format>(index - 1));
     row("Convert within");
     if (dragNumber("convert", openOptions_.tolerance, 1e-5,
-                   openOptions_.tolerance > 0 ? "%.3g units" : "%.0f: 1e-4 of the diagonal"))
+                   openOptions_.tolerance > 0 ? "%.3g units" : "1e-4 of the diagonal"))
         openOptions_.tolerance = std::max(0.0, openOptions_.tolerance);
     tooltip("How near patches of higher degree, and rational ones, are matched by bicubics. Double-click to "
             "type.");

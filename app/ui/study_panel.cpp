@@ -1,6 +1,6 @@
 #include "app/ui/panels.hpp"
 #include "app/ui/widgets.hpp"
-#include "core/curve/bezier.hpp"
+#include "core/curve/bspline.hpp"
 #include "core/curve/matrix_form.hpp"
 
 namespace loftsman {
@@ -21,7 +21,18 @@ void drawNumbers(const char* id, const std::vector<std::vector<double>>& rows,
     ImGui::EndTable();
 }
 
-void drawMatrixForm(const Curve& curve, const std::vector<Vec3>& segment) {
+std::string asText(const Vec3& p) {
+    return fmt::format("{:.4g}, {:.4g}, {:.4g}", p.x, p.y, p.z);
+}
+
+void drawMatrixForm(const Curve& curve, const Spline& spline, double t) {
+    const Spline::Place place = spline.locate(t);
+    const std::vector<Vec3>& segment = spline.segments[place.segment];
+    if (curve.kind == CurveKind::BSpline && !curve.closed) {
+        fact("By de Boor",
+             asText(KnotVector(knotsOf(curve), static_cast<std::size_t>(curve.degree), curve.points.size())
+                        .deBoor(curve.points, t)));
+    }
     if (segment.size() == 4) {
         const bool uniformSpline = curve.kind == CurveKind::BSpline && curve.knots.empty();
         const bool plainCatmullRom =
@@ -42,9 +53,12 @@ void drawMatrixForm(const Curve& curve, const std::vector<Vec3>& segment) {
         drawNumbers("M", rows, {"t³", "t²", "t", "1"});
         note("G, as x, y and z:");
         rows.clear();
-        for (const Vec3& g : powerCoefficients(changeOfBasis(bezierMatrix, m), asCubic(segment)))
+        const Cubic geometry = powerCoefficients(changeOfBasis(bezierMatrix, m), asCubic(segment));
+        for (const Vec3& g : geometry)
             rows.push_back({g.x, g.y, g.z});
         drawNumbers("G", rows, {"G0", "G1", "G2", "G3"});
+        fact("T·M·G", asText(evaluate(m, geometry, place.t)));
+        fact("T′·M·G", asText(evaluate(m, geometry, place.t, 1)));
     }
     note("The power coefficients, as x, y and z:");
     std::vector<std::vector<double>> rows;
@@ -116,7 +130,7 @@ void drawStudyPanel(Workspace& workspace, const Curve& curve) {
     if (ImGui::CollapsingHeader("Blending functions", ImGuiTreeNodeFlags_DefaultOpen))
         drawBlending(curve, t);
     if (ImGui::CollapsingHeader("Matrix form"))
-        drawMatrixForm(curve, spline.segments[spline.locate(t).segment]);
+        drawMatrixForm(curve, spline, t);
     if (ImGui::CollapsingHeader("Hodograph"))
         drawHodograph(spline, t, workspace.projection);
     if (ImGui::CollapsingHeader("Drawing method"))

@@ -30,6 +30,12 @@ void Camera::look(ViewPreset preset) {
     pitch = angles[static_cast<std::size_t>(preset)][1];
 }
 
+void Camera::lookFrom(const Vec3& direction) {
+    const Vec3 zUp = yUp ? Vec3(direction.x, -direction.z, direction.y) : direction;
+    yaw = toDegrees(std::atan2(zUp.x, -zUp.y));
+    pitch = toDegrees(std::atan2(zUp.z, std::hypot(zUp.x, zUp.y)));
+}
+
 void Camera::frame(std::span<const Vec3> points, double aspect) {
     const Box box = boxAround(points);
     if (box.empty())

@@ -29,6 +29,8 @@ struct Camera {
     [[nodiscard]] Vec3 eye() const { return target + distance * back(); }
 
     void look(ViewPreset preset);
+    /// Turns until back() is this direction.
+    void lookFrom(const Vec3& direction);
     /// Moves so that the points fit, with a margin, a picture whose width is `aspect` times its height.
     void frame(std::span<const Vec3> points, double aspect);
     void frame(const Box& box, double aspect) {

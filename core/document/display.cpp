@@ -32,6 +32,7 @@ void requireValid(const Display& display) {
     requireWithin("the length of the draft direction", length(display.draftDirection), 1e-9, 1e9);
     requireWithin("the number of isolines", display.isolines, 0, 64);
     requireWithin("the number of sections", display.sections, 0, 200);
+    requireWithin("the scale of the combs", display.combScale, 1e-3, 1e3);
     requireWithin("the axis of the sections", display.sectionAxis, 0, 2);
 }
 

@@ -70,6 +70,7 @@ struct Display {
     int sections = 0;
     int sectionAxis = 2;
     bool combs = false;
+    double combScale = 1;
 
     bool operator==(const Display&) const = default;
 };

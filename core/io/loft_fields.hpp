@@ -46,6 +46,7 @@ void fields(Is<Display> auto& display, auto&& visit) {
     visit("sections", display.sections);
     visit("section_axis", display.sectionAxis);
     visit("combs", display.combs);
+    visit("comb_scale", display.combScale);
 }
 
 void fields(Is<EditSettings> auto& settings, auto&& visit) {

@@ -13,11 +13,6 @@ struct Sampling {
 
     static Sampling uniform(std::size_t segments);
 
-    /// A grid one cell wide can only join two single segments; beside a finer side it needs a second cell.
-    [[nodiscard]] bool needsSecondCell(unsigned axis) const {
-        return grid[axis].size() == 2 && std::max(sides[axis].size(), sides[axis + 2].size()) > 2;
-    }
-
     bool operator==(const Sampling&) const = default;
 };
 
@@ -33,7 +28,7 @@ struct Cell {
 /// (each with both its ends, so that a corner appears twice), then the inner grid with u fastest.
 class Pattern {
 public:
-    /// No axis of the sampling may need a second cell.
+    /// Where the grid is one cell wide, the sides along it must be single segments too.
     explicit Pattern(const Sampling& sampling);
 
     [[nodiscard]] std::uint32_t sideStart(unsigned side) const { return starts_[side]; }

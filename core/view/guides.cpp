@@ -71,7 +71,7 @@ void drawIsolines(Drawing& drawing, const Patch& patch, const Display& display, 
         for (int k = 0; k <= 16 && display.combs; ++k) {
             const Cubic terms = taylorAt(curve, k / 16.0);
             tips.push_back(drawTooth(drawing, terms[0], curvatureVector(terms[1], 2.0 * terms[2]),
-                                     0.004 * size * size, 0.08 * size));
+                                     0.002 * display.combScale * size * size, 0.05 * size));
         }
         drawing.polyline(tips, colours::comb);
     }
@@ -89,7 +89,7 @@ void drawSections(Drawing& drawing, const Patch& patch, const Display& display, 
                 continue;
             const auto tooth = [&](Vec2 uv) {
                 return drawTooth(drawing, position(patch, uv), sectionCurvature(patch, uv, axis),
-                                 0.008 * size * size, 0.1 * size);
+                                 0.008 * display.combScale * size * size, 0.05 * size);
             };
             const Vec3 first = tooth(ends[0]);
             drawing.line(first, tooth(ends[1]), colours::comb);

@@ -123,6 +123,34 @@ TEST_CASE("a long command runs as a job and is one step of the history, and Esc 
     CHECK_EQ(user.w.status.value().text, "Cancelled");
 }
 
+TEST_CASE("every action and every panel works, or says why not, on an empty document and on the teapot") {
+    for (const char* start : {"new", "open teapot"}) {
+        const Home home;
+        User user;
+        for (const Action& action : makeActions(user.w, user.app.files, [] {})) {
+            if (action.menu == "File" || action.menu == "Examples")
+                continue;
+            INFO(action.menu, ": ", action.label);
+            user.w.job.reset();
+            execute(user.w.editor, start);
+            if (!user.model().faces.empty())
+                user.w.select({.sides = {0}, .patches = {4, 5}});
+            user.w.editor.display().tessellation = {Backend::Gpu, Detail::Uniform, 1, 3};
+            user.w.panels.measuring = false;
+            user.w.panels.raiseSide = static_cast<SideTab>(action.label.size() % 5);
+            user.w.status.reset();
+            CHECK_NOTHROW(action.run());
+            glfwSetWindowSize(user.app.window.handle(), 800 + static_cast<int>(user.w.framesDrawn % 2), 500);
+            user.w.playhead.reset();
+            for (int frame = 0; frame < 2; ++frame)
+                user.app.step(0.01);
+            if (user.w.status)
+                CHECK_EQ(user.w.status->text.find("OpenGL"), std::string::npos);
+            CHECK_EQ(glGetError(), GL_NO_ERROR);
+        }
+    }
+}
+
 TEST_CASE("a curve is drawn by clicks, and its points are dragged") {
     const Home home;
     User user;

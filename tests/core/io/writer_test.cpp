@@ -71,7 +71,8 @@ TEST_CASE("a version 1 document opens whole, and saving it loses nothing") {
                                       3,
                                       4,
                                       1,
-                                      true});
+                                      true,
+                                      0.5});
     REQUIRE_EQ(document.curves.size(), 2);
     CHECK(document.curves[0] == Curve{"Arc",
                                       CurveKind::BSpline,

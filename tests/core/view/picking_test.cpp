@@ -37,6 +37,14 @@ TEST_CASE("a control point and an edge are picked where they are drawn, in both 
     }
 }
 
+TEST_CASE("the camera turns to any direction, whichever axis is up") {
+    for (const bool yUp : {false, true}) {
+        Camera camera{.yUp = yUp};
+        camera.lookFrom({2, -3, 6});
+        CHECK_NEAR(camera.back(), Vec3(2, -3, 6) / 7.0, 1e-12);
+    }
+}
+
 TEST_CASE("zooming keeps its pivot under the cursor") {
     Camera camera;
     const Vec3 pivot(0.5, 0.2, 1);
