@@ -45,9 +45,9 @@ public:
     }
 
     template <class Enum>
-    void choice(std::string label, Enum& value, Enum wanted, KeyPress shortcut = {}) {
+    void choice(const std::string& label, Enum& value, Enum wanted, KeyPress shortcut = {}) {
         add(
-            std::move(label), [&value, wanted] { value = wanted; }, shortcut,
+            label, [&value, wanted] { value = wanted; }, shortcut,
             [&value, wanted] { return value == wanted; });
     }
 
