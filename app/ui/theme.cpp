@@ -52,12 +52,12 @@ void applyTheme(float scale, float density) {
     paint({ImGuiCol_ChildBg, ImGuiCol_ScrollbarBg, ImGuiCol_Tab}, grey(0.115F));
     paint({ImGuiCol_PopupBg}, grey(0.135F));
     paint({ImGuiCol_FrameBg, ImGuiCol_TableHeaderBg, ImGuiCol_TitleBg}, grey(0.17F));
-    paint({ImGuiCol_Button, ImGuiCol_TabActive, ImGuiCol_TitleBgActive, ImGuiCol_Separator, ImGuiCol_Border,
+    paint({ImGuiCol_Button, ImGuiCol_TitleBgActive, ImGuiCol_Separator, ImGuiCol_Border,
            ImGuiCol_FrameBgHovered},
           grey(0.21F));
     paint({ImGuiCol_ButtonHovered, ImGuiCol_TabHovered, ImGuiCol_HeaderHovered, ImGuiCol_FrameBgActive},
           grey(0.28F));
-    paint({ImGuiCol_Header}, {0.19F, 0.28F, 0.42F, 1});
+    paint({ImGuiCol_Header, ImGuiCol_TabActive}, {0.19F, 0.28F, 0.42F, 1});
     paint({ImGuiCol_SliderGrab}, {0.23F, 0.39F, 0.62F, 1});
     paint({ImGuiCol_ButtonActive, ImGuiCol_HeaderActive, ImGuiCol_SliderGrabActive, ImGuiCol_PlotHistogram},
           theme::accent);
