@@ -1,4 +1,5 @@
 #include "core/analysis/seam.hpp"
+#include "core/surface/differential.hpp"
 #include "tests/app/ui/user.hpp"
 
 TEST_CASE("dragging a control point with the mouse moves it under the cursor, on either back end") {
@@ -67,6 +68,44 @@ TEST_CASE("a pull, a gizmo drag, a box, undo and save work at a scale of 1 and o
         CHECK(user.model() == start);
         CHECK(user.w.editor.modified());
     }
+}
+
+TEST_CASE("drags follow the normal, the polygon, the grid and other points, and the gizmo turns and scales") {
+    const Home home;
+    User user;
+    const Patch start = user.model().patch(4);
+    ToolSettings& tools = user.w.tools;
+    const auto dragged = [&](Vec2 by) {
+        user.drags(user.pixelOf(start[6]), by);
+        const Vec3 now = user.model().patch(4)[6];
+        user.does("key ctrl+z key Escape");
+        return now;
+    };
+    tools.drag = DragMode::Normal;
+    CHECK_NEAR(std::abs(dot(normalize(dragged({0, -30}) - start[6]), normal(start, Vec2(2, 1) / 3.0))), 1.0,
+               1e-9);
+    tools.drag = DragMode::Polygon;
+    CHECK_NEAR(normalize(dragged({0, 30}) - start[6]), normalize(start[10] - start[6]), 1e-9);
+    tools.drag = DragMode::ViewPlane;
+    tools.snapToGrid = true;
+    const Vec3 steps = dragged({37, 23}) / gridStep(user.w.editor.camera());
+    CHECK_NEAR(steps, glm::round(steps), 1e-9);
+    tools.snapToGrid = false;
+    tools.snapToPoints = true;
+    CHECK_NEAR(dragged(user.pixelOf(start[10]) - user.pixelOf(start[6]) + Vec2(1, 0)), start[10], 1e-12);
+
+    user.does("key ctrl+4 key s");
+    user.w.run("select part 20");
+    const Vec3 corner = user.model().patch(25)[15];
+    const Vec2 middle = user.pixelOf(user.w.selectionBox().centre());
+    const Vec2 tip = SelectTool::gizmo(user.w, user.app.viewport.pointer())->tip(0);
+    user.drags(tip, tip - middle);
+    CHECK_NEAR(user.model().patch(25)[15], corner * Vec3(2, 1, 1), 0.03);
+    user.does("key ctrl+z key r");
+    // A quarter turn anticlockwise, seen from above.
+    const double arm = 0.6 * distance(tip, middle);
+    user.drags(middle + Vec2(arm, arm), {0, -2 * arm});
+    CHECK_NEAR(user.model().patch(25)[15], Vec3(-corner.y, corner.x, corner.z), 0.03);
 }
 
 TEST_CASE("the mouse orbits, pans and zooms towards the cursor, and a click selects a patch") {
