@@ -71,7 +71,7 @@ bool Application::step(double patience) {
     framesOwed_ = workspace.job ? 3 : std::max(framesOwed_ - 1, 0);
     const Stopwatch watch;
     const std::uint64_t pictures = workspace.framesDrawn;
-    const double last = std::exchange(lastFrameMilliseconds_, 0);
+    const double last = lastFrameMilliseconds_;
     drawFrame();
     lastFrameMilliseconds_ = watch.milliseconds();
     // The time shown is that of the last frame that drew the model, which is known to be one a frame later.

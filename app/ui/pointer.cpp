@@ -93,8 +93,7 @@ DragLine freeDrag(Workspace& workspace, const Pointer& pointer, const Vec3& anch
     const Shape shape = workspace.editor.shape();
     const std::span<const SlotId> slots = shape.topology.slotsOf(point);
     if (workspace.tools.drag == DragMode::Normal) {
-        const Vec3 outward =
-            (workspace.editor.inward()[slots.front() / 16] ? -1.0 : 1.0) * normalNear(shape, point);
+        const Vec3 outward = outwardNear(shape, workspace.editor.inward(), point);
         return [travel, outward](Vec2 pixel) { return fmt::format("push {}", travel(pixel, outward)); };
     }
     std::vector<Vec3> legs;

@@ -44,8 +44,7 @@ public:
 
 private:
     [[nodiscard]] double areaAt(unsigned k, double t) const {
-        const Partials tangents = partials(patches[k], place(k, t));
-        return length(cross(tangents.du, tangents.dv));
+        return length(areaVector(patches[k], place(k, t)));
     }
 
     std::array<SideId, 2> sides_;

@@ -2,16 +2,12 @@
 
 #include "core/base/parallel.hpp"
 #include "core/build/restructure.hpp"
+#include "core/surface/differential.hpp"
 #include "core/surface/measure.hpp"
 #include "core/surface/orientation.hpp"
 
 namespace loftsman {
 namespace {
-
-Vec3 areaVector(const Patch& patch, Vec2 uv) {
-    const Partials tangents = partials(patch, uv);
-    return cross(tangents.du, tangents.dv);
-}
 
 /// A tight bend also turns the normal a long way between two samples, but halving the step makes that go
 /// away.

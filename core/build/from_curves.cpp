@@ -1,10 +1,11 @@
 #include "core/build/from_curves.hpp"
 
-#include "core/base/limits.hpp"
 #include "core/curve/bezier.hpp"
 #include "core/curve/matrix_form.hpp"
+#include "core/surface/differential.hpp"
 #include "core/surface/join.hpp"
 #include "core/surface/orientation.hpp"
+#include "core/surface/room.hpp"
 
 #include <fmt/core.h>
 
@@ -73,8 +74,7 @@ void chain(std::vector<Profile>& sides) {
 } // namespace
 
 Model assemblePatches(std::vector<Patch> patches) {
-    if (patches.size() > limits::patches)
-        throw Error(fmt::format("this makes more than the limit of {} patches", limits::patches));
+    requireRoom(patches.size());
     Box box;
     for (const Patch& patch : patches) {
         for (const Vec3& point : patch)
@@ -83,8 +83,7 @@ Model assemblePatches(std::vector<Patch> patches) {
     }
     std::erase_if(patches, [&](const Patch& patch) {
         const auto hasArea = [&](Vec2 uv) {
-            return length(cross(partials(patch, uv).du, partials(patch, uv).dv)) >
-                   1e-13 * box.diagonal() * box.diagonal();
+            return length(areaVector(patch, uv)) > 1e-13 * box.diagonal() * box.diagonal();
         };
         return !hasArea({0.3, 0.4}) && !hasArea({0.8, 0.7});
     });

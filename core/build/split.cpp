@@ -1,7 +1,7 @@
 #include "core/build/split.hpp"
 
 #include "core/base/error.hpp"
-#include "core/base/limits.hpp"
+#include "core/surface/room.hpp"
 
 #include <fmt/core.h>
 
@@ -101,8 +101,7 @@ void split(Model& model, const Topology& topology, std::vector<Cut> cuts) {
     std::size_t total = model.size();
     for (const auto& [id, breaks] : all)
         total += (breaks[0].size() - 1) * (breaks[1].size() - 1) - 1;
-    if (total > limits::patches)
-        throw Error(fmt::format("this makes more than the limit of {} patches", limits::patches));
+    requireRoom(total);
     Splitter splitter(model, topology);
     for (const auto& [id, breaks] : all)
         splitter.cut(id, breaks);

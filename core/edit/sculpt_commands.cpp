@@ -107,12 +107,7 @@ void push(Call& call) {
         throw Error("select some points of a surface first");
     const std::vector<bool>& inward = call.editor.inward();
     moveSelected(
-        call,
-        [&](PointId point) {
-            return (inward[call.editor.topology().slotsOf(point).front() / 16] ? -amount : amount) *
-                   normalNear(call.editor.shape(), point);
-        },
-        false);
+        call, [&](PointId point) { return amount * outwardNear(call.editor.shape(), inward, point); }, false);
 }
 
 void pull(Call& call) {

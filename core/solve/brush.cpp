@@ -34,9 +34,10 @@ std::map<PointId, double> weightsAround(const Shape& shape, std::span<const Vec3
     return weights;
 }
 
-Vec3 normalNear(const Shape& shape, PointId point) {
+Vec3 outwardNear(const Shape& shape, const std::vector<bool>& inward, PointId point) {
     const SlotId slot = shape.topology.slotsOf(point).front();
-    return normal(shape.model.patch(slot / 16), Vec2(slot % 4, slot % 16 / 4) / 3.0);
+    return (inward[slot / 16] ? -1.0 : 1.0) *
+           normal(shape.model.patch(slot / 16), Vec2(slot % 4, slot % 16 / 4) / 3.0);
 }
 
 Motion dabMotion(const Shape& shape, const std::vector<bool>& inward, const Dab& dab) {
@@ -45,8 +46,7 @@ Motion dabMotion(const Shape& shape, const std::vector<bool>& inward, const Dab&
     Vec4 middle(0);
     Vec3 up(0);
     for (const auto& [point, weight] : weights) {
-        motion[point] =
-            (inward[shape.topology.slotsOf(point).front() / 16] ? -1.0 : 1.0) * normalNear(shape, point);
+        motion[point] = outwardNear(shape, inward, point);
         middle += weight * Vec4(shape.model.points[point], 1);
         up += weight * motion[point];
     }

@@ -27,7 +27,7 @@ struct Dab {
 /// `inward` marks the patches whose normals point into their part.
 Motion dabMotion(const Shape& shape, const std::vector<bool>& inward, const Dab& dab);
 
-/// The normal of the surface where a control point has most influence.
-Vec3 normalNear(const Shape& shape, PointId point);
+/// The normal of the surface where a control point has most influence, pointing out of its part.
+Vec3 outwardNear(const Shape& shape, const std::vector<bool>& inward, PointId point);
 
 } // namespace loftsman

@@ -32,6 +32,7 @@ public:
         for (auto& [point, step] : request_.wanted)
             step = isPinned(point) ? Vec3(0) : step;
         gather();
+        followed_ = withFollowers();
     }
 
     Motion run() {
@@ -200,7 +201,7 @@ private:
 
     /// Points up to that rank are free; at 3, the held ones too.
     MotionProblem problem(int freedom, double sampledWeight) {
-        MotionProblem made{exact_, withFollowers(), {}};
+        MotionProblem made{exact_, followed_, {}};
         for (MotionRow row : sampled_) {
             row.weight = sampledWeight;
             made.rows.push_back(std::move(row));
@@ -250,6 +251,7 @@ private:
 
     Motion solve() {
         constexpr double slack = 0.002;
+        constexpr double loose = 10;
         for (int freedom = request_.pull ? 2 : 0; freedom <= 2; ++freedom) {
             const MotionProblem made = problem(freedom, infinity);
             Motion motion = made.solve();
@@ -263,11 +265,11 @@ private:
                 break;
             // G1 does not need the blend along a seam to stay what it was: hold it loosely, and close the
             // angles.
-            MotionProblem made = problem(freedom, 10);
+            MotionProblem made = problem(freedom, loose);
             made.wanted = made.solve();
             if (made.residual(made.wanted) > 1e-9 * asked_)
                 continue;
-            std::erase_if(made.rows, [](const MotionRow& row) { return row.weight == 10; });
+            std::erase_if(made.rows, [](const MotionRow& row) { return row.weight == loose; });
             Motion motion =
                 levelSeams(model_, topology_, std::vector(sampledSeams_.begin(), sampledSeams_.end()), made);
             if (opening(motion, true) <= slack)
@@ -285,6 +287,7 @@ private:
     double asked_ = 0;
     std::map<std::pair<EdgeId, PointId>, Source> sources_;
     std::set<PointId> free_;
+    Motion followed_; ///< the request with the points that go along with it
     std::set<EdgeId> sampledSeams_;
     std::vector<MotionRow> exact_;
     std::vector<MotionRow> sampled_;

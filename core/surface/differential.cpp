@@ -48,8 +48,7 @@ std::optional<Vec3> leadingTerm(const std::array<Vec3, 16>& terms, Vec2 directio
 } // namespace
 
 Vec3 normal(const Patch& patch, Vec2 uv) {
-    const Partials tangents = partials(patch, uv);
-    const Vec3 product = cross(tangents.du, tangents.dv);
+    const Vec3 product = areaVector(patch, uv);
     const double negligible = vanishingArea(patch);
     if (length(product) > negligible)
         return normalize(product);

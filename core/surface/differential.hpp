@@ -4,6 +4,12 @@
 
 namespace loftsman {
 
+/// Su × Sv, whose length is the area for each unit of (u, v).
+inline Vec3 areaVector(const Patch& patch, Vec2 uv) {
+    const Partials tangents = partials(patch, uv);
+    return cross(tangents.du, tangents.dv);
+}
+
 /// The unit normal. Where Su × Sv vanishes (a collapsed edge, repeated rows, parallel tangents) it is the
 /// limit from inside the patch, so a cone's tip has one normal for each direction. A patch without area gets
 /// +Z.

@@ -1,6 +1,7 @@
 #include "core/surface/measure.hpp"
 
 #include "core/base/parallel.hpp"
+#include "core/surface/differential.hpp"
 
 #include <numeric>
 
@@ -21,11 +22,6 @@ double integrate(Vec2 corner, double size, const Integrand& integrand) {
         }
     }
     return sum * size * size / 4;
-}
-
-Vec3 areaVector(const Patch& patch, Vec2 uv) {
-    const Partials tangents = partials(patch, uv);
-    return cross(tangents.du, tangents.dv);
 }
 
 double roughArea(const Patch& patch, Vec2 corner, double size) {

@@ -3,16 +3,12 @@
 #include "core/base/disjoint_sets.hpp"
 #include "core/base/limits.hpp"
 #include "core/surface/join.hpp"
+#include "core/surface/room.hpp"
 
 #include <fmt/core.h>
 
 namespace loftsman {
 namespace {
-
-void requireRoom(double patches) {
-    if (patches > limits::patches)
-        throw Error(fmt::format("this makes more than the limit of {} patches", limits::patches));
-}
 
 /// The surface points at thirds. Two edges that are the same curve agree in these whatever their degrees.
 template <class Surface>
@@ -52,9 +48,9 @@ public:
     double refine(double tolerance, Stage stage) {
         for (;;) {
             double worst = 0;
-            double total = 0;
+            std::size_t total = 0;
             for (std::size_t id = 0; id < list_.size(); ++id)
-                total += static_cast<double>(count(id, 0) * count(id, 1));
+                total += count(id, 0) * count(id, 1);
             requireRoom(total);
             for (const auto& entry : list_.inexact_) {
                 stage.report(0);
@@ -126,7 +122,7 @@ void PatchList::setName(std::string_view name) {
 }
 
 void PatchList::add(const Patch& patch) {
-    requireRoom(static_cast<double>(size() + 1));
+    requireRoom(size() + 1);
     for (const Vec3& point : patch)
         requireUsable(point);
     patches_.push_back(patch);
@@ -168,7 +164,7 @@ void PatchList::add(const RationalPatch& net, const KnotVector& u, const KnotVec
     };
     const std::vector<double> us = breaksWithin(u, from.x, to.x);
     const std::vector<double> vs = breaksWithin(v, from.y, to.y);
-    requireRoom(static_cast<double>(size() + (us.size() - 1) * (vs.size() - 1)));
+    requireRoom(size() + (us.size() - 1) * (vs.size() - 1));
     std::array<std::vector<std::vector<Vec4>>, 2> lines;
     for (std::size_t i = 0; i < net.columns; ++i)
         lines[1].push_back(net.line(1, i));

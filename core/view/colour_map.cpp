@@ -39,11 +39,9 @@ double curvatureRange(const Model& model, double Curvature::*measure) {
         const Patch patch = model.patch(id);
         for (unsigned k = 0; k < 16; ++k) {
             const Vec2 uv = (Vec2(k % 4, k / 4) + 0.5) / 4.0;
-            const Partials tangents = partials(patch, uv);
-            total += samples
-                         .emplace_back(std::abs(curvature(patch, uv).*measure),
-                                       length(cross(tangents.du, tangents.dv)))
-                         .second;
+            const double weight = length(areaVector(patch, uv));
+            samples.emplace_back(std::abs(curvature(patch, uv).*measure), weight);
+            total += weight;
         }
     }
     std::sort(samples.begin(), samples.end());
