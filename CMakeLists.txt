@@ -2,6 +2,8 @@ cmake_minimum_required(VERSION 3.22)
 project(loftsman VERSION 0.1.0 LANGUAGES C CXX DESCRIPTION "A real-time Bézier surface modeller")
 
 option(LOFTSMAN_APP "Build the program, which needs OpenGL" ${PROJECT_IS_TOP_LEVEL})
+option(LOFTSMAN_CAD "Use Open CASCADE" ${PROJECT_IS_TOP_LEVEL})
+option(LOFTSMAN_EGL "Draw without a display through EGL, if it is found" ON)
 option(LOFTSMAN_TESTS "Build the tests" OFF)
 option(LOFTSMAN_BENCH "Build the benchmarks" OFF)
 
@@ -37,6 +39,9 @@ function(loftsman_unite_folders target)
   endforeach()
 endfunction()
 
+if(LOFTSMAN_CAD)
+  include(core/cad/occt.cmake)
+endif()
 add_subdirectory(core)
 if(LOFTSMAN_APP)
   add_subdirectory(app)

@@ -3,8 +3,7 @@ find_package(glfw3 3.3 REQUIRED)
 find_package(CLI11 REQUIRED)
 find_package(nlohmann_json REQUIRED)
 find_package(Threads REQUIRED)
-pkg_check_modules(EGL REQUIRED IMPORTED_TARGET GLOBAL egl)
-pkg_check_modules(IMGUI REQUIRED IMPORTED_TARGET GLOBAL imgui)
+include(imgui.cmake)
 pkg_check_modules(STB REQUIRED IMPORTED_TARGET GLOBAL stb)
 find_program(GLAD_PROGRAM glad REQUIRED)
 
@@ -16,13 +15,20 @@ add_custom_command(
 add_library(loftsman_glad STATIC ${glad}/src/gl.c)
 target_include_directories(loftsman_glad SYSTEM PUBLIC ${glad}/include)
 
-file(GLOB sources CONFIGURE_DEPENDS */*.cpp)
+file(GLOB sources CONFIGURE_DEPENDS */*.cpp ui/*/*.cpp)
 add_library(loftsman_app STATIC ${sources})
 loftsman_unite_folders(loftsman_app)
 target_link_libraries(loftsman_app
-  PUBLIC loftsman::core loftsman_glad fmt::fmt PkgConfig::IMGUI PkgConfig::STB glfw
-  PRIVATE PkgConfig::EGL CLI11::CLI11 nlohmann_json::nlohmann_json Threads::Threads ${CMAKE_DL_LIBS})
+  PUBLIC loftsman::core loftsman_glad fmt::fmt loftsman_imgui PkgConfig::STB glfw
+  PRIVATE CLI11::CLI11 nlohmann_json::nlohmann_json Threads::Threads ${CMAKE_DL_LIBS})
 target_compile_definitions(loftsman_app PUBLIC GLFW_INCLUDE_NONE PRIVATE LOFTSMAN_VERSION="${PROJECT_VERSION}")
+if(LOFTSMAN_EGL)
+  pkg_check_modules(EGL IMPORTED_TARGET GLOBAL egl)
+endif()
+if(LOFTSMAN_EGL AND EGL_FOUND)
+  target_link_libraries(loftsman_app PRIVATE PkgConfig::EGL)
+  set_source_files_properties(gl/headless.cpp PROPERTIES COMPILE_DEFINITIONS LOFTSMAN_EGL)
+endif()
 # The loops that matter are in the library and the shaders; this part only has to compile quickly.
 target_compile_options(loftsman_app PRIVATE $<$<CONFIG:Release>:-O1>)
 file(GLOB shaders CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/shaders/*)

@@ -1,5 +1,5 @@
-// Tells each pixel where it is in its triangle, so that the wireframe is drawn with the surface. Lines by
-// glPolygonMode would take a second pass, and after tessellation Mesa's software driver scatters them.
+// Tells each pixel where it is in a triangle of the CPU's mesh, so that the wireframe is drawn with the surface.
+// The GPU's triangles go through captured.vert instead.
 #include "varyings.glsl"
 
 layout(triangles) in;

@@ -1,10 +1,9 @@
 #include "app/cli/subcommand.hpp"
-#include "app/ui/launch.hpp"
+#include "app/system/system.hpp"
+#include "app/ui/shell/launch.hpp"
 #include "core/base/text.hpp"
 
 #include <CLI/CLI.hpp>
-
-#include <csignal>
 
 namespace loftsman {
 namespace {
@@ -98,8 +97,7 @@ int dispatch(std::vector<std::string> words, const Streams& streams) {
 } // namespace
 
 int runCli(std::vector<std::string> words, const Streams& streams) {
-    // A limit on the size of files then gives an error, like a full disk, rather than ending the program.
-    std::signal(SIGXFSZ, SIG_IGN);
+    surviveFileSizeLimit();
     try {
         const int status = dispatch(std::move(words), streams);
         if (!streams.out.flush())

@@ -14,7 +14,8 @@ public:
                 {"POINT", &points_, "x,y or x,y,z; for hermite, points and tangents in turn", true},
                 {"--at", &parameters_, "The parameters to evaluate at", true},
                 {"--closed", &curve_.closed, "The curve returns to its start"},
-                {"--degree", &degree_, "Of a bspline; 3 by default"},
+                {"--degree", &degree_,
+                 "Of a bspline; by default what the number of --knots implies, and without them 3"},
                 {"--knots", &curve_.knots, "Of a bspline; uniform by default"},
                 {"--tension", &tension_, "Of catmull-rom: its tangents are scaled by 1 - tension"},
                 {"--centripetal", &curve_.centripetal,
@@ -29,8 +30,7 @@ public:
             throw UsageError("--tension and --centripetal are for catmull-rom");
         for (const std::string& point : points_)
             curve_.points.push_back(parsePoint(point));
-        const int implied = static_cast<int>(curve_.knots.size()) - static_cast<int>(points_.size()) - 1;
-        curve_.degree = degree_.value_or(implied > 0 ? implied : curve_.degree);
+        curve_.degree = degree_.value_or(impliedDegree(curve_));
         curve_.tension = tension_.value_or(0);
         const Spline spline = toSpline(curve_);
         for (const double t : parameters_) {

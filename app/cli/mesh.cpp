@@ -30,15 +30,18 @@ public:
         const ExportOptions options{levels_.level ? static_cast<int>(std::ceil(how.level)) : 0,
                                     tolerance_.value_or(0), angle_.value_or(0), yUp_ || document.camera.yUp};
         std::optional<HeadlessContext> context;
+        PatchTree tree;
+        std::optional<GpuSession> session;
         Tessellate onGpu;
         if (how.backend == Backend::Gpu) {
             context.emplace();
+            tree = PatchTree(document.model);
+            session.emplace(Shape{document.model, topology, tree}, context->driver);
+            session->tessellator().warmUp(levels_.level ? how.spacing : Spacing::Equal);
             onGpu = [&](const ExportOptions& settled) {
-                const PatchTree tree(document.model);
-                GpuSession session({document.model, topology, tree}, context->driver);
                 return levels_.level
-                           ? BoundedMesh{session.mesh(GpuLevels::fixed(how.level, how.outer(), how.spacing))}
-                           : session.meshWithin(settled.tolerance);
+                           ? BoundedMesh{session->mesh(GpuLevels::fixed(how.level, how.outer(), how.spacing))}
+                           : session->meshWithin(settled.tolerance);
             };
         }
         ExportReport made;

@@ -69,7 +69,14 @@ public:
         Renderer renderer(context.driver);
         Framebuffer target;
         renderer.update(shape, {true, {}});
-        renderer.setLayer(Renderer::Guides, guides(shape, document, {}));
+        // Each patch takes up to a few hundred strokes.
+        constexpr std::size_t mostGuided = 100'000;
+        if (document.model.size() > mostGuided && guidesPatches(display))
+            invocation.warn({fmt::format("above {} patches, --show draws only borders, curves and the grid",
+                                         mostGuided)});
+        if (display.combs && display.isolines + display.sections == 0)
+            invocation.warn({"combs stand on isolines and sections: --show one of those too"});
+        renderer.setLayer(Renderer::Guides, guides(shape, document, {}, mostGuided));
         if (display.grid)
             renderer.setLayer(Renderer::Ground, Ground(camera).drawing());
         Frame frame{Projection(camera, size, scene), display, {}, std::max(1.0, size.y / 900)};

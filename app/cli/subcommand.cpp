@@ -1,7 +1,8 @@
 #include "app/cli/subcommand.hpp"
 
+#include "app/system/system.hpp"
+
 #include <fmt/core.h>
-#include <unistd.h>
 
 #include <future>
 #include <iostream>
@@ -34,7 +35,7 @@ void Invocation::print(const Report& report) const {
 }
 
 void Invocation::withProgress(const std::function<void(Stage)>& work) const {
-    if (&streams.err != &std::cerr || ::isatty(STDERR_FILENO) == 0) {
+    if (&streams.err != &std::cerr || !errorsGoToTerminal()) {
         work({});
         return;
     }

@@ -2,7 +2,10 @@
 
 #include <glad/gl.h>
 
+#include <memory>
 #include <string>
+
+struct GLFWwindow;
 
 namespace loftsman {
 
@@ -12,6 +15,7 @@ struct Driver {
     std::string version;
     bool tessellation = false;
     bool software = false; ///< the shaders run on the CPU, so timings say nothing about a GPU
+    bool llvmpipe = false; ///< Mesa's software driver, whose draws must be kept small
 
     [[nodiscard]] std::string description() const {
         return renderer + (software ? ": software, so its times are not a GPU's" : "");
@@ -26,22 +30,24 @@ Driver loadGl(GLADloadfunc loader);
 /// Throws if OpenGL has recorded an error since the last call.
 void checkGl(const char* doing);
 
-/// A current OpenGL context that needs no display: 4.1 core, or else 3.3.
+/// A window whose context, 4.1 core or else 3.3, is current; or null. GLFW must have been started.
+GLFWwindow* createGlWindow(int width, int height, bool visible);
+
+/// Such a context with nothing on the screen. With EGL it needs no display; a hidden window does.
 class HeadlessContext {
 public:
     /// Throws, saying what is missing, where none can be made.
-    HeadlessContext();
-    ~HeadlessContext();
+    explicit HeadlessContext(bool tryEgl = true);
     HeadlessContext(const HeadlessContext&) = delete;
     HeadlessContext& operator=(const HeadlessContext&) = delete;
 
     Driver driver;
 
 private:
-    bool open(void* display);
+    bool openEgl();
+    bool openHiddenWindow();
 
-    void* display_ = nullptr;
-    void* context_ = nullptr;
+    std::shared_ptr<void> owner_;
 };
 
 } // namespace loftsman

@@ -118,7 +118,8 @@ BoundedMesh GpuSession::meshWithin(double tolerance) {
             estimate +=
                 2 * patches_.rates().along(id, 0).density * patches_.rates().along(id, 1).density / aim;
         requireAffordable(estimate, limits::triangles);
-        BoundedMesh result{mesh(GpuLevels::within(Allowance::inUnits(aim), shape_, patches_.rates()))};
+        BoundedMesh result{
+            mesh(GpuLevels::within(Allowance::inUnits(aim), shape_, patches_.rates(), programs_.driver()))};
         result.errorBound = errorBound(shape_.model, result.mesh);
         if (result.errorBound <= tolerance)
             return result;

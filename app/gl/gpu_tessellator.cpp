@@ -5,8 +5,14 @@
 namespace loftsman {
 namespace {
 
-/// Mesa's software driver gives wrong vertices, and no error, where one draw generates more than 65,535.
+/// llvmpipe gives wrong vertices, and no error, where one draw generates more than 65,535.
 constexpr double vertexBudget = 60'000;
+constexpr unsigned hardwareBlockSide = 32;
+
+/// What the feedback buffer holds: a small block of tiles, or a batch within the budget.
+constexpr std::size_t mostFedBack =
+    2 * TileBlock::largest * TileBlock::largest * highestGpuLevel * highestGpuLevel;
+static_assert(mostFedBack >= 2 * vertexBudget);
 
 struct NoPixels {
     NoPixels() { glEnable(GL_RASTERIZER_DISCARD); }
@@ -21,8 +27,10 @@ GpuLevels GpuLevels::fixed(double inner, double outer, Spacing spacing) {
     return levels;
 }
 
-GpuLevels GpuLevels::within(const Allowance& allowance, const Shape& shape, const RateTable& rates) {
-    return {Vec2(0), Spacing::Equal, allowance, planTiles(shape, rates, allowance)};
+GpuLevels GpuLevels::within(const Allowance& allowance, const Shape& shape, const RateTable& rates,
+                            const Driver& driver) {
+    return {Vec2(0), Spacing::Equal, allowance,
+            planTiles(shape, rates, allowance, driver.llvmpipe ? TileBlock::largest : hardwareBlockSide)};
 }
 
 void GpuTessellator::drawInBatches(const Program& program, const GpuLevels& levels, bool small,
@@ -36,14 +44,18 @@ void GpuTessellator::drawInBatches(const Program& program, const GpuLevels& leve
     glPatchParameteri(GL_PATCH_VERTICES, 16);
     const GLint block = program.location("block");
     for (const TileBlock& tiles : levels.plan.blocks) {
-        glUniform3i(block, static_cast<GLint>(tiles.x), static_cast<GLint>(tiles.y),
-                    static_cast<GLint>(tiles.size));
-        around([&] {
-            glDrawArraysInstanced(GL_PATCHES, static_cast<GLint>(16 * tiles.patch), 16,
-                                  static_cast<GLsizei>(tiles.size * tiles.size));
-        });
+        const unsigned side = small ? std::min(tiles.size, TileBlock::largest) : tiles.size;
+        const unsigned across = tiles.size / side;
+        for (unsigned k = 0; k < across * across; ++k) {
+            glUniform3i(block, static_cast<GLint>(tiles.x + k % across * side),
+                        static_cast<GLint>(tiles.y + k / across * side), static_cast<GLint>(side));
+            around([&] {
+                glDrawArraysInstanced(GL_PATCHES, static_cast<GLint>(16 * tiles.patch), 16,
+                                      static_cast<GLsizei>(side * side));
+            });
+        }
     }
-    if (levels.plan.tiles > 1)
+    if (levels.plan.tiles > 1 || !levels.plan.blocks.empty())
         return;
     glUniform3i(block, 0, 0, 1);
     const std::size_t count = patches_.size();
@@ -58,38 +70,53 @@ void GpuTessellator::drawInBatches(const Program& program, const GpuLevels& leve
 }
 
 void GpuTessellator::draw(const Program& program, const GpuLevels& levels) const {
-    drawInBatches(program, levels, programs_.driver().software,
+    drawInBatches(program, levels, programs_.driver().llvmpipe,
                   [](const std::function<void()>& drawBatch) { drawBatch(); });
 }
 
-const Program& GpuTessellator::bindWithoutPixels(const GpuLevels& levels) {
+void GpuTessellator::feedBack(const GpuLevels& levels, const std::function<void()>& afterBatch) {
     const Program& plain = programs_.forPatches(Shading::Studio, levels.spacing);
     plain.use();
     patches_.bind(plain, levels.allowance.culls ? levels.allowance.projection
                                                 : Projection(Camera(), Vec2(1), Box()));
-    return plain;
+    if (!feedback_) {
+        feedback_.emplace();
+        feedback_->buffer.allocate(3 * mostFedBack * sizeof(CapturedVertex));
+    }
+    glBindTransformFeedback(GL_TRANSFORM_FEEDBACK, feedback_->object);
+    glBindBufferBase(GL_TRANSFORM_FEEDBACK_BUFFER, 0, feedback_->buffer);
+    drawInBatches(plain, levels, true, [&](const std::function<void()>& drawBatch) {
+        {
+            const NoPixels noPixels;
+            glBeginQuery(GL_TRANSFORM_FEEDBACK_PRIMITIVES_WRITTEN, feedback_->written);
+            glBeginTransformFeedback(GL_TRIANGLES);
+            drawBatch();
+            glEndTransformFeedback();
+            glEndQuery(GL_TRANSFORM_FEEDBACK_PRIMITIVES_WRITTEN);
+        }
+        afterBatch();
+    });
+}
+
+void GpuTessellator::drawFedBack(const Program& program, const GpuLevels& levels) {
+    feedBack(levels, [&] {
+        program.use();
+        glBindVertexArray(feedback_->array);
+        feedback_->buffer.feed(0, 3, sizeof(CapturedVertex), offsetof(CapturedVertex, position));
+        feedback_->buffer.feed(1, 3, sizeof(CapturedVertex), offsetof(CapturedVertex, normal));
+        feedback_->buffer.feed(2, 3, sizeof(CapturedVertex), offsetof(CapturedVertex, uv));
+        glDrawTransformFeedback(GL_TRIANGLES, feedback_->object);
+        programs_.forPatches(Shading::Studio, levels.spacing).use();
+        patches_.bindVertices();
+    });
 }
 
 void GpuTessellator::capture(const GpuLevels& levels,
                              const std::function<void(std::span<const CapturedVertex>)>& visit) {
-    const Program& plain = bindWithoutPixels(levels);
-    const NoPixels noPixels;
-    constexpr std::size_t mostTriangles =
-        2 * TileBlock::largest * TileBlock::largest * highestGpuLevel * highestGpuLevel;
-    static_assert(mostTriangles >= 2 * vertexBudget);
-    Buffer buffer;
-    buffer.allocate(3 * mostTriangles * sizeof(CapturedVertex));
-    glBindBufferBase(GL_TRANSFORM_FEEDBACK_BUFFER, 0, buffer);
-    const Query written;
     std::vector<CapturedVertex> vertices;
-    drawInBatches(plain, levels, true, [&](const std::function<void()>& drawBatch) {
-        glBeginQuery(GL_TRANSFORM_FEEDBACK_PRIMITIVES_WRITTEN, written);
-        glBeginTransformFeedback(GL_TRIANGLES);
-        drawBatch();
-        glEndTransformFeedback();
-        glEndQuery(GL_TRANSFORM_FEEDBACK_PRIMITIVES_WRITTEN);
+    feedBack(levels, [&] {
         GLuint triangles = 0;
-        glGetQueryObjectuiv(written, GL_QUERY_RESULT, &triangles);
+        glGetQueryObjectuiv(feedback_->written, GL_QUERY_RESULT, &triangles);
         vertices.resize(3 * std::size_t{triangles});
         glGetBufferSubData(GL_TRANSFORM_FEEDBACK_BUFFER, 0,
                            static_cast<GLsizeiptr>(vertices.size() * sizeof(CapturedVertex)),
@@ -99,13 +126,19 @@ void GpuTessellator::capture(const GpuLevels& levels,
     });
 }
 
+void GpuTessellator::warmUp(Spacing spacing) {
+    GpuLevels onePatch = GpuLevels::fixed(1, 1, spacing);
+    onePatch.plan.blocks = {{0, 0, 0, 1}};
+    if (patches_.size() > 0)
+        capture(onePatch, [](std::span<const CapturedVertex>) {});
+}
+
 double GpuTessellator::milliseconds(const GpuLevels& levels) {
-    const Program& plain = bindWithoutPixels(levels);
-    const NoPixels noPixels;
+    warmUp(levels.spacing);
     const Query timer;
     const Stopwatch watch;
     glBeginQuery(GL_TIME_ELAPSED, timer);
-    draw(plain, levels);
+    feedBack(levels, [] {});
     glEndQuery(GL_TIME_ELAPSED);
     GLuint64 nanoseconds = 0;
     glGetQueryObjectui64v(timer, GL_QUERY_RESULT, &nanoseconds);

@@ -92,7 +92,7 @@ void PatchBuffer::mark(StateBit bit, const std::vector<PatchId>& patches) {
 }
 
 void PatchBuffer::bind(const Program& program, const Projection& projection) const {
-    glBindVertexArray(array_);
+    bindVertices();
     glActiveTexture(GL_TEXTURE1);
     glBindTexture(GL_TEXTURE_BUFFER, recordTexture_);
     glActiveTexture(GL_TEXTURE2);

@@ -25,6 +25,7 @@ public:
 
     /// Binds the vertex array and the textures, and gives the camera to the program, which must be in use.
     void bind(const Program& program, const Projection& projection) const;
+    void bindVertices() const { glBindVertexArray(array_); }
 
     [[nodiscard]] std::size_t size() const { return states_.size(); }
     /// Positions are relative to this.

@@ -59,7 +59,7 @@ void Renderer::drawSurface(const Shape& shape, const Frame& frame, Measured& mea
         const Stopwatch watch;
         const Allowance allowance = Allowance::inPixels(tessellation.pixelError, frame.projection);
         if (tessellation.detail == Detail::Adaptive)
-            levels = GpuLevels::within(allowance, shape, patches_.rates());
+            levels = GpuLevels::within(allowance, shape, patches_.rates(), programs_.driver());
         stats = {.backend = Backend::Gpu,
                  .cpuMilliseconds = watch.milliseconds(),
                  .tiles = levels.plan.tiles,
@@ -81,7 +81,11 @@ void Renderer::drawSurface(const Shape& shape, const Frame& frame, Measured& mea
     const Stopwatch watch;
     glBeginQuery(GL_PRIMITIVES_GENERATED, measured.triangles);
     glBeginQuery(GL_TIME_ELAPSED, measured.time);
-    onGpu ? gpu_.draw(program, levels) : cpu_.draw(program);
+    measured.passes = onGpu && showsTriangles(shading) ? 2 : 1;
+    if (measured.passes == 2)
+        gpu_.drawFedBack(program, levels);
+    else
+        onGpu ? gpu_.draw(program, levels) : cpu_.draw(program);
     glEndQuery(GL_TIME_ELAPSED);
     glEndQuery(GL_PRIMITIVES_GENERATED);
     // A software driver runs every stage before the pixels inside the draw call, which its timer leaves out.
@@ -134,7 +138,7 @@ RenderStats Renderer::stats(Backend backend) const {
         return result;
     GLuint64 value = 0;
     glGetQueryObjectui64v(measured.triangles, GL_QUERY_RESULT, &value);
-    result.triangles = value;
+    result.triangles = value / measured.passes;
     glGetQueryObjectui64v(measured.time, GL_QUERY_RESULT, &value);
     result.gpuMilliseconds += static_cast<double>(value) / 1e6;
     return result;

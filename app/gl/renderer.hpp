@@ -53,6 +53,7 @@ private:
         RenderStats stats;
         Query triangles;
         Query time;
+        unsigned passes = 1; ///< how often the query counts each triangle
         bool drawn = false;
     };
 

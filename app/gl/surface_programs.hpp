@@ -5,14 +5,19 @@
 
 namespace loftsman {
 
+constexpr bool showsTriangles(Shading shading) {
+    return shading == Shading::Wire || shading == Shading::Deviation;
+}
+
 /// The programs that end in shaders/surface.frag, each built when it is first needed.
 class SurfacePrograms {
 public:
     SurfacePrograms(Driver driver, ShaderSources sources)
         : driver_(std::move(driver)), sources_(std::move(sources)) {}
 
-    const Program& forMesh(Shading shading) { return get({{"mesh.vert"}, {}, {}}, shading); }
-    /// The one for the studio shading also serves transform feedback.
+    const Program& forMesh(Shading shading);
+    /// The one for the studio shading also serves transform feedback. Those that show triangles draw what it
+    /// has fed back.
     const Program& forPatches(Shading shading, Spacing spacing);
 
     [[nodiscard]] const Driver& driver() const { return driver_; }

@@ -15,6 +15,7 @@ inline constexpr std::size_t bezierPoints = 200;
 /// Of a patch that is converted to bicubics.
 inline constexpr std::size_t cellsPerSide = 256;
 inline constexpr std::size_t nesting = 1000;
+inline constexpr std::size_t archivedRequests = 20'000'000;
 /// Curvature takes a length to the sixth power, and the GPU squares floats.
 inline constexpr double coordinate = 1e15;
 

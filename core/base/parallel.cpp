@@ -6,6 +6,8 @@
 #include <tbb/task_arena.h>
 
 #include <algorithm>
+#include <atomic>
+#include <exception>
 
 namespace loftsman {
 
@@ -16,7 +18,20 @@ void parallelRanges(std::size_t count, std::size_t grain,
         return;
     }
     using Range = tbb::blocked_range<std::size_t>;
-    tbb::parallel_for(Range(0, count, grain), [&](const Range& range) { body(range.begin(), range.end()); });
+    // Exceptions are carried here, since oneTBB may be built on another C++ library than the program.
+    std::atomic<bool> failed = false;
+    std::exception_ptr failure;
+    tbb::parallel_for(Range(0, count, grain), [&](const Range& range) {
+        try {
+            if (!failed)
+                body(range.begin(), range.end());
+        } catch (...) {
+            if (!failed.exchange(true))
+                failure = std::current_exception();
+        }
+    });
+    if (failure)
+        std::rethrow_exception(failure);
 }
 
 void withThreads(int threads, const std::function<void()>& work) {

@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <charconv>
 #include <cmath>
+#include <cstdlib>
 
 namespace loftsman {
 
@@ -23,21 +24,55 @@ std::string_view trimmed(std::string_view text) {
     return text;
 }
 
-std::optional<double> toNumber(std::string_view token) {
-    if (token.size() > 1 && token[0] == '+' && token[1] != '-')
+std::optional<double> toNumberPortably(std::string_view token) {
+    const auto takeSign = [&] {
+        const bool negative = token.starts_with('-');
+        token.remove_prefix(negative || token.starts_with('+') ? 1 : 0);
+        return negative;
+    };
+    const auto takeDigits = [&] {
+        const std::string_view digits = token.substr(0, token.find_first_not_of("0123456789"));
+        token.remove_prefix(digits.size());
+        return digits;
+    };
+    // Only the decimal point depends on the locale, so the number is written again without one.
+    const bool negative = takeSign();
+    std::string digits(takeDigits());
+    long long exponent = 0;
+    if (token.starts_with('.')) {
         token.remove_prefix(1);
+        const std::string_view fraction = takeDigits();
+        digits += fraction;
+        exponent = -static_cast<long long>(fraction.size());
+    }
+    if (token.find_first_of("eEdD") == 0) {
+        token.remove_prefix(1);
+        const bool down = takeSign();
+        const std::string_view written = takeDigits();
+        if (written.empty())
+            return std::nullopt;
+        long long size = 0;
+        for (const char digit : written)
+            size = std::min(10 * size + (digit - '0'), 1LL << 40);
+        exponent += down ? -size : size;
+    }
+    if (digits.empty() || !token.empty())
+        return std::nullopt;
+    const double value = std::strtod((digits + 'e' + std::to_string(exponent)).c_str(), nullptr);
+    if (!std::isfinite(value) || (value == 0 && digits.find_first_not_of('0') != std::string::npos))
+        return std::nullopt;
+    return negative ? -value : value;
+}
+
+std::optional<double> toNumber(std::string_view token) {
+#ifdef __cpp_lib_to_chars
     double value = 0;
     const char* last = token.data() + token.size();
     const auto [end, problem] = std::from_chars(token.data(), last, value);
-    if (problem != std::errc() || !std::isfinite(value))
-        return std::nullopt;
-    if (end == last)
+    if (problem == std::errc() && end == last && std::isfinite(value))
         return value;
-    if (*end != 'D' && *end != 'd')
-        return std::nullopt;
-    std::string copy(token);
-    copy[static_cast<std::size_t>(end - token.data())] = 'e';
-    return toNumber(copy);
+#endif
+    return toNumberPortably(token);
 }
 
 double parseNumber(std::string_view token) {

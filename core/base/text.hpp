@@ -24,6 +24,9 @@ std::string_view trimmed(std::string_view text);
 /// The finite number that the whole token spells, if it does. A leading plus and a Fortran D exponent are
 /// allowed.
 std::optional<double> toNumber(std::string_view token);
+/// The same through strtod, which toNumber() falls back on where std::from_chars reads only integers.
+std::optional<double> toNumberPortably(std::string_view token);
+
 /// Throws "'token' is not a number" otherwise.
 double parseNumber(std::string_view token);
 

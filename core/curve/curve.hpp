@@ -31,4 +31,11 @@ struct Curve {
     bool operator==(const Curve&) const = default;
 };
 
+/// The degree that the numbers of knots and points fix; the curve's own if there are too few knots for any.
+inline int impliedDegree(const Curve& curve) {
+    return curve.knots.size() > curve.points.size() + 1
+               ? static_cast<int>(curve.knots.size() - curve.points.size() - 1)
+               : curve.degree;
+}
+
 } // namespace loftsman

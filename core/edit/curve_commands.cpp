@@ -43,9 +43,12 @@ void addCurve(Call& call) {
     Curve curve{asUtf8(call.args.word("name")), call.args.choice(curveKindNames)};
     curve.closed = call.args.flag("--closed");
     const bool through = call.args.flag("--through");
+    const bool degreeGiven = Arguments(call.args).option("--degree", 1).has_value();
     readOptions(call.args, curve);
     while (!call.args.empty())
         curve.points.push_back(call.args.point());
+    if (!degreeGiven)
+        curve.degree = impliedDegree(curve);
     if (through) {
         const std::string name = curve.name;
         curve = curveThrough(curve.kind, curve.points, curve.closed);
@@ -125,7 +128,9 @@ std::vector<Command> curveCommands() {
         {"curve",
          "NAME KIND POINT... [--closed] [--through] [--degree D] [--tension T] [--centripetal] [--knots "
          "K...]",
-         "Adds a curve. With --through, tangents and handles are made up rather than given.", addCurve},
+         "Adds a curve. With --through, tangents and handles are made up rather than given. Without "
+         "--degree, a B-spline has the one that its knots imply, or 3.",
+         addCurve},
         {"curve-set",
          "NAME [--closed|--open] [--degree D] [--tension T] [--centripetal|--uniform] [--knots K...]",
          "Changes how a curve is defined.", changeCurve<setOptions>},

@@ -46,8 +46,10 @@ std::vector<Grammar> grammarsFor(const NumberFile& file) {
     const bool degreesSecond = counted && (allWhole(1, 2, 1, limits::degree) ||
                                            (lines.size() > 1 && lines[0] == 1 && lines[1] == 2));
     const bool degreesFirst = allWhole(0, 2, 1, limits::degree);
-    const bool kindFirst =
-        degreesFirst && (file.isWhole(0, 3, 5) || file.numbers[0] == 1 || file.numbers[0] == 8);
+    // After BezierView's kind 1 come the counts of a polyhedron, and after the others a degree.
+    const bool kindFirst = file.numbers[0] == 1
+                               ? allWhole(1, 2, 1, limits::points)
+                               : degreesFirst && (file.isWhole(0, 3, 5) || file.numbers[0] == 8);
 
     std::vector<Grammar> grammars{
         {Format::Newell, header == "y" || header == "n" || (structured && patchesFirst),

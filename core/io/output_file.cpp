@@ -1,11 +1,9 @@
 #include "core/io/output_file.hpp"
 
+#include "core/base/system.hpp"
 #include "core/base/text.hpp"
 
-#include <fcntl.h>
 #include <fmt/format.h>
-#include <sys/stat.h>
-#include <unistd.h>
 
 #include <bit>
 #include <cstring>
@@ -22,31 +20,33 @@ constexpr std::size_t blockSize = std::size_t{1} << 18U;
 
 OutputFile::OutputFile(const std::filesystem::path& path, Stage stage)
     : shown_(path), target_(path), stage_(stage) {
-    struct stat old {};
-    const bool exists = ::stat(path.c_str(), &old) == 0;
-    if (exists) {
-        if (!S_ISREG(old.st_mode))
-            fail(S_ISDIR(old.st_mode) ? "it is a folder" : "it is not an ordinary file");
-        if (::access(path.c_str(), W_OK) != 0)
+    namespace fs = std::filesystem;
+    std::error_code ignored;
+    const fs::file_status old = fs::status(path, ignored);
+    if (fs::exists(old)) {
+        if (!fs::is_regular_file(old))
+            fail(fs::is_directory(old) ? "it is a folder" : "it is not an ordinary file");
+        if (!mayWrite(path))
             fail(std::strerror(errno));
         // A symbolic link stays one.
-        target_ = std::filesystem::canonical(path);
+        target_ = fs::canonical(path);
     }
-    for (int attempt = 0; descriptor_ < 0; ++attempt) {
-        temporary_ = target_.parent_path() / fmt::format(".loftsman-{}-{}.tmp", ::getpid(), attempt);
-        descriptor_ = ::open(temporary_.c_str(), O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, 0666);
-        if (descriptor_ < 0 && errno != EEXIST)
+    for (int attempt = 0; file_ == nullptr; ++attempt) {
+        temporary_ = target_.parent_path() / fmt::format(".loftsman-{}-{}.tmp", processId(), attempt);
+        file_ = createNewFile(temporary_);
+        if (file_ == nullptr && errno != EEXIST)
             fail(errno == ENOENT ? "its folder does not exist" : std::strerror(errno));
     }
-    if (exists)
-        ::fchmod(descriptor_, old.st_mode & 0777U);
+    if (fs::exists(old))
+        fs::permissions(temporary_, old.permissions() & fs::perms::all, ignored);
 }
 
 OutputFile::~OutputFile() {
-    if (descriptor_ >= 0)
-        ::close(descriptor_);
+    std::error_code ignored;
+    if (file_ != nullptr)
+        static_cast<void>(std::fclose(file_));
     if (!temporary_.empty())
-        ::unlink(temporary_.c_str());
+        std::filesystem::remove(temporary_, ignored);
 }
 
 void OutputFile::fail(std::string_view cause) const {
@@ -74,22 +74,19 @@ void OutputFile::flush() {
 }
 
 void OutputFile::send(std::string_view bytes) {
-    while (!bytes.empty()) {
-        const ssize_t written = ::write(descriptor_, bytes.data(), bytes.size());
-        if (written < 0 && errno != EINTR)
-            fail(std::strerror(errno));
-        if (written > 0)
-            bytes.remove_prefix(static_cast<std::size_t>(written));
-    }
+    if (std::fwrite(bytes.data(), 1, bytes.size(), file_) != bytes.size())
+        fail(std::strerror(errno));
 }
 
 void OutputFile::commit() {
     flush();
     stage_.report(1);
-    if (::fsync(descriptor_) != 0 || ::close(std::exchange(descriptor_, -1)) != 0 ||
-        ::rename(temporary_.c_str(), target_.c_str()) != 0) {
+    if (!syncToDisk(file_) || std::fclose(std::exchange(file_, nullptr)) != 0)
         fail(std::strerror(errno));
-    }
+    std::error_code problem;
+    std::filesystem::rename(temporary_, target_, problem);
+    if (problem)
+        fail(problem.message());
     temporary_.clear();
 }
 

@@ -4,6 +4,7 @@
 
 #include <fmt/core.h>
 
+#include <cstdio>
 #include <filesystem>
 #include <string>
 
@@ -49,7 +50,7 @@ private:
     std::filesystem::path temporary_;
     Stage stage_;
     std::string buffer_;
-    int descriptor_ = -1;
+    std::FILE* file_ = nullptr;
 };
 
 /// In lower case, with its dot.

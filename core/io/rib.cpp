@@ -4,7 +4,7 @@
 #include "core/base/text.hpp"
 #include "core/curve/matrix_form.hpp"
 #include "core/io/readers.hpp"
-#include "core/io/rib_requests.hpp"
+#include "core/io/rib_stream.hpp"
 #include "core/io/writers.hpp"
 
 #include <fmt/core.h>
@@ -13,29 +13,18 @@
 namespace loftsman {
 namespace {
 
-constexpr std::array otherGeometry{"Polygon",
-                                   "GeneralPolygon",
-                                   "PointsPolygons",
-                                   "PointsGeneralPolygons",
-                                   "SubdivisionMesh",
-                                   "HierarchicalSubdivisionMesh",
-                                   "Sphere",
-                                   "Cone",
-                                   "Cylinder",
-                                   "Hyperboloid",
-                                   "Paraboloid",
-                                   "Disk",
-                                   "Torus",
-                                   "Points",
-                                   "Curves",
-                                   "Blobby",
-                                   "Procedural",
-                                   "Geometry",
-                                   "ReadArchive",
-                                   "SolidBegin",
-                                   "Skew",
-                                   "Perspective",
-                                   "Deformation"};
+constexpr std::array otherGeometry{"Polygon",         "GeneralPolygon",
+                                   "PointsPolygons",  "PointsGeneralPolygons",
+                                   "SubdivisionMesh", "HierarchicalSubdivisionMesh",
+                                   "Sphere",          "Cone",
+                                   "Cylinder",        "Hyperboloid",
+                                   "Paraboloid",      "Disk",
+                                   "Torus",           "Points",
+                                   "Curves",          "Blobby",
+                                   "Procedural",      "Geometry",
+                                   "ReadArchive",     "MacroInstance",
+                                   "SolidBegin",      "Skew",
+                                   "Perspective",     "Deformation"};
 
 struct Basis {
     BasisMatrix toBezier = powerMatrix;
@@ -141,11 +130,6 @@ public:
     }
 
 private:
-    static std::string handleOf(const RibRequest& request) {
-        return !request.values.empty() && request.values[0].text ? request.text(0)
-                                                                 : fmt::format("{}", request.number(0));
-    }
-
     void begin(const RibRequest& request) {
         if (stack_.size() == limits::nesting)
             throw Error(fmt::format("blocks are nested deeper than the limit of {}", limits::nesting));
@@ -334,20 +318,25 @@ std::string ribString(std::string_view text) {
 } // namespace
 
 Reading readRib(std::string_view text, Stage stage) {
-    RibRequests requests(text);
+    RibStream requests(text);
     RibReader reader;
     bool more = true;
     std::size_t line = 1;
     while (more) {
-        const std::optional<RibRequest> request = requests.next();
-        if (!request)
+        const RibRequest* request = requests.next();
+        if (request == nullptr)
             break;
         stage.report(static_cast<double>(text.size() - requests.bytesLeft()),
                      static_cast<double>(text.size()));
         line = request->line;
         atLine([&] { return line; }, [&] { more = reader.read(*request); });
     }
-    return reader.finish(!more, line);
+    Reading reading = reader.finish(!more, line);
+    if (requests.firstCondition() > 0)
+        reading.warnings.push_back(
+            {requests.firstCondition(),
+             "conditions are not evaluated: the first branch of each IfBegin is read"});
+    return reading;
 }
 
 void writeRib(OutputFile& out, const Model& model) {

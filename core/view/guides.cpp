@@ -41,6 +41,7 @@ void drawNeedles(Drawing& drawing, const Patch& patch, double size) {
 
 void drawEdges(Drawing& drawing, const Shape& shape, const Document& document,
                const std::vector<PatchId>& patches) {
+    const int steps = patches.size() > 20'000 ? 6 : 24;
     std::vector<EdgeId> edges;
     for (const PatchId id : patches) {
         for (SideId side = 4 * id; side < 4 * id + 4; ++side)
@@ -55,9 +56,9 @@ void drawEdges(Drawing& drawing, const Shape& shape, const Document& document,
                     ? static_cast<std::size_t>(
                           measureSeam(shape.model, shape.topology, edge, document.settings.smooth).geometric)
                     : 3;
-            drawing.cubic(curve, colours::continuity[grade], 2.5F);
+            drawing.cubic(curve, colours::continuity[grade], 2.5F, steps);
         } else if (isMarkedCrease(shape.model, shape.topology, edge)) {
-            drawing.cubic(curve, colours::comb, 2.5F);
+            drawing.cubic(curve, colours::comb, 2.5F, steps);
         }
     }
 }
@@ -99,10 +100,10 @@ void drawSections(Drawing& drawing, const Patch& patch, const Display& display, 
 
 } // namespace
 
-std::vector<PatchId> guidedPatches(const Model& model, const std::vector<PatchId>& focus) {
+std::vector<PatchId> guidedPatches(const Model& model, const std::vector<PatchId>& focus, std::size_t most) {
     std::vector<PatchId> patches;
-    const bool all = model.size() <= mostGuidedPatches;
-    for (PatchId k = 0; k < (all ? model.size() : std::min(focus.size(), mostGuidedPatches)); ++k) {
+    const bool all = model.size() <= most;
+    for (PatchId k = 0; k < (all ? model.size() : std::min(focus.size(), most)); ++k) {
         if (!model.faces[all ? k : focus[k]].hidden)
             patches.push_back(all ? k : focus[k]);
     }
@@ -115,9 +116,14 @@ Vec3 drawTooth(Drawing& drawing, const Vec3& point, const Vec3& curvature, doubl
     return tip;
 }
 
-Drawing guides(const Shape& shape, const Document& document, const std::vector<PatchId>& focus) {
+bool guidesPatches(const Display& display) {
+    return display.net || display.needles || display.seams || display.isolines > 0 || display.sections > 0;
+}
+
+Drawing guides(const Shape& shape, const Document& document, const std::vector<PatchId>& focus,
+               std::size_t most) {
     const Display& display = document.display;
-    const std::vector<PatchId> patches = guidedPatches(shape.model, focus);
+    const std::vector<PatchId> patches = guidedPatches(shape.model, focus, most);
     const Box bounds = shape.tree.bounds();
     Drawing drawing;
     for (const PatchId id : patches) {

@@ -7,15 +7,20 @@
 /// The lines and dots that are drawn over the surface.
 namespace loftsman {
 
-/// Beyond this many patches, guides are drawn only for those in focus.
+/// In the window, beyond this many patches, guides are drawn only for those in focus.
 inline constexpr std::size_t mostGuidedPatches = 600;
 
 /// The visible patches of a small model; otherwise the first of those in `focus`.
-std::vector<PatchId> guidedPatches(const Model& model, const std::vector<PatchId>& focus);
+std::vector<PatchId> guidedPatches(const Model& model, const std::vector<PatchId>& focus,
+                                   std::size_t most = mostGuidedPatches);
+
+/// Whether any guide is on that is drawn patch by patch.
+bool guidesPatches(const Display& display);
 
 /// What the display settings ask for: the net, needles, coloured edges, isolines, sections, combs and curves.
 /// Isolines go on the patches in `focus`, if there are any.
-Drawing guides(const Shape& shape, const Document& document, const std::vector<PatchId>& focus);
+Drawing guides(const Shape& shape, const Document& document, const std::vector<PatchId>& focus,
+               std::size_t most = mostGuidedPatches);
 
 /// A tooth of a curvature comb, `scale` long for each unit of curvature, but at most `longest`. Returns its
 /// tip.

@@ -9,8 +9,8 @@ constexpr std::size_t mostBlocks = 20'000;
 
 class Planner {
 public:
-    Planner(const Shape& shape, const RateTable& rates, const Allowance& allowance)
-        : shape_(shape), rates_(rates), allowance_(allowance) {}
+    Planner(const Shape& shape, const RateTable& rates, const Allowance& allowance, unsigned blockSide)
+        : shape_(shape), rates_(rates), allowance_(allowance), blockSide_(blockSide) {}
 
     /// A bound on the level of any tile with a point within the hull of the points.
     template <class Points>
@@ -73,7 +73,7 @@ private:
     void listBlocks(const Patch& part, const TileBlock& block, TilePlan& plan) const {
         if (plan.blocks.size() > mostBlocks || (allowance_.culls && !allowance_.projection.maySee(part)))
             return;
-        if (block.size <= TileBlock::largest) {
+        if (block.size <= blockSide_) {
             plan.blocks.push_back(block);
             return;
         }
@@ -86,6 +86,7 @@ private:
     const Shape& shape_;
     const RateTable& rates_;
     const Allowance& allowance_;
+    unsigned blockSide_;
 };
 
 } // namespace
@@ -97,11 +98,12 @@ Allowance Allowance::inPixels(double pixels, const Projection& projection) {
     return {0, pixels / std::hypot(projection.focal, length(projection.size) / 2), true, projection};
 }
 
-TilePlan planTiles(const Shape& shape, const RateTable& rates, const Allowance& allowance) {
+TilePlan planTiles(const Shape& shape, const RateTable& rates, const Allowance& allowance,
+                   unsigned blockSide) {
     TilePlan plan;
     if (shape.model.faces.empty())
         return plan;
-    const Planner planner(shape, rates, allowance);
+    const Planner planner(shape, rates, allowance, blockSide);
     while (plan.tiles < mostTilesPerSide && !planner.suffices(plan.tiles))
         plan.tiles *= 2;
     for (; plan.tiles > 1 && !planner.listBlocks(plan); plan.tiles /= 2) {

@@ -26,7 +26,7 @@ struct Allowance {
 
 /// A square of tiles within a patch.
 struct TileBlock {
-    static constexpr unsigned largest = 4;
+    static constexpr unsigned largest = 4; ///< where tiles are made in software
 
     PatchId patch;
     unsigned x, y, size;
@@ -42,7 +42,9 @@ struct TilePlan {
 };
 
 /// Visits no patch at all where the box around the model shows that one tile is enough.
-TilePlan planTiles(const Shape& shape, const RateTable& rates, const Allowance& allowance);
+/// A plan lists at most 20,000 blocks, one draw each, of up to `blockSide` tiles a side: a power of two.
+TilePlan planTiles(const Shape& shape, const RateTable& rates, const Allowance& allowance,
+                   unsigned blockSide = TileBlock::largest);
 
 /// The levels of the four sides of a tile, and then of its inside along u and v, which are never higher.
 std::array<double, 6> tileLevels(const Shape& shape, const RateTable& rates, const Allowance& allowance,

@@ -9,6 +9,7 @@
 #include "tests/bench/occt.hpp"
 
 #include <GeomAdaptor_Surface.hxx>
+#include <hwy/targets.h>
 #include <opensubdiv/bfr/refinerSurfaceFactory.h>
 #include <opensubdiv/bfr/surface.h>
 #include <opensubdiv/far/topologyDescriptor.h>
@@ -49,6 +50,7 @@ struct Grids {
     std::size_t each;
     std::vector<Vec3f> positions;
     std::vector<Vec3f> normals;
+    std::vector<float> stencils; ///< OpenSubdiv's
 };
 
 using Evaluator = std::function<void(GridOutput<float>)>;
@@ -112,16 +114,24 @@ Evaluator byOpenSubdiv(Grids& grids, Patch patch) {
     osd::Bfr::RefinerSurfaceFactory<>(*refiner).InitVertexSurface(4, surface.get());
     std::vector<Vec3f> points(static_cast<std::size_t>(surface->GetNumPatchPoints()));
     surface->PreparePatchPoints(&net[0].x, 3, &points[0].x, 3);
+    // Every regular face has the same stencils, as every patch has the same basis table.
+    if (grids.stencils.empty()) {
+        grids.stencils.resize(48 * grids.each);
+        for (std::size_t k = 0; k < grids.each; ++k) {
+            const Vec2f uv(grids.place(k));
+            float* weights = &grids.stencils[48 * k];
+            surface->EvaluateStencil(&uv.x, weights, weights + 16, weights + 32);
+        }
+    }
     return [&grids, surface, points](GridOutput<float> out) {
         Vec3f du;
         Vec3f dv;
-        std::size_t k = 0;
-        for (const double v : grids.knots) {
-            for (const double u : grids.knots) {
-                const Vec2f uv(u, v);
-                surface->Evaluate(&uv.x, &points[0].x, 3, &out.positions[k].x, &du.x, &dv.x);
-                out.normals[k++] = normalize(cross(du, dv));
-            }
+        for (std::size_t k = 0; k < grids.each; ++k) {
+            const float* weights = &grids.stencils[48 * k];
+            surface->ApplyStencil(weights, &points[0].x, 3, &out.positions[k].x);
+            surface->ApplyStencil(weights + 16, &points[0].x, 3, &du.x);
+            surface->ApplyStencil(weights + 32, &points[0].x, 3, &dv.x);
+            out.normals[k] = normalize(cross(du, dv));
         }
     };
 }
@@ -139,8 +149,11 @@ Evaluator byFilling(Grids& /*grids*/, Patch /*patch*/) {
     };
 }
 
-void timeGrids(const std::string& name, Evaluator (*make)(Grids&, Patch), bool large, int threads) {
+void timeGrids(const std::string& name, Evaluator (*make)(Grids&, Patch), bool large, int threads,
+               std::int64_t targets = 0) {
     Suite::time(name, [=]() -> Suite::Work {
+        const std::shared_ptr<void> restore(nullptr, [](void*) { hwy::SetSupportedTargetsForTest(0); });
+        hwy::SetSupportedTargetsForTest(targets);
         const auto grids =
             large ? std::make_shared<Grids>(sheet(100, 100), 16) : std::make_shared<Grids>(teapot(), 64);
         std::vector<Evaluator> evaluators(grids->model.size());
@@ -153,7 +166,7 @@ void timeGrids(const std::string& name, Evaluator (*make)(Grids&, Patch), bool l
         work();
         if (make != byFilling)
             grids->requireRight();
-        return threads == 1 ? work : [=] { withThreads(threads, work); };
+        return [work, threads, restore] { threads == 1 ? work() : withThreads(threads, work); };
     });
 }
 
@@ -161,6 +174,8 @@ void timeGrids(const std::string& name, Evaluator (*make)(Grids&, Patch), bool l
 
 void addGridBenchmarks(Suite& suite) {
     timeGrids("grid/loftsman", byLoftsman, false, 1);
+    if ((hwy::SupportedTargets() & HWY_AVX2) != 0)
+        timeGrids("grid/loftsman/avx2", byLoftsman, false, 1, HWY_AVX2);
     timeGrids("grid/sisl", bySisl, false, 1);
     timeGrids("grid/opencascade", byOcct, false, 1);
     timeGrids("grid/opensubdiv", byOpenSubdiv, false, 1);
@@ -170,8 +185,10 @@ void addGridBenchmarks(Suite& suite) {
         timeGrids(fmt::format("threads/fill/{}", threads), byFilling, true, threads);
     }
     suite.ratio("Teapot at level 64: times as fast as SISL", "grid/sisl", {"grid/loftsman"}, "at least 25");
+    suite.ratio("  as SISL, held to AVX2", "grid/sisl", {"grid/loftsman/avx2"}, "at least 25");
     suite.ratio("  as Open CASCADE", "grid/opencascade", {"grid/loftsman"}, "at least 25");
-    suite.ratio("  as OpenSubdiv", "grid/opensubdiv", {"grid/loftsman"}, "at least 25");
+    suite.ratio("  as OpenSubdiv with precomputed stencils", "grid/opensubdiv", {"grid/loftsman"},
+                "at least 25");
     suite.ratio("  share of the speed of filling the memory", "grid/fill", {"grid/loftsman"}, "");
     suite.ratio("10,000 patches at level 16: two threads against one", "threads/loftsman/1",
                 {"threads/loftsman/2"}, "at least 1.6");

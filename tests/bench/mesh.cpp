@@ -1,4 +1,5 @@
 // The teapot to a mesh with closed seams within 0.001, on all threads.
+#include "core/base/system.hpp"
 #include "core/io/open.hpp"
 #include "core/mesh/tolerance_mesh.hpp"
 #include "core/surface/measure.hpp"
@@ -24,6 +25,25 @@ void requireTeapotArea(double found) {
         throw Error(fmt::format("a mesh of the teapot has the area {}", found));
 }
 
+/// The median tessellate_ms of the program, whose threads and memory are cold each time.
+double inFreshProcess() {
+    const std::string file =
+        (std::filesystem::temp_directory_path() / fmt::format("bench-{}.ply", processId())).string();
+    std::array<double, 15> times{};
+    for (double& time : times) {
+        const std::string line = fmt::format("'{}' mesh teapot --tolerance {} --json -o '{}' >'{}.json'",
+                                             LOFTSMAN_PROGRAM, tolerance, file, file);
+        if (std::system(line.c_str()) != 0)
+            throw Error("the program failed: " + line);
+        const std::string report = readFile(file + ".json");
+        time = std::stod(report.substr(report.find(':', report.find("tessellate_ms")) + 1));
+    }
+    std::filesystem::remove(file);
+    std::filesystem::remove(file + ".json");
+    std::sort(times.begin(), times.end());
+    return times[times.size() / 2];
+}
+
 Suite::Work byLoftsman(Suite& suite) {
     const Mesh mesh = meshWithin(teapot(), Topology(teapot()), {tolerance}).mesh;
     double total = 0;
@@ -35,6 +55,7 @@ Suite::Work byLoftsman(Suite& suite) {
     }
     requireTeapotArea(total);
     suite.figures["triangles/loftsman"] = static_cast<double>(mesh.triangles.size());
+    suite.figures["mesh/loftsman/fresh"] = inFreshProcess();
     return [model = teapot()] { meshWithin(model, Topology(model), {tolerance}); };
 }
 
@@ -72,6 +93,7 @@ void addMeshBenchmarks(Suite& suite) {
     Suite::time("mesh/opencascade", [&] { return byOcct(suite); });
     suite.ratio("Teapot within 0.001: times as fast as BRepMesh", "mesh/opencascade", {"mesh/loftsman"},
                 "at least 15");
+    suite.ratio("  the same in a fresh process", "mesh/opencascade", {"mesh/loftsman/fresh"}, "at least 15");
     suite.ratio("  share of its triangles", "triangles/loftsman", {"triangles/opencascade"}, "at most 0.7");
 }
 

@@ -142,3 +142,23 @@ TEST_CASE("without tessellation shaders the CPU draws, and without a context the
     CHECK_EQ(program(absent, "mesh teapot -o a.stl").status, 0);
     CHECK_HAS(program("", "").err, "the window needs a display");
 }
+
+TEST_CASE("render draws every guide on a model of more than 600 patches") {
+    const Scratch scratch;
+    REQUIRE_EQ(cli("run -", "add sheet 30 30\nsave " + scratch / "sheet.loft").status, 0);
+    std::set<std::string> pictures;
+    for (const char* show : {"", "--show seams", "--show net", "--show needles", "--show isolines"}) {
+        result(fmt::format("render {} -o {} --size 200x200 {}", scratch / "sheet.loft", scratch / "p.png",
+                           show));
+        CHECK_MESSAGE(pictures.insert(contentsOf(scratch / "p.png")).second, show);
+    }
+}
+
+TEST_CASE("knots imply the degree, on the command line and in scripts, as the help says") {
+    CHECK(result("curve bspline 0,0 2,2 4,0 --knots 0 0 0 1 1 1 --at 0.5")["points"][0] ==
+          nlohmann::json{2, 1, 0});
+    CHECK_HAS(cli("curve --help").out, "--knots implies");
+    Editor editor;
+    execute(editor, "curve a bspline 0,0 2,2 4,0 --knots 0 0 0 1 1 1");
+    CHECK_EQ(editor.document().curves[0].degree, 2);
+}

@@ -44,15 +44,16 @@ TEST_CASE("the manual lists every command as the program does") {
 TEST_CASE("includes point the way that the architecture page says") {
     const std::string page = contentsOf(LOFTSMAN_ROOT "/docs/architecture.md");
     const auto rank = [&](const std::string& folder) { return page.find("| `" + folder + "` |"); };
-    const std::regex include(R"(#include "(\w+/\w+)/)");
+    const std::regex include(R"(#include "([\w/]+)/\w+\.hpp)");
     for (const char* top : {"core", "app"}) {
         for (const fs::directory_entry& entry :
              fs::recursive_directory_iterator(fs::path(LOFTSMAN_ROOT) / top)) {
             const std::string folder = fs::relative(entry.path().parent_path(), LOFTSMAN_ROOT).string();
-            if (folder == top)
+            if (folder == top || entry.is_directory())
                 continue;
             REQUIRE_NE(rank(folder), std::string::npos);
             const std::string text = contentsOf(entry.path());
+            CHECK((folder == "app/ui/shell" || text.find("Workspace") == std::string::npos));
             for (std::sregex_iterator found(text.begin(), text.end(), include);
                  found != std::sregex_iterator(); ++found) {
                 CHECK_MESSAGE(rank((*found)[1]) <= rank(folder), entry.path().string(), " includes ",

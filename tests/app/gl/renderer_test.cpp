@@ -153,3 +153,24 @@ TEST_CASE("an edit uploads only the patches that it touches, and orbiting on the
         CHECK(before.pixels != edited.pixels);
     }
 }
+
+TEST_CASE("the GPU's wireframe is as good as the CPU's, and counts its triangles once") {
+    Studio studio;
+    Editor editor({sheet(20, 20)});
+    const auto ink = [&](Backend backend, Shading shading, double level) {
+        const Image image =
+            studio.draw(editor, framing(editor, 0, 90), {{backend, Detail::Uniform, 1, level}, shading}, 400);
+        CHECK_EQ(studio.renderer.stats(backend).triangles, 800 * level * level);
+        double sum = 0;
+        for (const Colour& pixel : image.pixels)
+            sum += pixel[1];
+        return sum;
+    };
+    // The second level takes several batches.
+    for (const double level : {2, 16}) {
+        const double plain = ink(Backend::Gpu, Shading::Studio, level);
+        CHECK_NEAR((plain - ink(Backend::Gpu, Shading::Wire, level)) /
+                       (plain - ink(Backend::Cpu, Shading::Wire, level)),
+                   1.0, 0.1);
+    }
+}

@@ -80,7 +80,7 @@ TEST_CASE("both sides of every seam have the same bits, in every spacing, with t
             camera.frame(editor.bounds(), 1);
             Allowance allowance = Allowance::inPixels(2, Projection(camera, {400, 400}, editor.bounds()));
             const GpuLevels adaptive =
-                GpuLevels::within(allowance, editor.shape(), session.patches().rates());
+                GpuLevels::within(allowance, editor.shape(), session.patches().rates(), context.driver);
             GpuLevels tiled = adaptive;
             tiled.plan.tiles = 2;
             for (PatchId id = 0; id < model.size(); ++id)
@@ -160,7 +160,8 @@ TEST_CASE("the pixel error holds on both back ends: far, deep in a zoom, and acr
         const Allowance allowance = Allowance::inPixels(0.5, view);
         INFO("distance ", camera.distance);
         {
-            const GpuLevels levels = GpuLevels::within(allowance, editor.shape(), session.patches().rates());
+            const GpuLevels levels =
+                GpuLevels::within(allowance, editor.shape(), session.patches().rates(), context.driver);
             tiled = tiled || levels.plan.tiles > 1;
             CHECK_FALSE(levels.plan.limited);
             double worst = 0;
@@ -198,7 +199,21 @@ TEST_CASE("the control shader drops patches outside the view") {
     const Projection view({{0.1, 0.1, 0}, 0.9, 0, 90}, {300, 300}, editor.bounds());
     CHECK_EQ(session
                  .mesh(GpuLevels::within(Allowance::inPixels(0.5, view), editor.shape(),
-                                         session.patches().rates()))
+                                         session.patches().rates(), context.driver))
                  .triangles.size(),
              2 * 9);
+}
+
+TEST_CASE("another driver than llvmpipe gets larger blocks of tiles, and the same triangles") {
+    const HeadlessContext context;
+    const Editor editor({modelOf({graphOf([](double x, double y) { return x * x + y * y; })})});
+    GpuSession session(editor.shape(), context.driver);
+    const auto levelsFor = [&](bool llvmpipe) {
+        return GpuLevels::within(Allowance::inUnits(8e-6), editor.shape(), session.patches().rates(),
+                                 {.llvmpipe = llvmpipe});
+    };
+    REQUIRE_EQ(levelsFor(true).plan.tiles, 8);
+    CHECK_EQ(levelsFor(true).plan.blocks.size(), 4);
+    CHECK_EQ(levelsFor(false).plan.blocks.size(), 1);
+    CHECK_EQ(measureGpu(session, levelsFor(false)).triangles, 2 * 512 * 512);
 }

@@ -33,9 +33,9 @@ TEST_CASE("a bad file leaves the document as it was, and a good one asks before 
     const Home home;
     User user;
     drop(user, home.write("bad.bpt", "1\n3 3\n0 0 oops\n"));
-    CHECK_HAS(user.w.status.value().text, "bad.bpt:3: 'oops'");
+    CHECK_HAS(user.w.session.status.value().text, "bad.bpt:3: 'oops'");
     CHECK_EQ(user.model().size(), 32);
-    user.w.run("add box");
+    user.w.session.run("add box");
     drop(user, LOFTSMAN_ROOT "/tests/data/sheet.rib");
     answer(user, 2);
     CHECK_EQ(user.model().size(), 38);
@@ -89,7 +89,7 @@ TEST_CASE("untitled work is recovered after the program is killed in mid-edit") 
     answer(user, 0);
     CHECK_EQ(user.model().size(), 32);
     CHECK(user.model().points != teapot().points);
-    CHECK(user.w.editor.modified());
+    CHECK(user.w.session.editor.modified());
     user.does("key ctrl+q");
     answer(user, 1);
     CHECK(user.app.finished());

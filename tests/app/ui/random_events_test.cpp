@@ -61,8 +61,8 @@ TEST_CASE("random mouse and key events, and resizes down to 1 × 1, cause no cra
     const int count = wanted != nullptr ? std::atoi(wanted) : 200;
     const Home home;
     User user;
-    user.w.run("curve a natural 1,0,0 2,0,1 1,0,2 2,0,3");
-    user.w.run("curve b bspline 3,0,0 4,1,1 3,0,2 4,0,3");
+    user.w.session.run("curve a natural 1,0,0 2,0,1 1,0,2 2,0,3");
+    user.w.session.run("curve b bspline 3,0,0 4,1,1 3,0,2 4,0,3");
     Random random(static_cast<unsigned>(count));
     for (int done = 0; done < count; done += 10) {
         constexpr std::array<glm::ivec2, 7> sizes{
@@ -76,10 +76,10 @@ TEST_CASE("random mouse and key events, and resizes down to 1 × 1, cause no cra
         REQUIRE_EQ(std::system(("xdotool " + events).c_str()), 0);
         for (int frame = 0; frame < 35; ++frame)
             user.app.step(0);
-        user.w.playhead.reset();
-        user.w.panels.measuring = false;
+        user.w.session.playhead.reset();
+        user.w.layout.measuring = false;
         REQUIRE_EQ(glGetError(), GL_NO_ERROR);
-        for (const Message& message : user.w.log)
+        for (const Message& message : user.w.session.log)
             REQUIRE_EQ(message.text.find("OpenGL error"), std::string::npos);
     }
     user.does("mouseup 1 mouseup 3");

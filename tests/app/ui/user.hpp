@@ -1,6 +1,6 @@
 #pragma once
 
-#include "app/ui/application.hpp"
+#include "app/ui/shell/application.hpp"
 #include "core/edit/commands.hpp"
 #include "tests/support/support.hpp"
 
@@ -33,7 +33,7 @@ public:
         settle();
     }
 
-    [[nodiscard]] Vec2 pixelOf(const Vec3& point) const { return w.projection.toPixel(point); }
+    [[nodiscard]] Vec2 pixelOf(const Vec3& point) const { return w.sight.projection.toPixel(point); }
     [[nodiscard]] std::string to(Vec2 pixel) const {
         return fmt::format(" mousemove {:.0f} {:.0f} ", app.viewport.corner().x + pixel.x,
                            app.viewport.corner().y + pixel.y);
@@ -48,7 +48,7 @@ public:
         does("key Return");
     }
 
-    [[nodiscard]] const Model& model() const { return w.editor.model(); }
+    [[nodiscard]] const Model& model() const { return w.session.editor.model(); }
 
     Application app;
     Workspace& w = app.workspace;

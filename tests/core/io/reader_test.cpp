@@ -208,3 +208,35 @@ TEST_CASE("every row of the corpus holds") {
             CHECK_EQ(Topology(model).count(EdgeKind::Open), 0);
     }
 }
+
+TEST_CASE("a BezierView file may start with a polyhedron of any size") {
+    for (const int vertices : {5, 30, 40, 1000}) {
+        std::string text = fmt::format("1\n{} 1\n", vertices);
+        for (int k = 0; k < vertices; ++k)
+            text += fmt::format("{} 0.5 1\n", k);
+        const Opened opened = read(text + "3 0 1 2\n4 1\n0 0 0\n0 1 0\n1 0 0\n1 1 0\n");
+        CHECK_EQ(opened.document.model.size(), 1);
+        CHECK_HAS(opened.warnings.at(0), "skipped 1 polyhedron");
+    }
+}
+
+TEST_CASE("what a RIB archive holds appears wherever it is used, and nowhere else") {
+    const std::string square = "Patch \"bilinear\" \"P\" [0 0 0 1 0 0 0 1 0 1 1 0]\n";
+    const std::string archives =
+        "ArchiveBegin \"a\"\n" + square + "ArchiveEnd\nArchiveBegin \"unused\"\n" + square +
+        "ArchiveEnd\nArchiveBegin \"b\"\nTranslate 0 0 2\nReadArchive \"a\"\nArchiveEnd\n";
+    const Opened opened =
+        read(archives + "WorldBegin\nTranslate 5 0 0\nReadArchive \"b\"\nReadArchive \"b\"\nWorldEnd\n");
+    REQUIRE_EQ(opened.document.model.size(), 2);
+    CHECK(opened.document.model.patch(0)[0] == Vec3(5, 0, 2));
+    CHECK(opened.document.model.patch(1)[0] == Vec3(5, 0, 4));
+    CHECK(opened.warnings.empty());
+    CHECK_ERROR(read("WorldBegin\nArchiveBegin \"a\"\nReadArchive \"a\"\nReadArchive "
+                     "\"a\"\nArchiveEnd\nReadArchive \"a\"\n"),
+                "deeper than the limit");
+    CHECK_ERROR(read("WorldBegin\nArchiveBegin \"a\"\n" + square), ":2: ArchiveBegin has no ArchiveEnd");
+    const Opened branches =
+        read("WorldBegin\nIfBegin \"$x\"\n" + square + "Else\n" + square + "IfEnd\nWorldEnd\n");
+    CHECK_EQ(branches.document.model.size(), 1);
+    CHECK_HAS(branches.warnings.at(0), "first branch");
+}

@@ -1,0 +1,139 @@
+#include "app/system/system.hpp"
+
+#include <fcntl.h>
+
+#include <csignal>
+#include <cstdlib>
+
+#ifdef _WIN32
+#include <io.h>
+#include <sys/locking.h>
+#include <sys/stat.h>
+#else
+#include <sys/file.h>
+#include <unistd.h>
+#endif
+
+namespace loftsman {
+namespace {
+
+namespace fs = std::filesystem;
+
+/// Empty unless the variable holds an absolute path.
+fs::path folderIn(const char* variable) {
+    const char* value = std::getenv(variable);
+    return value != nullptr && fs::path(value).is_absolute() ? fs::path(value) : fs::path();
+}
+
+fs::path ownFolder(const char* variable, const char* underHome) {
+    if (!folderIn(variable).empty())
+        return folderIn(variable) / "loftsman";
+    return (homeFolder().empty() ? fs::temp_directory_path() : homeFolder() / underHome) / "loftsman";
+}
+
+} // namespace
+
+#ifdef _WIN32
+
+namespace {
+
+/// A locked byte cannot be read or written, so it is one far beyond the contents.
+bool lockFarByte(int descriptor) {
+    return ::_lseek(descriptor, 1L << 30, SEEK_SET) >= 0 && ::_locking(descriptor, _LK_NBLCK, 1) == 0;
+}
+
+} // namespace
+
+bool errorsGoToTerminal() {
+    return ::_isatty(2) != 0;
+}
+
+void surviveFileSizeLimit() {
+    // Windows has no such limit.
+}
+
+fs::path homeFolder() {
+    return folderIn("USERPROFILE");
+}
+
+fs::path settingsFolder() {
+    return ownFolder("APPDATA", "AppData/Roaming");
+}
+
+fs::path stateFolder() {
+    return ownFolder("LOCALAPPDATA", "AppData/Local");
+}
+
+std::vector<fs::path> fontFiles() {
+    return {folderIn("WINDIR") / "Fonts/Inter-Regular.otf", folderIn("WINDIR") / "Fonts/segoeui.ttf"};
+}
+
+FileLock::FileLock(const fs::path& path)
+    : descriptor_(::_wopen(path.c_str(), _O_RDWR | _O_CREAT | _O_NOINHERIT, _S_IREAD | _S_IWRITE)) {
+    if (descriptor_ >= 0)
+        lockFarByte(descriptor_);
+}
+
+FileLock::~FileLock() {
+    if (descriptor_ >= 0)
+        ::_close(descriptor_);
+}
+
+bool FileLock::isHeld(const fs::path& path) {
+    const int descriptor = ::_wopen(path.c_str(), _O_RDONLY | _O_NOINHERIT);
+    const bool held = descriptor >= 0 && !lockFarByte(descriptor);
+    if (descriptor >= 0)
+        ::_close(descriptor);
+    return held;
+}
+
+#else
+
+bool errorsGoToTerminal() {
+    return ::isatty(STDERR_FILENO) != 0;
+}
+
+void surviveFileSizeLimit() {
+    std::signal(SIGXFSZ, SIG_IGN);
+}
+
+fs::path homeFolder() {
+    return folderIn("HOME");
+}
+
+fs::path settingsFolder() {
+    return ownFolder("XDG_CONFIG_HOME", ".config");
+}
+
+fs::path stateFolder() {
+    return ownFolder("XDG_STATE_HOME", ".local/state");
+}
+
+std::vector<fs::path> fontFiles() {
+    return {"/usr/share/fonts/opentype/inter/Inter-Regular.otf", "/usr/share/fonts/inter/Inter-Regular.ttf",
+            "/usr/share/fonts/truetype/dejavu/DejaVuSans.ttf", "/usr/share/fonts/TTF/DejaVuSans.ttf",
+            "/System/Library/Fonts/Supplemental/Arial.ttf"};
+}
+
+FileLock::FileLock(const fs::path& path)
+    : descriptor_(::open(path.c_str(), O_RDWR | O_CREAT | O_CLOEXEC, 0600)) {
+    if (descriptor_ >= 0)
+        ::flock(descriptor_, LOCK_EX | LOCK_NB);
+}
+
+FileLock::~FileLock() {
+    if (descriptor_ >= 0)
+        ::close(descriptor_);
+}
+
+bool FileLock::isHeld(const fs::path& path) {
+    const int descriptor = ::open(path.c_str(), O_RDONLY | O_CLOEXEC);
+    const bool held = descriptor >= 0 && ::flock(descriptor, LOCK_SH | LOCK_NB) != 0;
+    if (descriptor >= 0)
+        ::close(descriptor);
+    return held;
+}
+
+#endif
+
+} // namespace loftsman

@@ -1,0 +1,136 @@
+#include "app/ui/panels/panel.hpp"
+#include "app/ui/state/figures.hpp"
+#include "app/ui/state/layout.hpp"
+#include "app/ui/state/make.hpp"
+#include "app/ui/state/session.hpp"
+#include "app/ui/widgets/widgets.hpp"
+#include "core/mesh/tolerance_mesh.hpp"
+
+namespace loftsman {
+namespace {
+
+void drawLevels(Tessellation& how, bool onGpu) {
+    const bool fractional = onGpu && how.spacing != Spacing::Equal;
+    if (slider("Level", how.level, 1, highestGpuLevel, fractional ? "%.2f segments" : "%.0f segments") &&
+        !fractional)
+        how.level = std::round(how.level);
+    if (!onGpu)
+        return;
+    bool apart = how.outerLevel > 0;
+    row("");
+    if (ImGui::Checkbox("Outer level apart", &apart))
+        how.outerLevel = apart ? how.level : 0;
+    if (apart &&
+        slider("Outer level", how.outerLevel, 1, highestGpuLevel,
+               fractional ? "%.2f segments" : "%.0f segments") &&
+        !fractional)
+        how.outerLevel = std::round(how.outerLevel);
+}
+
+void drawShadingOptions(Display& display) {
+    combo("Shading", display.shading, shadingNames);
+    if (display.shading == Shading::Zebra || display.shading == Shading::Isophotes) {
+        slider("Stripes", display.stripes, 1, 100, "%.0f in 180°");
+        slider("Direction", display.stripeDegrees, -90, 90, "%.0f°");
+    }
+    if (display.shading == Shading::Draft) {
+        Vec3 direction = display.draftDirection;
+        if (dragVector("Pull towards", direction, 0.01) && length(direction) > 1e-6 &&
+            length(direction) < 1e6)
+            display.draftDirection = direction;
+    }
+    if (display.shading < Shading::Gaussian || display.shading > Shading::Deviation)
+        return;
+    bool fitted = display.range == 0;
+    row("Range");
+    if (ImGui::Checkbox("Automatic", &fitted))
+        display.range = fitted ? 0 : 1;
+    const char* format = display.shading == Shading::Draft       ? "%.3g°"
+                         : display.shading == Shading::Deviation ? "%.3g units"
+                         : display.shading == Shading::Gaussian  ? "%.3g /unit²"
+                                                                 : "%.3g /unit";
+    if (!fitted)
+        slider("Up to", display.range, 1e-6, 1e6, format, true);
+}
+
+} // namespace
+
+void drawDetailControls(Session& session, Layout& layout, const Figures& figures) {
+    Tessellation& how = session.editor.display().tessellation;
+    const bool compare = layout.compare;
+    const bool onGpu = figures.driver.tessellation && (how.backend == Backend::Gpu || compare) &&
+                       how.detail != Detail::Tolerance;
+    if (compare)
+        segments("Detail", how.detail, Names<Detail, 2>{"", {"adaptive", "uniform"}});
+    else
+        segments("Detail", how.detail, detailNames);
+    if (how.detail == Detail::Adaptive)
+        slider("Pixel error", how.pixelError, 0.05, 20, "%.3g px", true);
+    if (how.detail == Detail::Uniform)
+        drawLevels(how, onGpu);
+    if (how.detail == Detail::Tolerance) {
+        const double usual =
+            relativeMeshTolerance * std::max(session.editor.shape().tree.bounds().diagonal(), 1e-9);
+        double tolerance = how.tolerance > 0 ? how.tolerance : usual;
+        if (slider("Tolerance", tolerance, usual / 200, usual * 200, "%.3g units", true))
+            how.tolerance = tolerance;
+        if (slider("Angle", how.angleDegrees, 0, 45,
+                   how.angleDegrees > 0 ? "%.0f° along an edge" : "no limit"))
+            how.angleDegrees = std::round(how.angleDegrees);
+    }
+    if (onGpu && how.detail == Detail::Uniform)
+        combo("GPU spacing", how.spacing, spacingNames);
+    if (how.detail == Detail::Uniform && (!onGpu || compare))
+        combo("CPU method", how.method, methodNames);
+}
+
+class DisplayPanel : public Panel {
+public:
+    DisplayPanel(Session& session, Layout& layout, const Figures& figures)
+        : session_(session), layout_(layout), figures_(figures) {}
+
+    void draw() override;
+
+private:
+    Session& session_;
+    Layout& layout_;
+    const Figures& figures_;
+};
+
+void DisplayPanel::draw() {
+    Display& display = session_.editor.display();
+    const RenderStats& stats = figures_.stats[static_cast<std::size_t>(figures_.drawnBy)];
+    heading("Tessellation");
+    ImGui::BeginDisabled(!figures_.driver.tessellation);
+    segments("Runs on", display.tessellation.backend, backendNames);
+    ImGui::EndDisabled();
+    drawDetailControls(session_, layout_, figures_);
+    fact("Triangles", withCommas(stats.triangles));
+    if (display.tessellation.detail == Detail::Tolerance)
+        fact("Proved within", fmt::format("{:.3g} units, on the CPU", stats.errorBound));
+    fact("Times", fmt::format("CPU {:.2f} ms, GPU {:.2f} ms", stats.cpuMilliseconds, stats.gpuMilliseconds));
+    fact("Renderer", figures_.driver.description());
+    heading("Surface");
+    drawShadingOptions(display);
+    heading("Guides");
+    const auto pair = [](const char* left, bool& first, const char* right, bool& second) {
+        ImGui::Checkbox(left, &first);
+        ImGui::SameLine(em(10));
+        ImGui::Checkbox(right, &second);
+    };
+    pair("Control net", display.net, "Patch borders", display.borders);
+    pair("Normal needles", display.needles, "Seam colours", display.seams);
+    pair("Ground grid", display.grid, "Curvature combs", display.combs);
+    slider("Isolines", display.isolines, 0, 12, "%d each way");
+    slider("Sections", display.sections, 0, 40, "%d planes");
+    if (display.sections > 0)
+        segments("Across", display.sectionAxis, axisNames);
+    if (display.combs)
+        slider("Comb size", display.combScale, 0.01, 100, "%.2g ×", true);
+    if (display.combs && display.isolines + display.sections == 0)
+        note("Combs stand on isolines and sections: add some.");
+}
+
+template std::unique_ptr<Panel> make<Panel, DisplayPanel>(Session&, Layout&, const Figures&);
+
+} // namespace loftsman

@@ -1,0 +1,173 @@
+#include "app/ui/panels/panel.hpp"
+#include "app/ui/state/make.hpp"
+#include "app/ui/state/session.hpp"
+#include "app/ui/state/sight.hpp"
+#include "app/ui/tools/tool.hpp"
+#include "app/ui/widgets/widgets.hpp"
+#include "core/base/sorted.hpp"
+#include "core/base/text.hpp"
+#include "core/surface/differential.hpp"
+
+namespace loftsman {
+namespace {
+
+void drawSelection(Session& session, double size) {
+    const Editor& editor = session.editor;
+    const Selection& selection = editor.selection;
+    std::string summary;
+    const auto mention = [&](std::size_t count, const char* one, const char* many) {
+        if (count > 0)
+            summary += (summary.empty() ? "" : ", ") + counted(count, one, many);
+    };
+    mention(selection.points.size() + selection.handles.size(), "point", "points");
+    mention(selection.sides.size(), "edge", "edges");
+    mention(selection.patches.size(), "patch", "patches");
+    mention(selection.curves.size(), "curve", "curves");
+    heading(("Selection: " + (summary.empty() ? "nothing" : summary)).c_str());
+    if (selection.empty()) {
+        note("Click a patch or a control point, or drag a box.");
+        return;
+    }
+    if (!selection.patches.empty()) {
+        std::string name(editor.model().nameOf(selection.patches.front()));
+        if (textField("Name", name, "unnamed"))
+            session.run("rename " + asWord(name));
+    }
+    drawPosition(session, size);
+}
+
+void drawProbe(const Session& session) {
+    heading("Under the cursor");
+    if (!session.probe) {
+        note("Point at the surface to measure it.");
+        return;
+    }
+    const SurfaceHit& hit = *session.probe;
+    const Patch patch = session.editor.model().patch(hit.patch);
+    const Curvature bend = curvature(patch, hit.uv);
+    const Vec3 point = position(patch, hit.uv);
+    const Vec3 n = normal(patch, hit.uv);
+    fact("Patch", fmt::format("{} at u {:.3f}, v {:.3f}", hit.patch, hit.uv.x, hit.uv.y));
+    fact("Position", fmt::format("{:.4g}, {:.4g}, {:.4g} units", point.x, point.y, point.z));
+    fact("Normal", fmt::format("{:.3f}, {:.3f}, {:.3f}", n.x, n.y, n.z));
+    fact("Gaussian", fmt::format("{:.4g} /unit²", bend.gaussian));
+    fact("Mean", fmt::format("{:.4g} /unit", bend.mean));
+    fact("Principal", fmt::format("{:.4g}, {:.4g} /unit", bend.largest, bend.smallest));
+}
+
+} // namespace
+
+void drawPosition(Session& session, double size) {
+    const auto centre = [&] { return session.selectionBox().centre(); };
+    Vec3 wanted = centre();
+    if (dragVector("Position", wanted, size / 800))
+        session.adjust([&] { return "move " + asWords(wanted - centre()); });
+    tooltip("X, Y and Z in model units. Drag, or double-click to type.");
+}
+
+class EditPanel : public Panel {
+public:
+    EditPanel(Session& session, Sight& sight, ToolBox& toolBox)
+        : session_(session), sight_(sight), toolBox_(toolBox) {}
+
+    void draw() override;
+
+private:
+    void drawGrid();
+    void drawTransform();
+
+    Session& session_;
+    Sight& sight_;
+    ToolBox& toolBox_;
+    int gridAxis_ = 2;
+    Vec3 offset_{0};
+    Vec3 factors_{1};
+    int turnAxis_ = 2;
+    double degrees_ = 15;
+    double splitAt_ = 0.5;
+};
+
+void EditPanel::drawGrid() {
+    const PatchId id = session_.focus;
+    const Editor& editor = session_.editor;
+    heading(fmt::format("Patch {}: control points, in units", id).c_str());
+    segments("Coordinate", gridAxis_, axisNames);
+    const float width = (ImGui::GetContentRegionAvail().x - 3 * ImGui::GetStyle().ItemSpacing.x) / 4;
+    for (unsigned cell = 0; cell < 16; ++cell) {
+        // v runs upwards, as on a graph.
+        const unsigned slot = 4 * (3 - cell / 4) + cell % 4;
+        const PointId point = editor.model().faces[id].points[slot];
+        const bool selected = containsSorted(editor.selection.points, point);
+        double value = editor.model().points[point][gridAxis_];
+        if (cell % 4 > 0)
+            ImGui::SameLine();
+        ImGui::SetNextItemWidth(width);
+        ImGui::PushStyleColor(ImGuiCol_FrameBg, selected ? ImVec4(0.5F, 0.32F, 0.1F, 1)
+                                                         : ImGui::GetStyleColorVec4(ImGuiCol_FrameBg));
+        const bool changed =
+            dragNumber(std::to_string(slot).c_str(), value, editor.bounds().diagonal() / 800, "%.5g");
+        ImGui::PopStyleColor();
+        tooltip(fmt::format("Point ({}, {}). Drag, or double-click to type.", slot % 4, slot / 4));
+        if (ImGui::IsItemActivated())
+            session_.select({.points = {point}});
+        if (!changed)
+            continue;
+        session_.adjust([&] {
+            Vec3 offset(0);
+            offset[gridAxis_] = value - editor.model().points[point][gridAxis_];
+            return "move " + asWords(offset);
+        });
+    }
+    bool shown = sight_.construction.has_value();
+    if (ImGui::Checkbox("Show its construction", &shown))
+        sight_.construction = shown ? std::optional(Vec2(0.4, 0.6)) : std::nullopt;
+    tooltip("The four rows at u, the curve in v that they make, Su / 3 in red, Sv / 3 in green and the "
+            "normal in blue.");
+    if (sight_.construction) {
+        slider("u", sight_.construction->x, 0, 1, "%.3f");
+        slider("v", sight_.construction->y, 0, 1, "%.3f");
+    }
+    row("Split at");
+    ImGui::SetNextItemWidth(em(4));
+    dragNumber("split", splitAt_, 0.003, "%.3f");
+    for (const char* axis : {"u", "v"}) {
+        ImGui::SameLine();
+        if (ImGui::Button(fmt::format("in {}", axis).c_str(), {em(3.5F), 0}))
+            session_.run(fmt::format("split {} {} {}", id, axis, splitAt_));
+    }
+}
+
+void EditPanel::drawTransform() {
+    if (session_.editor.selection.empty() || !ImGui::CollapsingHeader("Transform by typed values"))
+        return;
+    const auto apply = [&](const char* label, const std::string& line) {
+        row("");
+        if (ImGui::Button(label, {-FLT_MIN, 0}))
+            session_.run(line);
+    };
+    dragVector("Offset, units", offset_, 0.01);
+    apply("Move", "move " + asWords(offset_));
+    segments("Axis", turnAxis_, axisNames);
+    row("Angle");
+    dragNumber("angle", degrees_, 0.5, "%.4g°");
+    apply("Rotate", fmt::format("rotate {} {}", axisNames[turnAxis_], degrees_));
+    dragVector("Factors", factors_, 0.01);
+    apply("Scale", "scale " + asWords(factors_));
+}
+
+void EditPanel::draw() {
+    const double size = session_.editor.bounds().diagonal() > 0 ? session_.editor.bounds().diagonal() : 1;
+    heading(std::string(toolBox_.current().name).c_str());
+    toolBox_.current().tool->drawOptions(size);
+    if (toolBox_.current().name == selectTool) {
+        drawSelection(session_, size);
+        drawTransform();
+        if (session_.focus != none)
+            drawGrid();
+    }
+    drawProbe(session_);
+}
+
+template std::unique_ptr<Panel> make<Panel, EditPanel>(Session&, Sight&, ToolBox&);
+
+} // namespace loftsman

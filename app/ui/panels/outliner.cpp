@@ -1,0 +1,85 @@
+#include "app/ui/panels/panel.hpp"
+#include "app/ui/state/layout.hpp"
+#include "app/ui/state/make.hpp"
+#include "app/ui/state/session.hpp"
+#include "app/ui/widgets/widgets.hpp"
+#include "core/base/sorted.hpp"
+
+namespace loftsman {
+namespace {
+
+/// One line, with a box for whether the thing shows.
+void drawEntry(Session& session, Layout& layout, const std::string& name, const std::string& aside,
+               bool shown, bool selected, const std::function<Selection()>& items) {
+    ImGui::PushStyleVar(ImGuiStyleVar_FramePadding, {0, 0});
+    if (ImGui::Checkbox("##shown", &shown) && !session.previewing()) {
+        session.select(items());
+        session.run(shown ? "show --selected" : "hide");
+    }
+    ImGui::PopStyleVar();
+    tooltip("Show or hide");
+    ImGui::SameLine();
+    const ImVec2 start = ImGui::GetCursorScreenPos();
+    const float room = ImGui::GetContentRegionAvail().x - ImGui::CalcTextSize(aside.c_str()).x;
+    if (ImGui::Selectable("##entry", selected, ImGuiSelectableFlags_AllowDoubleClick)) {
+        session.select(items(), ImGui::GetIO().KeyShift || ImGui::GetIO().KeyCtrl);
+        if (ImGui::IsMouseDoubleClicked(0))
+            session.frame();
+        if (session.activeCurve() != nullptr && layout.side == "Edit")
+            layout.raiseSide = "Curve";
+    }
+    ImDrawList& list = *ImGui::GetWindowDrawList();
+    const ImVec4 clip(start.x, start.y, start.x + room - em(0.3F), start.y + em(1.2F));
+    list.AddText(nullptr, 0, start, ImGui::GetColorU32(shown ? ImGuiCol_Text : ImGuiCol_TextDisabled),
+                 name.c_str(), nullptr, 0, &clip);
+    list.AddText({start.x + room, start.y}, ImGui::GetColorU32(ImGuiCol_TextDisabled), aside.c_str());
+}
+
+} // namespace
+
+class Outliner : public Panel {
+public:
+    Outliner(Session& session, Layout& layout) : session_(session), layout_(layout) {}
+
+    void draw() override;
+
+private:
+    Session& session_;
+    Layout& layout_;
+};
+
+void Outliner::draw() {
+    const Editor& editor = session_.editor;
+    heading("Parts");
+    if (editor.model().faces.empty())
+        note("None yet.");
+    clippedRows(editor.topology().partCount(), [&](std::size_t part) {
+        const std::span<const PatchId> patches = editor.topology().patchesOf(part);
+        const bool shown = std::any_of(patches.begin(), patches.end(),
+                                       [&](PatchId id) { return !editor.model().faces[id].hidden; });
+        const bool selected = containsSorted(editor.selection.patches, patches.front()) &&
+                              containsSorted(editor.selection.patches, patches.back());
+        drawEntry(session_, layout_, partName(editor.model(), editor.topology(), part),
+                  withCommas(patches.size()) + (patches.size() == 1 ? " patch" : " patches"), shown, selected,
+                  [&] {
+                      const std::span<const PatchId> now = editor.topology().patchesOf(part);
+                      return Selection{.patches = {now.begin(), now.end()}};
+                  });
+    });
+    heading("Curves");
+    if (editor.document().curves.empty())
+        note("None yet.");
+    ImGui::PushID("curves");
+    clippedRows(editor.document().curves.size(), [&](std::size_t index) {
+        const Curve curve = editor.document().curves[index];
+        const std::vector<std::uint32_t>& selected = editor.selection.curves;
+        drawEntry(session_, layout_, curve.name, fmt::format("{} points", curve.points.size()), !curve.hidden,
+                  std::count(selected.begin(), selected.end(), index) > 0,
+                  [&] { return Selection{.curves = {static_cast<std::uint32_t>(index)}}; });
+    });
+    ImGui::PopID();
+}
+
+template std::unique_ptr<Panel> make<Panel, Outliner>(Session&, Layout&);
+
+} // namespace loftsman

@@ -1,0 +1,32 @@
+#pragma once
+
+#include "core/curve/curve.hpp"
+
+namespace loftsman {
+
+class Session;
+struct Figures;
+struct Layout;
+struct Sight;
+
+/// One panel, or one tab. Each is a class in a file of its own, listed in app/ui/shell/contents.cpp.
+class Panel {
+public:
+    virtual ~Panel() = default;
+
+    /// Into the current ImGui window.
+    virtual void draw() = 0;
+    /// Called in every frame in which no job runs, whether or not the panel shows.
+    virtual void advance(double /*seconds*/) {}
+};
+
+/// The part of the Curve panel that shows how the curve works.
+void drawStudyPanel(Sight& sight, const Curve& curve);
+
+/// The detail of the tessellation, which the Display and the Compare panel both offer.
+void drawDetailControls(Session& session, Layout& layout, const Figures& figures);
+
+/// The centre of the selection as numbers to edit. `size` sets how fast they move.
+void drawPosition(Session& session, double size);
+
+} // namespace loftsman

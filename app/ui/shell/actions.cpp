@@ -1,0 +1,288 @@
+#include "app/ui/shell/actions.hpp"
+
+#include "app/ui/widgets/widgets.hpp"
+
+namespace loftsman {
+namespace {
+
+constexpr int ctrl = GLFW_MOD_CONTROL;
+constexpr int shift = GLFW_MOD_SHIFT;
+constexpr int alt = GLFW_MOD_ALT;
+
+class ActionList {
+public:
+    explicit ActionList(Workspace& workspace) : w(workspace) {}
+
+    void in(std::string menu) { menu_ = std::move(menu); }
+    void line() { separate_ = true; }
+
+    Action& add(std::string label, std::function<void()> run, KeyPress shortcut = {},
+                std::function<bool()> checked = {}) {
+        return actions.emplace_back(Action{menu_,
+                                           std::move(label),
+                                           std::move(run),
+                                           shortcut,
+                                           std::move(checked),
+                                           {},
+                                           std::exchange(separate_, false)});
+    }
+
+    void command(const std::string& label, const std::string& commandLine, KeyPress shortcut = {},
+                 std::function<bool()> checked = {}) {
+        Action& action = add(
+            label, [&workspace = w, commandLine] { workspace.session.run(commandLine); }, shortcut,
+            std::move(checked));
+        for (const Command& each : commands()) {
+            if (each.name == Arguments(commandLine).peek())
+                action.help = each.help;
+        }
+    }
+
+    /// The document is replaced in place, so references into it stay good.
+    void flag(std::string label, bool& value, KeyPress shortcut = {}) {
+        add(
+            std::move(label), [&value] { value = !value; }, shortcut, [&value] { return value; });
+    }
+
+    template <class Enum>
+    void choice(const std::string& label, Enum& value, Enum wanted, KeyPress shortcut = {}) {
+        add(
+            label, [&value, wanted] { value = wanted; }, shortcut,
+            [&value, wanted] { return value == wanted; });
+    }
+
+    Workspace& w;
+    std::vector<Action> actions;
+
+private:
+    std::string menu_;
+    bool separate_ = false;
+};
+
+void fileMenu(ActionList& list, Files& files, std::function<void()> quit) {
+    list.in("File");
+    list.add("New", [&] { files.startNew(); }, {GLFW_KEY_N, ctrl});
+    list.add("Open…", [&] { files.open(); }, {GLFW_KEY_O, ctrl});
+    list.add("Import…", [&] { files.import(); }, {GLFW_KEY_I, ctrl});
+    list.line();
+    list.add("Save", [&] { files.save(); }, {GLFW_KEY_S, ctrl});
+    list.add("Save as…", [&] { files.saveAs(); }, {GLFW_KEY_S, ctrl | shift});
+    list.add("Export mesh…", [&] { files.exportMesh(); }, {GLFW_KEY_E, ctrl});
+    list.add("Export patches…", [&] { files.exportPatches(); }, {GLFW_KEY_E, ctrl | shift});
+    list.line();
+    list.add("Quit", std::move(quit), {GLFW_KEY_Q, ctrl});
+}
+
+void editMenu(ActionList& list) {
+    Workspace& w = list.w;
+    list.in("Edit");
+    list.command("Undo", "undo", {GLFW_KEY_Z, ctrl});
+    list.command("Redo", "redo", {GLFW_KEY_Z, ctrl | shift});
+    list.line();
+    list.command("Select all", "select all", {GLFW_KEY_A, ctrl});
+    list.command("Select none", "select none", {GLFW_KEY_A, alt});
+    list.line();
+    list.command("Duplicate", "duplicate", {GLFW_KEY_D, ctrl});
+    list.command("Delete", "delete", {GLFW_KEY_DELETE});
+    list.command("Hide", "hide", {GLFW_KEY_H});
+    list.command("Isolate", "isolate", {GLFW_KEY_H, shift});
+    list.command("Show all", "show", {GLFW_KEY_H, alt});
+    list.line();
+    list.command("Pin points", "pin");
+    list.command("Unpin points", "unpin");
+    list.command("Mark crease", "crease");
+    list.command("Clear crease", "uncrease");
+    list.line();
+    list.in("Edit/Keep continuity");
+    for (const Keep keep : {Keep::None, Keep::G1, Keep::C1}) {
+        list.command(titled(keepNames[keep]), std::string("keep ") + keepNames[keep], {},
+                     [&w, keep] { return w.session.editor.document().settings.keep == keep; });
+    }
+    list.in("Edit/Symmetry");
+    for (const Symmetry plane : {Symmetry::Off, Symmetry::X, Symmetry::Y, Symmetry::Z}) {
+        list.command(titled(symmetryNames[plane]), std::string("symmetry ") + symmetryNames[plane], {},
+                     [&w, plane] { return w.session.editor.document().settings.symmetry == plane; });
+    }
+}
+
+void toolsMenu(ActionList& list, const ToolBox& toolBox) {
+    const std::size_t first = list.actions.size();
+    Workspace& w = list.w;
+    ToolSettings& tools = w.tools;
+    list.in("Tools");
+    const auto gizmo = [&](const char* label, GizmoMode mode, int key, const char* help) {
+        const auto choose = [&tools, mode] {
+            tools.tool = selectTool;
+            tools.gizmo = mode;
+        };
+        list.add(label, choose, {key},
+                 [&tools, mode] { return tools.tool == selectTool && tools.gizmo == mode; })
+            .help = help;
+    };
+    gizmo("Move", GizmoMode::Move, GLFW_KEY_G, "Select, and move the selection.");
+    gizmo("Rotate", GizmoMode::Rotate, GLFW_KEY_R, "Select, and turn the selection.");
+    gizmo("Scale", GizmoMode::Scale, GLFW_KEY_S, "Select, and scale the selection.");
+    for (const ToolEntry& entry : toolBox.entries) {
+        const auto choose = [&w, name = entry.name] {
+            w.tools.tool = name;
+            w.layout.raiseSide = "Edit";
+        };
+        if (entry.name != selectTool)
+            list.add(std::string(entry.name), choose, entry.shortcut,
+                     [&tools, name = entry.name] { return tools.tool == name; })
+                .help = entry.help;
+    }
+    for (Action& action : std::span(list.actions).subspan(first))
+        action.onToolBar = true;
+    list.line();
+    for (int k = 0; k < 5; ++k)
+        list.choice(std::string("Select ") + pickModeNames.words[k], tools.pick, static_cast<PickMode>(k),
+                    {GLFW_KEY_1 + k});
+    list.line();
+    list.flag("Snap to the grid", tools.snapToGrid);
+    list.flag("Snap to points", tools.snapToPoints);
+    list.line();
+    list.add("Command palette…", [&w] { w.layout.palette = true; }, {GLFW_KEY_P, ctrl});
+    list.add("Console",
+             [&w] {
+                 w.layout.showBottom("Console");
+                 w.layout.focusConsole = true;
+             },
+             {GLFW_KEY_K, ctrl});
+}
+
+void modelMenus(ActionList& list) {
+    Workspace& w = list.w;
+    list.in("Add");
+    list.command("Sheet", "add sheet 4 4");
+    for (const char* kind : {"sphere", "torus", "cylinder", "box"})
+        list.command(titled(kind), std::string("add ") + kind);
+    list.line();
+    list.add("Surface from curves…", [&w] { w.layout.showSide("Surface"); });
+    list.in("Model");
+    for (const char* axis : {"u", "v"}) {
+        list.add(fmt::format("Split in {}", axis),
+                 [&w, axis] {
+                     if (w.session.focus == none)
+                         w.session.say(Message::Failure, "click a patch first");
+                     else
+                         w.session.run(fmt::format("split {} {} 0.5", w.session.focus, axis));
+                 })
+            .help = "Cuts the patch in the inspector in half, and carries the cut on through its neighbours.";
+    }
+    list.command("Subdivide", "subdivide");
+    list.line();
+    list.command("Grow from edge", "grow");
+    list.command("Bridge two edges", "bridge");
+    list.command("Join near edges", "join");
+    list.command("Detach", "detach");
+    list.line();
+    for (const char* axis : axisNames.words)
+        list.command("Mirror in " + titled(axis), std::string("mirror ") + axis);
+    list.command("Flip", "flip");
+    list.command("Orient", "orient");
+    list.line();
+    list.add("Check and match…", [&w] { w.layout.showSide("Check"); });
+    list.command("Smooth seams", "smooth");
+    list.command("Fair", "fair");
+}
+
+void viewMenu(ActionList& list) {
+    Workspace& w = list.w;
+    Display& display = w.session.editor.display();
+    list.in("View");
+    list.add("Frame selection", [&w] { w.session.frame(); }, {GLFW_KEY_F});
+    list.add("Frame all", [&w] { w.session.frame(false); }, {GLFW_KEY_HOME});
+    list.line();
+    for (int k = 0; k < 5; ++k) {
+        const auto look = [&w, preset = static_cast<ViewPreset>(k)] {
+            w.session.editor.camera().look(preset);
+            // Without perspective, what lies in a row is seen in one, and a box takes all of it.
+            w.session.editor.camera().orthographic = preset != ViewPreset::Iso;
+        };
+        list.add(titled(viewNames.words[k]), look, {GLFW_KEY_1 + k, ctrl});
+    }
+    list.flag("Orthographic", w.session.editor.camera().orthographic, {GLFW_KEY_O});
+    list.flag("Y is up", w.session.editor.camera().yUp);
+    list.line();
+    list.in("View/Shading");
+    for (std::size_t k = 0; k < shadingNames.words.size(); ++k) {
+        constexpr std::array keys{GLFW_KEY_F5, GLFW_KEY_F6, GLFW_KEY_F7, GLFW_KEY_F8};
+        list.choice(titled(shadingNames.words[k]), display.shading, static_cast<Shading>(k),
+                    {k < keys.size() ? keys[k] : 0});
+    }
+    list.in("View/Tessellate on");
+    list.choice("CPU", display.tessellation.backend, Backend::Cpu);
+    list.choice("GPU", display.tessellation.backend, Backend::Gpu);
+    list.in("View");
+    list.flag("Control net", display.net, {GLFW_KEY_N});
+    list.flag("Patch borders", display.borders);
+    list.flag("Normal needles", display.needles);
+    list.flag("Seam colours", display.seams);
+    list.flag("Ground grid", display.grid);
+    list.line();
+    list.add(
+        "Compare CPU and GPU",
+        [&w] {
+            w.layout.compare = !w.layout.compare;
+            if (w.layout.compare)
+                w.layout.showBottom("Compare");
+            else
+                w.layout.bottom = false;
+        },
+        {GLFW_KEY_F9}, [&w] { return w.layout.compare; });
+    list.add("Turntable", [&w] {
+        if (w.session.run("turntable"))
+            w.session.playhead = 0;
+        w.layout.showBottom("Timeline");
+    });
+    list.in("Window");
+    list.flag("Outliner", w.layout.outliner);
+    list.flag("Inspector", w.layout.inspector);
+    list.flag("Bottom panel", w.layout.bottom, {GLFW_KEY_J, ctrl});
+    list.line();
+    list.add("History", [&w] { w.layout.showBottom("History"); });
+    list.add("Timeline", [&w] { w.layout.showBottom("Timeline"); });
+}
+
+} // namespace
+
+std::string Action::shortcutText() const {
+    const int key = shortcut.key;
+    if (key == 0)
+        return {};
+    const std::string name = key >= GLFW_KEY_F1       ? fmt::format("F{}", key - GLFW_KEY_F1 + 1)
+                             : key == GLFW_KEY_HOME   ? "Home"
+                             : key == GLFW_KEY_DELETE ? "Del"
+                                                      : std::string(1, static_cast<char>(key));
+    const auto held = [&](int modifier, const char* text) {
+        return (shortcut.modifiers & modifier) != 0 ? text : "";
+    };
+    return fmt::format("{}{}{}{}", held(ctrl, "Ctrl+"), held(alt, "Alt+"), held(shift, "Shift+"), name);
+}
+
+std::vector<Action> makeActions(Workspace& workspace, const ToolBox& toolBox, Files& files,
+                                std::function<void()> quit) {
+    ActionList list(workspace);
+    fileMenu(list, files, std::move(quit));
+    editMenu(list);
+    toolsMenu(list, toolBox);
+    modelMenus(list);
+    viewMenu(list);
+    list.in("Examples");
+    list.add("Utah teapot", [&files] { files.guard([&files] { files.load("teapot"); }); });
+    for (const EmbeddedFile& script : examples()) {
+        list.add(titled(script.name.substr(0, script.name.find('.'))),
+                 [&files, script] { files.guard([&files, script] { files.loadExample(script); }); });
+    }
+    list.in("Help");
+    list.flag("Mouse and keys", workspace.layout.shortcuts, {GLFW_KEY_F1});
+    list.add("List the commands", [&workspace] {
+        workspace.session.run("help");
+        workspace.session.status.reset();
+        workspace.layout.showBottom("Console");
+    });
+    return list.actions;
+}
+
+} // namespace loftsman

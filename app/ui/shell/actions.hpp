@@ -1,0 +1,27 @@
+#pragma once
+
+#include "app/ui/shell/files.hpp"
+#include "app/ui/shell/workspace.hpp"
+#include "app/ui/tools/tool.hpp"
+
+namespace loftsman {
+
+/// Something the user can do. The menus, the shortcuts, the tool bar, the palette and F1 all read this one
+/// list.
+struct Action {
+    std::string menu; ///< "File", or "View/Shading" for a submenu
+    std::string label;
+    std::function<void()> run;
+    KeyPress shortcut{};
+    std::function<bool()> checked{};
+    std::string help{};
+    bool separated = false; ///< a line comes before it
+    bool onToolBar = false;
+
+    [[nodiscard]] std::string shortcutText() const;
+};
+
+std::vector<Action> makeActions(Workspace& workspace, const ToolBox& toolBox, Files& files,
+                                std::function<void()> quit);
+
+} // namespace loftsman

@@ -1,0 +1,68 @@
+#pragma once
+
+#include "app/ui/shell/file_browser.hpp"
+#include "app/ui/shell/user_files.hpp"
+#include "app/ui/state/layout.hpp"
+#include "app/ui/state/session.hpp"
+#include "core/base/embedded.hpp"
+#include "core/edit/export.hpp"
+#include "core/io/open.hpp"
+#include "core/io/step.hpp"
+
+namespace loftsman {
+
+/// Opening, saving and exporting in the window, with the questions that keep work from being lost.
+class Files {
+public:
+    Files(Session& session, Layout& layout)
+        : session_(session), layout_(layout), recoverable_(recoverables()), recent_(recentFiles()) {}
+
+    /// Does `then` at once, or after the user has saved or given up unsaved work.
+    void guard(std::function<void()> then) { session_.guard(std::move(then)); }
+
+    void startNew();
+    /// These do not ask.
+    void load(const std::filesystem::path& path, const OpenOptions& options = {});
+    void loadExample(const EmbeddedFile& script);
+
+    void open();
+    void import();
+    void save(const std::function<void()>& then = {});
+    void saveAs(const std::function<void()>& then = {});
+    void exportMesh();
+    void exportPatches();
+
+    /// `key` is the last one pressed in this frame, or 0.
+    void drawDialogs(int key);
+    /// Returns the seconds until it wants to be called again.
+    double keepAutosave();
+    void discardAutosave() { autosave_.discard(); }
+
+    [[nodiscard]] const std::vector<std::filesystem::path>& recent() const { return recent_; }
+    [[nodiscard]] bool busy() const {
+        return browser_.isOpen() || session_.afterQuestion || !recoverable_.empty() || session_.job;
+    }
+
+private:
+    void write(const std::filesystem::path& path, const std::function<void()>& then);
+    void passOn(const Opened& opened);
+    void recover(const Recoverable& work);
+    void remember(const std::filesystem::path& path);
+    void drawOpenOptions();
+    [[nodiscard]] std::string suggestedName(const char* extension) const;
+
+    Session& session_;
+    Layout& layout_;
+    FileBrowser browser_;
+    Autosave autosave_;
+    std::vector<Recoverable> recoverable_;
+    std::vector<std::filesystem::path> recent_;
+    OpenOptions openOptions_;
+    ExportOptions exportOptions_;
+    Unit unit_ = Unit::Millimetre;
+};
+
+/// The scripts of assets/examples/.
+std::vector<EmbeddedFile> examples();
+
+} // namespace loftsman

@@ -1,0 +1,223 @@
+#include "app/ui/state/session.hpp"
+
+#include "core/view/framing.hpp"
+#include "core/view/guides.hpp"
+
+namespace loftsman {
+
+namespace {
+
+bool mayTakeLong(const std::string& line, std::size_t patches) {
+    const std::string name = line.substr(0, line.find(' '));
+    const auto among = [&](std::initializer_list<const char*> names) {
+        return std::find(names.begin(), names.end(), name) != names.end();
+    };
+    return among({"smooth", "fair", "export", "save", "import"}) ||
+           (patches > 10'000 && among({"subdivide", "split", "join", "mirror", "duplicate", "detach",
+                                       "orient", "match", "move", "rotate", "scale"}));
+}
+
+} // namespace
+
+void Session::say(Message::Kind kind, const std::string& text) {
+    constexpr std::size_t longest = 500;
+    if (log.empty() || log.back().text != text || kind == Message::Command)
+        log.push_back({kind, text});
+    if (log.size() > longest)
+        log.pop_front();
+    if (kind != Message::Command)
+        status = log.back();
+}
+
+void Session::say(const Reply& reply) {
+    for (const std::string& note : reply.notes)
+        say(Message::Note, note);
+    for (const std::string& warning : reply.warnings)
+        say(Message::Warning, warning);
+}
+
+bool Session::attempt(const std::function<void()>& work) {
+    try {
+        work();
+        return true;
+    } catch (const Cancelled&) {
+        say(Message::Note, "Cancelled");
+    } catch (const std::bad_alloc&) {
+        say(Message::Failure, "there is not enough memory for this");
+    } catch (const std::exception& error) {
+        say(Message::Failure, error.what());
+    }
+    return false;
+}
+
+bool Session::run(const std::string& line) {
+    previewing() ? cancelGesture() : endGesture();
+    status.reset();
+    say(Message::Command, line);
+    const auto conclude = [this, wasEmpty = editor.bounds().empty()](const Reply& reply) {
+        say(reply);
+        if (wasEmpty && !editor.model().faces.empty())
+            frame(false);
+        dropStale();
+    };
+    if (!mayTakeLong(line, editor.model().size()))
+        return attempt([&] { conclude(execute(editor, line)); });
+    // On a copy, so that the window can go on drawing, and cancelling leaves nothing to take back.
+    startJob(line,
+             [this, line, conclude, copy = std::make_shared<Editor>(editor)](Stage stage) -> Job::Finish {
+                 const Reply reply = execute(*copy, line, stage);
+                 stage.report(1);
+                 return [this, conclude, copy, reply] {
+                     editor = std::move(*copy);
+                     conclude(reply);
+                 };
+             });
+    return true;
+}
+
+bool Session::adjust(const std::function<std::string()>& lineOf, bool rewind) {
+    if (previewing())
+        cancelGesture();
+    if (!editor.inGesture())
+        editor.beginGesture();
+    if (rewind)
+        editor.rewindGesture();
+    status.reset();
+    lastTried_ = lineOf();
+    try {
+        const Reply reply = execute(editor, lastTried_);
+        if (!reply.warnings.empty())
+            status = {Message::Warning, reply.warnings.front()};
+        return true;
+    } catch (const Error& error) {
+        status = {Message::Failure, error.what()};
+        lastTried_.clear();
+    }
+    return false;
+}
+
+void Session::endGesture() {
+    if (!editor.inGesture() || previewing())
+        return;
+    if (!lastTried_.empty())
+        say(Message::Command, std::exchange(lastTried_, {}));
+    editor.endGesture();
+}
+
+void Session::cancelGesture() {
+    editor.cancelGesture();
+    previewed_.clear();
+    lastTried_.clear();
+}
+
+void Session::preview(const std::string& line) {
+    if (line == previewed_)
+        return;
+    endGesture();
+    adjust([&] { return line; });
+    editor.selection = {};
+    previewed_ = line;
+}
+
+void Session::confirmPreview() {
+    if (previewing())
+        run(std::string(previewed_));
+}
+
+void Session::select(const Selection& selection, bool toggle) {
+    // The selection may name what only the preview has made.
+    if (previewing())
+        return;
+    if (toggle)
+        editor.selection.toggle(selection);
+    else
+        editor.selection = selection;
+    if (!selection.patches.empty())
+        focus = selection.patches.front();
+    if (!selection.sides.empty())
+        focus = patchOfSide(selection.sides.front());
+    status.reset();
+}
+
+Box Session::selectionBox() const {
+    if (boxed_.revision != editor.revision() || boxed_.selection != editor.selection)
+        boxed_ = {editor.revision(), editor.selection, boxOf(editor.document(), editor.selection)};
+    return boxed_.box;
+}
+
+void Session::dropStale() {
+    if (focus >= editor.model().size() || editor.model().faces[focus].hidden)
+        focus = none;
+    if (probe && probe->patch >= editor.model().size())
+        probe.reset();
+}
+
+std::vector<PatchId> Session::patchesInFocus() const {
+    const std::vector<PatchId>& selected = editor.selection.patches;
+    Selection patches{.patches = {selected.begin(),
+                                  selected.begin() + static_cast<std::ptrdiff_t>(
+                                                         std::min(selected.size(), mostGuidedPatches / 2))}};
+    if (focus == none || editor.model().size() <= mostGuidedPatches)
+        return patches.patches;
+    Selection around{.patches = {focus}};
+    for (int ring = 0; ring < 2; ++ring)
+        around.patches = editor.topology().patchesAt(pointsOf(editor.model(), around));
+    patches.add(around);
+    return patches.patches;
+}
+
+const Curve* Session::activeCurve() const {
+    const Selection& selection = editor.selection;
+    if (!selection.handles.empty())
+        return &editor.document().curves[selection.handles.back().curve];
+    return selection.curves.empty() ? nullptr : &editor.document().curves[selection.curves.back()];
+}
+
+void Session::startJob(const std::string& label, std::function<Job::Finish(Stage)> work) {
+    if (job)
+        return;
+    previewing() ? cancelGesture() : endGesture();
+    playhead.reset();
+    job = std::make_unique<Job>(label, std::move(work));
+    // Short work shows no progress bar. Its result still waits for the next frame, when no panel is being
+    // drawn.
+    static_cast<void>(job->endsWithin(200));
+}
+
+void Session::finishJobIfDone() {
+    if (!job || !job->endsWithin(0))
+        return;
+    const std::unique_ptr<Job> done = std::move(job);
+    attempt([&] { done->take()(); });
+}
+
+void Session::guard(std::function<void()> then) {
+    previewing() ? cancelGesture() : endGesture();
+    if (editor.modified())
+        afterQuestion = std::move(then);
+    else
+        then();
+}
+
+void Session::replace(Editor other, const std::filesystem::path& file, const std::string& name) {
+    cancelGesture();
+    editor = std::move(other);
+    path = file;
+    title = name;
+    focus = none;
+    probe.reset();
+    playhead.reset();
+    status.reset();
+    if (editor.camera().target == Camera().target && editor.camera().distance == Camera().distance)
+        frame(false);
+}
+
+void Session::frame(bool selectionFirst) {
+    const Box box = selectionFirst ? selectionBox() : Box();
+    // With some of its surroundings.
+    const std::array<Vec3, 8> corners =
+        Box{box.min - 0.15 * box.diagonal(), box.max + 0.15 * box.diagonal()}.corners();
+    toFrame = box.empty() ? outlineOf(editor.document()) : std::vector(corners.begin(), corners.end());
+}
+
+} // namespace loftsman

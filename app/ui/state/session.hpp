@@ -1,0 +1,87 @@
+#pragma once
+
+#include "app/ui/state/job.hpp"
+#include "core/edit/commands.hpp"
+#include "core/view/picking.hpp"
+
+#include <deque>
+#include <filesystem>
+#include <utility>
+
+namespace loftsman {
+
+struct Message {
+    enum Kind : std::uint8_t { Command, Note, Warning, Failure } kind;
+    std::string text;
+};
+
+/// The document as it is being worked on: its commands, gestures, messages and long jobs.
+class Session {
+public:
+    Editor editor;
+    std::filesystem::path path; ///< where Save writes; empty until there is a .loft file
+    std::string title = "Untitled";
+
+    PatchId focus = none; ///< the patch whose grid the inspector shows
+    std::optional<SurfaceHit> probe;
+    std::optional<double> playhead; ///< set while the animation plays
+
+    std::deque<Message> log;
+    std::optional<Message> status;
+    std::unique_ptr<Job> job;
+
+    void say(Message::Kind kind, const std::string& text);
+    void say(const Reply& reply);
+    /// Runs `work`, and shows its error if it has one. Returns whether it succeeded.
+    bool attempt(const std::function<void()>& work);
+
+    /// Runs a command as a step of its own; as a job, if it may take long. Returns false if it has already
+    /// failed.
+    bool run(const std::string& line);
+    /// One more try within a drag or a stroke, which end with endGesture(). The line is made after the
+    /// rewind.
+    bool adjust(const std::function<std::string()>& lineOf, bool rewind = true);
+    void endGesture();
+    void cancelGesture();
+
+    /// Shows the result of a command until it is confirmed, or anything else is done.
+    void preview(const std::string& line);
+    [[nodiscard]] bool previewing() const { return !previewed_.empty(); }
+    void confirmPreview();
+
+    void select(const Selection& selection, bool toggle = false);
+    /// Forgets a focus or a probe on a patch that is gone.
+    void dropStale();
+    /// The selected patches, and in a large model those around the focus; in rising order.
+    [[nodiscard]] std::vector<PatchId> patchesInFocus() const;
+    /// The box around the selection, worked out again only after a change.
+    [[nodiscard]] Box selectionBox() const;
+    /// The last curve selected, or the one with a selected point.
+    [[nodiscard]] const Curve* activeCurve() const;
+
+    /// Returns at once if the work takes long; nothing else happens to the document until it ends.
+    void startJob(const std::string& label, std::function<Job::Finish(Stage)> work);
+    void finishJobIfDone();
+
+    /// Does `then` at once, or leaves it in `afterQuestion` until the user has saved or given up unsaved
+    /// work.
+    void guard(std::function<void()> then);
+    std::function<void()> afterQuestion;
+
+    void replace(Editor other, const std::filesystem::path& file, const std::string& name);
+    /// Frames the selection, or else everything, as soon as the viewport has its size.
+    void frame(bool selectionFirst = true);
+    std::vector<Vec3> toFrame;
+
+private:
+    struct Boxed {
+        std::uint64_t revision = 0;
+        Selection selection;
+        Box box;
+    };
+    mutable Boxed boxed_;
+    std::string previewed_;
+    std::string lastTried_;
+};
+
+} // namespace loftsman

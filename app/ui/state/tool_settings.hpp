@@ -1,0 +1,38 @@
+#pragma once
+
+#include "core/base/names.hpp"
+#include "core/curve/curve.hpp"
+#include "core/solve/brush.hpp"
+
+namespace loftsman {
+
+/// The tool that the others return to, and the one that the Curve panel offers.
+inline constexpr std::string_view selectTool = "Select and transform";
+inline constexpr std::string_view curveTool = "Draw curve";
+
+enum class PickMode : std::uint8_t { Points, Rows, Edges, Patches, Parts };
+inline constexpr Names<PickMode, 5> pickModeNames{"selection",
+                                                  {"points", "rows", "edges", "patches", "parts"}};
+enum class GizmoMode : std::uint8_t { Move, Rotate, Scale };
+enum class DragMode : std::uint8_t { ViewPlane, Normal, Polygon };
+inline constexpr Names<DragMode, 3> dragModeNames{
+    "drag", {"in-the-view-plane", "along-the-normal", "along-the-polygon"}};
+enum class DrawPlane : std::uint8_t { Facing, Yz, Xz, Xy, Space };
+inline constexpr Names<DrawPlane, 5> drawPlaneNames{
+    "plane", {"the-plane-most-in-view", "YZ plane", "XZ plane", "XY plane", "surface-or-view-plane"}};
+
+struct ToolSettings {
+    std::string_view tool = selectTool; ///< its name in app/ui/shell/contents.cpp
+    PickMode pick = PickMode::Points;
+    GizmoMode gizmo = GizmoMode::Move;
+    DragMode drag = DragMode::ViewPlane;
+    bool snapToGrid = false;
+    bool snapToPoints = false;
+    Brush brush = Brush::Grab;
+    double brushShare = 0.15; ///< its radius, as a share of the model's diagonal
+    double brushStrength = 0.5;
+    CurveKind curveKind = CurveKind::CatmullRom;
+    DrawPlane plane = DrawPlane::Facing;
+};
+
+} // namespace loftsman

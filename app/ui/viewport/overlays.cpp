@@ -1,0 +1,90 @@
+#include "app/ui/viewport/overlays.hpp"
+
+#include "app/ui/widgets/theme.hpp"
+#include "core/curve/joints.hpp"
+#include "core/view/guides.hpp"
+
+namespace loftsman {
+
+Vec2 Canvas::label(const std::string& words, Vec2 at, Vec2 anchor, ImU32 colour) const {
+    const float wrap = std::max(em(5), static_cast<float>(size.x) - em(3));
+    const Vec2 padding(em(0.4F), em(0.2F));
+    const Vec2 extent = fromImGui(ImGui::CalcTextSize(words.c_str(), nullptr, false, wrap)) + 2.0 * padding;
+    const Vec2 start = glm::floor(corner + at - anchor * extent);
+    list.AddRectFilled(toImGui(start), toImGui(start + extent), IM_COL32(18, 20, 25, 215), em(0.25F));
+    list.AddText(nullptr, 0, toImGui(start + padding), colour, words.c_str(), nullptr, wrap);
+    return extent;
+}
+
+void drawAxisMarker(const Canvas& canvas, const Camera& camera) {
+    const Vec2 centre = canvas.corner + Vec2(em(2.8F), canvas.size.y - em(2.8F));
+    std::array order{0, 1, 2};
+    std::sort(order.begin(), order.end(), [&](int a, int b) { return camera.back()[a] < camera.back()[b]; });
+    for (const int axis : order) {
+        const Vec2 tip =
+            centre + static_cast<double>(em(1.8F)) * Vec2(camera.right()[axis], -camera.up()[axis]);
+        const std::string name = titled(axisNames[axis]);
+        canvas.list.AddLine(toImGui(centre), toImGui(tip), toImGui(colours::axes[axis]), em(0.13F));
+        canvas.list.AddCircleFilled(toImGui(tip), em(0.55F), toImGui(colours::axes[axis]));
+        canvas.list.AddText(toImGui(tip - fromImGui(ImGui::CalcTextSize(name.c_str())) / 2.0),
+                            toImGui(colours::ink), name.c_str());
+    }
+}
+
+void drawLegend(const Canvas& canvas, const Legend& legend) {
+    constexpr int steps = 48;
+    const Vec2 size(em(15), em(0.7F));
+    const Vec2 start = canvas.size - size - Vec2(em(1), em(2.2F));
+    for (int k = 0; k < steps; ++k) {
+        const Vec2 from = canvas.corner + start + Vec2(size.x * k / steps, 0);
+        canvas.list.AddRectFilled(toImGui(from), toImGui(from + Vec2(size.x / steps + 1, size.y)),
+                                  toImGui(mapColour((k + 0.5) / steps, legend.diverging)));
+    }
+    canvas.label(legend.title + ", " + legend.unit, start - Vec2(0, em(0.2F)), {0, 1});
+    for (const double t : {0.0, 0.5, 1.0})
+        canvas.label(fmt::format("{:.3g}", legend.range * (legend.diverging ? 2 * t - 1 : t)),
+                     start + Vec2(t * size.x, em(0.9F)), {t, 0});
+}
+
+void drawSeamLegend(const Canvas& canvas) {
+    constexpr std::array names{"G0: crease", "G1: tangent", "G2: curvature", "Open edge"};
+    Vec2 at(em(6), canvas.size.y - em(0.6F));
+    for (std::size_t k = 0; k < names.size(); ++k)
+        at.x += canvas.label(names[k], at, {0, 1}, toImGui(colours::continuity[k])).x + em(0.2F);
+}
+
+void drawJointLabels(const Canvas& canvas, const Projection& projection, const Curve& curve) {
+    const Spline spline = toSpline(curve);
+    for (std::size_t k = spline.closed ? 0 : 1; k < spline.segments.size() && spline.segments.size() <= 60;
+         ++k) {
+        const Vec3& point = spline.segments[k].front();
+        if (projection.isAhead(point))
+            canvas.label(joinClassNames[classifyJoin(spline, k)],
+                         projection.toPixel(point) + Vec2(em(0.6F), -em(0.4F)), {0, 1});
+    }
+}
+
+void drawNotices(const Canvas& canvas, const Session& session, const ToolSettings& tools,
+                 const Layout& layout, const Figures& figures) {
+    double y = em(layout.compare ? 2.6F : 0.6F);
+    const auto notice = [&](const std::string& words, const ImVec4& colour) {
+        y += canvas.label(words, {canvas.size.x / 2, y}, {0.5, 0}, ImGui::GetColorU32(colour)).y + em(0.2F);
+    };
+    const ImVec4 quiet = ImGui::GetStyleColorVec4(ImGuiCol_TextDisabled);
+    const Document& document = session.editor.document();
+    if (session.status && session.status->kind >= Message::Warning)
+        notice(session.status->text,
+               session.status->kind == Message::Failure ? theme::error : theme::warning);
+    if (!figures.driver.tessellation)
+        notice("This OpenGL has no tessellation shaders, so the CPU tessellates.", theme::warning);
+    if (figures.stats[static_cast<std::size_t>(figures.drawnBy)].limited)
+        notice("That pixel error would take too many triangles here.", theme::warning);
+    if (document.model.faces.empty() && document.curves.empty() && tools.tool != curveTool)
+        notice("The document is empty. Use the Add menu, draw a curve, or drop a file here.", quiet);
+    if (document.model.size() > mostGuidedPatches && guidesPatches(document.display) &&
+        session.focus == none) {
+        notice("In a model this large, click a patch to see the net and other guides around it.", quiet);
+    }
+}
+
+} // namespace loftsman

@@ -1,0 +1,86 @@
+#include "app/ui/viewport/scene_view.hpp"
+
+namespace loftsman {
+
+void SceneView::render(PictureKey key) {
+    Editor& editor = session_.editor;
+    const Shape shape = editor.shape();
+    const Display& display = key.guides.display;
+    renderer_.update(shape, editor.takeChanges());
+    renderer_.patches().mark(PatchBuffer::Selected, key.selected);
+    renderer_.patches().mark(PatchBuffer::Hovered, key.hovered);
+    if (key.guides != drawn_.guides || key.compare != drawn_.compare) {
+        renderer_.setLayer(Renderer::Guides,
+                           key.compare ? Drawing() : guides(shape, editor.document(), key.guides.focus));
+    }
+    if (key.handles != drawn_.handles)
+        renderer_.setLayer(Renderer::Handles, key.handles);
+    const std::optional<Ground> ground = display.grid ? std::optional(Ground(key.camera)) : std::nullopt;
+    if (ground != ground_)
+        renderer_.setLayer(Renderer::Ground, ground ? ground->drawing() : Drawing());
+    ground_ = ground;
+
+    Frame frame{Projection(key.camera, key.size, editor.bounds()),
+                display,
+                {},
+                ImGui::GetIO().DisplayFramebufferScale.x * em(1) / 15};
+    // The colours keep their meaning during a drag.
+    const bool sameMeaning = display == drawn_.guides.display && display.shading != Shading::Deviation &&
+                             (editor.inGesture() || key.guides.revision == drawn_.guides.revision);
+    if (!sameMeaning)
+        legend_ = legendFor(shape.model, display, frame.projection);
+    frame.legend = legend_;
+    drawn_ = std::move(key);
+    statsDue_ = true;
+    if (!drawn_.compare) {
+        renderer_.render(shape, frame, pictures_[0]);
+        figures_.drawnBy = renderer_.backendFor(frame.display.tessellation);
+        return;
+    }
+    if (frame.display.shading != Shading::Deviation)
+        frame.display.shading = Shading::Wire;
+    if (layout_.measuring)
+        renderer_.retessellate();
+    for (const Backend backend : {Backend::Cpu, Backend::Gpu}) {
+        frame.display.tessellation.backend = backend;
+        renderer_.render(shape, frame, pictures_[static_cast<std::size_t>(backend)]);
+    }
+}
+
+void SceneView::draw(const Canvas& canvas, const Drawing& handles, const std::vector<PatchId>& hovered) {
+    // The last frame's queries are read only now, so that the GPU is never waited for.
+    if (std::exchange(statsDue_, false)) {
+        figures_.stats = {renderer_.stats(Backend::Cpu), renderer_.stats(Backend::Gpu)};
+        ++figures_.framesDrawn;
+    }
+    Editor& editor = session_.editor;
+    const bool compare = layout_.compare;
+    const Vec2 size = sight_.projection.size;
+    PictureKey key{{editor.revision(), editor.display(), session_.patchesInFocus()},
+                   editor.camera(),
+                   glm::max(glm::floor(size * fromImGui(ImGui::GetIO().DisplayFramebufferScale)), Vec2(1)),
+                   handles,
+                   editor.selection.patches,
+                   hovered,
+                   compare};
+    if (editor.model().size() <= mostGuidedPatches && editor.display().isolines == 0)
+        key.guides.focus.clear();
+    if ((key != drawn_ || (compare && layout_.measuring)) && !session_.attempt([&] { render(key); }) &&
+        !session_.job) {
+        editor.display().tessellation = {};
+    }
+    for (std::size_t k = 0; k < (compare ? 2U : 1U); ++k) {
+        const Vec2 start = canvas.corner + Vec2(k == 0 ? 0 : canvas.size.x - size.x, 0);
+        canvas.list.AddImage(textureId(pictures_[k].texture()), toImGui(start), toImGui(start + size), {0, 1},
+                             {1, 0});
+        if (compare) {
+            canvas.label(fmt::format("{}: {} triangles", titled(backendNames.words[k]),
+                                     withCommas(figures_.stats[k].triangles)),
+                         start - canvas.corner + Vec2(size.x / 2, em(0.6F)), {0.5, 0});
+        }
+    }
+    if (legend_)
+        drawLegend(canvas, *legend_);
+}
+
+} // namespace loftsman

@@ -1,0 +1,48 @@
+#pragma once
+
+#include "app/ui/tools/tool.hpp"
+#include "app/ui/viewport/scene_view.hpp"
+
+namespace loftsman {
+
+/// The view of the model: it moves the camera, and hands the mouse to the current tool.
+class Viewport {
+public:
+    Viewport(Session& session, Sight& sight, ToolSettings& tools, const Layout& layout, Figures& figures,
+             const ToolBox& toolBox)
+        : session_(session), sight_(sight), tools_(tools), layout_(layout), figures_(figures),
+          toolBox_(toolBox), scene_(session, sight, layout, figures) {}
+
+    /// Fills the room that is left in the current ImGui window. With `blocked`, it only shows.
+    void draw(bool blocked);
+    /// Returns whether the key was for the tool.
+    bool takeKey(const KeyPress& press);
+
+    [[nodiscard]] bool dragging() const { return drag_ != nullptr || tool().stroking(); }
+    [[nodiscard]] std::string hint() const;
+    /// In the window.
+    [[nodiscard]] Vec2 corner() const { return corner_; }
+    [[nodiscard]] const Pointer& pointer() const { return pointer_; }
+
+private:
+    [[nodiscard]] Tool& tool() const { return *toolBox_.current().tool; }
+    void navigate();
+    void useTool();
+    [[nodiscard]] Drawing handles() const;
+
+    Session& session_;
+    Sight& sight_;
+    ToolSettings& tools_;
+    const Layout& layout_;
+    const Figures& figures_;
+    const ToolBox& toolBox_;
+    SceneView scene_;
+    Pointer pointer_;
+    DragLine drag_;
+    Vec2 pressedAt_{0};
+    Vec2 draggedTo_{0};
+    Vec2 corner_{0};
+    bool navigating_ = false;
+};
+
+} // namespace loftsman

@@ -1,0 +1,88 @@
+#pragma once
+
+#include "app/ui/widgets/imgui_compat.hpp"
+#include "core/base/names.hpp"
+#include "core/view/drawing.hpp"
+
+#include <fmt/core.h>
+
+#include <functional>
+
+namespace loftsman {
+
+inline ImVec2 toImGui(Vec2 v) {
+    return {static_cast<float>(v.x), static_cast<float>(v.y)};
+}
+inline Vec2 fromImGui(ImVec2 v) {
+    return {v.x, v.y};
+}
+inline ImU32 toImGui(Colour c) {
+    return IM_COL32(c[0], c[1], c[2], c[3]);
+}
+/// A length in heights of the font.
+inline float em(float count) {
+    return count * ImGui::GetFontSize();
+}
+
+/// "catmull-rom" as "Catmull-Rom".
+std::string titled(std::string_view word);
+std::string withCommas(std::size_t count);
+std::string asBytes(std::size_t count);
+
+void text(const std::string& words);
+void note(const std::string& words);
+void heading(const char* words);
+void tooltip(const std::string& words);
+/// Starts a row with the label on the left, and gives the next item the rest of the width.
+void row(const char* label);
+void fact(const char* label, const std::string& value);
+
+bool toggleButton(const char* label, bool on, float width = 0);
+/// Puts the next button on the same line if it fits.
+void flow(const char* label);
+
+bool slider(const char* label, double& value, double low, double high, const char* format,
+            bool logarithmic = false);
+bool slider(const char* label, int& value, int low, int high, const char* format);
+bool dragNumber(const char* label, double& value, double speed, const char* format);
+bool dragVector(const char* label, Vec3& value, double speed);
+/// True when Enter is pressed, or the field is left after a change.
+bool textField(const char* label, std::string& value, const char* hint = "");
+
+bool comboOf(const char* id, std::size_t& chosen, std::span<const char* const> words);
+bool segmentsOf(const char* id, std::size_t& chosen, std::span<const char* const> words);
+
+/// A drop-down list; a null label leaves the layout to the caller.
+template <class Enum, std::size_t Count>
+bool combo(const char* label, Enum& value, const Names<Enum, Count>& names) {
+    if (label != nullptr)
+        row(label);
+    auto index = static_cast<std::size_t>(value);
+    const bool changed = comboOf(label != nullptr ? label : names.words[0], index, names.words);
+    value = static_cast<Enum>(index);
+    return changed;
+}
+
+/// A row of buttons, of which one is on.
+template <class Enum, std::size_t Count>
+bool segments(const char* label, Enum& value, const Names<Enum, Count>& names) {
+    row(label);
+    auto index = static_cast<std::size_t>(value);
+    const bool changed = segmentsOf(label, index, names.words);
+    value = static_cast<Enum>(index);
+    return changed;
+}
+
+inline constexpr Names<int, 3> axisNames{"axis", {"x", "y", "z"}};
+
+/// Calls `drawRow` only for the rows that can be seen.
+void clippedRows(std::size_t count, const std::function<void(std::size_t)>& drawRow);
+
+struct Series {
+    std::vector<Vec2> points;
+    Colour colour;
+};
+/// Fits the series, and `include`, into a framed box. With `square`, both axes have one scale.
+void plot(const std::vector<Series>& series, ImVec2 size, std::span<const Vec2> include, bool square = false);
+
+} // namespace loftsman
