@@ -17,9 +17,9 @@ fi
 cp -L /etc/resolv.conf /etc/hosts "$system/etc/"
 apt-config dump | { grep -i '^Acquire::.*proxy' || true; } >"$system/etc/apt/apt.conf.d/90proxy"
 
-# The sources are copied with their times, so the root keeps a build of its own between runs.
+# Only the sources that differ are copied, so the root keeps a build of its own between runs.
 mkdir -p "$system/src/loftsman" "$system/src/shared"
-rsync -a --delete --exclude=/build --exclude=/.git "$root/" "$system/src/loftsman/"
+rsync -rlp --checksum --delete --exclude=/build --exclude=/.git "$root/" "$system/src/loftsman/"
 [[ ! -d $root/../shared/corpus ]] || rsync -a --delete "$root/../shared/corpus" "$system/src/shared/"
 
 # The mounts belong to a namespace of their own, and end with it.
