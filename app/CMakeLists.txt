@@ -36,6 +36,9 @@ loftsman_embed(loftsman_app embeddedShaders ${shaders})
 
 add_executable(loftsman main.cpp)
 target_link_libraries(loftsman PRIVATE loftsman_app)
+if(LOFTSMAN_CAD)
+  add_dependencies(loftsman loftsman-cad)
+endif()
 
 install(TARGETS loftsman)
 install(FILES ${PROJECT_SOURCE_DIR}/assets/loftsman.desktop DESTINATION ${CMAKE_INSTALL_DATADIR}/applications)

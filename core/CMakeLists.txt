@@ -7,6 +7,7 @@ find_package(nlohmann_json REQUIRED)
 find_library(TINYGLTF_LIBRARY tinygltf REQUIRED)
 
 file(GLOB sources CONFIGURE_DEPENDS */*.cpp)
+list(FILTER sources EXCLUDE REGEX "/cad/[^/]*$")
 add_library(loftsman_core STATIC ${sources})
 loftsman_unite_folders(loftsman_core)
 add_library(loftsman::core ALIAS loftsman_core)
@@ -18,6 +19,8 @@ target_link_libraries(loftsman_core
 
 set_source_files_properties(mesh/grid_evaluator.cpp mesh/error_bound.cpp PROPERTIES COMPILE_OPTIONS $<$<CONFIG:Release>:-O3>)
 
+set_source_files_properties(io/cad_file.cpp PROPERTIES COMPILE_DEFINITIONS LOFTSMAN_LIBEXEC="${CMAKE_INSTALL_FULL_LIBEXECDIR}/loftsman")
+
 file(GLOB assets CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/assets/*.bpt ${PROJECT_SOURCE_DIR}/assets/examples/*.txt)
 loftsman_embed(loftsman_core embeddedAssets ${assets})
 
@@ -25,7 +28,7 @@ if(PROJECT_IS_TOP_LEVEL)
   set(config_folder ${CMAKE_INSTALL_LIBDIR}/cmake/loftsman)
   set_target_properties(loftsman_core PROPERTIES EXPORT_NAME core POSITION_INDEPENDENT_CODE ON)
   install(TARGETS loftsman_core EXPORT loftsman-targets INCLUDES DESTINATION ${CMAKE_INSTALL_INCLUDEDIR}/loftsman)
-  install(DIRECTORY . DESTINATION ${CMAKE_INSTALL_INCLUDEDIR}/loftsman/core FILES_MATCHING PATTERN *.hpp)
+  install(DIRECTORY . DESTINATION ${CMAKE_INSTALL_INCLUDEDIR}/loftsman/core FILES_MATCHING PATTERN *.hpp PATTERN cad EXCLUDE)
   install(EXPORT loftsman-targets NAMESPACE loftsman:: DESTINATION ${config_folder})
   include(CMakePackageConfigHelpers)
   write_basic_package_version_file(loftsman-config-version.cmake COMPATIBILITY AnyNewerVersion)

@@ -17,6 +17,9 @@ uniform int shading;
 uniform float pixelScale;
 uniform bool orthographic;
 uniform float borderWidth; // in pixels
+uniform float innerWidth;  // of the borders within a face
+
+vec3 paint;
 
 #ifdef ANALYSIS
 #include "patch.glsl"
@@ -70,7 +73,7 @@ vec3 shade(vec3 toEye, vec3 tint) {
     vec3 unit = dot(normal, normal) > 1e-12 ? normalize(normal) : viewAxes[2];
     if (shading == Normals) return pow(0.5 + 0.5 * unit, vec3(2.2));
     if (shading == Sides && !gl_FrontFacing) return vec3(1.0, 0.0, 1.0);
-    return studio(tint * vec3(0.5, 0.56, 0.64), (gl_FrontFacing ? unit : -unit) * viewAxes, toEye);
+    return studio(tint * paint, (gl_FrontFacing ? unit : -unit) * viewAxes, toEye);
 }
 #endif
 
@@ -79,12 +82,21 @@ void main() {
     bool selected = (state & selectedBit) != 0u;
     vec3 tint = selected ? vec3(1.5, 0.85, 0.3) : vec3(1.0);
     if ((state & hoveredBit) != 0u) tint *= vec3(1.3, 1.25, 1.0);
+    // Black would show no shape, and a strong colour no selection.
+    paint = vec3(0.5, 0.56, 0.64);
+    if (state > 255u) paint = mix(0.025 + 0.8 * pow(vec3(uvec3(state >> 24, state >> 16, state >> 8) & 255u) / 255.0, vec3(2.2)), paint, selected ? 0.8 : ((state & hoveredBit) != 0u ? 0.25 : 0.0));
+    if ((state & faultyBit) != 0u) paint = vec3(0.9, 0.04, 0.04);
     vec3 lit = shade(orthographic ? vec3(0.0, 0.0, 1.0) : normalize(-toView(position)), tint);
 
-    vec2 pixels = min(uv, 1.0 - uv) / max(vec2(length(vec2(dFdx(uv.x), dFdy(uv.x))), length(vec2(dFdx(uv.y), dFdy(uv.y)))), 1e-9);
-    float border = clamp(borderWidth + 0.5 - abs(min(pixels.x, pixels.y)), 0.0, 1.0) * min(2.0 * borderWidth, 0.85);
-    colour = vec4(mix(pow(lit, vec3(1.0 / 2.2)), selected ? vec3(1.0, 0.65, 0.19) : vec3(0.1, 0.12, 0.16), border), 1.0);
-    #ifdef SIDES
+    vec2 steps = max(vec2(length(vec2(dFdx(uv.x), dFdy(uv.x))), length(vec2(dFdx(uv.y), dFdy(uv.y)))), 1e-9);
+    vec4 pixels = abs(vec4(uv.y, 1.0 - uv.x, 1.0 - uv.y, uv.x) / steps.yxyx);
+    vec4 within = vec4(uvec4(state >> 4, state >> 5, state >> 6, state >> 7) & 1u);
+    vec4 widths = mix(vec4(borderWidth), vec4(innerWidth), within);
+    vec4 borders = clamp(widths + 0.5 - pixels, 0.0, 1.0) * min(2.0 * widths, 0.85 - 0.45 * within);
+    float border = max(max(borders.x, borders.y), max(borders.z, borders.w));
+    vec3 ink = selected ? vec3(1.0, 0.65, 0.19) : (max(paint.r, paint.g) < 0.08 ? vec3(0.5, 0.53, 0.58) : vec3(0.1, 0.12, 0.16));
+    colour = vec4(mix(pow(lit, vec3(1.0 / 2.2)), ink, border), 1.0);
+#ifdef SIDES
     // At a silhouette the two sides have the same depth, and rounding must not decide. A crack still shows.
     gl_FragDepth = gl_FrontFacing ? gl_FragCoord.z : mix(gl_FragCoord.z, 1.0, 0.1);
 #endif

@@ -57,7 +57,8 @@ public:
                  "Exit with 1 unless every seam is this smooth and no edges nearly meet", false,
                  continuityWords.all()},
                 {"--closed", &closed_, "Exit with 1 unless every part is closed"},
-                {"--angle", &degrees_, "A seam within this many degrees is G1; 0.1 by default"},
+                {"--angle", &degrees_,
+                 "A seam within this many degrees is G1; by default 0.1, and more where converting bent it"},
                 {"--curvature", &share_,
                  "And G2 if its curvature jumps by less than this share; 0.01 by default"}};
     }
@@ -68,7 +69,8 @@ public:
         const Document document = invocation.open().document;
         const Topology topology(document.model);
         const SeamTolerances tolerances{degrees_.value_or(document.settings.smooth.degrees),
-                                        share_.value_or(document.settings.smooth.curvatureShare)};
+                                        share_.value_or(document.settings.smooth.curvatureShare),
+                                        degrees_.has_value()};
         Survey found;
         invocation.withProgress(
             [&](Stage stage) { found = survey(document.model, topology, tolerances, stage); });

@@ -42,11 +42,14 @@ void declare(CLI::App& app, const Option& option) {
 }
 
 void declareModel(CLI::App& app, Invocation& invocation, bool required) {
-    declare(app, {"MODEL", &invocation.model, "A file of patches, or 'teapot'", required});
+    declare(app, {"MODEL", &invocation.model, "A file of patches, STEP or IGES, or 'teapot'", required});
     declare(app, {"--format", &invocation.format, "Read the file as this, whatever it looks like", false,
                   formatNames.all()});
     declare(app, {"--convert-tolerance", &invocation.conversionTolerance,
-                  "How near patches that are not bicubic are matched; by default 1e-4 of the diagonal"});
+                  "How near what is not bicubic is matched; by default 1e-4 of the diagonal"});
+    declare(app,
+            {"--convert-angle", &invocation.conversionDegrees,
+             "The most degrees between the normals of a trimmed face and of its patches; 0.5 by default"});
 }
 
 int dispatch(std::vector<std::string> words, const Streams& streams) {

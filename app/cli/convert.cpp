@@ -8,15 +8,19 @@ class Convert : public Subcommand {
 public:
     std::vector<Option> options() override {
         return {{"OUT", &output_, "The file to write; its extension names the format", true},
-                {"--unit", &unit_, "For STEP: what one model unit stands for; mm by default", false,
-                 unitNames.all()}};
+                {"--unit", &unit_,
+                 "For STEP: its unit. A model that has one is converted; by default it keeps its own, or is "
+                 "in mm",
+                 false, unitNames.all()}};
     }
 
     int run(const Invocation& invocation) override {
         const Opened opened = invocation.open();
         std::vector<std::string> warnings;
         invocation.withProgress([&](Stage stage) {
-            warnings = saveDocument(output_, opened.document, unitNames.parse(unit_), stage);
+            warnings =
+                saveDocument(output_, opened.document,
+                             unit_.empty() ? std::nullopt : std::optional(unitNames.parse(unit_)), stage);
         });
         invocation.warn(warnings);
         if (invocation.json)
@@ -27,7 +31,7 @@ public:
 
 private:
     std::string output_;
-    std::string unit_ = "mm";
+    std::string unit_;
 };
 
 } // namespace

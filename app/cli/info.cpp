@@ -24,6 +24,8 @@ public:
         invocation.print(Report::object({
             {"format", formatNames[opened.format]},
             {"patches", model.size()},
+            {"faces", faceCount(model)},
+            {"unit", opened.document.unit ? Report(unitNames[*opened.document.unit]) : Report()},
             {"curves", opened.document.curves.size()},
             {"parts", topology.partCount()},
             {"part_names", Report::list(names)},
@@ -35,6 +37,9 @@ public:
             {"bounds", Report::object({{"min", box.empty() ? Vec3(0) : box.min},
                                        {"max", box.empty() ? Vec3(0) : box.max}})},
             {"conversion_error", opened.conversionError},
+            {"conversion_degrees", opened.conversionDegrees},
+            {"widest_gap", opened.widestGap},
+            {"strained_patches", opened.strainedPatches},
         }));
         return 0;
     }

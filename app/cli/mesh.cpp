@@ -28,7 +28,8 @@ public:
         const Document document = invocation.open().document;
         const Topology topology(document.model);
         const ExportOptions options{levels_.level ? static_cast<int>(std::ceil(how.level)) : 0,
-                                    tolerance_.value_or(0), angle_.value_or(0), yUp_ || document.camera.yUp};
+                                    tolerance_.value_or(0), angle_.value_or(0), yUp_ || document.camera.yUp,
+                                    document.unit};
         std::optional<HeadlessContext> context;
         PatchTree tree;
         std::optional<GpuSession> session;

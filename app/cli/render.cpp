@@ -32,7 +32,8 @@ public:
              &show_,
              "What to draw over the surface",
              false,
-             {"net", "borders", "needles", "grid", "seams", "curves", "isolines", "sections", "combs"}},
+             {"net", "faces", "borders", "needles", "grid", "seams", "curves", "isolines", "sections",
+              "combs"}},
             {"--stripes", &stripes_, "For zebra and isophotes: how many in half a turn"},
             {"--range", &range_, "The value at the end of a colour map; by default it is fitted"},
             {"--orthographic", &orthographic_, "Without perspective"},
@@ -72,8 +73,8 @@ public:
         // Each patch takes up to a few hundred strokes.
         constexpr std::size_t mostGuided = 100'000;
         if (document.model.size() > mostGuided && guidesPatches(display))
-            invocation.warn({fmt::format("above {} patches, --show draws only borders, curves and the grid",
-                                         mostGuided)});
+            invocation.warn({fmt::format(
+                "above {} patches, --show draws only faces, borders, curves and the grid", mostGuided)});
         if (display.combs && display.isolines + display.sections == 0)
             invocation.warn({"combs stand on isolines and sections: --show one of those too"});
         renderer.setLayer(Renderer::Guides, guides(shape, document, {}, mostGuided));
@@ -81,6 +82,8 @@ public:
             renderer.setLayer(Renderer::Ground, Ground(camera).drawing());
         Frame frame{Projection(camera, size, scene), display, {}, std::max(1.0, size.y / 900)};
         frame.legend = legendFor(document.model, display, frame.projection);
+        if (frame.legend)
+            frame.legend->unit = withUnit(frame.legend->unit, document.unit);
         const int count = frames_.value_or(1);
         invocation.withProgress([&](Stage stage) {
             for (int k = 0; k < count; ++k) {
@@ -126,13 +129,14 @@ private:
                         .shading = shadingNames.parse(shading_),
                         .range = range_.value_or(0),
                         .net = shows("net"),
-                        .borders = shows("borders"),
+                        .borders = shows("borders") || shows("faces"),
                         .needles = shows("needles"),
                         .grid = shows("grid"),
                         .seams = shows("seams"),
                         .isolines = shows("isolines") ? 3 : 0,
                         .sections = shows("sections") ? 12 : 0,
-                        .combs = shows("combs")};
+                        .combs = shows("combs"),
+                        .innerBorders = shows("borders")};
         display.stripes = stripes_.value_or(display.stripes);
         display.tessellation.pixelError = pixelError_.value_or(display.tessellation.pixelError);
         return display;

@@ -12,15 +12,16 @@ namespace loftsman {
 
 OpenOptions Invocation::openOptions() const {
     requireRange("--convert-tolerance", conversionTolerance, 1e-300, 1e300);
+    requireRange("--convert-angle", conversionDegrees, 0.01, 20);
     return {format.empty() ? std::nullopt : std::optional(formatNames.parse(format)),
-            conversionTolerance.value_or(0)};
+            conversionTolerance.value_or(0), conversionDegrees.value_or(defaultConversionDegrees)};
 }
 
 Opened Invocation::open() const {
     Opened opened;
     withProgress([&](Stage stage) { opened = openModel(model, openOptions(), stage); });
     warn(opened.warnings);
-    if (opened.approximated > 0)
+    if (!opened.conversionNote().empty())
         streams.err << "note: " << opened.conversionNote() << '\n';
     return opened;
 }

@@ -34,6 +34,7 @@ struct Invocation {
     std::string model;
     std::string format;
     std::optional<double> conversionTolerance;
+    std::optional<double> conversionDegrees;
     bool json = false;
 
     [[nodiscard]] OpenOptions openOptions() const;

@@ -39,6 +39,14 @@ Record recordOf(const Shape& shape, const RateTable& rates, PatchId id, const Ve
     return record;
 }
 
+std::uint32_t stateOf(const Shape& shape, PatchId id) {
+    const Face& face = shape.model.faces[id];
+    std::uint32_t state = (face.hidden ? PatchBuffer::Hidden : 0) | (face.faulty ? PatchBuffer::Faulty : 0);
+    for (unsigned side = 0; side < 4; ++side)
+        state |= isWithinFace(shape.model, shape.topology, 4 * id + side) ? 16U << side : 0;
+    return face.colour == none ? state : state | std::max(face.colour, 1U) << 8U;
+}
+
 } // namespace
 
 PatchBuffer::PatchBuffer() {
@@ -67,14 +75,14 @@ void PatchBuffer::update(const Shape& shape, const Changes& changes) {
         uploadRecords(shape, first, std::min(atOnce, count - first));
     states_.resize(count);
     for (std::size_t id = 0; id < count; ++id)
-        states_[id] = shape.model.faces[id].hidden ? Hidden : 0;
+        states_[id] = stateOf(shape, static_cast<PatchId>(id));
     marked_.clear();
-    stateBuffer_.allocate(count + 1);
+    stateBuffer_.allocate((count + 1) * sizeof(std::uint32_t));
     stateBuffer_.write(0, states_);
     glBindTexture(GL_TEXTURE_BUFFER, recordTexture_);
     glTexBuffer(GL_TEXTURE_BUFFER, GL_RGBA32F, records_);
     glBindTexture(GL_TEXTURE_BUFFER, stateTexture_);
-    glTexBuffer(GL_TEXTURE_BUFFER, GL_R8UI, stateBuffer_);
+    glTexBuffer(GL_TEXTURE_BUFFER, GL_R32UI, stateBuffer_);
 }
 
 void PatchBuffer::mark(StateBit bit, const std::vector<PatchId>& patches) {

@@ -6,12 +6,12 @@
 
 namespace loftsman {
 
-/// The model as the shaders see it: for each patch 16 vertices, which are also a buffer texture, and a byte
+/// The model as the shaders see it: for each patch 16 vertices, which are also a buffer texture, and a word
 /// of state.
 class PatchBuffer {
 public:
     /// As in shaders/record.glsl.
-    enum StateBit : std::uint8_t { Hidden = 1, Selected = 2, Hovered = 4 };
+    enum StateBit : std::uint8_t { Hidden = 1, Selected = 2, Hovered = 4, Faulty = 8 };
 
     PatchBuffer();
 
@@ -21,7 +21,7 @@ public:
     void mark(StateBit bit, const std::vector<PatchId>& patches);
 
     /// Until the next change of structure, hidden patches are tessellated too.
-    void showAll() { stateBuffer_.write(0, std::vector<std::uint8_t>(size())); }
+    void showAll() { stateBuffer_.write(0, std::vector<std::uint32_t>(size())); }
 
     /// Binds the vertex array and the textures, and gives the camera to the program, which must be in use.
     void bind(const Program& program, const Projection& projection) const;
@@ -42,7 +42,7 @@ private:
     Buffer stateBuffer_;
     Texture recordTexture_;
     Texture stateTexture_;
-    std::vector<std::uint8_t> states_;
+    std::vector<std::uint32_t> states_;
     std::map<StateBit, std::vector<PatchId>> marked_;
     RateTable rates_;
     Vec3 origin_{0};

@@ -102,6 +102,7 @@ void Renderer::setShading(const Program& program, const Frame& frame) const {
     program.set("pixelScale", frame.pixelScale);
     program.set("orthographic", frame.projection.camera.orthographic);
     program.set("borderWidth", display.borders ? 0.5 * frame.pixelScale : 0.0);
+    program.set("innerWidth", display.innerBorders ? 0.5 * frame.pixelScale : 0.0);
     program.set("range", frame.legend ? frame.legend->range : 1.0);
     program.set("stripeCount", display.stripes);
     program.set("stripeAxis", Vec3f(std::sin(toRadians(display.stripeDegrees)),

@@ -12,9 +12,16 @@ constexpr int intervals = 24;
 class SeamWalk {
 public:
     SeamWalk(const Model& model, const Topology& topology, EdgeId seam)
+        : SeamWalk(topology, seam,
+                   {model.patch(patchOfSide(topology.sidesOf(seam)[0])),
+                    model.patch(patchOfSide(topology.sidesOf(seam)[1]))}) {}
+
+    SeamWalk(const Topology& topology, EdgeId seam, const std::array<Patch, 2>& shapes)
         : sides_{topology.sidesOf(seam)[0], topology.sidesOf(seam)[1]},
           against_(topology.runsAgainstEdge(sides_[1])), facing(topology.orientedAlike(seam) ? 1 : -1),
-          patches{model.patch(patchOfSide(sides_[0])), model.patch(patchOfSide(sides_[1]))} {
+          patches(shapes) {
+        for (unsigned k = 0; k < 2; ++k)
+            regular_[k] = 1e-5 * std::pow(boxAround(patches[k]).diagonal(), 2);
         // At a singular corner each patch has only a limit, and curvature not even that: stop a little short.
         for (int end = 0; end < 2; ++end) {
             for (unsigned k = 0; k < 2; ++k) {
@@ -31,7 +38,10 @@ public:
         return sideParameter(sides_[k] % 4, k == 1 && against_ ? 1 - t : t);
     }
     [[nodiscard]] Vec3 normalAt(unsigned k, double t) const {
-        return (k == 0 ? 1 : facing) * normal(patches[k], place(k, t));
+        // Away from singular points there is no limit to find.
+        const Vec3 product = areaVector(patches[k], place(k, t));
+        return (k == 0 ? 1 : facing) *
+               (length(product) > regular_[k] ? normalize(product) : normal(patches[k], place(k, t)));
     }
 
     [[nodiscard]] double degrees() const {
@@ -50,6 +60,7 @@ private:
     std::array<SideId, 2> sides_;
     bool against_;
     Vec2 range_{0, 1};
+    std::array<double, 2> regular_{};
 
 public:
     double facing;
@@ -87,6 +98,10 @@ double seamDegrees(const Model& model, const Topology& topology, EdgeId seam) {
     return SeamWalk(model, topology, seam).degrees();
 }
 
+double seamDegrees(const Topology& topology, EdgeId seam, const std::array<Patch, 2>& patches) {
+    return SeamWalk(topology, seam, patches).degrees();
+}
+
 SeamReport measureSeam(const Model& model, const Topology& topology, EdgeId seam,
                        const SeamTolerances& tolerances) {
     const SeamWalk walk(model, topology, seam);
@@ -112,11 +127,20 @@ SeamReport measureSeam(const Model& model, const Topology& topology, EdgeId seam
         report.curvatureJump = std::max(report.curvatureJump, jump);
         curvatureAgrees = curvatureAgrees && jump <= tolerances.curvatureShare * largest;
     }
-    if (report.degrees <= tolerances.degrees)
+    if (report.degrees <= smoothLimit(model, topology, seam, tolerances))
         report.geometric = curvatureAgrees ? Continuity::Curvature : Continuity::Tangent;
     report.parametric =
         parametricClass(model, SeamNet(model, topology, seam), 1e-6 * box.diagonal() + box.roundingError());
     return report;
+}
+
+double smoothLimit(const Model& model, const Topology& topology, EdgeId seam,
+                   const SeamTolerances& tolerances) {
+    if (tolerances.strict || isMarkedCrease(model, topology, seam))
+        return tolerances.degrees;
+    const std::span<const SideId> sides = topology.sidesOf(seam);
+    return std::max<double>(tolerances.degrees, std::min(model.faces[patchOfSide(sides[0])].smoothDegrees,
+                                                         model.faces[patchOfSide(sides[1])].smoothDegrees));
 }
 
 bool isMarkedCrease(const Model& model, const Topology& topology, EdgeId edge) {

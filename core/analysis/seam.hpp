@@ -22,6 +22,8 @@ struct SeamTolerances {
     double degrees = 0.1;
     double curvatureShare = 0.01; ///< of the largest curvature at the same point
 
+    bool strict = false; ///< converted patches get no more than `degrees` either
+
     bool operator==(const SeamTolerances&) const = default;
 };
 
@@ -39,6 +41,12 @@ SeamReport measureSeam(const Model& model, const Topology& topology, EdgeId seam
                        const SeamTolerances& tolerances = {});
 /// Its angle alone, which is quicker.
 double seamDegrees(const Model& model, const Topology& topology, EdgeId seam);
+/// The same with other shapes for the patches of its first and its second side.
+double seamDegrees(const Topology& topology, EdgeId seam, const std::array<Patch, 2>& patches);
+
+/// The angle up to which this seam is smooth: the tolerance, or more between converted patches.
+double smoothLimit(const Model& model, const Topology& topology, EdgeId seam,
+                   const SeamTolerances& tolerances);
 
 bool isMarkedCrease(const Model& model, const Topology& topology, EdgeId edge);
 /// The seams of the patches, in rising order.

@@ -70,8 +70,10 @@ Survey survey(const Model& model, const Topology& topology, const SeamTolerances
     result.area = area(model);
     const Orientation orientation = orient(model, topology);
     for (std::size_t part = 0; part < topology.partCount(); ++part) {
-        result.volumes.push_back(orientation.solid[part] ? std::optional(orientation.volume[part])
-                                                         : std::nullopt);
+        result.volumes.push_back(
+            orientation.solid[part]
+                ? std::optional((orientation.cavityOf[part] == none ? 1 : -1) * orientation.volume[part])
+                : std::nullopt);
     }
     return result;
 }

@@ -17,7 +17,8 @@ struct Survey {
     std::vector<EdgeId> flipped; ///< seams whose patches face opposite ways
     std::vector<PatchId> folded;
     double area = 0;
-    std::vector<std::optional<double>> volumes; ///< for each part; nothing unless it has an inside
+    std::vector<std::optional<double>>
+        volumes; ///< for each part; nothing unless it has an inside, and below 0 for a cavity
 
     [[nodiscard]] bool closed() const {
         return !volumes.empty() &&

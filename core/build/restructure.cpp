@@ -29,6 +29,7 @@ double meanHandle(const Model& model, SideId side) {
 /// Adds a patch whose side 0 is `side`, facing as its neighbour does.
 void attach(Model& model, SideId side, Face face) {
     face.name = model.faces[patchOfSide(side)].name;
+    face.colour = model.faces[patchOfSide(side)].colour;
     if (runsAnticlockwise(side % 4))
         flip(face);
     model.faces.push_back(face);
@@ -47,8 +48,11 @@ void removePatches(Model& model, std::span<const PatchId> patches) {
 
 void duplicate(Model& model, std::span<const PatchId> patches) {
     std::vector<PointId> copies(model.points.size(), none);
+    std::map<std::uint32_t, std::uint32_t> sources{{none, none}};
+    const std::uint32_t firstSource = nextSource(model);
     for (const PatchId id : patches) {
         Face face = model.faces[id];
+        face.source = sources.try_emplace(face.source, firstSource + sources.size() - 1).first->second;
         for (PointId& point : face.points) {
             if (copies[point] == none)
                 copies[point] = model.addPoint(Vec3(model.points[point]));

@@ -27,6 +27,7 @@ struct Curve {
     bool centripetal = false;  ///< likewise
     std::vector<Joint> joints; ///< of a Bézier spline, one for every third point; those left out are corners
     bool hidden = false;
+    bool faulty = false; ///< it outlines a face that could not be converted
 
     bool operator==(const Curve&) const = default;
 };

@@ -71,6 +71,7 @@ struct Display {
     int sectionAxis = 2;
     bool combs = false;
     double combScale = 1;
+    bool innerBorders = false; ///< those between the patches of one face, which `borders` leaves out
 
     bool operator==(const Display&) const = default;
 };

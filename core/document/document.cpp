@@ -11,6 +11,15 @@ Box controlBox(const Document& document) {
     return box;
 }
 
+void rescale(Document& document, double factor) {
+    for (Vec3& point : document.model.points)
+        point *= factor;
+    for (Curve& curve : document.curves) {
+        for (Vec3& point : curve.points)
+            point *= factor;
+    }
+}
+
 void requireValid(const EditSettings& settings) {
     if (!(settings.softRadius >= 0))
         throw Error("the soft radius cannot be negative");

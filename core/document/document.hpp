@@ -1,6 +1,7 @@
 #pragma once
 
 #include "core/analysis/seam.hpp"
+#include "core/base/units.hpp"
 #include "core/curve/curve.hpp"
 #include "core/document/camera.hpp"
 #include "core/document/display.hpp"
@@ -50,12 +51,16 @@ struct Document {
     Animation animation;
     Camera camera;
     Display display;
+    std::optional<Unit> unit; ///< what its numbers mean, if that is known
 
     bool operator==(const Document&) const = default;
 };
 
 /// The box around the control points of the patches and the curves.
 Box controlBox(const Document& document);
+
+/// Multiplies every length by a factor, about the origin, in its patches and curves.
+void rescale(Document& document, double factor);
 
 /// These throw, naming the cause, for values out of range.
 void requireValid(const EditSettings& settings);

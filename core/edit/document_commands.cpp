@@ -21,16 +21,18 @@ Document load(Call& call) {
         options.format = value->choice(formatNames);
     if (std::optional<Arguments> value = call.args.option("--tolerance", 1))
         options.tolerance = value->number("tolerance");
+    if (std::optional<Arguments> value = call.args.option("--angle", 1))
+        options.degrees = value->number("angle");
     Opened opened = openModel(lastWord(call, "file"), options, call.stage);
     call.reply.warnings = opened.warnings;
-    if (opened.approximated > 0)
+    if (!opened.conversionNote().empty())
         call.reply.notes.push_back(opened.conversionNote());
     return std::move(opened.document);
 }
 
 void save(Call& call) {
     std::optional<Arguments> given = call.args.option("--unit", 1);
-    const Unit unit = given ? given->choice(unitNames) : Unit::Millimetre;
+    const std::optional<Unit> unit = given ? std::optional(given->choice(unitNames)) : std::nullopt;
     const std::string path = lastWord(call, "file");
     call.reply.warnings = saveDocument(path, call.editor.document(), unit, call.stage);
     if (extensionOf(path) == ".loft")
@@ -38,7 +40,7 @@ void save(Call& call) {
 }
 
 void exportCommand(Call& call) {
-    ExportOptions options{.yUp = call.editor.camera().yUp};
+    ExportOptions options{.yUp = call.editor.camera().yUp, .unit = call.editor.document().unit};
     if (std::optional<Arguments> value = call.args.option("--level", 1))
         options.level = static_cast<int>(value->whole("level", 1, 100'000));
     if (std::optional<Arguments> value = call.args.option("--tolerance", 1))
@@ -48,6 +50,15 @@ void exportCommand(Call& call) {
     call.reply.notes.push_back(
         exportMesh(lastWord(call, "file"), call.editor.model(), call.editor.topology(), options, call.stage)
             .summary());
+}
+
+void units(Call& call) {
+    const std::size_t chosen =
+        call.args.choice(Names<std::size_t, 5>{"unit", {"mm", "cm", "m", "in", "none"}});
+    call.editor.editRest([&](Document& document) {
+        document.unit =
+            chosen < unitNames.words.size() ? std::optional(static_cast<Unit>(chosen)) : std::nullopt;
+    });
 }
 
 void help(Call& call) {
@@ -121,14 +132,16 @@ std::vector<Command> documentCommands() {
              call.editor = Editor();
          },
          false},
-        {"open", "MODEL [--format NAME] [--tolerance T]", "Opens a file, or the built-in teapot.",
-         [](Call& call) { call.editor = Editor(load(call)); }, false},
-        {"import", "MODEL [--format NAME] [--tolerance T]",
-         "Adds a file's patches and curves to the document.",
+        {"open", "MODEL [--format NAME] [--tolerance T] [--angle DEGREES]",
+         "Opens a file, or the built-in teapot.", [](Call& call) { call.editor = Editor(load(call)); },
+         false},
+        {"import", "MODEL [--format NAME] [--tolerance T] [--angle DEGREES]",
+         "Adds a file's patches and curves to the document, in its unit.",
          [](Call& call) { importInto(call.editor, load(call)); }, false},
         {"save", "FILE [--unit mm|cm|m|in]", "Writes .loft, .bpt, .obj, .rib, .bv or .step.", save, false},
         {"export", "FILE [--level N | --tolerance T] [--angle DEGREES]",
          "Writes a mesh: .obj, .stl, .ply or .glb.", exportCommand, false},
+        {"units", "mm|cm|m|in|none", "Says what the document's numbers mean, and moves nothing.", units},
         {"undo", "", "Takes back the last step.", travel<&Editor::undo>, false},
         {"redo", "", "Does it again.", travel<&Editor::redo>, false},
         {"help", "[COMMAND]", "Lists the commands.", help, false},

@@ -74,7 +74,8 @@ void Editor::editModel(const std::function<void(Model&)>& change) {
 
 void Editor::editRest(const std::function<void(Document&)>& change) {
     Document next{
-        {}, document_.curves, document_.pinned, document_.settings, document_.animation, document_.camera};
+        {}, document_.curves, document_.pinned, document_.settings, document_.animation, document_.camera,
+        {}, document_.unit};
     change(next);
     requireValid(next.settings);
     requireValid(next.animation);
@@ -85,6 +86,8 @@ void Editor::editRest(const std::function<void(Document&)>& change) {
         step.settings = next.settings;
     if (next.animation != document_.animation)
         step.animation = next.animation;
+    if (next.unit != document_.unit)
+        step.unit.emplace(next.unit);
     perform(std::move(step));
     std::erase_if(selection.handles, [&](const CurveHandle& h) {
         return h.curve >= next.curves.size() || h.index >= next.curves[h.curve].points.size();

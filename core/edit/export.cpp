@@ -40,7 +40,7 @@ ExportReport exportMesh(const std::filesystem::path& path, const Model& model, c
     if (options.level > 0)
         made.errorBound = tessellate ? errorBound(model, made.mesh) : errorBoundAtLevel(model, options.level);
     const bool closed = isClosed(made.mesh);
-    saveMesh(path, {made.mesh, model, topology, options.yUp}, stage.part(0.4, 1));
+    saveMesh(path, {made.mesh, model, topology, options.yUp, options.unit}, stage.part(0.4, 1));
     return {made.mesh.positions.size(), made.mesh.triangles.size(), closed, made.errorBound + rounding,
             milliseconds};
 }

@@ -8,10 +8,11 @@
 namespace loftsman {
 
 struct ExportOptions {
-    int level = 0;           ///< segments along each side; 0 to go by the tolerance
-    double tolerance = 0;    ///< 0 for the default
-    double angleDegrees = 0; ///< 0 for no limit
-    bool yUp = false;        ///< the model's up axis, for GLB
+    int level = 0;            ///< segments along each side; 0 to go by the tolerance
+    double tolerance = 0;     ///< 0 for the default
+    double angleDegrees = 0;  ///< 0 for no limit
+    bool yUp = false;         ///< the model's up axis, for GLB
+    std::optional<Unit> unit; ///< the model's; with one, GLB is written in metres
 };
 
 struct ExportReport {

@@ -2,12 +2,17 @@
 
 namespace loftsman {
 
-void importInto(Editor& editor, const Document& other) {
+void importInto(Editor& editor, const Document& given) {
+    Document other = given;
+    rescale(other, unitFactor(other.unit, editor.document().unit));
+    const bool wasEmpty = editor.bounds().empty();
     editor.transact("import", [&] {
         const auto firstPoint = static_cast<PointId>(editor.model().points.size());
         const auto firstPatch = static_cast<PatchId>(editor.model().size());
         editor.editModel([&](Model& model) { append(model, other.model); });
         editor.editRest([&](Document& document) {
+            if (wasEmpty && !document.unit)
+                document.unit = other.unit;
             for (const PointId point : other.pinned)
                 document.pinned.push_back(firstPoint + point);
             for (Curve curve : other.curves) {

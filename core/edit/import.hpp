@@ -4,9 +4,9 @@
 
 namespace loftsman {
 
-/// Adds the patches, pins and curves of `other` to the editor's document as one step, and selects the
-/// patches.
-void importInto(Editor& editor, const Document& other);
+/// Adds the patches, pins and curves of `given` to the editor's document as one step, and selects the
+/// patches. Where both have a unit, lengths are converted; an empty document without one takes the other's.
+void importInto(Editor& editor, const Document& given);
 
 /// `wanted`, or that with a number after it, so that no curve has the name.
 std::string freeCurveName(const std::vector<Curve>& curves, const std::string& wanted);

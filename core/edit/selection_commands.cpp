@@ -17,6 +17,8 @@ Selection named(Call& call, std::string_view kind) {
         do
             picked.patches.push_back(call.patch());
         while (!call.args.empty());
+    } else if (kind == "face") {
+        picked.patches = wholeFaces(editor.model(), {call.patch()});
     } else if (kind == "part") {
         const std::span<const PatchId> patches =
             editor.topology().patchesOf(editor.topology().partOf(call.patch()));
@@ -39,7 +41,7 @@ Selection named(Call& call, std::string_view kind) {
                                           "point", 0, editor.document().curves[curve].points.size() - 1))}};
     } else if (kind != "none") {
         throw Error(inQuotes(kind) +
-                    " is neither a patch number nor one of all, none, patch, part, edge, row, curve");
+                    " is neither a patch number nor one of all, none, patch, face, part, edge, row, curve");
     }
     return picked;
 }
@@ -76,6 +78,18 @@ void setHidden(Call& call, bool (*hidden)(bool, bool)) {
 void requireObjects(const Call& call) {
     if (call.editor.selection.patches.empty() && call.editor.selection.curves.empty())
         throw Error("select some patches or curves first");
+}
+
+void colour(Call& call) {
+    const std::string word = lowercase(call.args.word("colour"));
+    if (word != "none" &&
+        (word.size() != 6 || word.find_first_not_of("0123456789abcdef") != std::string::npos))
+        throw Error("a colour is six hexadecimal digits, such as ff8800, or none; not " + inQuotes(word));
+    call.editor.editModel([&](Model& model) {
+        for (const PatchId id : call.selectedPatches())
+            model.faces[id].colour =
+                word == "none" ? none : static_cast<std::uint32_t>(std::stoul(word, nullptr, 16));
+    });
 }
 
 void hide(Call& call) {
@@ -149,8 +163,12 @@ void crease(Call& call) {
 std::vector<Command> selectionCommands() {
     return {
         {"select",
-         "P I J | all | none | patch P... | part P | edge P SIDE | row P u|v K | curve NAME [K], [--add]",
-         "Selects a control point, patches, the part that a patch is in, an edge, a row or a curve.", select},
+         "P I J | all | none | patch P... | face P | part P | edge P SIDE | row P u|v K | curve NAME [K], "
+         "[--add]",
+         "Selects a control point, patches, the face or the part that a patch is in, an edge, a row or a "
+         "curve.",
+         select},
+        {"colour", "RRGGBB|none", "Colours the selected patches.", colour},
         {"hide", "", "Hides the selected patches and curves.", hide},
         {"isolate", "", "Hides everything else.", isolate},
         {"show", "[--selected]", "Shows what is hidden.", show},

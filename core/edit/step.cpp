@@ -14,6 +14,8 @@ void Step::toggle(Document& document) {
         std::swap(*settings, document.settings);
     if (animation)
         std::swap(*animation, document.animation);
+    if (unit)
+        std::swap(*unit, document.unit);
 }
 
 void compact(std::vector<Step>& steps) {

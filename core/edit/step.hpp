@@ -16,13 +16,14 @@ struct Step {
     ListDiff<PointId> pinned;
     std::optional<EditSettings> settings;
     std::optional<Animation> animation;
+    std::optional<std::optional<Unit>> unit;
 
     void toggle(Document& document);
 
     /// How many items it holds: the measure of its memory.
     [[nodiscard]] std::size_t size() const {
         return points.size() + faces.size() + names.size() + curves.size() + pinned.size() +
-               (settings ? 1 : 0) + (animation ? 1 : 0);
+               (settings ? 1 : 0) + (animation ? 1 : 0) + (unit ? 1 : 0);
     }
     [[nodiscard]] bool onlyMovesPoints() const { return size() == points.swapped.size(); }
     [[nodiscard]] bool changesStructure() const { return faces.size() > 0 || points.resizes(); }

@@ -2,6 +2,7 @@
 
 #include "core/base/limits.hpp"
 #include "core/base/text.hpp"
+#include "core/io/cad_text.hpp"
 
 #include <functional>
 
@@ -84,8 +85,10 @@ std::optional<Format> detectByKeywords(std::string_view text) {
     const std::string_view start = trimmed(text);
     if (start.starts_with('{') && trimmed(start.substr(1)).starts_with('"'))
         return Format::Loft;
-    if (start.starts_with("ISO-10303"))
-        throw ParseError(1, "Loftsman writes STEP, but does not read it");
+    if (looksLikeStep(text))
+        return Format::Step;
+    if (looksLikeIges(text))
+        return Format::Iges;
     while (!text.empty()) {
         const std::string_view line = trimmed(takeLine(text));
         if (line.empty() || !isLetter(line[0]))

@@ -3,6 +3,7 @@
 
 #include <tiny_gltf.h>
 
+#include <map>
 #include <sstream>
 
 namespace loftsman {
@@ -16,10 +17,6 @@ public:
         gltf.asset.generator = "Loftsman";
         gltf.defaultScene = 0;
         gltf.scenes.resize(1);
-        tinygltf::Material& material = gltf.materials.emplace_back();
-        material.doubleSided = true;
-        material.pbrMetallicRoughness.metallicFactor = 0;
-        material.pbrMetallicRoughness.roughnessFactor = 0.4;
         for (std::size_t part = 0; part < source.topology.partCount(); ++part)
             addPart(part);
     }
@@ -29,11 +26,42 @@ public:
 
 private:
     void addPart(std::size_t part) {
-        const Mesh& mesh = source_.mesh;
-        const std::span<const PatchId> patches = source_.topology.patchesOf(part);
-        if (std::all_of(patches.begin(), patches.end(),
-                        [&](PatchId id) { return mesh.trianglesOf(id).empty(); }))
+        std::map<std::uint32_t, std::vector<PatchId>> byColour;
+        for (const PatchId id : source_.topology.patchesOf(part)) {
+            if (!source_.mesh.trianglesOf(id).empty())
+                byColour[source_.model.faces[id].colour].push_back(id);
+        }
+        if (byColour.empty())
             return;
+        const auto index = static_cast<int>(gltf.nodes.size());
+        gltf.scenes[0].nodes.push_back(index);
+        gltf.meshes.emplace_back();
+        for (const auto& [colour, patches] : byColour)
+            gltf.meshes.back().primitives.push_back(primitiveOf(patches, materialFor(colour)));
+        gltf.nodes.emplace_back().mesh = index;
+        gltf.nodes.back().name = asUtf8(partName(source_.model, source_.topology, part));
+    }
+
+    int materialFor(std::uint32_t colour) {
+        const auto [found, fresh] = materials_.try_emplace(colour, static_cast<int>(materials_.size()));
+        if (!fresh)
+            return found->second;
+        tinygltf::Material& material = gltf.materials.emplace_back();
+        material.doubleSided = true;
+        material.pbrMetallicRoughness.metallicFactor = 0;
+        material.pbrMetallicRoughness.roughnessFactor = 0.4;
+        // glTF's colours are linear.
+        for (unsigned channel = 0; channel < 3 && colour != none; ++channel) {
+            const double value = (colour >> (16 - 8 * channel) & 255U) / 255.0;
+            material.pbrMetallicRoughness.baseColorFactor[channel] =
+                value <= 0.04045 ? value / 12.92 : std::pow((value + 0.055) / 1.055, 2.4);
+        }
+        return found->second;
+    }
+
+    tinygltf::Primitive primitiveOf(const std::vector<PatchId>& patches, int material) {
+        const Mesh& mesh = source_.mesh;
+        const double toMetres = unitFactor(source_.unit, Unit::Metre);
         const auto attribute = [&](int type, const auto& valueOf) {
             const std::size_t start = bytes;
             for (const PatchId id : patches) {
@@ -45,7 +73,7 @@ private:
         tinygltf::Primitive primitive;
         Box box;
         primitive.attributes["POSITION"] = attribute(TINYGLTF_TYPE_VEC3, [&](const Corner& corner) {
-            const Vec3f point = upright(mesh.positions[corner.vertex]);
+            const Vec3f point = upright(toMetres * mesh.positions[corner.vertex]);
             box.add(point);
             return point;
         });
@@ -70,13 +98,8 @@ private:
         primitive.indices = accessor(start, TINYGLTF_TYPE_SCALAR, TINYGLTF_COMPONENT_TYPE_UNSIGNED_INT,
                                      TINYGLTF_TARGET_ELEMENT_ARRAY_BUFFER);
         primitive.mode = TINYGLTF_MODE_TRIANGLES;
-        primitive.material = 0;
-
-        const auto index = static_cast<int>(gltf.nodes.size());
-        gltf.scenes[0].nodes.push_back(index);
-        gltf.meshes.emplace_back().primitives = {primitive};
-        gltf.nodes.emplace_back().mesh = index;
-        gltf.nodes.back().name = asUtf8(partName(source_.model, source_.topology, part));
+        primitive.material = material;
+        return primitive;
     }
 
     [[nodiscard]] Vec3f upright(const Vec3f& v) const { return source_.yUp ? v : Vec3f(v.x, v.z, -v.y); }
@@ -107,6 +130,7 @@ private:
 
     const MeshSource& source_;
     OutputFile* out_;
+    std::map<std::uint32_t, int> materials_;
 };
 
 } // namespace

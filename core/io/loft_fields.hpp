@@ -39,6 +39,7 @@ void fields(Is<Display> auto& display, auto&& visit) {
     visit("draft_direction", display.draftDirection);
     visit("net", display.net);
     visit("borders", display.borders);
+    visit("inner_borders", display.innerBorders);
     visit("needles", display.needles);
     visit("grid", display.grid);
     visit("seams", display.seams);
@@ -67,6 +68,7 @@ void fields(Is<Curve> auto& curve, auto&& visit) {
     visit("centripetal", curve.centripetal);
     visit("joints", curve.joints, jointNames);
     visit("hidden", curve.hidden);
+    visit("faulty", curve.faulty);
     visit("points", curve.points);
 }
 
@@ -84,6 +86,7 @@ void fields(Is<Animation> auto& animation, auto&& visit) {
 
 /// The small parts of a document; the model and the curves are written line by line.
 void fields(Is<Document> auto& document, auto&& visit) {
+    visit("unit", document.unit, unitNames);
     visit("settings", document.settings);
     visit("camera", document.camera);
     visit("display", document.display);

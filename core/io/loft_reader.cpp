@@ -59,6 +59,12 @@ void read(const Json& json, Enum& value, const Names<Enum, Count>& names) {
     value = names.parse(word);
 }
 
+template <class Enum, std::size_t Count>
+void read(const Json& json, std::optional<Enum>& value, const Names<Enum, Count>& names) {
+    if (!json.is_null())
+        read(json, value.emplace(), names);
+}
+
 template <class Record>
 void read(const Json& json, Record& record);
 
@@ -86,6 +92,20 @@ void read(const Json& json, Record& record) {
     }
 }
 
+std::uint32_t readColour(const Json& json) {
+    const std::string text = json.is_string() ? json.get<std::string>() : "";
+    expect(text.size() == 7 && text[0] == '#' &&
+               text.find_first_not_of("0123456789abcdefABCDEF", 1) == std::string::npos,
+           json, "a colour as #rrggbb");
+    return static_cast<std::uint32_t>(std::stoul(text.substr(1), nullptr, 16));
+}
+
+float readAngle(const Json& json) {
+    expect(json.is_number() && json.get<double>() >= 0 && json.get<double>() <= 180, json,
+           "an angle from 0 to 180");
+    return json.get<float>();
+}
+
 Face readFace(const Json& json) {
     expect(json.is_object() && json.contains("points") && json["points"].is_array() &&
                json["points"].size() == 16,
@@ -100,6 +120,14 @@ Face readFace(const Json& json) {
             face.creases = static_cast<std::uint8_t>(whole(item.value(), 16));
         else if (item.key() == "hidden")
             read(item.value(), face.hidden);
+        else if (item.key() == "faulty")
+            read(item.value(), face.faulty);
+        else if (item.key() == "face")
+            face.source = whole(item.value(), none / 2);
+        else if (item.key() == "colour")
+            face.colour = readColour(item.value());
+        else if (item.key() == "smooth_degrees")
+            face.smoothDegrees = readAngle(item.value());
         else if (item.key() != "points")
             throw Error("unknown key " + inQuotes(item.key()));
     }
@@ -216,7 +244,7 @@ private:
         if (!seen_.insert(key_).second)
             throw Error("the key occurs twice");
         if (key_ == "format_version") {
-            expect(json == loftFormatVersion, json, "a known version");
+            expect(json == 1 || json == loftFormatVersion, json, "a known version");
         } else if (key_ == "format") {
             expect(json == "loftsman", json, "\"loftsman\"");
         } else if (key_ == "points" || key_ == "patches" || key_ == "curves" || key_ == "names" ||

@@ -30,6 +30,11 @@ std::string json(Enum value, const Names<Enum, Count>& names) {
     return json(std::string(names[value]));
 }
 
+template <class Enum, std::size_t Count>
+std::string json(std::optional<Enum> value, const Names<Enum, Count>& names) {
+    return value ? json(*value, names) : "null";
+}
+
 template <class Record>
 std::string json(const Record& record);
 
@@ -79,8 +84,9 @@ void writeLoft(OutputFile& out, const Document& document) {
             pinned.push_back(numbers[id]);
     }
     out.print("{{\n  \"format\": \"loftsman\",\n  \"format_version\": {}", loftFormatVersion);
-    fields(document,
-           [&](const char* key, const auto& member) { out.print(",\n  \"{}\": {}", key, json(member)); });
+    fields(document, [&](const char* key, const auto&... member) {
+        out.print(",\n  \"{}\": {}", key, json(member...));
+    });
     writeList(out, "curves", document.curves.size(), [&](std::size_t k) { return json(document.curves[k]); });
     writeList(out, "names", model.names.size(), [&](std::size_t k) { return json(model.names[k]); });
     out.print(",\n  \"pinned\": [{}]", fmt::join(pinned, ", "));
@@ -94,6 +100,14 @@ void writeLoft(OutputFile& out, const Document& document) {
             line += fmt::format(", \"name\": {}", face.name);
         if (face.creases != 0)
             line += fmt::format(", \"creases\": {}", face.creases);
+        if (face.source != none)
+            line += fmt::format(", \"face\": {}", face.source);
+        if (face.colour != none)
+            line += fmt::format(", \"colour\": \"#{:06x}\"", face.colour);
+        if (face.smoothDegrees != 0)
+            line += fmt::format(", \"smooth_degrees\": {}", face.smoothDegrees);
+        if (face.faulty)
+            line += ", \"faulty\": true";
         return line + (face.hidden ? ", \"hidden\": true}" : "}");
     });
     out.write("\n}\n");

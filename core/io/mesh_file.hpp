@@ -1,6 +1,6 @@
 #pragma once
 
-#include "core/base/names.hpp"
+#include "core/base/units.hpp"
 #include "core/io/output_file.hpp"
 #include "core/mesh/mesh.hpp"
 #include "core/surface/topology.hpp"
@@ -19,12 +19,13 @@ struct MeshSource {
     const Model& model;
     const Topology& topology;
     bool yUp = false; ///< the model already stands as glTF wants it
+    std::optional<Unit> unit;
 };
 
 /// Writes the format that the extension names.
 void saveMesh(const std::filesystem::path& path, const MeshSource& source, Stage stage = {});
 
-/// One node for each part, Y up.
+/// One node for each part, with a primitive for each of its colours; Y up, and in metres if there is a unit.
 void writeGlb(OutputFile& out, const MeshSource& source);
 
 } // namespace loftsman

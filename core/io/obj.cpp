@@ -10,10 +10,27 @@ namespace loftsman {
 namespace {
 
 /// Statements that have no bearing on the shape of a surface.
-constexpr std::array passedOver{"vt",     "vn",         "vp",        "s",     "mg",       "usemtl",
-                                "mtllib", "usemap",     "maplib",    "bevel", "c_interp", "d_interp",
-                                "lod",    "shadow_obj", "trace_obj", "ctech", "stech",    "con",
-                                "curv2",  "scrv",       "sp",        "step",  "bmat"};
+constexpr std::array passedOver{"vt",         "vn",        "s",     "mg",       "usemtl",   "mtllib",
+                                "usemap",     "maplib",    "bevel", "c_interp", "d_interp", "lod",
+                                "shadow_obj", "trace_obj", "ctech", "stech",    "con",      "scrv",
+                                "sp",         "step",      "bmat"};
+
+std::vector<double> bezierKnots(const std::vector<double>& breaks, std::size_t degree) {
+    std::vector<double> knots{breaks.front()};
+    for (const double t : breaks)
+        knots.insert(knots.end(), degree, t);
+    knots.push_back(breaks.back());
+    return knots;
+}
+
+/// From 0. The file's start at 1, or count back from the last.
+std::size_t indexOf(std::string_view word, std::size_t count, const char* one, const char* many) {
+    const double index = parseNumber(word.substr(0, word.find('/')));
+    if (index == 0 || std::abs(index) > static_cast<double>(count) || index != std::floor(index))
+        throw Error(fmt::format("the {} index {} is out of range: {} come before it", one, index,
+                                counted(count, one, many)));
+    return static_cast<std::size_t>(index < 0 ? static_cast<double>(count) + index : index - 1);
+}
 
 class ObjReader {
 public:
@@ -39,7 +56,11 @@ public:
         else if (keyword == "g" || keyword == "o")
             setName(keyword, statement);
         else if (keyword == "trim" || keyword == "hole")
-            note("trimming loop", "surfaces are read whole, without their");
+            readLoop(keyword == "trim");
+        else if (keyword == "vp")
+            places_.push_back(unparsed());
+        else if (keyword == "curv2")
+            startCurve();
         else if (keyword == "f" || keyword == "fo")
             note("polygon");
         else if (keyword == "l" || keyword == "p" || keyword == "curv")
@@ -47,7 +68,7 @@ public:
         else if (std::find(passedOver.begin(), passedOver.end(), keyword) == passedOver.end() && started_) {
             throw Error(inQuotes(words_[0]) + " is not an OBJ statement that Loftsman knows");
         }
-        if (keyword == "curv" || keyword == "curv2")
+        if (keyword == "curv")
             finishSurface();
         // Lines of text before the first vertex are a title.
         started_ = started_ || keyword == "v" || keyword == "cstype";
@@ -55,13 +76,13 @@ public:
 
     Reading finish() {
         finishSurface();
-        if (reading_.patches.size() == 0 && notes_.contains("polygon")) {
+        if (reading_.patches.size() == 0 && reading_.trimmed.empty() && notes_.contains("polygon")) {
             throw ParseError(
                 notes_.at("polygon").line,
                 "this OBJ file is a polygon mesh; Loftsman reads free-form surfaces (cstype, surf)");
         }
         for (const auto& [what, note] : notes_)
-            reading_.warnings.push_back({note.line, note.start + " " + counted(note.count, what)});
+            reading_.warnings.push_back({note.line, "skipped " + counted(note.count, what)});
         return std::move(reading_);
     }
 
@@ -72,10 +93,24 @@ private:
         std::vector<Vec4> points;
         std::array<std::vector<double>, 2> knots;
         std::array<std::size_t, 2> knotLines{};
+        std::vector<std::vector<TrimCurve>> loops;
+        bool hasOuterLoop = false;
+    };
+    /// Points and curves in (u, v) are looked into only when a loop uses them.
+    struct Unparsed {
+        std::size_t line;
+        std::vector<std::string> words;
+    };
+    struct PlanCurve {
+        Unparsed statement;
+        std::size_t placesBefore;
+        std::string type;
+        bool rational;
+        std::size_t degree;
+        std::vector<double> knots;
     };
     struct Note {
         std::size_t line;
-        std::string start;
         std::size_t count = 0;
     };
 
@@ -116,9 +151,7 @@ private:
         return static_cast<std::size_t>(value);
     }
 
-    void note(const std::string& what, const char* start = "skipped") {
-        ++notes_.try_emplace(what, Note{line_, start}).first->second.count;
-    }
+    void note(const std::string& what) { ++notes_.try_emplace(what, Note{line_}).first->second.count; }
 
     void readVertex() {
         if (vertices_.size() == limits::points)
@@ -139,7 +172,8 @@ private:
         const std::string name = unescapeName(trimmed(trimmed(statement).substr(1)));
         if (keyword == "o")
             object_ = name;
-        reading_.patches.setName(name.empty() ? object_ : name);
+        name_ = name.empty() ? object_ : name;
+        reading_.patches.setName(name_);
     }
 
     void startSurface() {
@@ -153,20 +187,16 @@ private:
             throw Error("the surface has no deg statement with two degrees before it");
         Surface surface{line_, {number(1), number(3)}, {number(2), number(4)}, {}, {}};
         surfaceDegrees_ = degrees_;
-        const auto count = static_cast<double>(vertices_.size());
         for (std::size_t k = 5; k < words_.size(); ++k) {
-            const double index = parseNumber(words_[k].substr(0, words_[k].find('/')));
-            if (index == 0 || std::abs(index) > count || index != std::floor(index)) {
-                throw Error(fmt::format("the vertex index {} is out of range: {} come before it", index,
-                                        counted(vertices_.size(), "vertex", "vertices")));
-            }
-            const Vec4& vertex = vertices_[static_cast<std::size_t>(index < 0 ? count + index : index - 1)];
+            const Vec4& vertex = vertices_[indexOf(words_[k], vertices_.size(), "vertex", "vertices")];
             surface.points.push_back((rational_ ? vertex.w : 1.0) * Vec4(Vec3(vertex), 1));
         }
         surface_ = std::move(surface);
     }
 
     void readKnots() {
+        for (std::size_t k = 2; inCurve_ && k < words_.size(); ++k)
+            curves_.back().knots.push_back(number(k));
         if (!surface_)
             return;
         const std::string direction = lowercase(word(1));
@@ -181,14 +211,9 @@ private:
     [[nodiscard]] KnotVector knotVector(const Surface& surface, int axis) const {
         std::vector<double> knots = surface.knots[axis];
         const std::size_t degree = surfaceDegrees_[axis];
-        if (type_ == "bezier") {
-            const std::vector<double> breaks =
-                knots.empty() ? std::vector{surface.from[axis], surface.to[axis]} : knots;
-            knots.assign(1, breaks.front());
-            for (const double t : breaks)
-                knots.insert(knots.end(), degree, t);
-            knots.push_back(breaks.back());
-        }
+        if (type_ == "bezier")
+            knots = bezierKnots(knots.empty() ? std::vector{surface.from[axis], surface.to[axis]} : knots,
+                                degree);
         if (knots.empty())
             throw ParseError(surface.line, fmt::format("the surface has no parm {} statement", "uv"[axis]));
         const std::size_t points = knots.size() - std::min(knots.size(), degree + 1);
@@ -199,7 +224,58 @@ private:
         }
     }
 
+    [[nodiscard]] Unparsed unparsed() const { return {line_, {words_.begin() + 1, words_.end()}}; }
+
+    void startCurve() {
+        finishSurface();
+        curves_.push_back({unparsed(), places_.size(), type_, rational_, degrees_[0], {}});
+        inCurve_ = true;
+    }
+
+    [[nodiscard]] TrimCurve trimCurve(const PlanCurve& curve, double from, double to) const {
+        std::optional<TrimCurve> made;
+        atLine(
+            [&] { return curve.statement.line; },
+            [&] {
+                if ((curve.type != "bezier" && curve.type != "bspline") || curve.degree == 0)
+                    throw Error("a trimming curve needs cstype bezier or bspline, and deg, before it");
+                std::vector<Vec3> points;
+                for (const std::string& index : curve.statement.words) {
+                    const Unparsed& place =
+                        places_[indexOf(index, curve.placesBefore, "parameter vertex", "parameter vertices")];
+                    atLine([&] { return place.line; },
+                           [&] {
+                               if (place.words.size() < 2)
+                                   throw Error("a point of a trimming curve needs u and v");
+                               const double weight =
+                                   curve.rational && place.words.size() > 2 ? parseNumber(place.words[2]) : 1;
+                               points.push_back(weight * Vec3(parseNumber(place.words[0]),
+                                                              parseNumber(place.words[1]), 1));
+                           });
+                }
+                std::vector<double> knots = curve.knots;
+                if (curve.type == "bezier")
+                    knots = bezierKnots(knots.empty() ? std::vector{std::min(from, to), std::max(from, to)}
+                                                      : knots,
+                                        curve.degree);
+                made = TrimCurve::of(points, {knots, curve.degree, points.size()}, from, to);
+            });
+        return *made;
+    }
+
+    void readLoop(bool outer) {
+        if (!surface_)
+            throw Error(inQuotes(words_[0]) + " must come between surf and end");
+        std::vector<TrimCurve> loop;
+        for (std::size_t k = 1; k == 1 || k < words_.size(); k += 3)
+            loop.push_back(trimCurve(curves_[indexOf(word(k + 2), curves_.size(), "curve", "curves")],
+                                     number(k), number(k + 1)));
+        surface_->loops.push_back(std::move(loop));
+        surface_->hasOuterLoop = surface_->hasOuterLoop || outer;
+    }
+
     void finishSurface() {
+        inCurve_ = false;
         if (!surface_)
             return;
         Surface surface = std::move(*surface_);
@@ -213,8 +289,18 @@ private:
                            "the surface lists {} points, where its degrees and knots need {} × {}",
                            surface.points.size(), u.points(), v.points()));
                    }
-                   reading_.patches.add({u.points(), v.points(), std::move(surface.points)}, u, v,
-                                        surface.from, surface.to);
+                   RationalPatch net{u.points(), v.points(), std::move(surface.points)};
+                   if (surface.loops.empty()) {
+                       reading_.patches.add(net, u, v, surface.from, surface.to);
+                       return;
+                   }
+                   TrimmedSurface& trimmed = reading_.trimmed.emplace_back(
+                       TrimmedSurface::of(std::move(net), u, v, surface.from, surface.to));
+                   trimmed.loops = std::move(surface.loops);
+                   trimmed.withinBorder = !surface.hasOuterLoop;
+                   trimmed.name = name_;
+                   trimmed.line = surface.line;
+                   trimmed.patchesBefore = reading_.patches.size();
                });
     }
 
@@ -225,6 +311,10 @@ private:
     std::map<std::string, Note> notes_;
     std::string type_;
     std::string object_;
+    std::string name_;
+    std::vector<Unparsed> places_;
+    std::vector<PlanCurve> curves_;
+    bool inCurve_ = false;
     std::array<std::size_t, 2> degrees_{};
     std::array<std::size_t, 2> surfaceDegrees_{};
     std::size_t line_ = 0;

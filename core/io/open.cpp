@@ -2,6 +2,7 @@
 
 #include "core/base/embedded.hpp"
 #include "core/base/text.hpp"
+#include "core/io/cad_file.hpp"
 #include "core/io/loft.hpp"
 
 namespace loftsman {
@@ -22,6 +23,14 @@ Opened naming(const std::string& name, const Work& work) {
     return opened;
 }
 
+Opened withFaces(Opened opened, const std::string& name) {
+    for (std::string& warning : opened.warnings)
+        warning = located(name, 0, warning);
+    // A part is shown by its faces, and its net would hide them.
+    opened.document.display.net = opened.convertedFaces == 0;
+    return opened;
+}
+
 Opened read(std::string bytes, const std::string& name, const OpenOptions& options, Stage stage) {
     std::string text = decodeText(std::move(bytes));
     if (trimmed(text).empty())
@@ -29,20 +38,28 @@ Opened read(std::string bytes, const std::string& name, const OpenOptions& optio
     const std::optional<Format> format = options.format ? options.format : detectByKeywords(text);
     if (format == Format::Loft)
         return {readLoft(text, stage), Format::Loft, {}};
+    if (format == Format::Step || format == Format::Iges)
+        return withFaces(readCad(text, *format, options, stage), name);
     const Stage parsing = stage.part(0, 0.7);
     const Detected found = format == Format::Obj ? Detected{*format, readObj(text, parsing)}
                            : format == Format::Rib
                                ? Detected{*format, readRib(text, parsing)}
                                : readNumbers(NumberFile(text, parsing), format, extensionOf(name));
     const std::vector<Warning>& warnings = found.reading.warnings;
-    if (found.reading.patches.size() == 0) {
+    if (found.reading.patches.size() == 0 && found.reading.trimmed.empty()) {
         const auto lines = static_cast<std::size_t>(std::count(text.begin(), text.end() - 1, '\n')) + 1;
         throw ParseError(lines, "the file ends without any four-sided patch" +
                                     (warnings.empty() ? "" : " (" + warnings.front().cause + ")"));
     }
     text = std::string();
-    Conversion conversion = found.reading.patches.finish(options.tolerance, stage.part(0.7, 1));
-    Opened opened{{std::move(conversion.model)}, found.format, {}, conversion.approximated, conversion.error};
+    Opened opened;
+    if (found.reading.trimmed.empty()) {
+        Conversion conversion = found.reading.patches.finish(options.tolerance, stage.part(0.7, 1));
+        opened = {{std::move(conversion.model)}, {}, {}, conversion.approximated, conversion.error};
+    } else {
+        opened = withFaces(convertTrimmed(found.reading, options, stage.part(0.7, 1)), name);
+    }
+    opened.format = found.format;
     for (const Warning& warning : warnings)
         opened.warnings.push_back(located(name, warning.line, warning.cause));
     return opened;
@@ -51,6 +68,16 @@ Opened read(std::string bytes, const std::string& name, const OpenOptions& optio
 } // namespace
 
 std::string Opened::conversionNote() const {
+    if (convertedFaces > 0) {
+        const std::string unit = document.unit ? withUnit(" units", document.unit) : "";
+        std::string note = fmt::format(
+            "converted {} to {}, within {:.2g}{} and {:.2g} degrees", counted(convertedFaces, "face"),
+            counted(document.model.size(), "patch", "patches"), conversionError, unit, conversionDegrees);
+        if (strainedPatches > 0)
+            note += fmt::format("; {} more, at singular points or closing the file's gaps of up to {:.2g}{}",
+                                counted(strainedPatches, "patch tilts", "patches tilt"), widestGap, unit);
+        return note;
+    }
     if (approximated == 0)
         return {};
     return fmt::format("converted {} of higher degree or with weights to bicubics, within {:.2g}",

@@ -2,12 +2,16 @@
 
 #include "core/document/document.hpp"
 #include "core/io/detect.hpp"
+#include "core/region/convert.hpp"
 
 namespace loftsman {
 
 struct OpenOptions {
-    std::optional<Format> format; ///< overrides detection
-    double tolerance = 0;         ///< for patches that are not bicubic; 0 for the default
+    std::optional<Format> format;              ///< overrides detection
+    double tolerance = 0;                      ///< for patches that are not bicubic; 0 for the default
+    double degrees = defaultConversionDegrees; ///< between the normals of trimmed faces and of their patches
+    double patience =
+        0; ///< the seconds for which Open CASCADE may get no further; 0 for 30, and 10 more a megabyte
 };
 
 struct Opened {
@@ -16,6 +20,11 @@ struct Opened {
     std::vector<std::string> warnings; ///< each with file and line
     std::size_t approximated = 0;      ///< how many of the file's patches were not bicubic
     double conversionError = 0;
+    /// Of trimmed faces: how many there were, and the rest as in Fidelity.
+    std::size_t convertedFaces = 0;
+    double conversionDegrees = 0;
+    double widestGap = 0;
+    std::size_t strainedPatches = 0;
 
     /// A sentence about those; empty if there were none.
     [[nodiscard]] std::string conversionNote() const;

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "core/io/number_file.hpp"
+#include "core/io/trimmed.hpp"
 #include "core/surface/patch_list.hpp"
 
 /// One reader for each patch format. All throw ParseError; core/io/open.hpp chooses among them.
@@ -14,6 +15,7 @@ struct Warning {
 struct Reading {
     PatchList patches;
     std::vector<Warning> warnings;
+    std::vector<TrimmedSurface> trimmed;
 
     /// Warns where the file announced another number of patches than it holds.
     void checkCount(std::size_t announced, std::size_t line);

@@ -6,6 +6,7 @@
 #include "core/io/readers.hpp"
 #include "core/io/rib_stream.hpp"
 #include "core/io/writers.hpp"
+#include "core/surface/room.hpp"
 
 #include <fmt/core.h>
 #include <glm/ext/matrix_transform.hpp>
@@ -35,6 +36,11 @@ struct State {
     glm::dmat4 transform{1};
     std::array<Basis, 2> bases;
     std::string name;
+    bool reversed = false; ///< the orientation is not that of the coordinate system
+    std::vector<std::vector<TrimCurve>> trims;
+    bool keepsOutside = false;
+
+    [[nodiscard]] bool mirrors() const { return determinant(transform) < 0; }
 };
 
 Basis basisOf(const RibRequest& request, std::size_t index) {
@@ -95,6 +101,40 @@ RationalPatch controlNet(const RibRequest& request, std::size_t columns, std::si
     return net;
 }
 
+/// The arrays are: curves in each loop; and for all curves in turn order, knots, start, end, points, wu, wv,
+/// w.
+std::vector<std::vector<TrimCurve>> trimsOf(const RibRequest& request) {
+    std::array<std::size_t, 9> taken{};
+    const auto take = [&](std::size_t array) {
+        if (taken[array] == request.array(array).size())
+            throw Error(fmt::format("array {} of TrimCurve is too short for its curves", array + 1));
+        return request.array(array)[taken[array]++];
+    };
+    const auto whole = [&](std::size_t array) {
+        const double value = take(array);
+        if (!(value >= 1 && value <= limits::points && value == std::floor(value)))
+            throw Error(fmt::format("TrimCurve has {} for a count", value));
+        return static_cast<std::size_t>(value);
+    };
+    std::vector<std::vector<TrimCurve>> loops;
+    while (!request.values.empty() && taken[0] < request.array(0).size() &&
+           request.array(0) != std::vector{0.0}) {
+        std::vector<TrimCurve>& loop = loops.emplace_back();
+        for (std::size_t curves = whole(0); curves > 0; --curves) {
+            const std::size_t order = whole(1);
+            const std::size_t count = whole(5);
+            std::vector<double> knots;
+            std::vector<Vec3> points;
+            while (knots.size() < count + order)
+                knots.push_back(take(2));
+            while (points.size() < count)
+                points.emplace_back(take(6), take(7), take(8));
+            loop.push_back(TrimCurve::of(points, {knots, order - 1, count}, take(3), take(4)));
+        }
+    }
+    return loops;
+}
+
 class RibReader {
 public:
     /// Returns false at the end of the world block.
@@ -103,6 +143,7 @@ public:
         if (name == "WorldEnd")
             return false;
         if (name == "WorldBegin") {
+            cameraMirrors_ = state_.mirrors();
             state_.transform = glm::dmat4(1);
             inWorld_ = true;
         } else if (name == "AttributeBegin" || name == "TransformBegin" || name == "ObjectBegin") {
@@ -122,9 +163,7 @@ public:
             reading_.warnings.push_back(
                 {line, "the file ends without WorldEnd, so it may have been cut short"});
         for (const auto& [name, at] : skipped_) {
-            reading_.warnings.push_back({at, name == "TrimCurve"
-                                                 ? "surfaces are read whole, without their trim curves"
-                                                 : "skipped every " + name});
+            reading_.warnings.push_back({at, "skipped every " + name});
         }
         return std::move(reading_);
     }
@@ -138,6 +177,7 @@ private:
             return;
         object_ = &(objects_[handleOf(request)] = {});
         state_.transform = glm::dmat4(1);
+        state_.reversed = false;
     }
 
     void end(const std::string& name) {
@@ -154,14 +194,27 @@ private:
 
     void readPlain(const RibRequest& request) {
         const std::string& name = request.name;
-        if (std::find(otherGeometry.begin(), otherGeometry.end(), name) != otherGeometry.end() ||
-            name == "TrimCurve") {
+        if (std::find(otherGeometry.begin(), otherGeometry.end(), name) != otherGeometry.end()) {
             if (inWorld_ || name != "Perspective")
                 skipped_.emplace(name, request.line);
         } else if (name == "Attribute") {
             const RibValue* value = request.parameter("name");
             if (value != nullptr && value->text && request.values[0].text == "identifier")
                 state_.name = *value->text;
+            if (const RibValue* sense = request.parameter("sense");
+                sense != nullptr && request.values[0].text == "trimcurve")
+                state_.keepsOutside = sense->text == "outside";
+        } else if (name == "TrimCurve") {
+            state_.trims = trimsOf(sound(request));
+        } else if (name == "ReverseOrientation") {
+            state_.reversed = !state_.reversed;
+        } else if (name == "Orientation") {
+            // The camera's coordinate system is left-handed.
+            const bool rightHanded = state_.mirrors() != cameraMirrors_;
+            const std::size_t word =
+                Names<std::size_t, 4>{"orientation", {"outside", "inside", "lh", "rh"}}.parse(
+                    request.text(0));
+            state_.reversed = std::array{false, true, rightHanded, !rightHanded}[word];
         } else if (name == "ObjectInstance") {
             instance(request);
         } else if (name == "Basis") {
@@ -187,8 +240,12 @@ private:
         if (found == objects_.end() || object_ != nullptr)
             throw Error("the object " + inQuotes(handleOf(request)) +
                         " is not defined, or is used inside another");
-        for (const auto& [geometry, own] : found->second)
-            addGeometry(geometry, {state_.transform * own.transform, own.bases, state_.name});
+        for (auto [geometry, own] : found->second) {
+            own.transform = state_.transform * own.transform;
+            own.name = state_.name;
+            own.reversed = own.reversed != state_.reversed;
+            addGeometry(geometry, own);
+        }
     }
 
     void readTransform(const RibRequest& request) {
@@ -221,6 +278,7 @@ private:
 
     void addGeometry(const RibRequest& request, const State& state) {
         reading_.patches.setName(state.name);
+        reading_.patches.setReversed(state.reversed != state.mirrors());
         if (request.name != "NuPatch") {
             addMesh(request, state);
             return;
@@ -234,8 +292,21 @@ private:
         RationalPatch net = controlNet(request, u.points(), v.points());
         for (Vec4& point : net.points)
             point = state.transform * point;
-        reading_.patches.add(net, u, v, {request.number(3), request.number(8)},
-                             {request.number(4), request.number(9)});
+        const Vec2 from(request.number(3), request.number(8));
+        const Vec2 to(request.number(4), request.number(9));
+        if (state.trims.empty()) {
+            reading_.patches.add(net, u, v, from, to);
+            return;
+        }
+        requireRoom(reading_.trimmed.size() + 1);
+        TrimmedSurface& trimmed =
+            reading_.trimmed.emplace_back(TrimmedSurface::of(std::move(net), u, v, from, to));
+        trimmed.loops = state.trims;
+        trimmed.withinBorder = state.keepsOutside;
+        trimmed.reversed = state.reversed != state.mirrors();
+        trimmed.name = state.name;
+        trimmed.line = request.line;
+        trimmed.patchesBefore = reading_.patches.size();
     }
 
     void addMesh(const RibRequest& request, const State& state) {
@@ -302,6 +373,7 @@ private:
     Object* object_ = nullptr;
     int motionSamples_ = -1; ///< of a motion block only the first sample is read
     bool inWorld_ = false;
+    bool cameraMirrors_ = false;
 };
 
 std::string ribString(std::string_view text) {

@@ -6,8 +6,8 @@
 
 namespace loftsman {
 
-std::vector<std::string> saveDocument(const std::filesystem::path& path, const Document& document, Unit unit,
-                                      Stage stage) {
+std::vector<std::string> saveDocument(const std::filesystem::path& path, const Document& document,
+                                      std::optional<Unit> unit, Stage stage) {
     enum Kind : std::uint8_t { Loft, Bpt, Obj, Rib, Bv, Step, Stp };
     const Kind kind =
         Names<Kind, 7>{"kind of patch file", {".loft", ".bpt", ".obj", ".rib", ".bv", ".step", ".stp"}}.parse(
@@ -22,7 +22,10 @@ std::vector<std::string> saveDocument(const std::filesystem::path& path, const D
     case Obj: writeObj(out, model); break;
     case Rib: writeRib(out, model); break;
     case Bv: writeBezierView(out, model); break;
-    default: writeStep(out, model, unit);
+    default:
+        Document scaled{model};
+        rescale(scaled, unitFactor(document.unit, unit));
+        writeStep(out, scaled.model, unit.value_or(document.unit.value_or(Unit::Millimetre)));
     }
     out.commit();
     if (kind == Loft || document.curves.empty())

@@ -6,8 +6,9 @@
 namespace loftsman {
 
 /// Writes .loft, .bpt, .obj, .rib, .bv or .step, by the extension. Returns a warning for each thing in the
-/// document that the format has no place for.
+/// document that the format has no place for. STEP is written in `unit`, by default the document's or else
+/// millimetres; the numbers change only if the document has another.
 std::vector<std::string> saveDocument(const std::filesystem::path& path, const Document& document,
-                                      Unit unit = Unit::Millimetre, Stage stage = {});
+                                      std::optional<Unit> unit = std::nullopt, Stage stage = {});
 
 } // namespace loftsman

@@ -6,6 +6,8 @@
 
 #include <fmt/format.h>
 
+#include <map>
+
 namespace loftsman {
 namespace {
 
@@ -73,6 +75,8 @@ public:
             add("SHAPE_DEFINITION_REPRESENTATION(#{},#{})",
                 add("PRODUCT_DEFINITION_SHAPE('','',#{})", definition), shape);
         }
+        if (!styled_.empty())
+            add("MECHANICAL_DESIGN_GEOMETRIC_PRESENTATION_REPRESENTATION('',{},#{})", list(styled_), context);
         out_.write("ENDSEC;\nEND-ISO-10303-21;\n");
     }
 
@@ -132,7 +136,7 @@ private:
     }
 
     /// 0 for a patch that has no edge at all.
-    Entity face(PatchId id) {
+    Entity face(PatchId id, bool turned) {
         std::vector<Entity> loop;
         for (SideId side = 4 * id; side < 4 * id + 4; ++side) {
             if (topology_.kind(topology_.edgeOf(side)) == EdgeKind::Collapsed)
@@ -149,23 +153,53 @@ private:
         const Entity surface = add("B_SPLINE_SURFACE_WITH_KNOTS('',3,3,({}),.UNSPECIFIED.,.F.,.F.,.F.,(4,4),("
                                    "4,4),(0.,1.),(0.,1.),.PIECEWISE_BEZIER_KNOTS.)",
                                    fmt::join(columns, ","));
-        const char* sense = orientation_.flip[id] ? ".F." : ".T.";
+        const char* sense = turned ? ".F." : ".T.";
         const Entity bound = add("FACE_OUTER_BOUND('',#{},{})", add("EDGE_LOOP('',{})", list(loop)), sense);
         return add("ADVANCED_FACE('',(#{}),#{},{})", bound, surface, sense);
     }
 
-    Entity representation(std::size_t part, const std::string& name, Entity context) {
+    /// A cavity is written facing outward, and its solid turns it over.
+    std::vector<Entity> facesOf(std::size_t part) {
         std::vector<Entity> faces;
         for (const PatchId id : topology_.patchesOf(part)) {
             out_.progress(done_++, model_.size());
-            if (const Entity made = face(id))
-                faces.push_back(made);
+            const Entity made = face(id, orientation_.flip[id] != (orientation_.cavityOf[part] != none));
+            if (made == 0)
+                continue;
+            faces.push_back(made);
+            if (model_.faces[id].colour != none)
+                styled_.push_back(add("STYLED_ITEM('',(#{}),#{})", style(model_.faces[id].colour), made));
         }
+        return faces;
+    }
+
+    Entity style(std::uint32_t colour) {
+        Entity& known = styles_[colour];
+        if (known != 0)
+            return known;
+        const auto channel = [&](unsigned shift) { return real((colour >> shift & 255U) / 255.0); };
+        known = add("COLOUR_RGB('',{},{},{})", channel(16), channel(8), channel(0));
+        known = add("FILL_AREA_STYLE('',(#{}))", add("FILL_AREA_STYLE_COLOUR('',#{})", known));
+        known = add("SURFACE_SIDE_STYLE('',(#{}))", add("SURFACE_STYLE_FILL_AREA(#{})", known));
+        return known =
+                   add("PRESENTATION_STYLE_ASSIGNMENT((#{}))", add("SURFACE_STYLE_USAGE(.BOTH.,#{})", known));
+    }
+
+    Entity representation(std::size_t part, const std::string& name, Entity context) {
+        const std::vector<Entity> faces =
+            orientation_.cavityOf[part] == none ? facesOf(part) : std::vector<Entity>();
         if (faces.empty())
             return 0;
         if (orientation_.solid[part]) {
-            const Entity solid =
-                add("MANIFOLD_SOLID_BREP({},#{})", name, add("CLOSED_SHELL('',{})", list(faces)));
+            const Entity shell = add("CLOSED_SHELL('',{})", list(faces));
+            std::vector<Entity> voids;
+            for (std::size_t other = 0; other < topology_.partCount(); ++other) {
+                if (orientation_.cavityOf[other] == part)
+                    voids.push_back(add("ORIENTED_CLOSED_SHELL('',*,#{},.F.)",
+                                        add("CLOSED_SHELL('',{})", list(facesOf(other)))));
+            }
+            const Entity solid = voids.empty() ? add("MANIFOLD_SOLID_BREP({},#{})", name, shell)
+                                               : add("BREP_WITH_VOIDS({},#{},{})", name, shell, list(voids));
             return add("ADVANCED_BREP_SHAPE_REPRESENTATION({},(#{}),#{})", name, solid, context);
         }
         const Entity shells =
@@ -180,6 +214,8 @@ private:
     std::vector<Entity> points_;
     std::vector<Entity> vertices_;
     std::vector<Entity> edges_;
+    std::map<std::uint32_t, Entity> styles_;
+    std::vector<Entity> styled_;
     Entity last_ = 0;
     std::size_t done_ = 0;
 };

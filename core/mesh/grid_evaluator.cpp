@@ -4,6 +4,10 @@
 
 #include "core/surface/differential.hpp"
 
+// Vectors whose size is known only at run time cannot be members of a struct, so ARM gets NEON and not SVE.
+#ifdef __aarch64__
+#define HWY_DISABLED_TARGETS (HWY_SVE | HWY_SVE2 | HWY_SVE_256 | HWY_SVE2_128)
+#endif
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "core/mesh/grid_evaluator.cpp"
 #include <hwy/foreach_target.h>
@@ -113,18 +117,17 @@ void evaluateStrip(Tag tag, const Job<Real>& job, std::size_t first) {
     const BasisTable<Real>& u = job.u;
     const BasisTable<Real>& v = job.v;
 
-    Weights forPosition;
-    Weights forTangent;
-    LegWeights forLeg;
-    for (std::size_t i = 0; i < 4; ++i) {
-        forPosition[i] = hn::LoadU(tag, u.forPosition(i) + first);
-        forTangent[i] = hn::LoadU(tag, u.forTangent(i) + first);
-        if (i < 3)
-            forLeg[i] = hn::LoadU(tag, u.forLeg(i) + first);
-    }
-    std::array<Lanes3<Tag>, 4> points;
-    std::array<Lanes3<Tag>, 4> tangentsU;
-    std::array<Lanes3<Tag>, 3> legsV;
+    // Every vector is given a value: on ARM, std::array could not inline a default constructor.
+    const auto load = [&](const Real* weights) HWY_ATTR { return hn::LoadU(tag, weights + first); };
+    const Weights forPosition{load(u.forPosition(0)), load(u.forPosition(1)), load(u.forPosition(2)),
+                              load(u.forPosition(3))};
+    const Weights forTangent{load(u.forTangent(0)), load(u.forTangent(1)), load(u.forTangent(2)),
+                             load(u.forTangent(3))};
+    const LegWeights forLeg{load(u.forLeg(0)), load(u.forLeg(1)), load(u.forLeg(2))};
+    const Lanes3<Tag> zero{hn::Zero(tag), hn::Zero(tag), hn::Zero(tag)};
+    std::array<Lanes3<Tag>, 4> points{zero, zero, zero, zero};
+    std::array<Lanes3<Tag>, 4> tangentsU{zero, zero, zero, zero};
+    std::array<Lanes3<Tag>, 3> legsV{zero, zero, zero};
     for (std::size_t j = 0; j < 4; ++j) {
         const auto* p = &job.net.points[4 * j];
         const auto* du = &job.net.legsU[4 * j];

@@ -3,6 +3,7 @@
 #include "core/base/sorted.hpp"
 #include "core/solve/level_seams.hpp"
 #include "core/solve/mirror_map.hpp"
+#include "core/solve/warp.hpp"
 
 #include <set>
 
@@ -11,6 +12,23 @@ namespace {
 
 /// No point may move more than this many times as far as was asked for.
 constexpr double largestGain = 6;
+
+bool isConverted(const Model& model, const Topology& topology, EdgeId seam) {
+    return smoothLimit(model, topology, seam, {0}) > 0;
+}
+
+/// Whether the points lie on converted patches that meet smoothly in no constant ratio.
+bool isIrregular(const Shape& shape, const Request& request) {
+    std::vector<PointId> points;
+    for (const auto& entry : request.wanted)
+        points.push_back(entry.first);
+    const std::vector<EdgeId> seams = seamsOf(
+        shape.topology, request.pull ? std::vector{request.pull->patch} : shape.topology.patchesAt(points));
+    return std::any_of(seams.begin(), seams.end(), [&](EdgeId seam) {
+        return isConverted(shape.model, shape.topology, seam) &&
+               !keepSeam(shape.model, shape.topology, seam).constantRatio;
+    });
+}
 
 class Deformer {
 public:
@@ -35,10 +53,15 @@ public:
         followed_ = withFollowers();
     }
 
-    Motion run() {
+    /// Nothing where converted patches would have to give up more than they can.
+    std::optional<Motion> run() {
         if (asked_ == 0)
-            return {};
-        Motion motion = solve();
+            return Motion();
+        std::optional<Motion> exact = solveExactly();
+        if (!exact && std::any_of(sampledSeams_.begin(), sampledSeams_.end(),
+                                  [&](EdgeId seam) { return isConverted(model_, topology_, seam); }))
+            return std::nullopt;
+        Motion motion = exact ? std::move(*exact) : solveLoosely();
 
         // Beside pinned points, a pull that stayed under the cursor would throw the others far away.
         const double damping = request_.pull ? std::min(1.0, 2 * largestGain * asked_ / farthest(motion)) : 1;
@@ -101,7 +124,8 @@ private:
             source.rows = keepMirrorEdge(model_, side, mirror_->axis(), mirror_->tolerance());
         } else if (kind == EdgeKind::Seam && !isMarkedCrease(model_, topology_, edge)) {
             SeamConstraints seam = keepSeam(model_, topology_, edge);
-            if (seam.constantRatio || seamDegrees(model_, topology_, edge) <= settings_.smooth.degrees)
+            if (seam.constantRatio || seamDegrees(model_, topology_, edge) <=
+                                          smoothLimit(model_, topology_, edge, settings_.smooth))
                 source.rows = std::move(seam.rows);
             if (!seam.constantRatio)
                 source.sampledSeam = edge;
@@ -249,9 +273,7 @@ private:
         return most;
     }
 
-    Motion solve() {
-        constexpr double slack = 0.002;
-        constexpr double loose = 10;
+    std::optional<Motion> solveExactly() {
         for (int freedom = request_.pull ? 2 : 0; freedom <= 2; ++freedom) {
             const MotionProblem made = problem(freedom, infinity);
             Motion motion = made.solve();
@@ -259,6 +281,12 @@ private:
                                                               opening(motion, false) <= 0)))
                 return motion;
         }
+        return std::nullopt;
+    }
+
+    Motion solveLoosely() {
+        constexpr double slack = 0.002;
+        constexpr double loose = 10;
         const bool mayLevel = settings_.keep == Keep::G1 && !sampled_.empty();
         for (const int freedom : {2, 3}) {
             if (!mayLevel)
@@ -298,7 +326,13 @@ private:
 
 Motion deform(const Shape& shape, const EditSettings& settings, const std::vector<PointId>& pinned,
               Request request) {
-    return Deformer(shape, settings, pinned, std::move(request)).run();
+    // A selection, such as a whole face, can often move exactly. A pull or a brush hardly ever can.
+    constexpr std::size_t mostTried = 3000;
+    const bool hopeless = settings.keep != Keep::None &&
+                          (request.held.empty() || request.wanted.size() > mostTried) &&
+                          isIrregular(shape, request);
+    std::optional<Motion> motion = hopeless ? std::nullopt : Deformer(shape, settings, pinned, request).run();
+    return motion ? std::move(*motion) : warp(shape, settings, pinned, request);
 }
 
 } // namespace loftsman

@@ -131,7 +131,7 @@ Motion smoothSeams(const Model& model, const Topology& topology, const std::vect
         free = sortedUnique(std::move(free));
         for (const EdgeId seam : seamsOf(topology, topology.patchesAt(free))) {
             if (!isMarkedCrease(model, topology, seam) &&
-                seamDegrees(model, topology, seam) <= tolerances.degrees)
+                seamDegrees(model, topology, seam) <= smoothLimit(model, topology, seam, tolerances))
                 all.push_back(seam);
         }
         all = sortedUnique(std::move(all));

@@ -2,8 +2,11 @@
 
 #include "core/base/error.hpp"
 #include "core/base/limits.hpp"
+#include "core/base/sorted.hpp"
 
 #include <fmt/core.h>
+
+#include <numeric>
 
 namespace loftsman {
 
@@ -32,6 +35,7 @@ void append(Model& model, const Model& other) {
     }
     const auto firstPoint = static_cast<PointId>(model.points.size());
     const auto firstName = static_cast<std::uint32_t>(model.names.size());
+    const std::uint32_t firstSource = nextSource(model);
     model.points.insert(model.points.end(), other.points.begin(), other.points.end());
     model.names.insert(model.names.end(), other.names.begin(), other.names.end());
     for (Face face : other.faces) {
@@ -39,8 +43,47 @@ void append(Model& model, const Model& other) {
             point += firstPoint;
         if (face.name != none)
             face.name += firstName;
+        if (face.source != none)
+            face.source += firstSource;
         model.faces.push_back(face);
     }
+}
+
+std::uint32_t nextSource(const Model& model) {
+    std::uint32_t next = 0;
+    for (const Face& face : model.faces)
+        next = face.source == none ? next : std::max(next, face.source + 1);
+    return next;
+}
+
+std::size_t faceCount(const Model& model, std::span<const PatchId> patches) {
+    std::vector<std::uint32_t> sources;
+    for (const PatchId id : patches) {
+        if (model.faces[id].source != none)
+            sources.push_back(model.faces[id].source);
+    }
+    return patches.size() - sources.size() + sortedUnique(sources).size();
+}
+
+std::size_t faceCount(const Model& model) {
+    std::vector<PatchId> all(model.size());
+    std::iota(all.begin(), all.end(), 0U);
+    return faceCount(model, all);
+}
+
+std::vector<PatchId> wholeFaces(const Model& model, const std::vector<PatchId>& patches) {
+    std::vector<std::uint32_t> sources;
+    for (const PatchId id : patches) {
+        if (model.faces[id].source != none)
+            sources.push_back(model.faces[id].source);
+    }
+    sources = sortedUnique(std::move(sources));
+    std::vector<PatchId> all = patches;
+    for (PatchId id = 0; id < model.size() && !sources.empty(); ++id) {
+        if (containsSorted(sources, model.faces[id].source))
+            all.push_back(id);
+    }
+    return sortedUnique(std::move(all));
 }
 
 std::vector<PointId> compactNumbers(const Model& model) {

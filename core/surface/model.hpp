@@ -21,6 +21,13 @@ struct Face {
     std::uint32_t name = none; ///< an index into Model::names
     std::uint8_t creases = 0;  ///< bit s is set where the user has marked side s as a crease
     bool hidden = false;
+    bool faulty = false; ///< its face was not converted as well as was asked, or the one beside it not at all
+    /// Patches with the same number are one face to the user. With `none`, the patch is a face by itself.
+    std::uint32_t source = none;
+    std::uint32_t colour = none; ///< 0xRRGGBB in sRGB
+    /// Converting bends smooth seams a little: between two patches that both allow it, a seam counts as
+    /// smooth up to this angle, whatever the G1 tolerance.
+    float smoothDegrees = 0;
 
     bool operator==(const Face&) const = default;
 };
@@ -62,6 +69,14 @@ Box controlBox(const Model& model);
 
 /// Adds the patches of `other`, unjoined, after those of `model`.
 void append(Model& model, const Model& other);
+
+/// One more than the highest `source`, and so free for a new face.
+std::uint32_t nextSource(const Model& model);
+/// As users count them.
+std::size_t faceCount(const Model& model);
+std::size_t faceCount(const Model& model, std::span<const PatchId> patches);
+/// All the patches of these patches' faces, in rising order.
+std::vector<PatchId> wholeFaces(const Model& model, const std::vector<PatchId>& patches);
 
 /// For each point its number among the points in use, in order of first use, or `none`.
 std::vector<PointId> compactNumbers(const Model& model);

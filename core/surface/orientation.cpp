@@ -2,6 +2,7 @@
 
 #include "core/base/parallel.hpp"
 #include "core/surface/measure.hpp"
+#include "core/surface/winding.hpp"
 
 #include <numeric>
 
@@ -44,11 +45,63 @@ double signedVolume(const Model& model, std::span<const PatchId> sheet, const st
     return std::accumulate(cones.begin(), cones.end(), 0.0);
 }
 
+/// So far every closed part faces outward.
+void findCavities(const Model& model, const Topology& topology, Orientation& found) {
+    struct Shell {
+        std::uint32_t part;
+        bool inward;
+        Box box;
+    };
+    std::vector<Shell> shells;
+    for (std::uint32_t part = 0; part < topology.partCount(); ++part) {
+        const std::span<const PatchId> patches = topology.patchesOf(part);
+        if (found.solid[part])
+            shells.push_back({part, std::all_of(patches.begin(), patches.end(),
+                                                [&](PatchId id) { return found.flip[id]; })});
+    }
+    if (std::all_of(shells.begin(), shells.end(),
+                    [&](const Shell& shell) { return shell.inward == shells[0].inward; }))
+        return;
+    for (Shell& shell : shells) {
+        for (const PatchId id : topology.patchesOf(shell.part))
+            shell.box.add(boxAround(model.patch(id)));
+    }
+    std::stable_sort(shells.begin(), shells.end(), [&](const Shell& a, const Shell& b) {
+        return found.volume[a.part] < found.volume[b.part];
+    });
+    const auto holds = [&](const Shell& outer, const Shell& inner) {
+        const std::span<const PatchId> patches = topology.patchesOf(inner.part);
+        for (std::size_t k = 0; k < patches.size(); k += patches.size() / 32 + 1) {
+            const Vec3 point = position(model.patch(patches[k]), {0.43, 0.56});
+            if (outer.box.distanceTo(point) > 0)
+                return false;
+            double winding = 0;
+            for (const PatchId id : topology.patchesOf(outer.part))
+                winding += (found.flip[id] ? -1 : 1) * windingShare(model.patch(id), point);
+            if (winding < 0.5)
+                return false;
+        }
+        return true;
+    };
+    for (auto inner = shells.begin(); inner != shells.end(); ++inner) {
+        const auto outer = inner->inward
+                               ? std::find_if(inner + 1, shells.end(),
+                                              [&](const Shell& each) { return holds(each, *inner); })
+                               : shells.end();
+        if (outer == shells.end() || outer->inward)
+            continue;
+        found.cavityOf[inner->part] = outer->part;
+        for (const PatchId id : topology.patchesOf(inner->part))
+            found.flip[id] = false;
+    }
+}
+
 } // namespace
 
 Orientation orient(const Model& model, const Topology& topology) {
     Orientation result{std::vector<bool>(model.size()), std::vector<bool>(topology.partCount()),
-                       std::vector<double>(topology.partCount())};
+                       std::vector<double>(topology.partCount()),
+                       std::vector<std::uint32_t>(topology.partCount(), none)};
     std::vector<bool> seen(model.size());
     std::vector<PatchId> sheet;
     for (PatchId start = 0; start < model.size(); ++start) {
@@ -72,6 +125,7 @@ Orientation orient(const Model& model, const Topology& topology) {
                 result.flip[id].flip();
         }
     }
+    findCavities(model, topology, result);
     return result;
 }
 

@@ -12,6 +12,9 @@ struct Orientation {
     std::vector<bool> solid;
     /// For each part, the volume inside it; zero unless it is solid.
     std::vector<double> volume;
+    /// For each part, the solid that it is a cavity of, or `none`. A cavity is closed, faces inward and lies
+    /// inside a part that faces outward; `flip` leaves it facing inward.
+    std::vector<std::uint32_t> cavityOf;
 };
 
 Orientation orient(const Model& model, const Topology& topology);

@@ -119,6 +119,14 @@ private:
 void PatchList::setName(std::string_view name) {
     name_ =
         name.empty() ? none : names_.emplace(name, static_cast<std::uint32_t>(names_.size())).first->second;
+    if (words_.size() < names_.size())
+        words_.emplace_back(name);
+}
+
+PatchList::Entry PatchList::entry(std::size_t id) const {
+    const auto inexact = inexact_.find(id);
+    return {nameOf_[id] == none ? std::string_view() : words_[nameOf_[id]],
+            inexact == inexact_.end() ? nullptr : &inexact->second, reversedOf_[id], continues_[id]};
 }
 
 void PatchList::add(const Patch& patch) {
@@ -127,6 +135,8 @@ void PatchList::add(const Patch& patch) {
         requireUsable(point);
     patches_.push_back(patch);
     nameOf_.push_back(name_);
+    reversedOf_.push_back(reversed_);
+    continues_.push_back(false);
 }
 
 void PatchList::add(RationalPatch patch) {
@@ -182,6 +192,7 @@ void PatchList::add(const RationalPatch& net, const KnotVector& u, const KnotVec
                     patch.points.push_back(point);
             }
             add(std::move(patch));
+            continues_.back() = i + j > 0;
         }
     }
 }
@@ -193,7 +204,8 @@ Conversion PatchList::finish(double tolerance, Stage stage) const {
     for (const Patch& patch : patches_)
         box.add(boxAround(patch));
     Conversion result{{}, inexact_.size(), 0};
-    std::vector<std::uint32_t> names = nameOf_;
+    std::vector<std::uint32_t> origins(size());
+    std::iota(origins.begin(), origins.end(), 0U);
     if (inexact_.empty()) {
         result.model = joinPatches(patches_, joinTolerance(box));
     } else {
@@ -202,23 +214,25 @@ Conversion PatchList::finish(double tolerance, Stage stage) const {
         Cutter cutter(*this, joinTolerance(box));
         result.error = cutter.refine(tolerance, stage);
         std::vector<Patch> cells;
-        names.clear();
+        origins.clear();
         for (std::size_t id = 0; id < size(); ++id) {
             cutter.forEachCell(id, [&](const BicubicFit& fit) {
                 for (const Vec3& point : fit.patch)
                     requireUsable(point);
                 cells.push_back(fit.patch);
-                names.push_back(nameOf_[id]);
+                origins.push_back(static_cast<std::uint32_t>(id));
             });
         }
         // Control points differ by a few times as much as the curves that they stand for.
         result.model = joinPatches(cells, 4 * joinTolerance(box));
     }
-    result.model.names.resize(names_.size());
-    for (const auto& [name, index] : names_)
-        result.model.names[index] = name;
-    for (std::size_t id = 0; id < names.size(); ++id)
-        result.model.faces[id].name = names[id];
+    result.model.names = words_;
+    for (std::size_t id = 0; id < origins.size(); ++id) {
+        Face& face = result.model.faces[id];
+        face.name = nameOf_[origins[id]];
+        if (reversedOf_[origins[id]])
+            face.points = flipped(face.points);
+    }
     stage.report(1);
     return result;
 }

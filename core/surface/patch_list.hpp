@@ -23,6 +23,9 @@ class PatchList {
 public:
     /// Names the patches that follow.
     void setName(std::string_view name);
+    /// Turns the patches that follow over, or stops doing so.
+    void setReversed(bool reversed) { reversed_ = reversed; }
+
     /// These throw for a coordinate or a count beyond the limits.
     void add(const Patch& patch);
     void add(RationalPatch patch);
@@ -31,6 +34,14 @@ public:
 
     [[nodiscard]] std::size_t size() const { return patches_.size(); }
     [[nodiscard]] const std::vector<Patch>& patches() const { return patches_; }
+
+    struct Entry {
+        std::string_view name;
+        const RationalPatch* inexact; ///< null for a bicubic
+        bool reversed;
+        bool continues; ///< it is of the same B-spline surface as the one before
+    };
+    [[nodiscard]] Entry entry(std::size_t id) const;
 
     /// Patches that are not bicubic are cut into cells, and their neighbours are cut alike so that seams
     /// still meet. A tolerance of 0 stands for the default.
@@ -44,7 +55,11 @@ private:
     std::size_t inexactPoints_ = 0;
     std::vector<std::uint32_t> nameOf_;
     std::map<std::string, std::uint32_t, std::less<>> names_;
+    std::vector<std::string> words_; ///< the names by index
+    std::vector<bool> reversedOf_;
+    std::vector<bool> continues_;
     std::uint32_t name_ = none;
+    bool reversed_ = false;
 };
 
 } // namespace loftsman

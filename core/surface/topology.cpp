@@ -101,6 +101,15 @@ std::vector<PatchId> Topology::patchesAt(std::span<const PointId> points) const 
     return sortedUnique(std::move(patches));
 }
 
+bool isWithinFace(const Model& model, const Topology& topology, SideId side) {
+    const Face& face = model.faces[patchOfSide(side)];
+    const SideId other = topology.across(side);
+    if (face.source == none || (face.creases >> (side % 4) & 1U) != 0)
+        return false;
+    return other == none ? topology.kind(topology.edgeOf(side)) == EdgeKind::Collapsed
+                         : model.faces[patchOfSide(other)].source == face.source;
+}
+
 std::string partName(const Model& model, const Topology& topology, std::size_t part) {
     constexpr std::size_t mostNames = 4;
     std::vector<std::string_view> seen;

@@ -75,6 +75,9 @@ private:
     std::vector<bool> closed_;
 };
 
+/// Whether a side lies between two patches of one face, or is a corner of such a patch.
+bool isWithinFace(const Model& model, const Topology& topology, SideId side);
+
 /// The names that the part's patches carry, or "Part N" where they carry none.
 std::string partName(const Model& model, const Topology& topology, std::size_t part);
 

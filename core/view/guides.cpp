@@ -39,6 +39,13 @@ void drawNeedles(Drawing& drawing, const Patch& patch, double size) {
     }
 }
 
+/// The sharp edges of a converted part are creases too, but its faces show them already.
+bool isBetweenFaces(const Shape& shape, EdgeId edge) {
+    const std::span<const SideId> sides = shape.topology.sidesOf(edge);
+    return shape.model.faces[patchOfSide(sides.front())].source != none &&
+           shape.model.faces[patchOfSide(sides.back())].source != none;
+}
+
 void drawEdges(Drawing& drawing, const Shape& shape, const Document& document,
                const std::vector<PatchId>& patches) {
     const int steps = patches.size() > 20'000 ? 6 : 24;
@@ -57,7 +64,7 @@ void drawEdges(Drawing& drawing, const Shape& shape, const Document& document,
                           measureSeam(shape.model, shape.topology, edge, document.settings.smooth).geometric)
                     : 3;
             drawing.cubic(curve, colours::continuity[grade], 2.5F, steps);
-        } else if (isMarkedCrease(shape.model, shape.topology, edge)) {
+        } else if (isMarkedCrease(shape.model, shape.topology, edge) && !isBetweenFaces(shape, edge)) {
             drawing.cubic(curve, colours::comb, 2.5F, steps);
         }
     }
@@ -139,7 +146,8 @@ Drawing guides(const Shape& shape, const Document& document, const std::vector<P
         drawNet(drawing, document, patches);
     for (const Curve& curve : document.curves) {
         if (!curve.hidden)
-            drawing.polyline(flatten(toSpline(curve)).points, colours::curve, 2);
+            drawing.polyline(flatten(toSpline(curve)).points, curve.faulty ? colours::pinned : colours::curve,
+                             curve.faulty ? 3 : 2);
     }
     return drawing;
 }

@@ -19,8 +19,9 @@ libc++)
     [[ -e $folder/tinygltf.o ]] || echo '#include <tiny_gltf.h>' | "clang++-$2" -stdlib=libc++ -w -c -x c++ - \
         -o "$folder/tinygltf.o" -DTINYGLTF_IMPLEMENTATION -DSTB_IMAGE_IMPLEMENTATION -DSTB_IMAGE_WRITE_IMPLEMENTATION \
         -I/usr/include/stb -I/usr/include/nlohmann
+    ar rcs "$folder/libtinygltf.a" "$folder/tinygltf.o"
     test_core -DCMAKE_C_COMPILER="clang-$2" -DCMAKE_CXX_COMPILER="clang++-$2" \
-        -DCMAKE_CXX_FLAGS="-stdlib=libc++ -DFMT_HEADER_ONLY" -DTINYGLTF_LIBRARY="$folder/tinygltf.o"
+        -DCMAKE_CXX_FLAGS="-stdlib=libc++ -DFMT_HEADER_ONLY" -DTINYGLTF_LIBRARY="$folder/libtinygltf.a"
     ;;
 aarch64)
     # The libraries are unpacked into a folder, with package lists of their own, so the machine stays as it is.
@@ -39,7 +40,7 @@ aarch64)
     fi
     test_core -DCMAKE_SYSTEM_NAME=Linux -DCMAKE_SYSTEM_PROCESSOR=aarch64 -DCMAKE_PREFIX_PATH="$libraries/usr" \
         -DCMAKE_C_COMPILER=aarch64-linux-gnu-gcc -DCMAKE_CXX_COMPILER=aarch64-linux-gnu-g++ \
-        -DCMAKE_CXX_FLAGS="-Wno-psabi" -DCMAKE_CROSSCOMPILING_EMULATOR="qemu-aarch64;-L;/usr/aarch64-linux-gnu"
+        -DCMAKE_CXX_FLAGS="-Wno-psabi" -DCMAKE_CROSSCOMPILING_EMULATOR="qemu-aarch64;-L;/usr/aarch64-linux-gnu;-E;LD_LIBRARY_PATH=$libraries/usr/lib/aarch64-linux-gnu"
     ;;
 mingw)
     # Only these libraries' headers may be seen: the rest of /usr/include is Linux's.

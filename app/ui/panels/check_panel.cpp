@@ -112,7 +112,7 @@ void CheckPanel::drawSeams() {
                            "%s %s", geometricNames[seam.geometric], parametricNames[seam.parametric]);
     });
     ImGui::EndTable();
-    note("Gap in units; jump of curvature in 1/unit. Click a row to zoom to it.");
+    note(session_.inUnits("Gap in units; jump of curvature in 1/unit. Click a row to zoom to it."));
 }
 
 void CheckPanel::drawFaults() const {
@@ -142,11 +142,12 @@ void CheckPanel::drawFaults() const {
     std::size_t solids = 0;
     for (const std::optional<double>& each : survey_.volumes) {
         volume += each.value_or(0);
-        solids += each ? 1 : 0;
+        solids += each > 0.0 ? 1 : 0;
     }
-    fact("Area", fmt::format("{:.6g} units²", survey_.area));
+    fact("Area", session_.inUnits(fmt::format("{:.6g} units²", survey_.area)));
     fact("Volume", solids == 0 ? "no part is closed"
-                               : fmt::format("{:.6g} units³ in {}", volume, counted(solids, "closed part")));
+                               : session_.inUnits(fmt::format("{:.6g} units³ in {}", volume,
+                                                              counted(solids, "closed part"))));
 }
 
 void CheckPanel::drawRepair() {

@@ -82,7 +82,7 @@ void ComparePanel::drawMethods() {
     cells({fmt::format("CPU, level {}", level), "Time", "Error"});
     for (std::size_t k = 0; k < methods_.size(); ++k) {
         cells({titled(methodNames.words[k]), fmt::format("{:.3f} ms", methods_[k].milliseconds),
-               fmt::format("{:.1e} units", methods_[k].discrepancy.position)});
+               session_.inUnits(fmt::format("{:.1e} units", methods_[k].discrepancy.position))});
     }
     ImGui::EndTable();
 }

@@ -27,7 +27,7 @@ void drawLevels(Tessellation& how, bool onGpu) {
         how.outerLevel = std::round(how.outerLevel);
 }
 
-void drawShadingOptions(Display& display) {
+void drawShadingOptions(Display& display, std::optional<Unit> unit) {
     combo("Shading", display.shading, shadingNames);
     if (display.shading == Shading::Zebra || display.shading == Shading::Isophotes) {
         slider("Stripes", display.stripes, 1, 100, "%.0f in 180°");
@@ -50,7 +50,7 @@ void drawShadingOptions(Display& display) {
                          : display.shading == Shading::Gaussian  ? "%.3g /unit²"
                                                                  : "%.3g /unit";
     if (!fitted)
-        slider("Up to", display.range, 1e-6, 1e6, format, true);
+        slider("Up to", display.range, 1e-6, 1e6, withUnit(format, unit).c_str(), true);
 }
 
 } // namespace
@@ -72,7 +72,8 @@ void drawDetailControls(Session& session, Layout& layout, const Figures& figures
         const double usual =
             relativeMeshTolerance * std::max(session.editor.shape().tree.bounds().diagonal(), 1e-9);
         double tolerance = how.tolerance > 0 ? how.tolerance : usual;
-        if (slider("Tolerance", tolerance, usual / 200, usual * 200, "%.3g units", true))
+        if (slider("Tolerance", tolerance, usual / 200, usual * 200, session.inUnits("%.3g units").c_str(),
+                   true))
             how.tolerance = tolerance;
         if (slider("Angle", how.angleDegrees, 0, 45,
                    how.angleDegrees > 0 ? "%.0f° along an edge" : "no limit"))
@@ -107,18 +108,19 @@ void DisplayPanel::draw() {
     drawDetailControls(session_, layout_, figures_);
     fact("Triangles", withCommas(stats.triangles));
     if (display.tessellation.detail == Detail::Tolerance)
-        fact("Proved within", fmt::format("{:.3g} units, on the CPU", stats.errorBound));
+        fact("Proved within", session_.inUnits(fmt::format("{:.3g} units, on the CPU", stats.errorBound)));
     fact("Times", fmt::format("CPU {:.2f} ms, GPU {:.2f} ms", stats.cpuMilliseconds, stats.gpuMilliseconds));
     fact("Renderer", figures_.driver.description());
     heading("Surface");
-    drawShadingOptions(display);
+    drawShadingOptions(display, session_.editor.document().unit);
     heading("Guides");
     const auto pair = [](const char* left, bool& first, const char* right, bool& second) {
         ImGui::Checkbox(left, &first);
         ImGui::SameLine(em(10));
         ImGui::Checkbox(right, &second);
     };
-    pair("Control net", display.net, "Patch borders", display.borders);
+    pair("Edges of faces", display.borders, "Patch borders", display.innerBorders);
+    ImGui::Checkbox("Control net", &display.net);
     pair("Normal needles", display.needles, "Seam colours", display.seams);
     pair("Ground grid", display.grid, "Curvature combs", display.combs);
     slider("Isolines", display.isolines, 0, 12, "%d each way");

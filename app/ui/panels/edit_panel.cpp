@@ -11,6 +11,21 @@
 namespace loftsman {
 namespace {
 
+void drawColour(Session& session, std::uint32_t colour) {
+    const std::uint32_t shown = colour == none ? 0xBAC4D0 : colour;
+    Vec3f rgb = Vec3f(shown >> 16U, shown >> 8U & 255U, shown & 255U) / 255.0F;
+    row("Colour");
+    if (ImGui::ColorEdit3("##colour", &rgb.x, ImGuiColorEditFlags_NoInputs)) {
+        const glm::ivec3 bytes(255.0F * rgb + 0.5F);
+        session.adjust([&] { return fmt::format("colour {:02x}{:02x}{:02x}", bytes.x, bytes.y, bytes.z); });
+    }
+    if (colour == none)
+        return;
+    ImGui::SameLine();
+    if (ImGui::Button("Clear"))
+        session.run("colour none");
+}
+
 void drawSelection(Session& session, double size) {
     const Editor& editor = session.editor;
     const Selection& selection = editor.selection;
@@ -32,6 +47,7 @@ void drawSelection(Session& session, double size) {
         std::string name(editor.model().nameOf(selection.patches.front()));
         if (textField("Name", name, "unnamed"))
             session.run("rename " + asWord(name));
+        drawColour(session, editor.model().faces[selection.patches.front()].colour);
     }
     drawPosition(session, size);
 }
@@ -48,11 +64,11 @@ void drawProbe(const Session& session) {
     const Vec3 point = position(patch, hit.uv);
     const Vec3 n = normal(patch, hit.uv);
     fact("Patch", fmt::format("{} at u {:.3f}, v {:.3f}", hit.patch, hit.uv.x, hit.uv.y));
-    fact("Position", fmt::format("{:.4g}, {:.4g}, {:.4g} units", point.x, point.y, point.z));
+    fact("Position", session.inUnits(fmt::format("{:.4g}, {:.4g}, {:.4g} units", point.x, point.y, point.z)));
     fact("Normal", fmt::format("{:.3f}, {:.3f}, {:.3f}", n.x, n.y, n.z));
-    fact("Gaussian", fmt::format("{:.4g} /unit²", bend.gaussian));
-    fact("Mean", fmt::format("{:.4g} /unit", bend.mean));
-    fact("Principal", fmt::format("{:.4g}, {:.4g} /unit", bend.largest, bend.smallest));
+    fact("Gaussian", session.inUnits(fmt::format("{:.4g} /unit²", bend.gaussian)));
+    fact("Mean", session.inUnits(fmt::format("{:.4g} /unit", bend.mean)));
+    fact("Principal", session.inUnits(fmt::format("{:.4g}, {:.4g} /unit", bend.largest, bend.smallest)));
 }
 
 } // namespace
@@ -62,7 +78,7 @@ void drawPosition(Session& session, double size) {
     Vec3 wanted = centre();
     if (dragVector("Position", wanted, size / 800))
         session.adjust([&] { return "move " + asWords(wanted - centre()); });
-    tooltip("X, Y and Z in model units. Drag, or double-click to type.");
+    tooltip(session.inUnits("X, Y and Z in units. Drag, or double-click to type."));
 }
 
 class EditPanel : public Panel {
@@ -90,7 +106,7 @@ private:
 void EditPanel::drawGrid() {
     const PatchId id = session_.focus;
     const Editor& editor = session_.editor;
-    heading(fmt::format("Patch {}: control points, in units", id).c_str());
+    heading(session_.inUnits(fmt::format("Patch {}: control points, in units", id)).c_str());
     segments("Coordinate", gridAxis_, axisNames);
     const float width = (ImGui::GetContentRegionAvail().x - 3 * ImGui::GetStyle().ItemSpacing.x) / 4;
     for (unsigned cell = 0; cell < 16; ++cell) {
@@ -145,7 +161,7 @@ void EditPanel::drawTransform() {
         if (ImGui::Button(label, {-FLT_MIN, 0}))
             session_.run(line);
     };
-    dragVector("Offset, units", offset_, 0.01);
+    dragVector(session_.inUnits("Offset, units").c_str(), offset_, 0.01);
     apply("Move", "move " + asWords(offset_));
     segments("Axis", turnAxis_, axisNames);
     row("Angle");

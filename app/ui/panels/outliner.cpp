@@ -8,9 +8,17 @@
 namespace loftsman {
 namespace {
 
+std::string sizeOf(const Model& model, std::span<const PatchId> patches) {
+    if (model.faces[patches.front()].source == none || patches.size() > 20'000)
+        return withCommas(patches.size()) + (patches.size() == 1 ? " patch" : " patches");
+    const std::size_t faces = faceCount(model, patches);
+    return withCommas(faces) + (faces == 1 ? " face" : " faces");
+}
+
 /// One line, with a box for whether the thing shows.
 void drawEntry(Session& session, Layout& layout, const std::string& name, const std::string& aside,
-               bool shown, bool selected, const std::function<Selection()>& items) {
+               bool shown, bool selected, const std::function<Selection()>& items,
+               std::uint32_t colour = none) {
     ImGui::PushStyleVar(ImGuiStyleVar_FramePadding, {0, 0});
     if (ImGui::Checkbox("##shown", &shown) && !session.previewing()) {
         session.select(items());
@@ -19,6 +27,13 @@ void drawEntry(Session& session, Layout& layout, const std::string& name, const 
     ImGui::PopStyleVar();
     tooltip("Show or hide");
     ImGui::SameLine();
+    if (colour != none) {
+        ImGui::ColorButton("##colour",
+                           ImColor(static_cast<int>(colour >> 16U), static_cast<int>(colour >> 8U & 255U),
+                                   static_cast<int>(colour & 255U)),
+                           ImGuiColorEditFlags_NoTooltip | ImGuiColorEditFlags_NoDragDrop, {em(0.6F), em(1)});
+        ImGui::SameLine();
+    }
     const ImVec2 start = ImGui::GetCursorScreenPos();
     const float room = ImGui::GetContentRegionAvail().x - ImGui::CalcTextSize(aside.c_str()).x;
     if (ImGui::Selectable("##entry", selected, ImGuiSelectableFlags_AllowDoubleClick)) {
@@ -59,12 +74,14 @@ void Outliner::draw() {
                                        [&](PatchId id) { return !editor.model().faces[id].hidden; });
         const bool selected = containsSorted(editor.selection.patches, patches.front()) &&
                               containsSorted(editor.selection.patches, patches.back());
-        drawEntry(session_, layout_, partName(editor.model(), editor.topology(), part),
-                  withCommas(patches.size()) + (patches.size() == 1 ? " patch" : " patches"), shown, selected,
-                  [&] {
-                      const std::span<const PatchId> now = editor.topology().patchesOf(part);
-                      return Selection{.patches = {now.begin(), now.end()}};
-                  });
+        drawEntry(
+            session_, layout_, partName(editor.model(), editor.topology(), part),
+            sizeOf(editor.model(), patches), shown, selected,
+            [&] {
+                const std::span<const PatchId> now = editor.topology().patchesOf(part);
+                return Selection{.patches = {now.begin(), now.end()}};
+            },
+            editor.model().faces[patches.front()].colour);
     });
     heading("Curves");
     if (editor.document().curves.empty())

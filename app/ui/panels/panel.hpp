@@ -1,5 +1,6 @@
 #pragma once
 
+#include "core/base/units.hpp"
 #include "core/curve/curve.hpp"
 
 namespace loftsman {
@@ -21,7 +22,7 @@ public:
 };
 
 /// The part of the Curve panel that shows how the curve works.
-void drawStudyPanel(Sight& sight, const Curve& curve);
+void drawStudyPanel(Sight& sight, const Curve& curve, std::optional<Unit> unit);
 
 /// The detail of the tessellation, which the Display and the Compare panel both offer.
 void drawDetailControls(Session& session, Layout& layout, const Figures& figures);

@@ -84,7 +84,7 @@ void drawBlending(const Curve& curve, double t) {
                            : "The weight of each point along the curve.");
 }
 
-void drawHodograph(const Spline& spline, double t, const Projection& view) {
+void drawHodograph(const Spline& spline, double t, const Projection& view, std::optional<Unit> unit) {
     const auto seen = [&](const Vec3& v) { return Vec2(dot(v, view.right), dot(v, view.up)); };
     std::vector<Series> series{{{Vec2(0), seen(spline.at(t, 1))}, colours::point}};
     for (std::size_t k = 0; k < spline.segments.size(); ++k) {
@@ -95,11 +95,12 @@ void drawHodograph(const Spline& spline, double t, const Projection& view) {
                                   (spline.breaks[k + 1] - spline.breaks[k]));
     }
     plot(series, {0, em(9)}, {}, true);
-    note(fmt::format("The derivative, as the view sees it. At t its length is {:.4g} units.",
-                     length(spline.at(t, 1))));
+    note(withUnit(fmt::format("The derivative, as the view sees it. At t its length is {:.4g} units.",
+                              length(spline.at(t, 1))),
+                  unit));
 }
 
-void drawMethod(CurveStudy& study, const Spline& spline) {
+void drawMethod(CurveStudy& study, const Spline& spline, std::optional<Unit> unit) {
     Flattening& how = study.flattening;
     combo("Steps by", how.stepping, steppingNames);
     if (how.stepping == Stepping::Uniform) {
@@ -112,12 +113,12 @@ void drawMethod(CurveStudy& study, const Spline& spline) {
     ImGui::Checkbox("Show the vertices", &study.vertices);
     const Polyline polyline = flatten(spline, how);
     fact("Segments", withCommas(polyline.points.size() - 1));
-    fact("Error", fmt::format("{:.3g} units", flatteningError(spline, polyline)));
+    fact("Error", withUnit(fmt::format("{:.3g} units", flatteningError(spline, polyline)), unit));
 }
 
 } // namespace
 
-void drawStudyPanel(Sight& sight, const Curve& curve) {
+void drawStudyPanel(Sight& sight, const Curve& curve, std::optional<Unit> unit) {
     CurveStudy& study = sight.study;
     const Spline spline = toSpline(curve);
     const double t = between(spline.start(), spline.end(), study.share);
@@ -133,9 +134,9 @@ void drawStudyPanel(Sight& sight, const Curve& curve) {
     if (ImGui::CollapsingHeader("Matrix form"))
         drawMatrixForm(curve, spline, t);
     if (ImGui::CollapsingHeader("Hodograph"))
-        drawHodograph(spline, t, sight.projection);
+        drawHodograph(spline, t, sight.projection, unit);
     if (ImGui::CollapsingHeader("Drawing method"))
-        drawMethod(study, spline);
+        drawMethod(study, spline, unit);
     if (!ImGui::CollapsingHeader("One polynomial through the points"))
         return;
     for (std::size_t method = 0; method < 3; ++method) {

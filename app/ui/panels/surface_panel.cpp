@@ -71,7 +71,7 @@ void SurfacePanel::drawOptions() {
         slider("Round within", roundness_, 1e-9, 3e-4, "%.2g × radius", true);
     }
     if (kind_ == Extrude)
-        dragVector("Offset, units", offset_, 0.01);
+        dragVector(session_.inUnits("Offset, units").c_str(), offset_, 0.01);
     if (kind_ == Loft)
         ImGui::Checkbox("Return to the first curve", &loop_);
     if (kind_ >= Extrude && kind_ <= Sweep)

@@ -98,6 +98,13 @@ void editMenu(ActionList& list) {
         list.command(titled(keepNames[keep]), std::string("keep ") + keepNames[keep], {},
                      [&w, keep] { return w.session.editor.document().settings.keep == keep; });
     }
+    list.in("Edit/Unit");
+    constexpr std::array unitWords{"Millimetres", "Centimetres", "Metres", "Inches"};
+    for (std::size_t k = 0; k < unitWords.size(); ++k) {
+        list.command(unitWords[k], std::string("units ") + unitNames.words[k], {},
+                     [&w, k] { return w.session.editor.document().unit == static_cast<Unit>(k); });
+    }
+    list.command("None", "units none", {}, [&w] { return !w.session.editor.document().unit; });
     list.in("Edit/Symmetry");
     for (const Symmetry plane : {Symmetry::Off, Symmetry::X, Symmetry::Y, Symmetry::Z}) {
         list.command(titled(symmetryNames[plane]), std::string("symmetry ") + symmetryNames[plane], {},
@@ -216,7 +223,8 @@ void viewMenu(ActionList& list) {
     list.choice("GPU", display.tessellation.backend, Backend::Gpu);
     list.in("View");
     list.flag("Control net", display.net, {GLFW_KEY_N});
-    list.flag("Patch borders", display.borders);
+    list.flag("Edges of faces", display.borders);
+    list.flag("Patch borders", display.innerBorders, {GLFW_KEY_N, shift});
     list.flag("Normal needles", display.needles);
     list.flag("Seam colours", display.seams);
     list.flag("Ground grid", display.grid);

@@ -51,7 +51,7 @@ std::vector<EmbeddedFile> examples() {
 }
 
 void Files::passOn(const Opened& opened) {
-    if (opened.approximated > 0)
+    if (!opened.conversionNote().empty())
         session_.say(Message::Note, opened.conversionNote());
     session_.say({{}, opened.warnings});
     if (opened.warnings.size() > 1)
@@ -79,6 +79,9 @@ void Files::load(const fs::path& path, const OpenOptions& options) {
                 const bool native = opened->format == Format::Loft;
                 if (!native)
                     editor->display() = session_.editor.display();
+                // The net of a converted part would hide its faces.
+                if (opened->convertedFaces > 0)
+                    editor->display().net = false;
                 // Save never writes over a file of another format, which could not hold everything.
                 session_.replace(std::move(*editor),
                                  native && extensionOf(path) == ".loft" ? path : fs::path(),
@@ -146,10 +149,10 @@ void Files::drawOpenOptions() {
         openOptions_.format = index == 0 ? std::nullopt : std::optional(static_cast<Format>(index - 1));
     row("Convert within");
     if (dragNumber("convert", openOptions_.tolerance, 1e-5,
-                   openOptions_.tolerance > 0 ? "%.3g units" : "1e-4 of the diagonal"))
+                   openOptions_.tolerance > 0 ? "%.3g (mm for STEP and IGES)" : "1e-4 of the diagonal"))
         openOptions_.tolerance = std::max(0.0, openOptions_.tolerance);
-    tooltip("How near patches of higher degree, and rational ones, are matched by bicubics. Double-click to "
-            "type.");
+    tooltip("How near what is not bicubic is matched, in the file's unit. Double-click to type.");
+    slider("Normals within", openOptions_.degrees, 0.01, 20, "%.2g°", true);
 }
 
 std::string Files::suggestedName(const char* extension) const {
@@ -190,9 +193,10 @@ void Files::saveAs(const std::function<void()>& then) {
 }
 
 void Files::exportPatches() {
+    unit_ = session_.editor.document().unit.value_or(unit_);
     const auto options = [this](const std::string& extension) {
         if (extension == ".step")
-            segments("One unit is 1", unit_, unitNames);
+            segments(session_.editor.document().unit ? "Write in" : "One unit is 1", unit_, unitNames);
     };
     browser_.open({"Export patches",
                    "Export",
@@ -206,7 +210,8 @@ void Files::exportPatches() {
 void Files::exportMesh() {
     const double usual = defaultTolerance(session_.editor.model());
     exportOptions_ = {0, parseNumber(fmt::format("{:.2g}", std::max(usual, 1e-30))),
-                      exportOptions_.angleDegrees, session_.editor.camera().yUp};
+                      exportOptions_.angleDegrees, session_.editor.camera().yUp,
+                      session_.editor.document().unit};
     const auto options = [this, usual](const std::string&) {
         bool uniform = exportOptions_.level > 0;
         if (segments("Detail", uniform, Names<bool, 2>{"", {"within a tolerance", "uniform level"}}))
@@ -215,7 +220,8 @@ void Files::exportMesh() {
             slider("Level", exportOptions_.level, 1, 256, "%d segments a side");
             return;
         }
-        slider("Tolerance", exportOptions_.tolerance, usual / 1000, usual * 200, "%.3g units", true);
+        slider("Tolerance", exportOptions_.tolerance, usual / 1000, usual * 200,
+               session_.inUnits("%.3g units").c_str(), true);
         slider("Angle", exportOptions_.angleDegrees, 0, 45,
                exportOptions_.angleDegrees > 0 ? "%.1f° along an edge" : "no limit");
     };

@@ -30,6 +30,11 @@ public:
     std::optional<Message> status;
     std::unique_ptr<Job> job;
 
+    /// The text with the document's unit in place of the words "units" and "unit".
+    [[nodiscard]] std::string inUnits(std::string text) const {
+        return withUnit(std::move(text), editor.document().unit);
+    }
+
     void say(Message::Kind kind, const std::string& text);
     void say(const Reply& reply);
     /// Runs `work`, and shows its error if it has one. Returns whether it succeeded.

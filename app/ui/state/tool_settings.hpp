@@ -11,8 +11,7 @@ inline constexpr std::string_view selectTool = "Select and transform";
 inline constexpr std::string_view curveTool = "Draw curve";
 
 enum class PickMode : std::uint8_t { Points, Rows, Edges, Patches, Parts };
-inline constexpr Names<PickMode, 5> pickModeNames{"selection",
-                                                  {"points", "rows", "edges", "patches", "parts"}};
+inline constexpr Names<PickMode, 5> pickModeNames{"selection", {"points", "rows", "edges", "faces", "parts"}};
 enum class GizmoMode : std::uint8_t { Move, Rotate, Scale };
 enum class DragMode : std::uint8_t { ViewPlane, Normal, Polygon };
 inline constexpr Names<DragMode, 3> dragModeNames{

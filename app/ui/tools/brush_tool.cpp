@@ -102,7 +102,7 @@ bool BrushTool::takeKey(const KeyPress& press) {
 void BrushTool::drawOptions(double size) {
     combo("Brush", tools_.brush, brushNames);
     double radius = tools_.brushShare * size;
-    if (slider("Radius", radius, 0.002 * size, size, "%.3g units", true))
+    if (slider("Radius", radius, 0.002 * size, size, session_.inUnits("%.3g units").c_str(), true))
         tools_.brushShare = radius / size;
     double percent = 100 * tools_.brushStrength;
     if (slider("Strength", percent, 1, 100, "%.0f%%"))

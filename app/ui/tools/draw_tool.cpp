@@ -123,13 +123,15 @@ bool DrawTool::takeKey(const KeyPress& press) {
 
 std::string DrawTool::hint() const {
     return "Click to add points. Enter finishes; a click on the first point closes the curve." +
-           (next_ ? fmt::format("    {:.4g}, {:.4g}, {:.4g} units", next_->x, next_->y, next_->z) : "");
+           (next_ ? session_.inUnits(
+                        fmt::format("    {:.4g}, {:.4g}, {:.4g} units", next_->x, next_->y, next_->z))
+                  : "");
 }
 
 void DrawTool::drawOptions(double /*size*/) {
     combo("Kind", tools_.curveKind, curveKindNames);
     combo("Draw on", tools_.plane, drawPlaneNames);
-    drawSnapping(session_.editor.camera(), tools_);
+    drawSnapping(session_, tools_);
 }
 
 template std::unique_ptr<Tool> make<Tool, DrawTool>(Session&, const Sight&, ToolSettings&, Layout&);

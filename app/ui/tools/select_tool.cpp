@@ -16,6 +16,14 @@ bool isOpenForEditing(const Selection& selection, std::uint32_t curve) {
                        [&](const CurveHandle& handle) { return handle.curve == curve; });
 }
 
+/// Their whole faces, unless the patches of a face are told apart on the screen.
+Selection facesOf(const Editor& editor, const std::vector<PatchId>& patches) {
+    Selection result{.patches = editor.document().display.innerBorders ? patches
+                                                                       : wholeFaces(editor.model(), patches)};
+    std::erase_if(result.patches, [&](PatchId id) { return editor.model().faces[id].hidden; });
+    return result;
+}
+
 Selection partsOf(const Editor& editor, const std::vector<PatchId>& patches) {
     std::vector<std::uint32_t> parts(patches.size());
     std::transform(patches.begin(), patches.end(), parts.begin(),
@@ -54,8 +62,8 @@ Selection inBox(const Session& session, const Sight& sight, const ToolSettings& 
         if (mode >= PickMode::Patches && inside(position(patch, Vec2(0.5))))
             found.patches.push_back(id);
     }
-    if (mode == PickMode::Parts)
-        found = partsOf(editor, found.patches);
+    if (mode >= PickMode::Patches)
+        found = (mode == PickMode::Parts ? partsOf : facesOf)(editor, found.patches);
     const std::vector<Curve>& curves = editor.document().curves;
     for (std::uint32_t curve = 0; curve < curves.size(); ++curve) {
         std::vector<CurveHandle> handles;
@@ -196,7 +204,7 @@ SelectTool::Hover SelectTool::find(const Pointer& pointer) {
     if (!session_.probe)
         return hover;
     const PatchId id = session_.probe->patch;
-    return {mode == PickMode::Parts ? partsOf(editor, {id}) : Selection{.patches = {id}}, id};
+    return {mode == PickMode::Parts ? partsOf(editor, {id}) : facesOf(editor, {id}), id};
 }
 
 DragLine SelectTool::update(const Pointer& pointer) {
@@ -275,9 +283,10 @@ void SelectTool::drawOverlay(const Pointer& pointer, ImDrawList& list, Vec2 corn
 
 void SelectTool::drawOptions(double size) {
     combo("Drag", tools_.drag, dragModeNames);
-    drawSnapping(session_.editor.camera(), tools_);
+    drawSnapping(session_, tools_);
     double radius = session_.editor.document().settings.softRadius;
-    if (slider("Soft radius", radius, 0, std::max(radius, size / 2), radius > 0 ? "%.3g units" : "off"))
+    if (slider("Soft radius", radius, 0, std::max(radius, size / 2),
+               session_.inUnits(radius > 0 ? "%.3g units" : "off").c_str()))
         session_.adjust([&] { return fmt::format("soft {}", radius); });
 }
 

@@ -55,10 +55,11 @@ struct ToolBox {
 };
 
 /// The row of the Edit panel that several tools share.
-inline void drawSnapping(const Camera& camera, ToolSettings& tools) {
+inline void drawSnapping(const Session& session, ToolSettings& tools) {
     row("Snap to");
     ImGui::Checkbox("Grid", &tools.snapToGrid);
-    tooltip(fmt::format("In steps of {:g} units at this zoom; turns go by 5°.", gridStep(camera)));
+    tooltip(session.inUnits(fmt::format("In steps of {:g} units at this zoom; turns go by 5°.",
+                                        gridStep(session.editor.document().camera))));
     ImGui::SameLine();
     ImGui::Checkbox("Points", &tools.snapToPoints);
 }

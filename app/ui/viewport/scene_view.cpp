@@ -29,6 +29,8 @@ void SceneView::render(PictureKey key) {
                              (editor.inGesture() || key.guides.revision == drawn_.guides.revision);
     if (!sameMeaning)
         legend_ = legendFor(shape.model, display, frame.projection);
+    if (legend_)
+        legend_->unit = session_.inUnits(legend_->unit);
     frame.legend = legend_;
     drawn_ = std::move(key);
     statsDue_ = true;

@@ -1,0 +1,274 @@
+#include "core/base/text.hpp"
+#include "core/build/restructure.hpp"
+#include "core/cad/occt_geometry.hpp"
+#include "core/cad/scene.hpp"
+#include "core/io/converted.hpp"
+#include "core/region/loops.hpp"
+#include "core/region/sew.hpp"
+#include "core/surface/orientation.hpp"
+#include "core/surface/room.hpp"
+
+#include <BRep_Tool.hxx>
+#include <TopExp_Explorer.hxx>
+#include <TopoDS.hxx>
+#include <TopoDS_Iterator.hxx>
+#include <fmt/core.h>
+
+#include <utility>
+
+namespace loftsman {
+namespace {
+
+Vec3 moved(const gp_Trsf& place, const Vec3& point) {
+    gp_XYZ result(point.x, point.y, point.z);
+    place.Transforms(result);
+    return toVec(result);
+}
+
+/// Faces that are converted together, and then placed once or more: a closed shell, or a loose face.
+struct Body {
+    std::size_t firstFace = 0;
+    std::size_t endFace = 0;
+    std::vector<Vec3> samples;
+};
+
+struct Placement {
+    std::size_t body;
+    gp_Trsf place;
+    std::string name;
+    std::uint32_t colour;
+};
+
+class SceneConverter {
+public:
+    SceneConverter(const Scene& scene, const OpenOptions& options) : scene_(scene), options_(options) {
+        opened_.warnings = scene.warnings;
+    }
+
+    Opened run(Stage stage) {
+        for (const Scene::Item& item : scene_.items)
+            take(item.shape, item.name, item.colour);
+        const double size = sceneSize();
+        tolerance_ = options_.tolerance > 0 ? options_.tolerance : relativeConversionTolerance * size;
+        if (!region_.faces.empty()) {
+            if (anyLoose_)
+                sew(region_, relativeSewingTolerance * size);
+            RegionModel made = convertRegion(
+                region_, {tolerance_ / largestScale_, options_.degrees, size / largestScale_}, stage);
+            reportConversion(
+                made, [&](std::size_t face) { return describe(face, made.faces[face]); }, opened_);
+            placeAll(made);
+        }
+        addFreeCurves();
+        addCurves(opened_.document.curves, std::move(curves_));
+        if (opened_.document.model.faces.empty() &&
+            std::all_of(opened_.document.curves.begin(), opened_.document.curves.end(),
+                        [](const Curve& curve) { return curve.faulty; }))
+            throw Error("the file has no faces and no curves that can be read" +
+                        (opened_.warnings.empty() ? "" : " (" + opened_.warnings.front() + ")"));
+        return std::move(opened_);
+    }
+
+private:
+    [[nodiscard]] std::uint32_t colourOf(const TopoDS_Shape& shape, std::uint32_t otherwise) const {
+        const auto found = scene_.colours.find(shape.TShape().get());
+        return found == scene_.colours.end() ? otherwise : found->second;
+    }
+
+    void take(const TopoDS_Shape& shape, const std::string& name, std::uint32_t outerColour) {
+        const std::uint32_t colour = colourOf(shape, outerColour);
+        if (shape.ShapeType() == TopAbs_EDGE) {
+            if (std::optional<RegionEdge> edge = edgeOf(TopoDS::Edge(shape)))
+                freeEdges_.push_back({*edge, name, shape.Orientation() == TopAbs_REVERSED,
+                                      std::exchange(inWire_, inWire_ > 0 ? 2 : 0) == 2});
+        } else if (shape.ShapeType() == TopAbs_SHELL && BRep_Tool::IsClosed(shape)) {
+            const auto [found, fresh] =
+                known_.try_emplace({shape.TShape().get(), shape.Orientation()}, bodies_.size());
+            if (fresh)
+                addBody(shape.Located({}), true);
+            placements_.push_back({found->second, shape.Location().Transformation(), name, colour});
+        } else if (shape.ShapeType() == TopAbs_SHELL || shape.ShapeType() == TopAbs_FACE) {
+            // These may have to be sewn to others, so they are converted where they stand.
+            anyLoose_ = true;
+            placements_.push_back({bodies_.size(), {}, name, colour});
+            addBody(shape, false);
+        } else {
+            inWire_ = shape.ShapeType() == TopAbs_WIRE ? 1 : 0;
+            for (TopoDS_Iterator parts(shape); parts.More(); parts.Next())
+                take(parts.Value(), name, colour);
+            inWire_ = 0;
+        }
+        requireRoom(placements_.size());
+    }
+
+    void addBody(const TopoDS_Shape& shape, bool closed) {
+        Body body{region_.faces.size()};
+        const std::size_t firstEdge = region_.edges.size();
+        RegionBuilder builder(region_);
+        for (TopExp_Explorer faces(shape, TopAbs_FACE); faces.More(); faces.Next()) {
+            try {
+                builder.add(TopoDS::Face(faces.Current()));
+                faces_.push_back({faces.Current(), bodies_.size(), closed});
+            } catch (const Error& error) {
+                lose(faces.Current(), error.what());
+            } catch (const Standard_Failure&) {
+                lose(faces.Current(), "has geometry that Open CASCADE cannot evaluate");
+            }
+        }
+        body.endFace = region_.faces.size();
+        for (std::size_t id = firstEdge; id < region_.edges.size(); ++id) {
+            const RegionEdge& edge = region_.edges[id];
+            for (int k = 0; k <= 8; ++k)
+                body.samples.push_back(edge.path->at(between(edge.from, edge.to, k / 8.0)).point);
+        }
+        bodies_.push_back(std::move(body));
+    }
+
+    void lose(const TopoDS_Shape& face, const std::string& cause) {
+        opened_.warnings.push_back(
+            fmt::format("the face {} {}, and is left out; the patches around it are marked",
+                        scene_.numberOf ? scene_.numberOf(face) : "", cause));
+        anyLost_ = true;
+    }
+
+    double sceneSize() {
+        Box box;
+        for (const Placement& placement : placements_) {
+            largestScale_ = std::max(largestScale_, std::abs(placement.place.ScaleFactor()));
+            for (const Vec3& sample : bodies_[placement.body].samples)
+                box.add(moved(placement.place, sample));
+        }
+        for (std::size_t k = 0; k < 9 * freeEdges_.size() && placements_.empty(); ++k) {
+            const RegionEdge& edge = freeEdges_[k / 9].edge;
+            box.add(edge.path->at(between(edge.from, edge.to, static_cast<double>(k % 9) / 8)).point);
+        }
+        return box.diagonal();
+    }
+
+    [[nodiscard]] std::string describe(std::size_t face, const FaceOutcome& outcome) const {
+        const Placement& first =
+            *std::find_if(placements_.begin(), placements_.end(),
+                          [&](const Placement& each) { return each.body == faces_[face].body; });
+        const std::string number = scene_.numberOf ? scene_.numberOf(faces_[face].shape) : "";
+        const Vec3 place = moved(first.place, outcome.place);
+        return fmt::format("the face {}{}near {:.5g}, {:.5g}, {:.5g}", number.empty() ? "" : number + " ",
+                           first.name.empty() ? "" : "of " + inQuotes(first.name) + " ", place.x, place.y,
+                           place.z);
+    }
+
+    void placeAll(RegionModel& made) {
+        const Topology topology(made.model);
+        const Orientation orientation = orient(made.model, topology);
+        std::vector<std::size_t> firstPatch(region_.faces.size() + 1);
+        for (PatchId id = 0; id < made.model.size(); ++id) {
+            Face& face = made.model.faces[id];
+            ++firstPatch[face.source + 1];
+            // Loose faces come facing either way. A closed shell keeps its sense, since it may be a cavity.
+            if (!faces_[face.source].closed && orientation.flip[id])
+                flip(face);
+            for (SideId side = 4 * id; side < 4 * id + 4 && (anyLost_ || scene_.lostFaces > 0); ++side)
+                face.faulty = face.faulty || topology.kind(topology.edgeOf(side)) == EdgeKind::Open;
+        }
+        std::partial_sum(firstPatch.begin(), firstPatch.end(), firstPatch.begin());
+        Model& model = opened_.document.model;
+        std::map<std::string, std::uint32_t> names{{"", none}};
+        // Each placement of a closed shell has its own points. The loose faces share theirs.
+        std::vector<std::pair<std::size_t, PointId>> copies(made.model.points.size(), {none, none});
+        std::uint32_t source = 0;
+        for (std::size_t number = 0; number < placements_.size(); ++number) {
+            const Placement& placement = placements_[number];
+            const Body& body = bodies_[placement.body];
+            const auto [name, fresh] = names.try_emplace(placement.name, model.names.size());
+            if (fresh)
+                model.names.push_back(placement.name);
+            requireRoom(model.size() + firstPatch[body.endFace] - firstPatch[body.firstFace]);
+            for (std::size_t own = body.firstFace; own < body.endFace; ++own) {
+                const std::size_t owner = faces_[own].closed ? number : placements_.size();
+                for (std::size_t id = firstPatch[own]; id < firstPatch[own + 1]; ++id) {
+                    Face face = made.model.faces[id];
+                    for (PointId& point : face.points) {
+                        if (copies[point].first != owner)
+                            copies[point] = {
+                                owner, model.addPoint(moved(placement.place, made.model.points[point]))};
+                        point = copies[point].second;
+                        requireUsable(model.points[point]);
+                    }
+                    face.name = name->second;
+                    face.source = source;
+                    face.colour = colourOf(faces_[own].shape, placement.colour);
+                    if (placement.place.IsNegative())
+                        flip(face);
+                    model.faces.push_back(face);
+                }
+                const bool missing = firstPatch[own] == firstPatch[own + 1];
+                source += missing ? 0 : 1;
+                for (Curve& curve : missing ? faultyOutline(region_, region_.faces[own], tolerance_)
+                                            : std::vector<Curve>()) {
+                    for (Vec3& point : curve.points)
+                        point = moved(placement.place, point);
+                    curves_.push_back(std::move(curve));
+                }
+            }
+        }
+        opened_.convertedFaces = source;
+        opened_.conversionError *= largestScale_;
+    }
+
+    void addFreeCurves() {
+        const std::size_t first = curves_.size();
+        for (const FreeEdge& free : freeEdges_) {
+            Curve curve = curveAlong(free.edge, tolerance_ / 10);
+            if (free.reversed)
+                std::reverse(curve.points.begin(), curve.points.end());
+            curve.name = free.name.empty() ? "Curve" : free.name;
+            if (free.continues && curves_.size() > first &&
+                distance(curves_.back().points.back(), curve.points.front()) <= tolerance_)
+                curves_.back().points.insert(curves_.back().points.end(), curve.points.begin() + 1,
+                                             curve.points.end());
+            else if (boxAround(curve.points).diagonal() > 0)
+                curves_.push_back(std::move(curve));
+        }
+        for (Curve& curve : std::span(curves_).subspan(first)) {
+            curve.closed = curve.points.size() > 4 &&
+                           distance(curve.points.front(), curve.points.back()) <= tolerance_ / 10;
+            if (curve.closed)
+                curve.points.pop_back();
+        }
+    }
+
+    struct KnownFace {
+        TopoDS_Shape shape;
+        std::size_t body;
+        bool closed;
+    };
+    struct FreeEdge {
+        RegionEdge edge;
+        std::string name;
+        bool reversed;
+        bool continues; ///< the wire of the one before
+    };
+
+    const Scene& scene_;
+    const OpenOptions& options_;
+    Region region_;
+    std::vector<KnownFace> faces_;
+    std::vector<Body> bodies_;
+    std::vector<Placement> placements_;
+    std::map<std::pair<const void*, TopAbs_Orientation>, std::size_t> known_;
+    std::vector<FreeEdge> freeEdges_;
+    std::vector<Curve> curves_;
+    int inWire_ = 0; ///< 1 at the first edge of a wire, and 2 after it
+    bool anyLoose_ = false;
+    bool anyLost_ = false;
+    double largestScale_ = 1;
+    double tolerance_ = 0;
+    Opened opened_;
+};
+
+} // namespace
+
+Opened convertScene(const Scene& scene, const OpenOptions& options, Stage stage) {
+    return SceneConverter(scene, options).run(stage);
+}
+
+} // namespace loftsman

@@ -1,0 +1,34 @@
+#pragma once
+
+#include "core/io/open.hpp"
+
+#include <TopoDS_Shape.hxx>
+
+#include <functional>
+
+namespace loftsman {
+
+/// What a CAD file holds, in millimetres, with its assemblies taken apart.
+struct Scene {
+    struct Item {
+        TopoDS_Shape shape; ///< in its place
+        std::string name;
+        std::uint32_t colour = none;
+    };
+
+    std::vector<Item> items;
+    /// Of solids, shells and faces that have their own, by TShape.
+    std::map<const void*, std::uint32_t> colours;
+    std::vector<std::string> warnings;
+    std::size_t lostFaces = 0; ///< of the file's, those that Open CASCADE made nothing of
+    /// A face's number in the file, such as "#12", or nothing.
+    std::function<std::string(const TopoDS_Shape&)> numberOf;
+};
+
+/// Throws Error for a file that is damaged, and whatever Open CASCADE throws.
+Scene readScene(const std::string& path, Format format, Stage stage = {});
+
+/// The patches and curves of a scene. A solid that is placed many times is converted once.
+Opened convertScene(const Scene& scene, const OpenOptions& options = {}, Stage stage = {});
+
+} // namespace loftsman

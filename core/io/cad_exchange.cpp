@@ -1,0 +1,108 @@
+#include "core/io/cad_exchange.hpp"
+
+#include <cstring>
+
+namespace loftsman {
+namespace {
+
+template <class Value>
+concept Plain = std::is_trivially_copyable_v<Value>;
+
+struct Packer {
+    std::string bytes;
+
+    void raw(const void* start, std::size_t size) {
+        if (size > 0)
+            bytes.append(static_cast<const char*>(start), size);
+    }
+    void count(const auto& items) {
+        const std::uint64_t size = items.size();
+        raw(&size, sizeof size);
+    }
+};
+
+struct Unpacker {
+    std::string_view bytes;
+
+    void require(std::size_t size) const {
+        if (size > bytes.size())
+            throw Error("the answer of loftsman-cad is cut short");
+    }
+    void raw(void* start, std::size_t size) {
+        require(size);
+        if (size > 0)
+            std::memcpy(start, bytes.data(), size);
+        bytes.remove_prefix(size);
+    }
+    void count(auto& items) {
+        std::uint64_t size = 0;
+        raw(&size, sizeof size);
+        require(size);
+        items.resize(size);
+    }
+};
+
+template <class Archive, class Value>
+void transfer(Archive& archive, Value& value) {
+    if constexpr (Plain<Value>) {
+        archive.raw(&value, sizeof value);
+    } else if constexpr (std::is_same_v<std::remove_const_t<Value>, Curve>) {
+        transfer(archive, value.name);
+        transfer(archive, value.kind);
+        transfer(archive, value.points);
+        transfer(archive, value.closed);
+        transfer(archive, value.faulty);
+    } else if constexpr (Plain<typename Value::value_type>) {
+        archive.count(value);
+        archive.raw(value.data(), value.size() * sizeof(typename Value::value_type));
+    } else {
+        archive.count(value);
+        for (auto& item : value)
+            transfer(archive, item);
+    }
+}
+
+void transferAll(auto& archive, auto& opened) {
+    const auto each = [&](auto&... values) { (transfer(archive, values), ...); };
+    auto& model = opened.document.model;
+    each(model.points, model.faces, model.names, opened.document.curves, opened.warnings,
+         opened.convertedFaces, opened.conversionError, opened.conversionDegrees, opened.widestGap,
+         opened.strainedPatches);
+}
+
+} // namespace
+
+std::string packMessage(CadMessage kind, std::string_view contents) {
+    Packer packer;
+    transfer(packer, kind);
+    packer.count(contents);
+    return packer.bytes.append(contents);
+}
+
+std::optional<std::pair<CadMessage, std::string>> takeMessage(std::string& received) {
+    constexpr std::size_t header = 1 + sizeof(std::uint64_t);
+    std::uint64_t size = 0;
+    if (received.size() < header)
+        return std::nullopt;
+    std::memcpy(&size, &received[1], sizeof size);
+    if (received.size() - header < size)
+        return std::nullopt;
+    std::pair message(static_cast<CadMessage>(received[0]), received.substr(header, size));
+    received.erase(0, header + size);
+    return message;
+}
+
+std::string packOpened(const Opened& opened) {
+    Packer packer;
+    transferAll(packer, opened);
+    return std::move(packer.bytes);
+}
+
+Opened unpackOpened(std::string_view bytes) {
+    Unpacker unpacker{bytes};
+    Opened opened;
+    transferAll(unpacker, opened);
+    return opened;
+}
+
+} // namespace loftsman

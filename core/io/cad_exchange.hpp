@@ -1,0 +1,22 @@
+#pragma once
+
+#include "core/io/open.hpp"
+
+/// What the program loftsman-cad tells the one that started it. They are of one build, so values go as they
+/// are in memory. Each message is a kind, a size and that many bytes.
+namespace loftsman {
+
+enum class CadMessage : char { Progress = 'P', Failure = 'F', Result = 'R' };
+
+/// The first argument of loftsman-cad, by which it knows a caller of another version.
+inline constexpr const char* cadExchangeVersion = "exchange-2";
+
+std::string packMessage(CadMessage kind, std::string_view contents);
+/// Takes a whole message off the front, if there is one.
+std::optional<std::pair<CadMessage, std::string>> takeMessage(std::string& received);
+
+std::string packOpened(const Opened& opened);
+/// Throws if the bytes are cut short.
+Opened unpackOpened(std::string_view bytes);
+
+} // namespace loftsman

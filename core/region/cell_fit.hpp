@@ -1,0 +1,70 @@
+#pragma once
+
+#include "core/region/chart.hpp"
+#include "core/region/edge_fit.hpp"
+
+namespace loftsman {
+
+/// One side of a cell, and how it lies on the surface.
+struct CellSide {
+    Cubic curve{};
+    std::array<Vec2, 4> places{}; ///< the control points of its feet's path in (u, v)
+    double height = 0;            ///< the farthest that it is from the surface, less the gap
+    double tilt = 0; ///< the largest angle between it and the surface, less what the gap explains
+    double gap = 0;  ///< how far the true edge, or its ends, are from the surface
+
+    [[nodiscard]] CellSide backwards() const {
+        return {reversed(curve), {places[3], places[2], places[1], places[0]}, height, tilt, gap};
+    }
+    [[nodiscard]] Vec2 placeAt(double t) const;
+    [[nodiscard]] bool collapsed() const {
+        return curve[0] == curve[1] && curve[0] == curve[2] && curve[0] == curve[3];
+    }
+};
+
+/// A corner of cells.
+struct Node {
+    Vec3 point{0};
+    Foot foot;
+    double gap = 0;
+    std::optional<int> pole; ///< at a pole, the axis of (u, v) that may have any value
+
+    /// Its (u, v) on the way to another place.
+    [[nodiscard]] Vec2 facing(Vec2 other) const {
+        Vec2 uv = foot.uv;
+        if (pole)
+            uv[*pole] = other[*pole];
+        return uv;
+    }
+};
+
+/// A piece of an edge as a side. `guesses` are near its feet at 0, 1/3, 2/3 and 1.
+CellSide sideAlong(const Chart& chart, const Cubic& curve, const std::array<Vec2, 4>& guesses, double gap);
+/// An inner side is about straight: in the chart's plan, or in (u, v). An exact one is the surface's own
+/// curve wherever that is a cubic, however uneven.
+enum class Course : std::uint8_t { Plan, Parameters, Exact };
+/// The unit direction in which the inner side from one node to another leaves the first.
+Vec3 leaving(const Chart& chart, const Node& from, const Node& to, Course course);
+CellSide sideBetween(const Chart& chart, const Node& from, const Node& to, Course course);
+/// The side of a cell that is only its corner.
+CellSide collapsedSide(const Vec3& point, Vec2 from, Vec2 to);
+
+struct CellFit {
+    Patch patch{};
+    double distance = 0; ///< the largest found, less the gap
+    double radians = 0;
+    double gap = 0;
+    double width = 0;    ///< about the least distance between opposite sides
+    double excess = 0;   ///< the larger share of what is allowed; above 1 the cell fails
+    bool folded = false; ///< not proved otherwise
+    Vec2 middle{0};
+
+    [[nodiscard]] bool passes() const { return !folded && excess <= 1; }
+};
+
+/// The patch between four sides, which run anticlockwise. The first becomes its side 0, and only that and the
+/// third may be collapsed. With `thorough`, a patch that fails is measured to the end too.
+CellFit fitCell(const Chart& chart, const std::array<CellSide, 4>& sides, const Accuracy& accuracy,
+                bool thorough = false);
+
+} // namespace loftsman

@@ -1,0 +1,239 @@
+#include "core/region/convert.hpp"
+
+#include "core/base/parallel.hpp"
+#include "core/base/sorted.hpp"
+#include "core/region/assembly.hpp"
+#include "core/region/creases.hpp"
+#include "core/region/untangle.hpp"
+#include "core/surface/patch_list.hpp"
+#include "core/surface/room.hpp"
+
+#include <fmt/core.h>
+
+#include <numeric>
+
+namespace loftsman {
+namespace {
+
+/// A shorter edge is a point, as a share of the diagonal. Single precision could hardly tell its ends apart.
+constexpr double relativeShortestEdge = 5e-7;
+
+class Converter {
+public:
+    Converter(Region region, const RegionOptions& options, Stage stage)
+        : region_(std::move(region)), options_(options), stage_(stage) {
+        size_ = std::max(options.size, edgeBounds(region_).diagonal());
+        accuracy_ = {options.tolerance > 0 ? options.tolerance : relativeConversionTolerance * size_,
+                     toRadians(options.degrees)};
+        if (!(options.degrees >= 0.01 && options.degrees <= 20))
+            throw Error(fmt::format("the angle for converting must be from 0.01 to 20 degrees, not {}",
+                                    options.degrees));
+        if (!(size_ <= limits::coordinate))
+            throw Error(fmt::format("the faces reach beyond the limit of ±{:g}", limits::coordinate));
+        if (!(accuracy_.distance >= 1e-9 * size_))
+            throw Error(fmt::format("trimmed faces of this size cannot be converted within less than {:.2g}",
+                                    1e-9 * size_));
+    }
+
+    RegionModel run() {
+        result_.tolerance = accuracy_.distance;
+        result_.faces.resize(region_.faces.size());
+        const double shortest = std::min(relativeShortestEdge * size_, 0.1 * accuracy_.distance);
+        closeLoops(region_, shortest);
+        sheets_ = cutAlongCreases(region_, accuracy_.radians);
+        layAll();
+        for (int attempt = 0; attempt < 2 && untangle(region_, sheets_, works_, shortest); ++attempt)
+            layAll();
+        parallelFor(works_.size(), 4, [&](std::size_t k) { works_[k]->finish(); });
+        report();
+        result_.model = assembleSheets(region_, chains_, works_);
+        markSeams(result_.model, works_, std::max(options_.degrees, defaultConversionDegrees));
+        return std::move(result_);
+    }
+
+private:
+    void layAll() {
+        prepare();
+        std::vector<std::uint32_t> waiting(works_.size());
+        std::iota(waiting.begin(), waiting.end(), 0U);
+        for (int round = 0; !waiting.empty(); ++round) {
+            std::atomic<std::size_t> done = 0;
+            parallelFor(waiting.size(), 1, [&](std::size_t k) {
+                stage_.report(1 - 0.9 * std::pow(0.6, round + static_cast<double>(done++) /
+                                                                  static_cast<double>(waiting.size())));
+                lay(*works_[waiting[k]], round);
+            });
+            waiting = grantRequests(waiting);
+        }
+    }
+
+    [[nodiscard]] bool isRectangleOfBicubics(const Sheet& sheet) const {
+        const Surface& surface = *region_.faces[sheet.face].surface;
+        Domain box = Domain::empty();
+        std::vector<Vec2> places;
+        for (const Trim& trim : sheet.loops.front()) {
+            for (const double share : {0.0, 0.3, 0.6, 1.0})
+                box.add(places.emplace_back(placeAlong(region_, trim, share)));
+        }
+        return sheet.loops.size() == 1 && surface.isPiecewiseBicubic() &&
+               std::all_of(places.begin(), places.end(), [&](Vec2 uv) {
+                   const Vec2 inset = glm::min(uv - box.min, box.max - uv) / box.size();
+                   return std::min(inset.x, inset.y) < 1e-7;
+               });
+    }
+
+    void prepare() {
+        users_.assign(region_.edges.size(), {});
+        patches_.clear();
+        std::vector<bool> ofPatch(region_.edges.size());
+        for (const RegionFace& face : region_.faces)
+            patches_.push_back(face.trims.size() <= 4 ? face.surface->asPatch() : std::nullopt);
+        std::vector<bool> exact(sheets_.size());
+        for (std::uint32_t id = 0; id < sheets_.size(); ++id) {
+            exact[id] = isRectangleOfBicubics(sheets_[id]);
+            for (const Loop& loop : sheets_[id].loops) {
+                for (const Trim& trim : loop) {
+                    users_[trim.edge].push_back(id);
+                    ofPatch[trim.edge] = ofPatch[trim.edge] || exact[id];
+                }
+            }
+        }
+        chains_.resize(region_.edges.size());
+        parallelFor(chains_.size(), 16, [&](std::size_t id) {
+            stage_.report(0.05);
+            const RegionEdge& edge = region_.edges[id];
+            if (!users_[id].empty())
+                chains_[id] = EdgeChain(edge, region_.vertices[edge.vertices[0]],
+                                        region_.vertices[edge.vertices[1]], accuracy_, ofPatch[id]);
+        });
+        works_.resize(sheets_.size());
+        parallelFor(works_.size(), 4, [&](std::size_t id) {
+            works_[id] = std::make_unique<SheetWork>(region_, sheets_[id], chains_, accuracy_);
+            works_[id]->exact = exact[id] && !works_[id]->chart.plane();
+        });
+    }
+
+    void lay(SheetWork& work, int round) const {
+        work.trace();
+        const bool stray =
+            std::any_of(work.stretches.begin(), work.stretches.end(), [&](const Stretch& stretch) {
+                return !(stretch.side.gap <= 0.02 * size_) ||
+                       !std::isfinite(polygonLength(stretch.side.curve) + length(stretch.side.placeAt(0.5)));
+            });
+        const std::optional<Patch>& patch = patches_[work.sheet.face];
+        if (stray || (patch && layAsPatch(work, *patch)))
+            return;
+        // Grids that pass cuts round in a ring would never settle.
+        if (work.mayBeGrid && !(round < 80 && layAsGrid(work)))
+            work.giveUpGrid();
+        if (!work.mayBeGrid)
+            layFreely(work);
+    }
+
+    /// Cuts the edges, and returns the sheets that have to be laid again.
+    std::vector<std::uint32_t> grantRequests(const std::vector<std::uint32_t>& askers) {
+        struct Asked {
+            std::uint32_t sheet = none;
+            bool matching = false;
+            std::vector<double> cuts;
+        };
+        // Each piece goes to one sheet a round, since two would ask for places a sliver apart.
+        std::map<std::uint32_t, std::map<std::size_t, Asked>> asked;
+        for (const std::uint32_t sheet : askers) {
+            for (const CutRequest& request : works_[sheet]->requests) {
+                const std::vector<EdgePiece>& pieces = chains_[request.edge].pieces();
+                const auto piece =
+                    std::partition_point(pieces.begin(), pieces.end() - 1,
+                                         [&](const EdgePiece& each) { return each.to() <= request.t; });
+                Asked& entry = asked[request.edge][static_cast<std::size_t>(piece - pieces.begin())];
+                if (entry.sheet == none || (request.matching && !entry.matching))
+                    entry = {sheet, request.matching, {}};
+                const double apart = (request.matching ? 0.005 : 0.15) * (piece->to() - piece->from());
+                if (entry.sheet == sheet && request.t > piece->from() && request.t < piece->to() &&
+                    std::none_of(entry.cuts.begin(), entry.cuts.end(),
+                                 [&](double t) { return std::abs(t - request.t) < apart; }))
+                    entry.cuts.push_back(request.t);
+            }
+        }
+        std::vector<std::pair<std::uint32_t, std::vector<double>>> cuts;
+        std::vector<std::uint32_t> touched;
+        for (const auto& [edge, pieces] : asked) {
+            std::vector<double> all;
+            for (const auto& [piece, entry] : pieces)
+                all.insert(all.end(), entry.cuts.begin(), entry.cuts.end());
+            if (all.empty())
+                continue;
+            pieces_ += all.size();
+            cuts.emplace_back(edge, sortedUnique(std::move(all)));
+            touched.insert(touched.end(), users_[edge].begin(), users_[edge].end());
+        }
+        requireRoom(pieces_);
+        parallelFor(cuts.size(), 16, [&](std::size_t k) { chains_[cuts[k].first].cut(cuts[k].second); });
+        return sortedUnique(std::move(touched));
+    }
+
+    void report() {
+        std::size_t cells = 0;
+        std::vector<bool> seen(region_.faces.size());
+        for (const std::unique_ptr<SheetWork>& work : works_) {
+            FaceOutcome& outcome = result_.faces[work->sheet.face];
+            const auto complain = [&](const std::string& problem, const Vec3& place) {
+                outcome.problem = problem;
+                outcome.place = place;
+            };
+            seen[work->sheet.face] = true;
+            cells += work->cells.size();
+            if (work->cells.empty())
+                complain("has edges that do not lie on its surface", work->nodes.front().point);
+            for (const Cell& cell : work->cells) {
+                const CellFit& fit = cell.fit;
+                const bool strained = fit.radians > accuracy_.radians;
+                const Vec3 middle = position(fit.patch, Vec2(0.5));
+                if (work->sheet.turned && fit.width > accuracy_.distance)
+                    complain("has a border that crosses itself", middle);
+                else if (fit.folded)
+                    complain("has a patch that may be folded", middle);
+                else if (fit.distance > std::max(accuracy_.distance, outcome.fidelity.distance))
+                    complain(fmt::format("is matched only within {:.2g}", fit.distance), middle);
+                else if (strained && fit.excess > 1.1 && work->isWorthCutting(fit.width / 4, false) &&
+                         outcome.problem.empty())
+                    complain(
+                        fmt::format("has normals that are off by {:.2g} degrees", toDegrees(fit.radians)),
+                        middle);
+                else if (outcome.problem.empty() && fit.gap > outcome.fidelity.gap)
+                    outcome.place = middle;
+                outcome.fidelity.add(
+                    {fit.distance, strained ? 0 : toDegrees(fit.radians), fit.gap, strained ? 1U : 0U});
+            }
+        }
+        requireRoom(cells);
+        for (std::size_t id = 0; id < seen.size(); ++id) {
+            const std::vector<Trim>& trims = region_.faces[id].trims;
+            if (!seen[id] && !trims.empty())
+                result_.faces[id] = {{},
+                                     "has a border that encloses nothing",
+                                     region_.vertices[vertexOf(region_, trims[0], false)]};
+        }
+    }
+
+    Region region_;
+    RegionOptions options_;
+    Stage stage_;
+    double size_ = 0;
+    Accuracy accuracy_;
+    std::vector<Sheet> sheets_;
+    std::vector<std::optional<Patch>> patches_;     ///< of each face
+    std::vector<std::vector<std::uint32_t>> users_; ///< the sheets at each edge
+    std::vector<EdgeChain> chains_;
+    std::vector<std::unique_ptr<SheetWork>> works_;
+    std::size_t pieces_ = 0;
+    RegionModel result_;
+};
+
+} // namespace
+
+RegionModel convertRegion(Region region, const RegionOptions& options, Stage stage) {
+    return Converter(std::move(region), options, stage).run();
+}
+
+} // namespace loftsman

@@ -1,0 +1,318 @@
+#include "core/solve/warp.hpp"
+
+#include "core/base/sorted.hpp"
+#include "core/surface/differential.hpp"
+#include "core/surface/fold.hpp"
+
+#include <unordered_map>
+
+namespace loftsman {
+namespace {
+
+/// How a control point follows a field F, so that its patch has the position, derivatives and twist of the
+/// bent surface at the nearest corner: by F + ∇F · arm + ∇²F (a, b), all at that corner.
+struct Stencil {
+    Vec3 corner, arm, a, b;
+
+    [[nodiscard]] Stencil reflected(const Vec3& signs) const {
+        return {signs * corner, signs * arm, signs * a, signs * b};
+    }
+
+    /// For Wendland's C⁴ bump, (1 − r)⁶ (35r² + 18r + 3) / 3.
+    [[nodiscard]] double response(const Vec3& centre, double radius) const {
+        const Vec3 x = (corner - centre) / radius;
+        if (lengthSquared(x) >= 1)
+            return 0;
+        const double r = length(x);
+        const double rest = 1 - r;
+        const double fourth = rest * rest * rest * rest;
+        return fourth * (rest * rest * (35 * r * r + 18 * r + 3) / 3 -
+                         56 / 3.0 * rest * (5 * r + 1) * (dot(x, arm) + dot(a, b) / radius) / radius +
+                         560 * dot(x, a) * dot(x, b) / (radius * radius));
+    }
+};
+
+Stencil stencilOf(const Shape& shape, PointId point) {
+    // Of its uses, the one nearest to a corner: at a pole it is a corner in one place and a handle in
+    // another.
+    const auto depthOf = [](SlotId slot) {
+        return (slot % 4 % 3 == 0 ? 0 : 1) + (slot % 16 / 4 % 3 == 0 ? 0 : 1);
+    };
+    const std::span<const SlotId> slots = shape.topology.slotsOf(point);
+    const SlotId slot = *std::min_element(slots.begin(), slots.end(),
+                                          [&](SlotId p, SlotId q) { return depthOf(p) < depthOf(q); });
+    const auto at = [&](unsigned i, unsigned j) {
+        return shape.model.points[shape.model.faces[slot / 16].points[4 * j + i]];
+    };
+    const unsigned i = slot % 4;
+    const unsigned j = slot % 16 / 4;
+    const Vec3 corner = at(i / 2 * 3, j / 2 * 3);
+    return {corner, at(i, j) - corner, at(i, j / 2 * 3) - corner, at(i / 2 * 3, j) - corner};
+}
+
+/// A blend of control points that should move by an offset.
+struct Goal {
+    std::vector<std::pair<Stencil, double>> blend;
+    Vec3 place;
+    Vec3 offset;
+    double weight;
+};
+
+/// Up to that many, each as far as can be from those before it.
+std::vector<std::size_t> spreadOut(const std::vector<Goal>& goals, std::size_t most, double apart) {
+    std::vector<std::size_t> chosen;
+    std::vector<double> away(goals.size(), infinity);
+    for (std::size_t next = 0; chosen.size() < most && away[next] > apart;) {
+        chosen.push_back(next);
+        for (std::size_t k = 0; k < goals.size(); ++k)
+            away[k] = std::min(away[k], distance(goals[k].place, goals[next].place));
+        next = static_cast<std::size_t>(std::max_element(away.begin(), away.end()) - away.begin());
+    }
+    return chosen;
+}
+
+class Warper {
+public:
+    Warper(const Shape& shape, const EditSettings& settings, const std::vector<PointId>& pinned,
+           const Request& request)
+        : shape_(shape), settings_(settings), pinned_(pinned), request_(request) {
+        if (request.pull)
+            addPull(*request.pull);
+        std::vector<PointId> points;
+        for (const auto& [point, offset] : request.pull ? Motion() : request.wanted) {
+            points.push_back(point);
+            if (!containsSorted(pinned, point))
+                goals_.push_back({{{stencilOf(shape, point), 1}},
+                                  shape.model.points[point],
+                                  offset,
+                                  containsSorted(request.held, point) ? 1e7 : 30});
+        }
+        std::vector<double> sizes;
+        for (const PatchId id :
+             request.pull ? std::vector{request.pull->patch} : shape.topology.patchesAt(points)) {
+            parts_.push_back(shape.topology.partOf(id));
+            sizes.push_back(boxAround(shape.model.patch(id)).diagonal());
+        }
+        parts_ = sortedUnique(std::move(parts_));
+        Box box;
+        for (const Goal& goal : goals_) {
+            box.add(goal.place);
+            asked_ = std::max(asked_, length(goal.offset));
+        }
+        std::sort(sizes.begin(), sizes.end());
+        least_ = std::max({1.5 * sizes[sizes.size() / 2], 0.4 * box.diagonal(), 4 * asked_});
+        thin(300);
+        for (const PointId point : pinned) {
+            if (!shape.topology.slotsOf(point).empty() &&
+                isMoving(shape.topology.slotsOf(point).front() / 16))
+                goals_.push_back({{{stencilOf(shape, point), 1}}, shape.model.points[point], Vec3(0), 1e7});
+        }
+        thin(400);
+        if (settings.symmetry != Symmetry::Off)
+            mirrorGoals(static_cast<int>(settings.symmetry));
+    }
+
+    Motion run() {
+        if (asked_ == 0)
+            return {};
+        constexpr double widening = 1.4;
+        const double most = std::max(least_, 3 * shape_.tree.bounds().diagonal());
+        for (double radius = least_; radius <= most * widening; radius *= widening) {
+            if (!holds(bend(radius), 1))
+                continue;
+            // So that the shape follows a drag without jumps.
+            Vec2 range(radius == least_ ? radius : radius / widening, radius);
+            for (int round = 0; round < 4 && range.x < range.y; ++round) {
+                const double middle = (range.x + range.y) / 2;
+                range[holds(bend(middle), 1) ? 1 : 0] = middle;
+            }
+            return motionOf(bend(range.y), 1);
+        }
+        const Bend best = bend(least_);
+        double share = 0.7;
+        while (share > 1e-3 && !holds(best, share))
+            share *= 0.7;
+        return share > 1e-3 ? motionOf(best, share) : Motion();
+    }
+
+private:
+    struct Bend {
+        std::vector<PatchId> patches;
+        std::unordered_map<PointId, Vec3> offsets;
+    };
+
+    void addPull(const Request::Pull& pull) {
+        Goal goal{{}, position(shape_.model.patch(pull.patch), pull.uv), pull.offset, infinity};
+        for (unsigned k = 0; k < 16; ++k) {
+            const PointId point = shape_.model.faces[pull.patch].points[k];
+            if (!containsSorted(pinned_, point))
+                goal.blend.emplace_back(stencilOf(shape_, point),
+                                        bernstein(pull.uv.x)[k % 4] * bernstein(pull.uv.y)[k / 4]);
+        }
+        goals_.push_back(std::move(goal));
+    }
+
+    void thin(std::size_t most) {
+        if (goals_.size() <= most)
+            return;
+        std::vector<Goal> kept;
+        for (const std::size_t k : spreadOut(goals_, most, 0))
+            kept.push_back(goals_[k]);
+        goals_ = std::move(kept);
+    }
+
+    void mirrorGoals(int axis) {
+        Vec3 signs(1);
+        signs[axis] = -1;
+        for (Goal goal : std::vector(goals_)) {
+            for (auto& term : goal.blend)
+                term.first = term.first.reflected(signs);
+            goals_.push_back({goal.blend, signs * goal.place, signs * goal.offset, goal.weight});
+            // The image may be on another part.
+            shape_.tree.search(
+                [&](const Box& box) { return box.distanceTo(goals_.back().place) <= 1e-3 * least_; },
+                [&](PatchId id) { parts_.push_back(shape_.topology.partOf(id)); });
+        }
+        parts_ = sortedUnique(std::move(parts_));
+    }
+
+    [[nodiscard]] bool isMoving(PatchId id) const {
+        return containsSorted(parts_, shape_.topology.partOf(id));
+    }
+
+    [[nodiscard]] Bend bend(double radius) const {
+        std::vector<Vec3> centres;
+        for (const std::size_t k : spreadOut(goals_, 60, 0.03 * radius))
+            centres.push_back(goals_[k].place);
+        if (settings_.symmetry != Symmetry::Off) {
+            for (Vec3 centre : std::vector(centres)) {
+                centre[static_cast<int>(settings_.symmetry)] *= -1;
+                centres.push_back(centre);
+            }
+        }
+        std::vector<Equation> equations;
+        for (std::uint32_t k = 0; k < centres.size(); ++k)
+            equations.push_back({{{k, 1}}, Vec3(0), 1});
+        for (const Goal& goal : goals_) {
+            Equation& equation = equations.emplace_back(Equation{{}, goal.offset, goal.weight});
+            for (std::uint32_t k = 0; k < centres.size(); ++k) {
+                double sum = 0;
+                for (const auto& [stencil, share] : goal.blend)
+                    sum += share * stencil.response(centres[k], radius);
+                if (sum != 0)
+                    equation.terms.push_back({k, sum});
+            }
+        }
+        const std::vector<Vec3> weights = leastSquares(centres.size(), equations);
+        Bend made;
+        shape_.tree.search(
+            [&](const Box& box) {
+                return std::any_of(centres.begin(), centres.end(),
+                                   [&](const Vec3& centre) { return box.distanceTo(centre) < radius; });
+            },
+            [&](PatchId id) {
+                if (isMoving(id))
+                    made.patches.push_back(id);
+            });
+        for (const PatchId id : made.patches) {
+            for (const PointId point : shape_.model.faces[id].points) {
+                const auto [entry, fresh] = made.offsets.try_emplace(point, 0);
+                if (!fresh || containsSorted(pinned_, point))
+                    continue;
+                const Stencil stencil = stencilOf(shape_, point);
+                for (std::size_t k = 0; k < centres.size(); ++k)
+                    entry->second += stencil.response(centres[k], radius) * weights[k];
+                if (containsSorted(request_.held, point) && request_.wanted.contains(point))
+                    entry->second = request_.wanted.at(point);
+            }
+        }
+        return made;
+    }
+
+    [[nodiscard]] Patch bent(const Bend& bend, double share, PatchId id) const {
+        Patch patch = shape_.model.patch(id);
+        for (unsigned k = 0; k < 16; ++k) {
+            if (const auto found = bend.offsets.find(shape_.model.faces[id].points[k]);
+                found != bend.offsets.end())
+                patch[k] += share * found->second;
+        }
+        return patch;
+    }
+
+    /// The angle that the seam may have afterwards; infinite if it is not smooth now.
+    double allowedAt(EdgeId seam) {
+        const auto [found, fresh] = allowed_.try_emplace(seam, infinity);
+        if (fresh && !isMarkedCrease(shape_.model, shape_.topology, seam)) {
+            const double limit = smoothLimit(shape_.model, shape_.topology, seam, settings_.smooth);
+            const double now = seamDegrees(shape_.model, shape_.topology, seam);
+            // Half of what is left, so that the next edit has room too.
+            found->second = now <= limit ? now + std::min(0.5, (limit - now) / 2) : infinity;
+        }
+        return found->second;
+    }
+
+    bool holds(const Bend& bend, double share) {
+        const Topology& topology = shape_.topology;
+        const auto fails = [&](PatchId id) {
+            const Patch before = shape_.model.patch(id);
+            const Patch patch = bent(bend, share, id);
+            const auto isSound = [](const Patch& of) {
+                return isProvedUnfolded(subPatch(of, Vec2(0.01), Vec2(0.99)), areaVector(of, Vec2(0.5)));
+            };
+            for (unsigned k = 0; k < 16; ++k) {
+                if (distance(patch[k], before[k]) > 6 * asked_)
+                    return true;
+            }
+            if (patch == before)
+                return false;
+            for (SideId side = 4 * id; side < 4 * id + 4; ++side) {
+                const SideId other = topology.across(side);
+                if (other == none || allowedAt(topology.edgeOf(side)) == infinity)
+                    continue;
+                const Patch beyond = bent(bend, share, patchOfSide(other));
+                const bool first = side == topology.sidesOf(topology.edgeOf(side)).front();
+                if ((first || beyond == shape_.model.patch(patchOfSide(other))) &&
+                    seamDegrees(topology, topology.edgeOf(side),
+                                {first ? patch : beyond, first ? beyond : patch}) >
+                        allowedAt(topology.edgeOf(side)))
+                    return true;
+            }
+            return !isSound(patch) && isSound(before);
+        };
+        // What failed last time will most likely fail again.
+        if (worst_ != none && fails(worst_))
+            return false;
+        const auto failing = std::find_if(bend.patches.begin(), bend.patches.end(), fails);
+        worst_ = failing == bend.patches.end() ? worst_ : *failing;
+        return failing == bend.patches.end();
+    }
+
+    static Motion motionOf(const Bend& bend, double share) {
+        Motion motion;
+        for (const auto& [point, offset] : bend.offsets) {
+            if (offset != Vec3(0))
+                motion[point] = share * offset;
+        }
+        return motion;
+    }
+
+    const Shape& shape_;
+    const EditSettings& settings_;
+    const std::vector<PointId>& pinned_;
+    const Request& request_;
+    std::vector<Goal> goals_;
+    std::vector<std::uint32_t> parts_;
+    std::unordered_map<EdgeId, double> allowed_;
+    PatchId worst_ = none;
+    double asked_ = 0;
+    double least_ = 0;
+};
+
+} // namespace
+
+Motion warp(const Shape& shape, const EditSettings& settings, const std::vector<PointId>& pinned,
+            const Request& request) {
+    return Warper(shape, settings, pinned, request).run();
+}
+
+} // namespace loftsman
