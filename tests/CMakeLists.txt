@@ -22,12 +22,13 @@ endfunction()
 
 # One ctest entry for each folder, so that they run side by side.
 loftsman_tests(core_tests GLOB core/*/*.cpp LINK hwy::hwy ${TINYGLTF_LIBRARY})
-foreach(folder analysis base build curve edit io mesh surface view)
+foreach(folder analysis base build curve edit io mesh region surface view)
   add_test(NAME core/${folder} COMMAND core_tests --source-file=*/core/${folder}/*)
 endforeach()
 
 if(LOFTSMAN_CAD)
   loftsman_tests(step_tests GLOB peers/*.cpp LINK occt)
+  add_dependencies(step_tests loftsman-cad)
   add_test(NAME peers COMMAND step_tests)
 endif()
 
@@ -48,7 +49,7 @@ endif()
 
 # The readers once more, under AddressSanitizer and UndefinedBehaviorSanitizer.
 set(core ${PROJECT_SOURCE_DIR}/core)
-file(GLOB reader_sources CONFIGURE_DEPENDS ${core}/io/*.cpp ${core}/surface/*.cpp ${core}/base/text.cpp
+file(GLOB reader_sources CONFIGURE_DEPENDS ${core}/io/*.cpp ${core}/surface/*.cpp ${core}/region/*.cpp ${core}/base/text.cpp
      ${core}/curve/bspline.cpp ${core}/curve/spline.cpp ${core}/curve/matrix_form.cpp)
 list(FILTER reader_sources EXCLUDE REGEX "/(glb|mesh_file|step|save|loft_writer|measure|orientation|differential|patch_tree|shape|topology)\\.cpp$")
 set(sanitize -fsanitize=address,undefined,float-cast-overflow -fno-sanitize-recover=all)

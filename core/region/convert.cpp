@@ -172,6 +172,23 @@ private:
         return sortedUnique(std::move(touched));
     }
 
+    /// Loops that cross so far that neither is the other's hole have become sheets that cover each other.
+    void reportOverlaps() {
+        for (std::size_t a = 0; a < sheets_.size(); ++a) {
+            for (std::size_t b = a + 1; b < sheets_.size() && sheets_[b].face == sheets_[a].face; ++b) {
+                const Vec2 shared = glm::min(sheets_[a].domain.max, sheets_[b].domain.max) -
+                                    glm::max(sheets_[a].domain.min, sheets_[b].domain.min);
+                if (std::min(shared.x, shared.y) <= 0 || sheets_[a].turned || sheets_[b].turned)
+                    continue;
+                if (const std::optional<Vec2> uv = overlapOf(region_, sheets_[a], sheets_[b])) {
+                    FaceOutcome& outcome = result_.faces[sheets_[a].face];
+                    outcome.problem = "has a border that crosses itself";
+                    outcome.place = works_[a]->chart.at(*uv).on.point;
+                }
+            }
+        }
+    }
+
     void report() {
         std::size_t cells = 0;
         std::vector<bool> seen(region_.faces.size());
@@ -207,6 +224,7 @@ private:
             }
         }
         requireRoom(cells);
+        reportOverlaps();
         for (std::size_t id = 0; id < seen.size(); ++id) {
             const std::vector<Trim>& trims = region_.faces[id].trims;
             if (!seen[id] && !trims.empty())

@@ -40,10 +40,21 @@ std::vector<Crease> creasesOf(const Region& region, const RegionFace& face, doub
     return creases;
 }
 
-/// Adds the parameters at which a trim passes from one side of a crease to the other.
+/// Adds the parameters at which a trim passes from one side of a crease to the other, or starts or
+/// stops running along it.
 void addCrossings(const RegionEdge& edge, const Trim& trim, const Crease& crease, std::vector<double>& cuts) {
     const auto height = [&](double t) { return trim.place(t)[crease.axis] - crease.value; };
-    const int steps = 32 + 4 * static_cast<int>(edge.path->knots(edge.from, edge.to).size());
+    const std::vector<double> knots = edge.path->knots(edge.from, edge.to);
+    for (std::size_t k = 0; k < knots.size(); ++k) {
+        const auto runsAlong = [&](double end) {
+            return std::max({std::abs(height(knots[k])), std::abs(height(between(knots[k], end, 0.4))),
+                             std::abs(height(end))}) <= crease.noise;
+        };
+        if (runsAlong(k > 0 ? knots[k - 1] : edge.from) !=
+            runsAlong(k + 1 < knots.size() ? knots[k + 1] : edge.to))
+            cuts.push_back(knots[k]);
+    }
+    const int steps = 32 + 4 * static_cast<int>(knots.size());
     std::optional<double> last;
     for (int k = 0; k <= steps; ++k) {
         const double t = between(edge.from, edge.to, 1.0 * k / steps);

@@ -201,6 +201,29 @@ std::vector<Sheet> sheetsOf(const Region& region, std::uint32_t face, const Doma
     return sheets;
 }
 
+std::optional<Vec2> overlapOf(const Region& region, const Sheet& first, const Sheet& second) {
+    std::vector<std::vector<Vec2>> polygons;
+    for (const Loop& loop : first.loops)
+        polygons.push_back(polygonOf(region, loop));
+    const auto covers = [&](Vec2 uv) {
+        return std::count_if(polygons.begin(), polygons.end(),
+                             [&](const std::vector<Vec2>& polygon) { return encloses(polygon, uv); }) %
+                   2 ==
+               1;
+    };
+    const std::vector<Vec2> border = polygonOf(region, second.loops[0]);
+    Domain box = Domain::empty();
+    for (const Vec2& uv : border)
+        box.add(uv);
+    // Polygons cut corners, and sheets may touch.
+    const Vec2 step = 0.05 * box.size();
+    const auto found = std::find_if(border.begin(), border.end(), [&](Vec2 uv) {
+        return covers(uv) && covers(uv + step) && covers(uv - step) && covers(uv + Vec2(step.x, -step.y)) &&
+               covers(uv - Vec2(step.x, -step.y));
+    });
+    return found == border.end() ? std::nullopt : std::optional(*found);
+}
+
 void cutSheets(Region& region, std::vector<Sheet>& sheets, std::vector<std::vector<double>> cuts) {
     for (std::size_t edge = 0; edge < cuts.size(); ++edge) {
         const double margin = 1e-7 * (region.edges[edge].to - region.edges[edge].from);

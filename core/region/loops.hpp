@@ -38,6 +38,9 @@ void closeLoops(Region& region, double shortest);
 std::vector<Sheet> sheetsOf(const Region& region, std::uint32_t face, const Domain& domain,
                             const std::vector<Trim>& trims);
 
+/// A place at which the border of the second sheet runs well inside the first.
+std::optional<Vec2> overlapOf(const Region& region, const Sheet& first, const Sheet& second);
+
 /// Cuts edges at parameters in any order, and gives the sheets the pieces.
 void cutSheets(Region& region, std::vector<Sheet>& sheets, std::vector<std::vector<double>> cuts);
 

@@ -3,6 +3,9 @@
 namespace loftsman {
 namespace {
 
+/// As a share of a stretch.
+constexpr double touching = 1e-7;
+
 double turnOf(Vec2 a, Vec2 b, Vec2 c) {
     return (b.x - a.x) * (c.y - a.y) - (b.y - a.y) * (c.x - a.x);
 }
@@ -34,6 +37,8 @@ BorderPlan::BorderPlan(SheetWork& work) : work_(work) {
             arc.sag =
                 std::max(arc.sag, std::abs(alongChord(points_[id], points_[stretch.next], arc.points[k]).y));
         }
+        const double margin = touching * length(arc.box.size());
+        arc.box = {arc.box.min - margin, arc.box.max + margin};
     }
 }
 
@@ -98,7 +103,18 @@ std::vector<std::array<std::uint32_t, 2>> BorderPlan::nearPairs() const {
 
 std::vector<std::array<BorderPlan::Place, 2>> BorderPlan::crossings() const {
     std::vector<std::array<Place, 2>> found;
+    const auto addTouch = [&](std::uint32_t node, std::uint32_t other) {
+        const Arc& arc = arcs_[other];
+        const Vec2 place = alongChord(arc.points.front(), arc.points.back(), points_[node]);
+        const bool onNode = length(place) < touching && node < other;
+        const bool onLine = arc.sag < touching && std::abs(place.y) < touching && place.x > touching &&
+                            place.x < 1 - touching;
+        if ((onNode || onLine) && work_.stretches[other].next != node && work_.stretches[node].next != other)
+            found.push_back({{{node, 0}, {other, onNode ? 0 : place.x}}});
+    };
     for (const auto& [a, b] : nearPairs()) {
+        addTouch(a, b);
+        addTouch(b, a);
         for (std::size_t k = 0; k < steps * steps; ++k) {
             const Vec2* p = &arcs_[a].points[k / steps];
             const Vec2* q = &arcs_[b].points[k % steps];

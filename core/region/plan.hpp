@@ -18,7 +18,7 @@ public:
         std::uint32_t stretch;
         double share;
     };
-    /// Where the curves themselves cross.
+    /// Where the curves themselves cross, or a node touches another stretch.
     [[nodiscard]] std::vector<std::array<Place, 2>> crossings() const;
 
     /// The nodes of the border.

@@ -44,7 +44,8 @@ std::vector<Sheet> reconnect(const Region& region, const Sheet& sheet, const std
     for (const Crossing& crossing : crossings) {
         const std::size_t a = arriving(crossing[0]);
         const std::size_t b = arriving(crossing[1]);
-        if (!done.insert(std::minmax(a, b)).second)
+        if (!done.insert(std::minmax(a, b)).second ||
+            vertexOf(region, *trims[a], true) == vertexOf(region, *trims[b], true))
             continue;
         std::swap(next[a], next[b]);
         same.unite(vertexOf(region, *trims[a], true), vertexOf(region, *trims[b], true));

@@ -42,5 +42,6 @@ double peakMemoryOf(const Suite::Work& work);
 void addGridBenchmarks(Suite& suite);
 void addMeshBenchmarks(Suite& suite);
 void addScaleBenchmarks(Suite& suite);
+void addCadBenchmarks(Suite& suite);
 
 } // namespace loftsman

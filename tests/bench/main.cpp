@@ -86,6 +86,7 @@ int main(int count, char** words) try {
     addGridBenchmarks(suite);
     addMeshBenchmarks(suite);
     addScaleBenchmarks(suite);
+    addCadBenchmarks(suite);
     Collector collector(suite);
     benchmark::RunSpecifiedBenchmarks(&collector);
     fmt::print("\nUploads went to {}.\n\n", HeadlessContext().driver.description());

@@ -162,3 +162,19 @@ TEST_CASE("knots imply the degree, on the command line and in scripts, as the he
     execute(editor, "curve a bspline 0,0 2,2 4,0 --knots 0 0 0 1 1 1");
     CHECK_EQ(editor.document().curves[0].degree, 2);
 }
+
+TEST_CASE(
+    "a trimmed solid from STEP meshes closed on the GPU, with nothing but the result on standard output") {
+    const Scratch scratch;
+    const std::string part = LOFTSMAN_ROOT "/tests/cad/keycap.step";
+    const Outcome mesh = program("", "mesh " + part + " -o a.stl --backend gpu --level 8 --json");
+    CHECK(nlohmann::json::parse(mesh.out)["closed"] == true);
+    const nlohmann::json coarse = result("info " + part + " --convert-tolerance 0.05 --convert-angle 5");
+    const nlohmann::json fine = result("info " + part);
+    CHECK(fine["format"] == "step");
+    CHECK(fine["unit"] == "mm");
+    CHECK(fine["faces"] == coarse["faces"]);
+    CHECK(fine["patches"] > coarse["patches"]);
+    CHECK(fine["conversion_degrees"] <= 0.5);
+    CHECK(result("info teapot")["unit"].is_null());
+}

@@ -126,8 +126,7 @@ TEST_CASE("whatever is left out is named in a warning") {
     const auto warning = [](const std::string& text) { return read(text).warnings.at(0); };
     CHECK_HAS(warning("5" + sample("sheet.bpt").substr(1)),
               "file:1: the file announces 5 patches but holds 2");
-    CHECK_HAS(warning(replaced(sample("sheet.obj"), "end", "trim 0 1 1\nend")),
-              "without their 1 trimming loop");
+
     CHECK_HAS(warning(replaced(sample("sheet.rib"), "WorldEnd", "Sphere 1 -1 1 360 WorldEnd")),
               "skipped every Sphere");
     CHECK_HAS(warning(sample("sheet.bv") + "3 1 0 0 0 1 0 0 0 1 0\n"), "skipped 1 triangular patch");

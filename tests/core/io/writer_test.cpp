@@ -91,9 +91,24 @@ TEST_CASE("a version 1 document opens whole, and saving it loses nothing") {
     CHECK(openModel(scratch / "again.loft").document == document);
 }
 
+TEST_CASE("a version 2 document opens whole, and saving it loses nothing") {
+    const Document document = openModel(LOFTSMAN_ROOT "/tests/data/version2.loft").document;
+    CHECK(document.unit == Unit::Inch);
+    CHECK(document.display.innerBorders);
+    CHECK(document.curves.at(0).faulty);
+    REQUIRE_EQ(document.model.size(), 2);
+    CHECK_EQ(faceCount(document.model), 1);
+    CHECK_EQ(document.model.faces[0].colour, 0xFF8000);
+    CHECK_EQ(document.model.faces[0].smoothDegrees, 1.5);
+    CHECK(document.model.faces[1].faulty);
+    const Scratch scratch;
+    saveDocument(scratch / "again.loft", document);
+    CHECK(openModel(scratch / "again.loft").document == document);
+}
+
 TEST_CASE("a newer or damaged document is refused by name") {
-    CHECK_ERROR(openBytes(R"({"points": [[1]], "format_version": 2})", "a.loft"),
-                "a.loft:1: the file has format version 2");
+    CHECK_ERROR(openBytes(R"({"points": [[1]], "format_version": 3})", "a.loft"),
+                "a.loft:1: the file has format version 3");
     CHECK_ERROR(openBytes("{\"format_version\": 1,\n\"points\": [[1, 2]]}", "a.loft"),
                 "a.loft:2: in 'points': expected three numbers");
     CHECK_ERROR(openBytes("{\"format_version\": 1,\n\n\"pinned\": [3]}", "a.loft"),
