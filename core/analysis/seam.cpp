@@ -12,11 +12,11 @@ constexpr int intervals = 24;
 class SeamWalk {
 public:
     SeamWalk(const Model& model, const Topology& topology, EdgeId seam)
-        : SeamWalk(topology, seam,
+        : SeamWalk(model, topology, seam,
                    {model.patch(patchOfSide(topology.sidesOf(seam)[0])),
                     model.patch(patchOfSide(topology.sidesOf(seam)[1]))}) {}
 
-    SeamWalk(const Topology& topology, EdgeId seam, const std::array<Patch, 2>& shapes)
+    SeamWalk(const Model& model, const Topology& topology, EdgeId seam, const std::array<Patch, 2>& shapes)
         : sides_{topology.sidesOf(seam)[0], topology.sidesOf(seam)[1]},
           against_(topology.runsAgainstEdge(sides_[1])), facing(topology.orientedAlike(seam) ? 1 : -1),
           patches(shapes) {
@@ -27,6 +27,12 @@ public:
             for (unsigned k = 0; k < 2; ++k) {
                 if (areaAt(k, end) < 1e-3 * areaAt(k, 0.5))
                     range_[end] = end == 0 ? 0.01 : 0.99;
+            }
+            // Where a converted face runs out at no angle, its patch stays too thin for a normal much longer.
+            for (unsigned k = 0; k < 2; ++k) {
+                while (model.faces[patchOfSide(sides_[k])].smoothDegrees > 0 &&
+                       std::abs(range_[end] - end) < 0.15 && areaAt(k, range_[end]) < 0.015 * areaAt(k, 0.5))
+                    range_[end] += end == 0 ? 0.02 : -0.02;
             }
         }
     }
@@ -98,8 +104,9 @@ double seamDegrees(const Model& model, const Topology& topology, EdgeId seam) {
     return SeamWalk(model, topology, seam).degrees();
 }
 
-double seamDegrees(const Topology& topology, EdgeId seam, const std::array<Patch, 2>& patches) {
-    return SeamWalk(topology, seam, patches).degrees();
+double seamDegrees(const Model& model, const Topology& topology, EdgeId seam,
+                   const std::array<Patch, 2>& patches) {
+    return SeamWalk(model, topology, seam, patches).degrees();
 }
 
 SeamReport measureSeam(const Model& model, const Topology& topology, EdgeId seam,

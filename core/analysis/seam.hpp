@@ -42,7 +42,8 @@ SeamReport measureSeam(const Model& model, const Topology& topology, EdgeId seam
 /// Its angle alone, which is quicker.
 double seamDegrees(const Model& model, const Topology& topology, EdgeId seam);
 /// The same with other shapes for the patches of its first and its second side.
-double seamDegrees(const Topology& topology, EdgeId seam, const std::array<Patch, 2>& patches);
+double seamDegrees(const Model& model, const Topology& topology, EdgeId seam,
+                   const std::array<Patch, 2>& patches);
 
 /// The angle up to which this seam is smooth: the tolerance, or more between converted patches.
 double smoothLimit(const Model& model, const Topology& topology, EdgeId seam,

@@ -118,8 +118,7 @@ double sumOfAngles(const std::vector<AngleSample>& samples) {
 } // namespace
 
 Motion levelSeams(const Model& model, const Topology& topology, std::span<const EdgeId> seams,
-                  const MotionProblem& problem, Stage stage) {
-    constexpr int mostRounds = 40;
+                  const MotionProblem& problem, Stage stage, int mostRounds) {
     const Leveller leveller(model, topology, seams, problem);
     Motion motion = problem.wanted;
     std::vector<AngleSample> samples = leveller.samples(motion);

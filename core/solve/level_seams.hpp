@@ -9,6 +9,6 @@ namespace loftsman {
 /// steps, without changing what the problem's rows come to. Where the angles cannot all be closed, they are
 /// made small.
 Motion levelSeams(const Model& model, const Topology& topology, std::span<const EdgeId> seams,
-                  const MotionProblem& problem, Stage stage = {});
+                  const MotionProblem& problem, Stage stage = {}, int mostRounds = 40);
 
 } // namespace loftsman

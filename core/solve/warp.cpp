@@ -1,6 +1,7 @@
 #include "core/solve/warp.hpp"
 
 #include "core/base/sorted.hpp"
+#include "core/solve/level_seams.hpp"
 #include "core/surface/differential.hpp"
 #include "core/surface/fold.hpp"
 
@@ -115,22 +116,16 @@ public:
     Motion run() {
         if (asked_ == 0)
             return {};
-        constexpr double widening = 1.4;
+        constexpr double widening = 1.5;
         const double most = std::max(least_, 3 * shape_.tree.bounds().diagonal());
         for (double radius = least_; radius <= most * widening; radius *= widening) {
-            if (!holds(bend(radius), 1))
-                continue;
-            // So that the shape follows a drag without jumps.
-            Vec2 range(radius == least_ ? radius : radius / widening, radius);
-            for (int round = 0; round < 4 && range.x < range.y; ++round) {
-                const double middle = (range.x + range.y) / 2;
-                range[holds(bend(middle), 1) ? 1 : 0] = middle;
-            }
-            return motionOf(bend(range.y), 1);
+            Bend made = bend(radius);
+            if (level(made))
+                return motionOf(made, 1);
         }
-        const Bend best = bend(least_);
+        const Bend best = bend(std::max(least_, most / 3));
         double share = 0.7;
-        while (share > 1e-3 && !holds(best, share))
+        while (share > 1e-3 && !failing(best, share).empty())
             share *= 0.7;
         return share > 1e-3 ? motionOf(best, share) : Motion();
     }
@@ -246,12 +241,56 @@ private:
             const double limit = smoothLimit(shape_.model, shape_.topology, seam, settings_.smooth);
             const double now = seamDegrees(shape_.model, shape_.topology, seam);
             // Half of what is left, so that the next edit has room too.
-            found->second = now <= limit ? now + std::min(0.5, (limit - now) / 2) : infinity;
+            found->second = now <= limit ? now + std::min(0.75, (limit - now) / 2) : infinity;
         }
         return found->second;
     }
 
-    bool holds(const Bend& bend, double share) {
+    /// Closes what the bend opens, by moving the points around those seams. Returns whether all holds then.
+    bool level(Bend& bend) {
+        constexpr std::size_t mostLevelled = 150;
+        const Topology& topology = shape_.topology;
+        std::vector<PatchId> region;
+        std::size_t left = none;
+        for (int attempt = 0;; ++attempt) {
+            const std::vector<PatchId> bad = failing(bend, 1);
+            region.insert(region.end(), bad.begin(), bad.end());
+            region = sortedUnique(std::move(region));
+            if (bad.empty() || attempt == 3 || bad.size() >= left || region.size() > mostLevelled)
+                return bad.empty();
+            left = bad.size();
+            MotionProblem problem;
+            problem.wanted.insert(bend.offsets.begin(), bend.offsets.end());
+            std::vector<PointId> loose;
+            for (const PatchId id : region) {
+                for (const PointId point : shape_.model.faces[id].points) {
+                    if ((attempt > 0 || rankOf(topology, point) < 2) && !containsSorted(pinned_, point) &&
+                        !containsSorted(request_.held, point)) {
+                        problem.stiffness[point] = 1;
+                        loose.push_back(point);
+                    }
+                }
+            }
+            if (request_.pull) {
+                MotionRow& row = problem.rows.emplace_back();
+                const Vec2 uv = request_.pull->uv;
+                for (unsigned k = 0; k < 16; ++k)
+                    row.terms.push_back({shape_.model.faces[request_.pull->patch].points[k],
+                                         bernstein(uv.x)[k % 4] * bernstein(uv.y)[k / 4]});
+            }
+            const std::vector<PatchId> touched = topology.patchesAt(loose);
+            std::vector<EdgeId> seams = seamsOf(topology, touched);
+            std::erase_if(seams, [&](EdgeId seam) { return allowedAt(seam) == infinity; });
+            for (const auto& [point, offset] :
+                 levelSeams(shape_.model, topology, seams, problem, {}, 4 + 4 * attempt))
+                bend.offsets[point] = offset;
+            bend.patches.insert(bend.patches.end(), touched.begin(), touched.end());
+            bend.patches = sortedUnique(std::move(bend.patches));
+        }
+    }
+
+    /// The patches that fold, fly off, or open a smooth seam too far.
+    std::vector<PatchId> failing(const Bend& bend, double share) {
         const Topology& topology = shape_.topology;
         const auto fails = [&](PatchId id) {
             const Patch before = shape_.model.patch(id);
@@ -271,20 +310,19 @@ private:
                     continue;
                 const Patch beyond = bent(bend, share, patchOfSide(other));
                 const bool first = side == topology.sidesOf(topology.edgeOf(side)).front();
-                if ((first || beyond == shape_.model.patch(patchOfSide(other))) &&
-                    seamDegrees(topology, topology.edgeOf(side),
+                if (seamDegrees(shape_.model, topology, topology.edgeOf(side),
                                 {first ? patch : beyond, first ? beyond : patch}) >
-                        allowedAt(topology.edgeOf(side)))
+                    allowedAt(topology.edgeOf(side)))
                     return true;
             }
-            return !isSound(patch) && isSound(before);
+            // A sliver that is thinner than the conversion's tolerance has no side to speak of.
+            const bool thin = length(areaVector(before, Vec2(0.5))) <
+                              1e-4 * shape_.tree.bounds().diagonal() * boxAround(before).diagonal();
+            return !thin && !isSound(patch) && isSound(before);
         };
-        // What failed last time will most likely fail again.
-        if (worst_ != none && fails(worst_))
-            return false;
-        const auto failing = std::find_if(bend.patches.begin(), bend.patches.end(), fails);
-        worst_ = failing == bend.patches.end() ? worst_ : *failing;
-        return failing == bend.patches.end();
+        std::vector<PatchId> found;
+        std::copy_if(bend.patches.begin(), bend.patches.end(), std::back_inserter(found), fails);
+        return found;
     }
 
     static Motion motionOf(const Bend& bend, double share) {
@@ -303,7 +341,6 @@ private:
     std::vector<Goal> goals_;
     std::vector<std::uint32_t> parts_;
     std::unordered_map<EdgeId, double> allowed_;
-    PatchId worst_ = none;
     double asked_ = 0;
     double least_ = 0;
 };

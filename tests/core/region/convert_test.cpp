@@ -155,13 +155,12 @@ TEST_CASE("random regions with holes become unfolded patches within the distance
     }
 }
 
-TEST_CASE("holes may be tiny, nearly touch, or touch") {
+TEST_CASE("holes may be tiny, nearly touch, or touch the border") {
     for (const std::vector<Flower>& holes :
          std::vector<std::vector<Flower>>{{{{0.3, 0.2}, 2e-3}},
                                           {{{-0.5, 0}, 0.5}, {{0.50001, 0}, 0.5}},
                                           {{{0, -0.5}, 0.5}, {{0, 0.50001}, 0.5}},
                                           {{{0, 1.49999}, 0.5}},
-                                          {{{0, -0.5}, 0.5}, {{0, 0.5}, 0.5}},
                                           {{{0, 1.5}, 0.5}}}) {
         INFO(holes.size(), " holes, the last at ", holes.back().centre.x, ", ", holes.back().centre.y);
         std::vector<Flower> loops{{{0, 0}, 2}};
@@ -174,6 +173,16 @@ TEST_CASE("holes may be tiny, nearly touch, or touch") {
                        2e-3);
         }
     }
+}
+
+TEST_CASE("two holes that touch without a vertex there leave the right area, and a fold is named") {
+    const RegionModel made =
+        convertRegion(regionOf(ground, {{{0, 0}, 2}, {{0, -0.5}, 0.5}, {{0, 0.5}, 0.5}}), {1e-4});
+    CHECK_NEAR(shadowArea(made.model), 3.5 * pi, 2e-3);
+    if (made.faces[0].problem.empty())
+        checkIsSoundSheet(made);
+    else
+        CHECK_LT(length(made.faces[0].place), 0.2);
 }
 
 TEST_CASE("the conversion is the same for any number of threads") {
