@@ -45,6 +45,8 @@ shoot check
 (cat "$docs/../assets/examples/mug.txt" && echo "save mug.loft") | "$program" run -
 "$program" render mug.loft -o mug.png --size 640x400 >/dev/null
 keep mug.png mug
+"$program" render "$docs/../tests/cad/keycap.step" -o keycap.png --size 640x400 --show faces >/dev/null
+keep keycap.png keycap
 for shading in zebra reflection mean draft; do
     "$program" render teapot -o "$shading.png" --size 640x360 --shading $shading >/dev/null
 done
