@@ -4,6 +4,8 @@ find_package(hwy REQUIRED)
 find_package(TBB REQUIRED)
 find_package(Eigen3 REQUIRED NO_MODULE)
 find_package(nlohmann_json REQUIRED)
+find_package(EXPAT REQUIRED)
+find_package(Freetype REQUIRED)
 find_library(TINYGLTF_LIBRARY tinygltf REQUIRED)
 
 file(GLOB sources CONFIGURE_DEPENDS */*.cpp)
@@ -15,7 +17,7 @@ target_compile_features(loftsman_core PUBLIC cxx_std_20)
 target_include_directories(loftsman_core PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}>)
 target_link_libraries(loftsman_core
   PUBLIC glm::glm fmt::fmt
-  PRIVATE hwy::hwy TBB::tbb $<BUILD_INTERFACE:Eigen3::Eigen> $<BUILD_INTERFACE:nlohmann_json::nlohmann_json> ${TINYGLTF_LIBRARY})
+  PRIVATE hwy::hwy TBB::tbb EXPAT::EXPAT Freetype::Freetype $<BUILD_INTERFACE:Eigen3::Eigen> $<BUILD_INTERFACE:nlohmann_json::nlohmann_json> ${TINYGLTF_LIBRARY})
 
 set_source_files_properties(mesh/grid_evaluator.cpp mesh/error_bound.cpp PROPERTIES COMPILE_OPTIONS $<$<CONFIG:Release>:-O3>)
 

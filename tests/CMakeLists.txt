@@ -1,6 +1,7 @@
 find_package(fmt REQUIRED)
 find_package(hwy REQUIRED)
 find_package(TBB REQUIRED)
+find_package(EXPAT REQUIRED)
 find_package(nlohmann_json REQUIRED)
 find_library(TINYGLTF_LIBRARY tinygltf REQUIRED)
 
@@ -22,7 +23,7 @@ endfunction()
 
 # One ctest entry for each folder, so that they run side by side.
 loftsman_tests(core_tests GLOB core/*/*.cpp LINK hwy::hwy ${TINYGLTF_LIBRARY})
-foreach(folder analysis base build curve edit io mesh region surface view)
+foreach(folder analysis base build curve edit io mesh region sketch surface view)
   add_test(NAME core/${folder} COMMAND core_tests --source-file=*/core/${folder}/*)
 endforeach()
 
@@ -49,14 +50,14 @@ endif()
 
 # The readers once more, under AddressSanitizer and UndefinedBehaviorSanitizer.
 set(core ${PROJECT_SOURCE_DIR}/core)
-file(GLOB reader_sources CONFIGURE_DEPENDS ${core}/io/*.cpp ${core}/surface/*.cpp ${core}/region/*.cpp ${core}/base/text.cpp
+file(GLOB reader_sources CONFIGURE_DEPENDS ${core}/io/*.cpp ${core}/surface/*.cpp ${core}/region/*.cpp ${core}/base/text.cpp ${core}/build/outline.cpp ${core}/build/chain.cpp ${core}/build/shapes.cpp
      ${core}/curve/bspline.cpp ${core}/curve/spline.cpp ${core}/curve/matrix_form.cpp)
-list(FILTER reader_sources EXCLUDE REGEX "/(glb|mesh_file|step|save|loft_writer|measure|orientation|differential|patch_tree|shape|topology)\\.cpp$")
+list(FILTER reader_sources EXCLUDE REGEX "/(glb|mesh_file|step|save|loft_writer|measure|orientation|differential|patch_tree|shape|topology|contact)\\.cpp$")
 set(sanitize -fsanitize=address,undefined,float-cast-overflow -fno-sanitize-recover=all)
 add_library(sanitized_readers OBJECT ${reader_sources})
 target_compile_options(sanitized_readers PUBLIC ${sanitize} -D_GLIBCXX_ASSERTIONS $<$<CXX_COMPILER_ID:GNU>:-O0>)
 target_link_options(sanitized_readers PUBLIC ${sanitize})
-target_link_libraries(sanitized_readers PUBLIC loftsman::core fmt::fmt nlohmann_json::nlohmann_json)
+target_link_libraries(sanitized_readers PUBLIC loftsman::core fmt::fmt nlohmann_json::nlohmann_json EXPAT::EXPAT)
 set_target_properties(sanitized_readers PROPERTIES EXPORT_COMPILE_COMMANDS OFF)
 loftsman_tests(mutation_tests GLOB fuzz/mutation_test.cpp LINK sanitized_readers)
 add_test(NAME mutations COMMAND mutation_tests)

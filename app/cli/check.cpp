@@ -43,6 +43,12 @@ Report describe(const Survey& found, const Model& model, const Topology& topolog
         {"branching_edges", Report::list(found.branching, patchesAt)},
         {"flipped_neighbours", Report::list(found.flipped, patchesAt)},
         {"folded_patches", Report::list(found.folded)},
+        {"intersections",
+         Report::list(
+             found.intersections,
+             [](const Intersection& each) {
+                 return Report::object({{"patches", Report::list(each.patches)}, {"point", each.point}});
+             })},
         {"parts", Report::list(parts)},
         {"area", found.area},
         {"volume", volume},
@@ -75,6 +81,11 @@ public:
         invocation.withProgress(
             [&](Stage stage) { found = survey(document.model, topology, tolerances, stage); });
         invocation.print(describe(found, document.model, topology));
+        if (!found.intersections.empty() &&
+            std::any_of(found.volumes.begin(), found.volumes.end(),
+                        [](std::optional<double> volume) { return volume.has_value(); }))
+            invocation.warn({"the model crosses itself at " + placeText(found.intersections[0].point) +
+                             ", so the volume counts twice what overlaps"});
 
         std::vector<std::string> failures;
         if (!required_.empty()) {

@@ -64,10 +64,6 @@ fs::path stateFolder() {
     return ownFolder("LOCALAPPDATA", "AppData/Local");
 }
 
-std::vector<fs::path> fontFiles() {
-    return {folderIn("WINDIR") / "Fonts/Inter-Regular.otf", folderIn("WINDIR") / "Fonts/segoeui.ttf"};
-}
-
 FileLock::FileLock(const fs::path& path)
     : descriptor_(::_wopen(path.c_str(), _O_RDWR | _O_CREAT | _O_NOINHERIT, _S_IREAD | _S_IWRITE)) {
     if (descriptor_ >= 0)
@@ -107,12 +103,6 @@ fs::path settingsFolder() {
 
 fs::path stateFolder() {
     return ownFolder("XDG_STATE_HOME", ".local/state");
-}
-
-std::vector<fs::path> fontFiles() {
-    return {"/usr/share/fonts/opentype/inter/Inter-Regular.otf", "/usr/share/fonts/inter/Inter-Regular.ttf",
-            "/usr/share/fonts/truetype/dejavu/DejaVuSans.ttf", "/usr/share/fonts/TTF/DejaVuSans.ttf",
-            "/System/Library/Fonts/Supplemental/Arial.ttf"};
 }
 
 FileLock::FileLock(const fs::path& path)

@@ -1,7 +1,6 @@
 #pragma once
 
 #include <filesystem>
-#include <vector>
 
 /// All that the program needs of the operating system beyond core/base/system.hpp and GLFW.
 namespace loftsman {
@@ -16,9 +15,6 @@ std::filesystem::path homeFolder();
 /// Loftsman's own folders: for settings, and for recent files and autosaves. They may not exist yet.
 std::filesystem::path settingsFolder();
 std::filesystem::path stateFolder();
-
-/// Where a proportional font may be, the best first.
-std::vector<std::filesystem::path> fontFiles();
 
 /// Marks a file, which is made if need be, as in use until this object or its process ends. The file can
 /// still be read and written.

@@ -51,7 +51,8 @@ Survey survey(const Model& model, const Topology& topology, const SeamTolerances
     }
     std::atomic<std::size_t> done = 0;
     const auto step = [&] {
-        stage.report(static_cast<double>(done++), static_cast<double>(result.seams.size() + model.size()));
+        stage.part(0, 0.5).report(static_cast<double>(done++),
+                                  static_cast<double>(result.seams.size() + model.size()));
     };
     parallelFor(result.seams.size(), 16, [&](std::size_t k) {
         step();
@@ -67,6 +68,7 @@ Survey survey(const Model& model, const Topology& topology, const SeamTolerances
             result.folded.push_back(id);
     }
     result.nearMisses = nearMisses(model, topology, relativeNearMiss * controlBox(model).diagonal());
+    result.intersections = findIntersections(model, topology, stage.part(0.5, 1));
     result.area = area(model);
     const Orientation orientation = orient(model, topology);
     for (std::size_t part = 0; part < topology.partCount(); ++part) {

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "core/analysis/crossings.hpp"
 #include "core/analysis/seam.hpp"
 #include "core/base/progress.hpp"
 #include "core/surface/join.hpp"
@@ -19,6 +20,7 @@ struct Survey {
     double area = 0;
     std::vector<std::optional<double>>
         volumes; ///< for each part; nothing unless it has an inside, and below 0 for a cavity
+    std::vector<Intersection> intersections;
 
     [[nodiscard]] bool closed() const {
         return !volumes.empty() &&

@@ -16,6 +16,10 @@ inline constexpr std::size_t bezierPoints = 200;
 inline constexpr std::size_t cellsPerSide = 256;
 inline constexpr std::size_t nesting = 1000;
 inline constexpr std::size_t archivedRequests = 20'000'000;
+inline constexpr std::size_t xmlNesting = 256;
+/// Of an SVG file, counting each use of an element again.
+inline constexpr std::size_t svgElements = 1'000'000;
+inline constexpr std::size_t svgSegments = 1'000'000;
 /// Curvature takes a length to the sixth power, and the GPU squares floats.
 inline constexpr double coordinate = 1e15;
 

@@ -209,4 +209,13 @@ std::string ChildProcess::ending() {
 
 #endif
 
+std::vector<std::filesystem::path> fontFiles() {
+    if (const char* windows = std::getenv("WINDIR"))
+        return {std::filesystem::path(windows) / "Fonts/Inter-Regular.otf",
+                std::filesystem::path(windows) / "Fonts/segoeui.ttf"};
+    return {"/usr/share/fonts/opentype/inter/Inter-Regular.otf", "/usr/share/fonts/inter/Inter-Regular.ttf",
+            "/usr/share/fonts/truetype/dejavu/DejaVuSans.ttf", "/usr/share/fonts/TTF/DejaVuSans.ttf",
+            "/System/Library/Fonts/Supplemental/Arial.ttf"};
+}
+
 } // namespace loftsman

@@ -21,6 +21,9 @@ bool mayWrite(const std::filesystem::path& path);
 /// The file of the running program; empty if the system does not tell.
 std::filesystem::path ownProgram();
 
+/// Where a proportional font may be, the best first.
+std::vector<std::filesystem::path> fontFiles();
+
 /// Gives what was standard output, for bytes, and sends standard output and standard error nowhere.
 std::FILE* takeOverOutput();
 

@@ -1,121 +1,20 @@
 #include "core/build/from_curves.hpp"
 
-#include "core/curve/bezier.hpp"
-#include "core/curve/matrix_form.hpp"
-#include "core/surface/differential.hpp"
-#include "core/surface/join.hpp"
-#include "core/surface/orientation.hpp"
-#include "core/surface/room.hpp"
-
 #include <fmt/core.h>
 
 namespace loftsman {
 namespace {
 
-Cubic straight(const Vec3& from, const Vec3& to) {
-    return {from, between(from, to, 1.0 / 3), between(from, to, 2.0 / 3), to};
+/// A point that is nearer to the axis than this share of the profile's diagonal is on it.
+constexpr double relativeOnAxis = 1e-6;
+
+Vec3 unitAlong(int axis) {
+    Vec3 along(0);
+    along[axis] = 1;
+    return along;
 }
 
-std::vector<Cubic> cubicsOf(CurveKind kind, std::vector<Vec3> points, bool closed) {
-    std::vector<Cubic> cubics;
-    for (const std::vector<Vec3>& segment :
-         toSpline({.kind = kind, .points = std::move(points), .closed = closed}).segments) {
-        if (segment.size() > 4)
-            throw Error(fmt::format("{} points in a row make a {} curve above degree 3: choose a spline",
-                                    segment.size(), curveKindNames[kind]));
-        cubics.push_back(asCubic(segment));
-    }
-    return cubics;
-}
-
-/// Reverses and restarts a section so that it lies most like the one before it.
-Profile alignedWith(const Profile& previous, const Profile& section) {
-    const Vec3 shift = section.centre() - previous.centre();
-    Profile best = section;
-    double least = infinity;
-    for (Profile option : {section, section.reversed()}) {
-        for (std::size_t start = 0; start < (section.closed ? section.cubics.size() : 1); ++start) {
-            double cost = 0;
-            for (int k = 0; k <= 48; ++k)
-                cost += lengthSquared(option.at(k / 48.0) - previous.at(k / 48.0) - shift);
-            if (cost < least * (1 - 1e-9)) {
-                least = cost;
-                best = option;
-            }
-            std::rotate(option.cubics.begin(), option.cubics.begin() + 1, option.cubics.end());
-        }
-    }
-    return best;
-}
-
-/// Orders and turns the sides so that each starts where the one before it ends.
-void chain(std::vector<Profile>& sides) {
-    Box box;
-    for (const Profile& side : sides)
-        box.add(side.hull());
-    for (std::size_t k = 1; k <= 4; ++k) {
-        const Vec3 end = sides[k - 1].cubics.back()[3];
-        const auto gap = [&](const Profile& side) { return distance(end, side.cubics.front()[0]); };
-        for (std::size_t other = k; other < 4; ++other) {
-            if (gap(sides[other].reversed()) < gap(sides[other]))
-                sides[other] = sides[other].reversed();
-            if (gap(sides[other]) < gap(sides[k]))
-                std::swap(sides[k], sides[other]);
-        }
-        if (gap(sides[k % 4]) > 1e-3 * box.diagonal()) {
-            throw Error(
-                fmt::format("the curves do not meet: there is a gap of {:.3g} at ({:.4g}, {:.4g}, {:.4g})",
-                            gap(sides[k % 4]), end.x, end.y, end.z));
-        }
-        sides[k % 4].cubics.front()[0] = end;
-    }
-}
-
-} // namespace
-
-Model assemblePatches(std::vector<Patch> patches) {
-    requireRoom(patches.size());
-    Box box;
-    for (const Patch& patch : patches) {
-        for (const Vec3& point : patch)
-            requireUsable(point);
-        box.add(boxAround(patch));
-    }
-    std::erase_if(patches, [&](const Patch& patch) {
-        const auto hasArea = [&](Vec2 uv) {
-            return length(areaVector(patch, uv)) > 1e-13 * box.diagonal() * box.diagonal();
-        };
-        return !hasArea({0.3, 0.4}) && !hasArea({0.8, 0.7});
-    });
-    if (patches.empty())
-        throw Error("these curves make a surface without area");
-    Model model = joinPatches(patches, 1e-9 * box.diagonal() + 16 * box.roundingError());
-    const Orientation orientation = orient(model, Topology(model));
-    for (std::size_t id = 0; id < model.size(); ++id) {
-        if (orientation.flip[id])
-            model.faces[id].points = flipped(model.faces[id].points);
-    }
-    return model;
-}
-
-void addCap(const Profile& profile, std::vector<Patch>& patches) {
-    if (!profile.closed)
-        throw Error("only a closed curve can be capped");
-    const Vec3 centre = profile.centre();
-    const Vec3 up = profile.normal();
-    for (const Cubic& cubic : profile.cubics) {
-        for (int k = 0; k <= 16; ++k) {
-            if (dot(up, cross(pointAt(cubic, k / 16.0) - centre, tangentAt(cubic, k / 16.0))) < 0)
-                throw Error("a cap would overlap itself: the whole curve must be visible from its centre");
-        }
-    }
-    for (const Patch& patch : trace(profile, [&](std::size_t k, unsigned i) {
-             return std::vector{straight(profile.cubics[k][i], centre)};
-         }))
-        patches.push_back(patch);
-}
-
-Model revolve(Profile profile, int axis, double degrees, double roundness) {
+std::vector<Patch> revolvedPatches(const Profile& profile, int axis, double degrees, double roundness) {
     if (!(std::abs(degrees) > 0 && std::abs(degrees) <= 360))
         throw Error("the angle must be from -360 to 360 degrees, and not 0");
     if (!(roundness >= 1e-12))
@@ -128,9 +27,8 @@ Model revolve(Profile profile, int axis, double degrees, double roundness) {
     while (error(toRadians(degrees) / arcs) > roundness)
         ++arcs;
     const double arc = toRadians(degrees) / arcs;
-    Vec3 along(0);
-    along[axis] = 1;
-    const double onAxis = 1e-6 * profile.hull().diagonal();
+    const Vec3 along = unitAlong(axis);
+    const double onAxis = relativeOnAxis * profile.hull().diagonal();
     std::vector<Patch> patches = trace(profile, [&](std::size_t k, unsigned i) {
         const Vec3 foot = along * profile.cubics[k][i];
         const Vec3 arm =
@@ -153,88 +51,108 @@ Model revolve(Profile profile, int axis, double degrees, double roundness) {
     // With u around the axis, a profile that climbs faces outward.
     for (Patch& patch : patches)
         patch = transposed(patch);
-    return assemblePatches(std::move(patches));
+    return patches;
+}
+
+void addWalls(PatchSet& set, const Profile& profile, const Vec3& offset) {
+    for (const Patch& patch : trace(profile, [&](std::size_t k, unsigned i) {
+             return std::vector{straightCubic(profile.cubics[k][i], profile.cubics[k][i] + offset)};
+         }))
+        set.patches.push_back(patch);
+}
+
+} // namespace
+
+Model revolve(Profile profile, int axis, double degrees, double roundness, bool cap) {
+    if (!cap)
+        return assemblePatches(revolvedPatches(profile, axis, degrees, roundness));
+    const Vec3 along = unitAlong(axis);
+    const double onAxis = relativeOnAxis * profile.hull().diagonal();
+    const auto snapped = [&](const Vec3& point) {
+        return distance(point, along * point) > onAxis ? point : along * point;
+    };
+    profile = profile.mapped(snapped);
+    // An open profile is closed by way of the axis.
+    const Vec3 start = profile.start();
+    for (const Vec3& corner : {along * profile.end(), along * start, start}) {
+        if (!profile.closed && corner != profile.end())
+            profile.cubics.push_back(straightCubic(profile.end(), corner));
+    }
+    profile.closed = true;
+    if (std::abs(degrees) == 360)
+        return assemblePatches(revolvedPatches(profile, axis, degrees, roundness));
+    const Cap end = Cap::of({profile});
+    PatchSet set{revolvedPatches(end.loops()[0], axis, degrees, roundness), {}};
+    end.addTo(set);
+    end.addTo(set, [&](const Vec3& point) {
+        const Vec3 arm = point - along * point;
+        return along * point + std::cos(toRadians(degrees)) * arm +
+               std::sin(toRadians(degrees)) * cross(along, arm);
+    });
+    return set.assembled();
+}
+
+std::optional<Vec3> axisCrossing(const Profile& profile, int axis) {
+    const Vec3 along = unitAlong(axis);
+    const double onAxis = relativeOnAxis * profile.hull().diagonal();
+    const auto armAt = [&](double t) { return profile.at(t) - along * profile.at(t); };
+    const std::size_t samples = 32 * profile.cubics.size();
+    std::optional<double> last;
+    for (std::size_t k = 0; k <= samples; ++k) {
+        Vec2 range(last.value_or(0), static_cast<double>(k) / static_cast<double>(samples));
+        if (length(armAt(range.y)) <= onAxis)
+            continue;
+        last = range.y;
+        const Vec3 before = armAt(range.x);
+        if (length(before) <= onAxis || dot(before, armAt(range.y)) >= 0)
+            continue;
+        for (int round = 0; round < 50; ++round) {
+            const double middle = (range.x + range.y) / 2;
+            (dot(before, armAt(middle)) > 0 ? range.x : range.y) = middle;
+        }
+        if (length(armAt(range.x)) <= 100 * onAxis)
+            return along * profile.at(range.x);
+    }
+    return std::nullopt;
 }
 
 Model extrude(const Profile& profile, const Vec3& offset, bool cap) {
-    Profile moved = profile;
-    for (Cubic& cubic : moved.cubics) {
-        for (Vec3& point : cubic)
-            point += offset;
-    }
-    std::vector<Patch> patches = trace(profile, [&](std::size_t k, unsigned i) {
-        return std::vector{straight(profile.cubics[k][i], moved.cubics[k][i])};
-    });
+    return extrudeAll({profile}, offset, cap);
+}
+
+Model extrudeAll(std::vector<Profile> profiles, const Vec3& offset, bool cap) {
     if (offset == Vec3(0))
         throw Error("the direction of an extrusion cannot be zero");
-    if (cap) {
-        addCap(profile, patches);
-        addCap(moved, patches);
-    }
-    return assemblePatches(std::move(patches));
-}
-
-Model loft(std::vector<Profile> sections, bool loop, bool cap) {
-    if (sections.size() < (loop ? 3U : 2U))
-        throw Error(loop ? "a loft that returns to its start needs at least 3 curves"
-                         : "a loft needs at least 2 curves");
-    const auto isPoint = [](const Profile& section) { return section.hull().diagonal() == 0; };
-    for (std::size_t k = 1; k < sections.size(); ++k) {
-        if (isPoint(sections[k - 1]) || isPoint(sections[k]))
+    const double gap = relativeMeetingGap * hullOf(profiles).diagonal();
+    if (profiles.size() > 1 || cap)
+        profiles = joinEndToEnd(std::move(profiles), gap);
+    Model model;
+    for (const Profile& profile : profiles) {
+        if (cap && !profile.closed)
+            throw Error(fmt::format("only a closed curve can be capped, and this one is open from {} to {}",
+                                    placeText(profile.end()), placeText(profile.start())));
+        if (cap)
             continue;
-        if (sections[k].closed != sections[k - 1].closed)
-            throw Error("the curves of a loft must be all open or all closed");
-        sections[k] = alignedWith(sections[k - 1], sections[k]);
+        PatchSet set;
+        addWalls(set, profile, offset);
+        append(model, set.assembled());
     }
-    makeCompatible(sections);
-    std::vector<Patch> patches = trace(sections[0], [&](std::size_t k, unsigned i) {
-        std::vector<Vec3> through(sections.size());
-        for (std::size_t s = 0; s < sections.size(); ++s)
-            through[s] = sections[s].cubics[k][i];
-        return cubicsOf(CurveKind::Natural, std::move(through), loop);
-    });
-    for (const Profile& end : {sections.front(), sections.back()}) {
-        if (cap && !loop && !isPoint(end))
-            addCap(end, patches);
+    for (const std::vector<Profile>& region :
+         cap ? regionsOf(profiles) : std::vector<std::vector<Profile>>()) {
+        const std::optional<Plane> plane = planeOf(region[0]);
+        if (plane->holds(region[0]) && std::abs(dot(plane->normal(), offset)) <= 1e-9 * length(offset))
+            throw Error(fmt::format(
+                "the offset lies in the plane of the curve at {}, so the result would enclose nothing",
+                placeText(region[0].start())));
+        const Cap end = Cap::of(region);
+        PatchSet set;
+        for (const Profile& loop : end.loops())
+            addWalls(set, loop, offset);
+        end.addTo(set);
+        end.addTo(set, [&](const Vec3& point) { return point + offset; });
+        append(model, set.assembled());
     }
-    return assemblePatches(std::move(patches));
-}
-
-Model fill(std::vector<Profile> sides) {
-    if (sides.size() != 4)
-        throw Error("a fill needs four curves");
-    chain(sides);
-    std::vector<Profile> rows{sides[0], sides[2].reversed()};
-    std::vector<Profile> columns{sides[3].reversed(), sides[1]};
-    makeCompatible(rows);
-    makeCompatible(columns);
-    // The blends are linear, so the Coons formula holds for the control points at their own parameters.
-    const auto parameters = [](const Profile& a, const Profile& b) {
-        std::vector<Profile> rulers;
-        for (const std::size_t count : {a.cubics.size(), b.cubics.size()}) {
-            Profile& ruler = rulers.emplace_back();
-            for (std::size_t k = 0; k < count; ++k)
-                ruler.cubics.push_back(straight(Vec3(1.0 * k / count), Vec3((k + 1.0) / count)));
-        }
-        makeCompatible(rulers);
-        return rulers[0].cubics;
-    };
-    const std::vector<Cubic> us = parameters(sides[0], sides[2]);
-    const std::vector<Cubic> vs = parameters(sides[1], sides[3]);
-    return assemblePatches(trace(rows[0], [&](std::size_t k, unsigned i) {
-        const double u = us[k][i].x;
-        const auto excess = [&](const Profile& row) {
-            return row.cubics[k][i] - between(row.cubics.front()[0], row.cubics.back()[3], u);
-        };
-        std::vector<Cubic> path(vs.size());
-        for (std::size_t at = 0; at < 4 * vs.size(); ++at) {
-            const std::size_t step = at / 4;
-            const std::size_t j = at % 4;
-            path[step][j] = between(columns[0].cubics[step][j], columns[1].cubics[step][j], u) +
-                            between(excess(rows[0]), excess(rows[1]), vs[step][j].x);
-        }
-        return path;
-    }));
+    return model;
 }
 
 Model gridSurface(CurveKind kind, std::size_t columns, const std::vector<Vec3>& points,

@@ -2,6 +2,7 @@
 
 #include "core/base/limits.hpp"
 #include "core/build/from_curves.hpp"
+#include "core/build/shapes.hpp"
 
 #include <fmt/core.h>
 
@@ -60,6 +61,18 @@ Model torus() {
 
 Model cylinder() {
     return revolve(polygon({{0, 0, -1}, {1, 0, -1}, {1, 0, 1}, {0, 0, 1}}), 2);
+}
+
+Model cone() {
+    return revolve(polygon({{0, 0, -1}, {1, 0, -1}, {0, 0, 1}}), 2);
+}
+
+Model torusOf(double radius, double tube) {
+    if (!(tube < radius))
+        throw Error(fmt::format(
+            "the tube of a torus must be thinner than its radius of {:g}, or it would cross the axis",
+            radius));
+    return revolve(circle({{radius, 0, 0}, {1, 0, 0}, {0, 0, 1}}, tube), 2);
 }
 
 Model box() {

@@ -13,6 +13,10 @@ Model sphere();
 Model torus();
 /// Of radius 1 and height 2, with its ends.
 Model cylinder();
+/// Of radius 1 and height 2, with its base, and its tip upward.
+Model cone();
+/// Round within 5e-6 of its radii.
+Model torusOf(double radius, double tube);
 /// Of side 2.
 Model box();
 

@@ -1,6 +1,9 @@
 #include "core/build/profile.hpp"
 
+#include "core/curve/bezier.hpp"
 #include "core/curve/reshape.hpp"
+
+#include <fmt/core.h>
 
 namespace loftsman {
 
@@ -15,6 +18,13 @@ Profile Profile::of(const Spline& spline) {
     profile.closed = distance(cubics.front()[0], cubics.back()[3]) <= tiny;
     if (profile.closed)
         cubics.back()[3] = cubics.front()[0];
+    return profile;
+}
+
+Profile Profile::polyline(const std::vector<Vec3>& points, bool closed) {
+    Profile profile{{}, closed};
+    for (std::size_t k = 0; k + (closed ? 0 : 1) < points.size(); ++k)
+        profile.cubics.push_back(straightCubic(points[k], points[(k + 1) % points.size()]));
     return profile;
 }
 
@@ -62,6 +72,45 @@ Profile Profile::reversed() const {
     for (Cubic& cubic : result.cubics)
         cubic = loftsman::reversed(cubic);
     return result;
+}
+
+double Profile::turnAt(std::size_t k) const {
+    return k == 0 && !closed ? 0
+                             : angleBetween(directionAt(cubics[(k == 0 ? cubics.size() : k) - 1], 1),
+                                            directionAt(cubics[k], 0));
+}
+
+std::vector<Cubic> cubicsOf(CurveKind kind, std::vector<Vec3> points, bool closed) {
+    std::vector<Cubic> cubics;
+    for (const std::vector<Vec3>& segment :
+         toSpline({.kind = kind, .points = std::move(points), .closed = closed}).segments) {
+        if (segment.size() > 4)
+            throw Error(fmt::format("{} points in a row make a {} curve above degree 3: choose a spline",
+                                    segment.size(), curveKindNames[kind]));
+        cubics.push_back(asCubic(segment));
+    }
+    return cubics;
+}
+
+std::vector<Profile> sidesBetweenCorners(const Profile& loop) {
+    std::vector<Profile> sides(1);
+    for (std::size_t k = 0; k < loop.cubics.size(); ++k) {
+        if (loop.turnAt(k) > toRadians(10))
+            sides.emplace_back();
+        sides.back().cubics.push_back(loop.cubics[k]);
+    }
+    if (sides.size() > 1) {
+        sides.back().cubics.insert(sides.back().cubics.end(), sides[0].cubics.begin(), sides[0].cubics.end());
+        sides.erase(sides.begin());
+    }
+    return sides;
+}
+
+Box hullOf(std::span<const Profile> profiles) {
+    Box box;
+    for (const Profile& profile : profiles)
+        box.add(profile.hull());
+    return box;
 }
 
 void makeCompatible(std::vector<Profile>& profiles) {

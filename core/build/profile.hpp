@@ -4,6 +4,7 @@
 #include "core/surface/patch.hpp"
 
 #include <optional>
+#include <span>
 
 namespace loftsman {
 
@@ -18,6 +19,8 @@ struct Profile {
     /// A curve that ends where it starts counts as closed. Segments of no length are left out.
     static Profile of(const Spline& spline);
 
+    static Profile polyline(const std::vector<Vec3>& points, bool closed = false);
+
     /// For t from 0 to 1, each cubic taking an equal share.
     [[nodiscard]] Vec3 at(double t) const;
     [[nodiscard]] Box hull() const;
@@ -27,7 +30,35 @@ struct Profile {
     /// straight one.
     [[nodiscard]] Vec3 normal() const;
     [[nodiscard]] Profile reversed() const;
+
+    [[nodiscard]] const Vec3& start() const { return cubics.front()[0]; }
+    [[nodiscard]] const Vec3& end() const { return cubics.back()[3]; }
+    /// The angle in radians by which it turns where cubic k starts; 0 at the start of an open one.
+    [[nodiscard]] double turnAt(std::size_t k) const;
+    /// Whether that is more than a degree.
+    [[nodiscard]] bool hasCornerAt(std::size_t k) const { return turnAt(k) > toRadians(1); }
+
+    /// With every control point put through `map`.
+    template <class Map>
+    [[nodiscard]] Profile mapped(const Map& map) const {
+        Profile result = *this;
+        for (Cubic& cubic : result.cubics) {
+            for (Vec3& point : cubic)
+                point = map(point);
+        }
+        return result;
+    }
+
+    bool operator==(const Profile&) const = default;
 };
+
+/// The segments of a curve of that kind. Throws if they are above degree 3.
+std::vector<Cubic> cubicsOf(CurveKind kind, std::vector<Vec3> points, bool closed);
+
+/// The stretches of a closed profile between its corners of more than 10°; itself, open, if it has none.
+std::vector<Profile> sidesBetweenCorners(const Profile& loop);
+
+Box hullOf(std::span<const Profile> profiles);
 
 /// Cuts the profiles, without changing their shapes, until all have the same number of cubics at the same
 /// parameters.

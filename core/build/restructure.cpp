@@ -3,6 +3,7 @@
 #include "core/base/disjoint_sets.hpp"
 #include "core/base/error.hpp"
 #include "core/base/sorted.hpp"
+#include "core/surface/orientation.hpp"
 
 #include <fmt/core.h>
 
@@ -103,6 +104,14 @@ void flip(Face& face) {
     face.points = flipped(face.points);
     face.creases = static_cast<std::uint8_t>((face.creases & 5U) | ((face.creases & 2U) << 2U) |
                                              ((face.creases & 8U) >> 2U));
+}
+
+void faceOutward(Model& model) {
+    const Orientation orientation = orient(model, Topology(model));
+    for (std::size_t id = 0; id < model.size(); ++id) {
+        if (orientation.flip[id])
+            flip(model.faces[id]);
+    }
 }
 
 std::vector<CurveMatch> nearMisses(const Model& model, const Topology& topology, double tolerance,

@@ -14,6 +14,8 @@ void detach(Model& model, const Topology& topology, const std::vector<PatchId>& 
 /// Reflected copies, facing the same side, and joined to the originals along open edges in the plane.
 void mirror(Model& model, const Topology& topology, std::span<const PatchId> patches, int axis);
 void flip(Face& face);
+/// Turns over the patches that orient() says should be.
+void faceOutward(Model& model);
 
 /// Open edges that nearly meet. `first` and `second` are sides; with a list of `patches`, only theirs are
 /// considered.

@@ -1,7 +1,8 @@
 // Frames are carried along the rail by double reflection (Wang, Jüttler, Zheng and Liu, 2008).
 #include "core/build/from_curves.hpp"
 
-#include <fmt/core.h>
+#include "core/base/error.hpp"
+
 #include <glm/mat3x3.hpp>
 #include <glm/matrix.hpp>
 
@@ -11,59 +12,104 @@ namespace {
 struct Station {
     Vec3 point;
     Vec3 tangent;
+    Vec3 ahead{0}; ///< the frame's first axis: the tangent, or in an upright sweep its level part
     Vec3 side{0};
     double along = 0; ///< the length of rail before it
 
-    [[nodiscard]] glm::dmat3 axes() const { return {tangent, side, cross(tangent, side)}; }
+    [[nodiscard]] glm::dmat3 axes() const { return {ahead, side, cross(ahead, side)}; }
+    [[nodiscard]] Vec3 place(const Vec3& local) const { return point + axes() * local; }
 };
+
+/// The stations from one corner of the rail to the next.
+using Leg = std::vector<Station>;
 
 constexpr int stationsPerCubic = 128;
 /// The most that the rail turns within one patch.
 constexpr double turnPerPatch = toRadians(20);
 
-std::vector<Station> stationsAlong(const Profile& rail) {
-    std::vector<Station> stations;
-    for (const Cubic& cubic : rail.cubics) {
+/// By the smallest turn that takes one unit vector to another.
+Vec3 carried(const Vec3& vector, const Vec3& from, const Vec3& to) {
+    return reflect(reflect(vector, normalize(from + to)), to);
+}
+
+void requireNoReversal(const Station& last, const Station& next, double limit) {
+    if (next.tangent == Vec3(0) || angleBetween(last.tangent, next.tangent) > limit)
+        throw Error("the rail turns back on itself at " + placeText(next.point));
+}
+
+std::vector<Leg> legsOf(const Profile& rail) {
+    std::vector<Leg> legs;
+    for (std::size_t id = 0; id < rail.cubics.size(); ++id) {
+        const Cubic& cubic = rail.cubics[id];
         for (int k = 0; k <= stationsPerCubic; ++k) {
             const double t = 1.0 * k / stationsPerCubic;
             Station next{pointAt(cubic, t), unitOrZero(tangentAt(cubic, std::clamp(t, 1e-9, 1 - 1e-9)))};
-            if (stations.empty()) {
-                stations.push_back({next.point, next.tangent, perpendicularTo(next.tangent)});
+            if (k % stationsPerCubic == 0 && length(tangentAt(cubic, t)) < 1e-6 * polygonLength(cubic))
+                next.tangent = directionAt(cubic, t);
+            next.ahead = next.tangent;
+            if (legs.empty()) {
+                next.side = perpendicularTo(next.tangent);
+                legs.push_back({next});
                 continue;
             }
-            const Station& last = stations.back();
-            if (next.tangent == Vec3(0) ||
-                angleBetween(last.tangent, next.tangent) > (k == 0 ? toRadians(1) : pi / 2)) {
-                throw Error(fmt::format(
-                    "the rail has a corner at ({:.4g}, {:.4g}, {:.4g}), and a sweep needs a smooth one",
-                    next.point.x, next.point.y, next.point.z));
-            }
-            if (k == 0)
-                continue;
-            const Vec3 first = unitOrZero(next.point - last.point);
-            next.side =
-                reflect(reflect(last.side, first), unitOrZero(next.tangent - reflect(last.tangent, first)));
+            const Station last = legs.back().back();
+            requireNoReversal(last, next, k == 0 ? toRadians(175) : pi / 2);
             next.along = last.along + distance(last.point, next.point);
-            stations.push_back(next);
+            if (k > 0) {
+                const Vec3 first = unitOrZero(next.point - last.point);
+                next.side = reflect(reflect(last.side, first),
+                                    unitOrZero(next.tangent - reflect(last.tangent, first)));
+                legs.back().push_back(next);
+            } else if (rail.hasCornerAt(id)) {
+                next.side = carried(last.side, last.tangent, next.tangent);
+                legs.push_back({next});
+            }
         }
     }
-    if (!rail.closed)
-        return stations;
-    const Vec3 start = stations.front().side;
-    const Station end = stations.back();
-    const double twist = std::atan2(dot(cross(end.side, start), end.tangent), dot(end.side, start));
-    for (Station& station : stations) {
-        const double angle = twist * station.along / end.along;
-        station.side =
-            std::cos(angle) * station.side + std::sin(angle) * cross(station.tangent, station.side);
+    return legs;
+}
+
+void spreadTwist(std::vector<Leg>& legs, bool corner) {
+    const Station start = legs.front().front();
+    const Station end = legs.back().back();
+    requireNoReversal(end, start, toRadians(175));
+    const Vec3 wanted = corner ? carried(start.side, start.tangent, end.tangent) : start.side;
+    const double twist = std::atan2(dot(cross(end.side, wanted), end.tangent), dot(end.side, wanted));
+    for (Leg& leg : legs) {
+        for (Station& station : leg) {
+            const double angle = twist * station.along / end.along;
+            station.side =
+                std::cos(angle) * station.side + std::sin(angle) * cross(station.tangent, station.side);
+        }
     }
-    stations.back() = stations.front();
-    stations.back().along = end.along;
-    return stations;
+}
+
+void standUpright(std::vector<Leg>& legs, int axis) {
+    Vec3 up(0);
+    up[axis] = 1;
+    const auto levelOf = [&](const Station& station) {
+        const Vec3 level = station.tangent - up * station.tangent;
+        return length(level) > 1e-6 ? normalize(level) : Vec3(0);
+    };
+    // Where the rail runs along the axis, the profile keeps facing as it does elsewhere.
+    Vec3 ahead = perpendicularTo(up);
+    for (auto leg = legs.rbegin(); leg != legs.rend(); ++leg) {
+        for (auto station = leg->rbegin(); station != leg->rend(); ++station)
+            ahead = levelOf(*station) == Vec3(0) ? ahead : levelOf(*station);
+    }
+    for (Leg& leg : legs) {
+        for (Station& station : leg) {
+            const double least = &station == &leg.front() ? -0.99 : 0;
+            if (levelOf(station) != Vec3(0))
+                ahead = dot(levelOf(station), ahead) < least ? -levelOf(station) : levelOf(station);
+            station.ahead = ahead;
+            station.side = cross(up, ahead);
+        }
+    }
 }
 
 /// The stations where patches end: the rail's joints, and enough between them.
-std::vector<std::size_t> patchEnds(const std::vector<Station>& stations) {
+std::vector<std::size_t> patchEnds(const Leg& stations) {
     std::vector<std::size_t> ends{0};
     const auto cover = [&](const auto& self, std::size_t to) -> void {
         const std::size_t from = ends.back();
@@ -106,49 +152,136 @@ Profile inFrame(Profile profile, const Station& start) {
     return profile;
 }
 
+/// The path of each control point of the profile along one leg.
+class LegSweep {
+public:
+    /// The neighbours are the stations beyond its ends: null at the end of the rail, and the same frame where
+    /// a closed rail goes on smoothly.
+    LegSweep(const Leg& leg, const std::array<const Station*, 2>& beyond, bool seamless, const Profile& local)
+        : leg_(leg), beyond_(beyond), seamless_(seamless), ends_(patchEnds(leg)),
+          reach_(leg.back().along - leg.front().along) {
+        straight_ = std::all_of(leg.begin(), leg.end(), [&](const Station& each) {
+            return distance(each.tangent, leg[0].tangent) < 1e-6;
+        });
+        double most = 0;
+        for (const Cubic& cubic : local.cubics) {
+            for (const Vec3& point : cubic)
+                most = std::max({most, std::abs(mitreOf(0, point)), std::abs(mitreOf(1, point))});
+        }
+        if (straight_ || most == 0)
+            return;
+        // On a curved leg the mitre fades out near the corner, and the rest is as without it.
+        const double whole = reach_;
+        reach_ = std::min(whole, 4 * most);
+        for (std::size_t end = 0; end < 2; ++end) {
+            const double along = end == 0 ? leg.front().along + reach_ : leg.back().along - reach_;
+            const auto at = static_cast<std::size_t>(
+                std::partition_point(leg.begin(), leg.end() - 1,
+                                     [&](const Station& each) { return each.along < along; }) -
+                leg.begin());
+            if (beyond[end] != nullptr && std::none_of(ends_.begin(), ends_.end(), [&](std::size_t each) {
+                    return std::abs(leg[each].along - along) < 0.2 * reach_;
+                }))
+                ends_.insert(std::upper_bound(ends_.begin(), ends_.end(), at), at);
+        }
+        ends_.erase(std::unique(ends_.begin(), ends_.end()), ends_.end());
+    }
+
+    void addPath(std::vector<Cubic>& path, const Vec3& point) const {
+        for (std::size_t step = 0; step + 1 < ends_.size(); ++step) {
+            const auto [from, leaving] = motionAt(ends_[step], point);
+            const auto [to, arriving] = motionAt(ends_[step + 1], point);
+            const double third = (leg_[ends_[step + 1]].along - leg_[ends_[step]].along) / 3;
+            path.push_back({from, from + third * leaving, to - third * arriving, to});
+        }
+    }
+
+private:
+    /// How far ahead a point goes at an end, to lie in the plane that halves the corner there.
+    [[nodiscard]] double mitreOf(std::size_t end, const Vec3& point) const {
+        const Station& own = end == 0 ? leg_.front() : leg_.back();
+        if (beyond_[end] == nullptr || distance(beyond_[end]->ahead, own.ahead) < 1e-12)
+            return 0;
+        const Vec3 normal = own.ahead + beyond_[end]->ahead;
+        return -dot(own.axes() * point, normal) / dot(own.ahead, normal);
+    }
+
+    /// The place, and one velocity by length of rail, which keeps the handles on either side in one ratio.
+    [[nodiscard]] std::pair<Vec3, Vec3> motionAt(std::size_t at, Vec3 point) const {
+        const Station& station = leg_[at];
+        Vec2 shift(0); // and its rate
+        for (std::size_t end = 0; end < 2; ++end) {
+            const double left = std::max(
+                0.0, 1 - std::abs(station.along - (end == 0 ? leg_.front() : leg_.back()).along) / reach_);
+            const double rate = (end == 0 ? -1 : 1) / reach_;
+            shift +=
+                mitreOf(end, point) * (straight_ ? Vec2(left, rate) : Vec2(left * left, 2 * left * rate));
+        }
+        point.x += shift.x;
+        const std::size_t last = leg_.size() - 1;
+        const Station& before = leg_[at > 0 ? at - 1 : (seamless_ ? last - 1 : 0)];
+        const Station& after = leg_[at < last ? at + 1 : (seamless_ ? 1 : last)];
+        const double span = distance(before.point, station.point) + distance(station.point, after.point);
+        return {station.place(point),
+                station.tangent + (after.axes() - before.axes()) * point / span + shift.y * station.ahead};
+    }
+
+    const Leg& leg_;
+    std::array<const Station*, 2> beyond_;
+    bool seamless_;
+    std::vector<std::size_t> ends_;
+    double reach_;
+    bool straight_ = false;
+};
+
 } // namespace
 
-Model sweep(const Profile& profile, const Profile& rail, bool cap) {
+Model sweep(const Profile& profile, const Profile& rail, bool cap, std::optional<int> upright) {
     if (rail.hull().diagonal() == 0)
         throw Error("the rail has no length");
-    const std::vector<Station> stations = stationsAlong(rail);
-    const std::vector<std::size_t> ends = patchEnds(stations);
-    const Profile local = inFrame(profile, stations.front());
-    const auto place = [&](std::size_t at, const Vec3& point) {
-        return stations[at].point + stations[at].axes() * point;
-    };
-    const std::size_t last = stations.size() - 1;
-    // One velocity for each station, by length of rail, keeps the handles on either side in one ratio.
-    const auto velocity = [&](std::size_t at, const Vec3& point) {
-        const std::size_t before = at > 0 ? at - 1 : (rail.closed ? last - 1 : 0);
-        const std::size_t after = at < last ? at + 1 : (rail.closed ? 1 : last);
-        const double span = distance(stations[before].point, stations[at].point) +
-                            distance(stations[at].point, stations[after].point);
-        return stations[at].tangent + (stations[after].axes() - stations[before].axes()) * point / span;
-    };
-    std::vector<Patch> patches = trace(local, [&](std::size_t k, unsigned i) {
-        const Vec3& point = local.cubics[k][i];
+    std::vector<Leg> legs = legsOf(rail);
+    const bool cornered = rail.closed && (legs.size() > 1 || rail.hasCornerAt(0));
+    if (upright)
+        standUpright(legs, *upright);
+    else if (rail.closed)
+        spreadTwist(legs, rail.hasCornerAt(0));
+    const Station start = legs.front().front();
+    Station& finish = legs.back().back();
+    if (rail.closed && !rail.hasCornerAt(0) && dot(finish.ahead, start.ahead) > 0)
+        finish = {start.point, start.tangent, start.ahead, start.side, finish.along};
+
+    Profile local =
+        upright ? profile.mapped([&](const Vec3& point) { return (point - start.point) * start.axes(); })
+                : inFrame(profile, start);
+    std::optional<Cap> end;
+    if (cap && !rail.closed) {
+        // A fault of the outline is named where it is drawn.
+        if (profile.closed)
+            regionsOf({profile});
+        end = Cap::of({profile.closed ? local : profile});
+        local = end->loops()[0];
+    }
+    std::vector<LegSweep> sweeps;
+    for (std::size_t k = 0; k < legs.size(); ++k) {
+        sweeps.emplace_back(
+            legs[k],
+            std::array<const Station*, 2>{
+                k > 0 || cornered ? &legs[(k + legs.size() - 1) % legs.size()].back() : nullptr,
+                k + 1 < legs.size() || cornered ? &legs[(k + 1) % legs.size()].front() : nullptr},
+            rail.closed && !cornered, local);
+    }
+    PatchSet set;
+    set.patches = trace(local, [&](std::size_t k, unsigned i) {
         std::vector<Cubic> path;
-        for (std::size_t step = 0; step + 1 < ends.size(); ++step) {
-            const std::size_t a = ends[step];
-            const std::size_t b = ends[step + 1];
-            const double third = (stations[b].along - stations[a].along) / 3;
-            path.push_back({place(a, point), place(a, point) + third * velocity(a, point),
-                            place(b, point) - third * velocity(b, point), place(b, point)});
-        }
+        for (const LegSweep& each : sweeps)
+            each.addPath(path, local.cubics[k][i]);
         return path;
     });
-    for (const std::size_t at : {std::size_t{0}, last}) {
-        if (!cap || rail.closed)
-            break;
-        Profile end = local;
-        for (Cubic& cubic : end.cubics) {
-            for (Vec3& point : cubic)
-                point = place(at, point);
-        }
-        addCap(end, patches);
+    for (const Station& station : {start, finish}) {
+        if (end)
+            end->addTo(set, [&](const Vec3& point) { return station.place(point); });
     }
-    return assemblePatches(std::move(patches));
+    return set.assembled();
 }
 
 } // namespace loftsman

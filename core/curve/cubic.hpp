@@ -49,6 +49,29 @@ inline Cubic reversed(const Cubic& p) {
     return {p[3], p[2], p[1], p[0]};
 }
 
+inline Cubic straightCubic(const Vec3& from, const Vec3& to) {
+    return {from, between(from, to, 1.0 / 3), between(from, to, 2.0 / 3), to};
+}
+
+/// The cubic that is at these points at t = 0, 1/3, 2/3 and 1.
+inline Cubic cubicThrough(const std::array<Vec3, 4>& p) {
+    const Vec3 a = p[1] - p[0];
+    const Vec3 b = p[2] - p[0];
+    const Vec3 c = p[3] - p[0];
+    return {p[0], p[0] + 3.0 * a - 1.5 * b + c / 3.0, p[0] + 3.0 * b - 1.5 * a - c * (5 / 6.0), p[3]};
+}
+
+/// The unit tangent, also at an end whose handle has no length.
+inline Vec3 directionAt(const Cubic& p, double t) {
+    const double noise = 1e-9 * distance(p[0], p[3]) + boxAround(p).roundingError();
+    for (unsigned k = 1; k < 4 && (t <= 0 || t >= 1); ++k) {
+        const Vec3 leg = t <= 0 ? p[k] - p[0] : p[3] - p[3 - k];
+        if (length(leg) > noise)
+            return normalize(leg);
+    }
+    return unitOrZero(tangentAt(p, t));
+}
+
 inline double polygonLength(const Cubic& p) {
     return distance(p[0], p[1]) + distance(p[1], p[2]) + distance(p[2], p[3]);
 }

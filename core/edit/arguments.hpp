@@ -14,6 +14,7 @@ public:
     explicit Arguments(std::string_view line);
 
     [[nodiscard]] bool empty() const { return next_ == words_.size(); }
+    [[nodiscard]] std::size_t left() const { return words_.size() - next_; }
     /// The next word, or nothing, without taking it.
     [[nodiscard]] std::string_view peek() const { return empty() ? std::string_view() : words_[next_].text; }
 

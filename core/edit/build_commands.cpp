@@ -1,6 +1,7 @@
 #include "core/base/limits.hpp"
 #include "core/base/sorted.hpp"
 #include "core/base/text.hpp"
+#include "core/build/outline.hpp"
 #include "core/build/primitives.hpp"
 #include "core/build/restructure.hpp"
 #include "core/build/split.hpp"
@@ -14,12 +15,54 @@ namespace loftsman {
 namespace {
 
 void add(Call& call) {
-    constexpr Names<std::size_t, 5> kinds{"primitive", {"sphere", "torus", "cylinder", "box", "sheet"}};
-    constexpr std::array makers{sphere, torus, cylinder, box};
-    const std::size_t kind = call.args.choice(kinds);
-    const std::size_t columns = kind < makers.size() ? 0 : call.args.whole("NU", 1, limits::patches);
-    Document made{kind < makers.size() ? makers[kind]()
-                                       : sheet(columns, call.args.whole("NV", 1, limits::patches))};
+    enum Kind : std::uint8_t { Sphere, Torus, Cylinder, Cube, Sheet, Cone };
+    constexpr Names<Kind, 6> kinds{"primitive", {"sphere", "torus", "cylinder", "box", "sheet", "cone"}};
+    Arguments& args = call.args;
+    const Kind kind = args.choice(kinds);
+    const auto sizeOf = [&](const char* what, bool applies) {
+        std::optional<Arguments> given = args.option(std::string("--") + what, 1);
+        if (given && !applies)
+            throw Error(fmt::format("a {} has no --{}", kinds[kind], what));
+        const std::optional<double> size = given ? std::optional(given->number(what)) : std::nullopt;
+        requirePositive(what, size.value_or(1));
+        return size;
+    };
+    const std::optional<double> radius = sizeOf("radius", kind != Cube && kind != Sheet);
+    const std::optional<double> height = sizeOf("height", kind == Cylinder || kind == Cone || kind == Cube);
+    const std::optional<double> tube = sizeOf("tube", kind == Torus);
+    std::optional<Arguments> size = args.option("--size", 3);
+    std::optional<Arguments> at = args.option("--at", 3);
+    std::optional<Arguments> axis = args.option("--normal", 3);
+    const double r = radius.value_or(1);
+    Vec3 scale(r, r, kind == Sphere ? r : height.value_or(2) / 2);
+    Document made;
+    if (kind == Torus) {
+        made.model = radius || tube ? torusOf(r, tube.value_or(0.4 * r)) : torus();
+        scale = Vec3(1);
+    } else if (kind == Sheet) {
+        const std::size_t columns = args.whole("NU", 1, limits::patches);
+        made.model = sheet(columns, args.whole("NV", 1, limits::patches));
+    } else {
+        made.model =
+            kind == Sphere ? sphere() : (kind == Cylinder ? cylinder() : (kind == Cone ? cone() : box()));
+    }
+    if (size) {
+        if (radius || height || tube)
+            throw Error("--size gives all the sizes, so it goes without the others");
+        scale = size->vector("size") / (kind == Torus ? Vec3(2.8, 2.8, 0.8) : Vec3(2));
+        for (int k = 0; k < (kind == Sheet ? 2 : 3); ++k)
+            requirePositive("size", scale[k]);
+    }
+    const Vec3 normal = axis ? unitOrZero(axis->vector("normal")) : Vec3(0, 0, 1);
+    if (normal == Vec3(0))
+        throw Error("the normal cannot be zero");
+    const Plane place =
+        Plane::facing(!at ? Vec3(0) : (at->left() == 1 ? at->point() : at->vector("place")), normal);
+    for (Vec3& point : made.model.points) {
+        if (scale != Vec3(1) || place != Plane())
+            point = place.toSpace(scale * point);
+        requireUsable(point);
+    }
     made.model.names = {kinds[kind]};
     for (Face& face : made.model.faces)
         face.name = 0;
@@ -88,6 +131,7 @@ void growCommand(Call& call) {
     const auto first = static_cast<PatchId>(call.editor.model().size());
     call.editor.editModel(
         [&](Model& model) { grow(model, call.editor.topology(), call.selectedSides(), distance); });
+    call.judgeFrom(first);
     call.editor.selection = {};
     for (PatchId id = first; id < call.editor.model().size(); ++id)
         call.editor.selection.sides.push_back(4 * id + 2);
@@ -98,6 +142,7 @@ void bridgeCommand(Call& call) {
     if (sides.size() != 2)
         throw Error(fmt::format("select two open edges, not {}", sides.size()));
     call.editor.editModel([&](Model& model) { bridge(model, call.editor.topology(), sides[0], sides[1]); });
+    call.judgeFrom(call.editor.model().size() - 1);
     call.selectFrom(call.editor.model().size() - 1);
 }
 
@@ -119,6 +164,7 @@ void mirrorCommand(Call& call) {
     const std::size_t first = call.editor.model().size();
     call.editor.editModel(
         [&](Model& model) { mirror(model, call.editor.topology(), call.patchesOrAll(), axis); });
+    call.judgeFrom(first);
     call.selectFrom(first);
 }
 
@@ -141,7 +187,10 @@ void orientCommand(Call& call) {
 
 std::vector<Command> buildCommands() {
     return {
-        {"add", "sphere|torus|cylinder|box | sheet NU NV", "Adds a primitive at the origin, and selects it.",
+        {"add",
+         "box|sphere|cylinder|cone|torus | sheet NU NV, [--size X Y Z] [--radius R] [--height H] [--tube R] "
+         "[--at X Y Z] [--normal X Y Z]",
+         "Adds a primitive, by default with its centre at the origin and its axis along Z, and selects it.",
          add},
         {"split", "P u|v T", "Cuts patch P at that parameter, and carries the cut on through its neighbours.",
          splitCommand},

@@ -1,5 +1,6 @@
 #include "core/edit/commands.hpp"
 
+#include "core/analysis/soundness.hpp"
 #include "core/base/text.hpp"
 #include "core/io/source.hpp"
 
@@ -47,6 +48,12 @@ std::vector<PatchId> Call::patchesOrAll() const {
     return all;
 }
 
+void Call::judgeFrom(std::size_t first) {
+    for (std::string& fault :
+         faultsOfNew(editor.model(), editor.topology(), static_cast<PatchId>(first), stage))
+        reply.warnings.push_back(std::move(fault));
+}
+
 void Call::selectFrom(std::size_t first) const {
     editor.selection = {};
     for (auto id = static_cast<PatchId>(first); id < editor.model().size(); ++id)
@@ -57,7 +64,7 @@ const std::vector<Command>& commands() {
     static const std::vector<Command> all = [] {
         std::vector<Command> list;
         for (const auto part : {documentCommands, selectionCommands, sculptCommands, buildCommands,
-                                repairCommands, curveCommands, surfaceCommands}) {
+                                repairCommands, curveCommands, sketchCommands, surfaceCommands}) {
             for (const Command& command : part())
                 list.push_back(command);
         }

@@ -27,6 +27,8 @@ struct Call {
     [[nodiscard]] const std::vector<SideId>& selectedSides() const;
     /// Those selected, or else all.
     [[nodiscard]] std::vector<PatchId> patchesOrAll() const;
+    /// Warns if the patches from this number on fold or cross, and throws if they enclose nothing.
+    void judgeFrom(std::size_t first);
     /// Selects the patches from this number on.
     void selectFrom(std::size_t first) const;
 };
@@ -56,6 +58,7 @@ std::vector<Command> sculptCommands();
 std::vector<Command> buildCommands();
 std::vector<Command> repairCommands();
 std::vector<Command> curveCommands();
+std::vector<Command> sketchCommands();
 std::vector<Command> surfaceCommands();
 
 } // namespace loftsman

@@ -40,7 +40,14 @@ void readOptions(Arguments& args, Curve& curve) {
 }
 
 void addCurve(Call& call) {
-    Curve curve{asUtf8(call.args.word("name")), call.args.choice(curveKindNames)};
+    Curve curve{asUtf8(call.args.word("name")), CurveKind::BSpline};
+    const bool polyline = lowercase(call.args.peek()) == "polyline";
+    if (polyline) {
+        call.args.word("kind");
+        curve.degree = 1;
+    } else {
+        curve.kind = call.args.choice(curveKindNames);
+    }
     curve.closed = call.args.flag("--closed");
     const bool through = call.args.flag("--through");
     const bool degreeGiven = Arguments(call.args).option("--degree", 1).has_value();
@@ -49,18 +56,12 @@ void addCurve(Call& call) {
         curve.points.push_back(call.args.point());
     if (!degreeGiven)
         curve.degree = impliedDegree(curve);
-    if (through) {
+    if (through && !polyline) {
         const std::string name = curve.name;
         curve = curveThrough(curve.kind, curve.points, curve.closed);
         curve.name = name;
     }
-    call.editor.editRest([&](Document& document) {
-        if (freeCurveName(document.curves, curve.name) != curve.name)
-            throw Error("there is already a curve named " + inQuotes(curve.name));
-        document.curves.push_back(curve);
-    });
-    call.editor.selection = {
-        .curves = {static_cast<std::uint32_t>(call.editor.document().curves.size() - 1)}};
+    addNewCurves(call.editor, {curve});
 }
 
 /// A command that replaces the curve it names.
@@ -128,7 +129,8 @@ std::vector<Command> curveCommands() {
         {"curve",
          "NAME KIND POINT... [--closed] [--through] [--degree D] [--tension T] [--centripetal] [--knots "
          "K...]",
-         "Adds a curve. With --through, tangents and handles are made up rather than given. Without "
+         "Adds a curve; the kind polyline is a B-spline of degree 1. With --through, tangents and handles "
+         "are made up rather than given. Without "
          "--degree, a B-spline has the one that its knots imply, or 3.",
          addCurve},
         {"curve-set",

@@ -30,6 +30,12 @@ Document load(Call& call) {
     return std::move(opened.document);
 }
 
+void openCommand(Call& call) {
+    call.editor = Editor(load(call));
+    if (call.editor.model().faces.empty())
+        execute(call.editor, "select curves");
+}
+
 void save(Call& call) {
     std::optional<Arguments> given = call.args.option("--unit", 1);
     const std::optional<Unit> unit = given ? std::optional(given->choice(unitNames)) : std::nullopt;
@@ -133,8 +139,7 @@ std::vector<Command> documentCommands() {
          },
          false},
         {"open", "MODEL [--format NAME] [--tolerance T] [--angle DEGREES]",
-         "Opens a file, or the built-in teapot.", [](Call& call) { call.editor = Editor(load(call)); },
-         false},
+         "Opens a file, or the built-in teapot.", openCommand, false},
         {"import", "MODEL [--format NAME] [--tolerance T] [--angle DEGREES]",
          "Adds a file's patches and curves to the document, in its unit.",
          [](Call& call) { importInto(call.editor, load(call)); }, false},

@@ -1,5 +1,7 @@
 #include "core/edit/import.hpp"
 
+#include "core/base/text.hpp"
+
 namespace loftsman {
 
 void importInto(Editor& editor, const Document& given) {
@@ -23,7 +25,24 @@ void importInto(Editor& editor, const Document& given) {
         editor.selection = {};
         for (PatchId id = firstPatch; id < editor.model().size(); ++id)
             editor.selection.patches.push_back(id);
+        // A drawing has only curves.
+        for (std::size_t k = other.model.faces.empty() ? other.curves.size() : 0; k > 0; --k)
+            editor.selection.curves.push_back(
+                static_cast<std::uint32_t>(editor.document().curves.size() - k));
     });
+}
+
+void addNewCurves(Editor& editor, const std::vector<Curve>& curves) {
+    Selection added;
+    editor.editRest([&](Document& document) {
+        for (const Curve& curve : curves) {
+            if (freeCurveName(document.curves, curve.name) != curve.name)
+                throw Error("there is already a curve named " + inQuotes(curve.name));
+            added.curves.push_back(static_cast<std::uint32_t>(document.curves.size()));
+            document.curves.push_back(curve);
+        }
+    });
+    editor.selection = added;
 }
 
 std::string freeCurveName(const std::vector<Curve>& curves, const std::string& wanted) {

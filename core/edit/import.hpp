@@ -11,4 +11,7 @@ void importInto(Editor& editor, const Document& given);
 /// `wanted`, or that with a number after it, so that no curve has the name.
 std::string freeCurveName(const std::vector<Curve>& curves, const std::string& wanted);
 
+/// Adds curves within a step of the history, and selects them. Throws if a name is taken.
+void addNewCurves(Editor& editor, const std::vector<Curve>& curves);
+
 } // namespace loftsman

@@ -8,7 +8,12 @@ namespace {
 Selection named(Call& call, std::string_view kind) {
     const Editor& editor = call.editor;
     Selection picked;
-    if (kind == "all") {
+    if (kind == "curves" || (kind == "all" && editor.model().faces.empty())) {
+        for (std::uint32_t index = 0; index < editor.document().curves.size(); ++index) {
+            if (!editor.document().curves[index].hidden)
+                picked.curves.push_back(index);
+        }
+    } else if (kind == "all") {
         for (PatchId id = 0; id < editor.model().size(); ++id) {
             if (!editor.model().faces[id].hidden)
                 picked.patches.push_back(id);
@@ -40,8 +45,9 @@ Selection named(Call& call, std::string_view kind) {
             picked.handles = {{curve, static_cast<std::uint32_t>(call.args.whole(
                                           "point", 0, editor.document().curves[curve].points.size() - 1))}};
     } else if (kind != "none") {
-        throw Error(inQuotes(kind) +
-                    " is neither a patch number nor one of all, none, patch, face, part, edge, row, curve");
+        throw Error(
+            inQuotes(kind) +
+            " is neither a patch number nor one of all, none, patch, face, part, edge, row, curve, curves");
     }
     return picked;
 }
@@ -163,10 +169,11 @@ void crease(Call& call) {
 std::vector<Command> selectionCommands() {
     return {
         {"select",
-         "P I J | all | none | patch P... | face P | part P | edge P SIDE | row P u|v K | curve NAME [K], "
+         "P I J | all | none | patch P... | face P | part P | edge P SIDE | row P u|v K | curve NAME [K] | "
+         "curves, "
          "[--add]",
-         "Selects a control point, patches, the face or the part that a patch is in, an edge, a row or a "
-         "curve.",
+         "Selects a control point, patches, the face or the part that a patch is in, an edge, a row, a curve "
+         "or all curves. all means the patches, or without any the curves.",
          select},
         {"colour", "RRGGBB|none", "Colours the selected patches.", colour},
         {"hide", "", "Hides the selected patches and curves.", hide},

@@ -1,63 +1,240 @@
+#include "core/base/sorted.hpp"
+#include "core/base/text.hpp"
 #include "core/build/from_curves.hpp"
-#include "core/edit/commands.hpp"
-#include "core/edit/import.hpp"
+#include "core/build/holes.hpp"
+#include "core/build/restructure.hpp"
+#include "core/build/rim.hpp"
+#include "core/edit/curve_source.hpp"
+#include "core/solve/blend.hpp"
+#include "core/surface/orientation.hpp"
+
+#include <fmt/core.h>
+
+#include <utility>
 
 namespace loftsman {
 namespace {
 
-Profile profile(Call& call) {
-    return Profile::of(toSpline(call.editor.document().curves[call.curve()]));
+void blendFrom(Call& call, std::size_t first, const std::function<bool(SideId)>& tangent) {
+    const Blend blend = blendNew(call.editor.model(), call.editor.topology(), static_cast<PatchId>(first),
+                                 tangent, call.stage);
+    if (!blend.motion.empty())
+        call.editor.movePoints(blend.motion);
+    if (blend.degrees > 0)
+        call.reply.warnings.push_back(
+            fmt::format("an angle of {:.2g} degrees is left at {}", blend.degrees, placeText(blend.place)));
 }
 
-std::vector<Profile> profiles(Call& call) {
-    std::vector<Profile> all;
-    while (!call.args.empty())
-        all.push_back(profile(call));
-    return all;
+/// Names a surface after its first curve, joins it to the open edges among them, and judges it. With
+/// `tangentTo`, its seams are levelled, and those along these curves too.
+void addSurface(Call& call, Model made, const std::vector<CurveSource>& sources,
+                const std::optional<std::vector<Profile>>& tangentTo = {}) {
+    made.names = {sources[0].name};
+    for (Face& face : made.faces)
+        face.name = sources[0].name.empty() ? none : 0;
+    std::vector<Profile> edges;
+    for (const CurveSource& source : sources) {
+        if (!source.sides.empty())
+            edges.push_back(source.profile);
+    }
+    call.editor.selection = {};
+    std::size_t first = call.editor.model().size();
+    call.editor.editModel([&](Model& model) {
+        if (edges.empty()) {
+            append(model, made);
+            return;
+        }
+        const Attachment attached = attach(model, made, edges);
+        first = attached.first;
+        if (attached.gap)
+            call.reply.warnings.push_back("the surface could not be joined to the edge at " +
+                                          placeText(*attached.gap));
+    });
+    if (tangentTo) {
+        blendFrom(call, first, [&](SideId side) {
+            return std::any_of(tangentTo->begin(), tangentTo->end(), [&](const Profile& curve) {
+                return distanceTo(curve, pointAt(sideCurve(call.editor.model(), side), 0.5)) <=
+                       1e-6 * curve.hull().diagonal();
+            });
+        });
+    }
+    call.judgeFrom(first);
+    call.selectFrom(first);
 }
 
-/// A command that adds a surface, named after its first curve.
-template <Model (*Make)(Call&)>
-void addSurface(Call& call) {
-    const std::string name(call.args.peek());
-    Document made{Make(call)};
-    made.model.names = {name};
-    for (Face& face : made.model.faces)
-        face.name = 0;
-    importInto(call.editor, made);
+std::vector<bool> edgesAmong(std::span<const CurveSource> sources) {
+    std::vector<bool> edges(sources.size());
+    std::transform(sources.begin(), sources.end(), edges.begin(),
+                   [](const CurveSource& source) { return !source.sides.empty(); });
+    return edges;
 }
 
-Model makeRevolved(Call& call) {
+void revolveCommand(Call& call) {
     std::optional<Arguments> roundness = call.args.option("--tolerance", 1);
-    const Profile section = profile(call);
+    const bool cap = call.args.flag("--cap");
+    const std::vector<CurveSource> sources = takeCurves(call, none);
+    const std::vector<Profile> profiles = profilesOf(sources);
     const int axis = call.args.axis();
     const double degrees = call.args.empty() ? 360 : call.args.number("angle");
-    return revolve(section, axis, degrees, roundness ? roundness->number("tolerance") : defaultRoundness);
+    const double share = roundness ? roundness->number("tolerance") : defaultRoundness;
+    Model made;
+    for (const Profile& profile :
+         profiles.size() > 1 ? joinEndToEnd(profiles, relativeMeetingGap * hullOf(profiles).diagonal())
+                             : profiles) {
+        const std::optional<Vec3> crossing = axisCrossing(profile, axis);
+        // Only a surface that is open can still be of use.
+        const Vec3 ends = glm::abs(profile.start()) + glm::abs(profile.end());
+        if (crossing && (cap || (std::abs(degrees) == 360 && (profile.closed || length(ends) == ends[axis]))))
+            throw Error("the curve crosses the axis at " + placeText(*crossing) +
+                        ", so the solid would pass through itself");
+        if (crossing)
+            call.reply.warnings.push_back("the curve crosses the axis at " + placeText(*crossing) +
+                                          ", where the surface passes through itself");
+        append(made, revolve(profile, axis, degrees, share, cap));
+    }
+    addSurface(call, std::move(made), sources);
 }
 
-Model makeExtruded(Call& call) {
+void extrudeCommand(Call& call) {
     const bool cap = call.args.flag("--cap");
-    const Profile section = profile(call);
-    return extrude(section, call.args.vector("offset"), cap);
+    const std::vector<CurveSource> sources = takeCurves(call, 3);
+    const Vec3 offset = call.args.vector("offset");
+    for (const CurveSource& source : sources) {
+        const std::optional<Plane> plane = planeOf(source.profile);
+        if (!cap && source.profile.closed && plane && plane->holds(source.profile) &&
+            std::abs(dot(plane->normal(), offset)) < 1e-9 * length(offset))
+            call.reply.warnings.push_back("the offset lies in the plane of the curve at " +
+                                          placeText(source.profile.start()) +
+                                          ", so the surface is flat and encloses nothing");
+    }
+    // A solid of its own is not joined to the edges that it is made from.
+    addSurface(call, extrudeAll(profilesOf(sources), offset, cap),
+               cap ? std::vector<CurveSource>{{.name = sources[0].name}} : sources);
 }
 
-Model makeLofted(Call& call) {
+/// `way` is 1 at the start of the loft, and -1 at its end.
+Lean leanOf(Call& call, std::optional<Arguments> given, const CurveSource& section, const CurveSource& next,
+            double way, std::vector<Profile>& tangentTo) {
+    if (!given)
+        return {};
+    Vec3 direction(0);
+    const std::string word = given->left() == 1 ? given->word("direction") : "";
+    if (word == "tangent") {
+        if (section.sides.empty())
+            throw Error(inQuotes(section.name) +
+                        " is not an edge of the model, so there is nothing to be tangent to");
+        tangentTo.push_back(section.profile);
+        return [&model = call.editor.model(), sides = section.sides](const Profile& cut) {
+            return leanAlong(model, sides, cut);
+        };
+    }
+    if (word == "normal") {
+        direction = section.profile.normal();
+        direction *= dot(direction, next.profile.centre() - section.profile.centre()) < 0 ? -1 : 1;
+    } else if (word.empty()) {
+        direction = way * unitOrZero(given->vector("direction"));
+    } else {
+        direction = way * unitOrZero(parsePoint(word));
+    }
+    if (direction == Vec3(0))
+        throw Error(word == "normal" ? inQuotes(section.name) + " is straight, and has no normal"
+                                     : "the direction cannot be zero");
+    return [direction](const Profile& cut) {
+        return cut.mapped([&](const Vec3& /*point*/) { return direction; });
+    };
+}
+
+void loftCommand(Call& call) {
+    Arguments& args = call.args;
+    const auto takeEnd = [&](std::string_view name) {
+        const std::optional<Arguments> first = Arguments(args).option(name, 1);
+        return args.option(name, first && toNumber(first->peek()) ? 3 : 1);
+    };
+    const std::array ends{takeEnd("--start"), takeEnd("--end")};
+    LoftOptions options{args.flag("--closed"), args.flag("--cap"), args.flag("--uniform"),
+                        args.flag("--straight")};
+    const std::vector<CurveSource> sources = takeCurves(call);
+    std::vector<Profile> tangentTo;
+    if (sources.size() > 1)
+        options.ends = {leanOf(call, ends[0], sources[0], sources[1], 1, tangentTo),
+                        leanOf(call, ends[1], sources.back(), sources.end()[-2], -1, tangentTo)};
+    options.exact = edgesAmong(sources);
+    // An end that is an open edge is closed by what it is joined to.
+    const bool joined = options.exact.front() || options.exact.back();
+    const bool cap = joined && std::exchange(options.cap, false);
+    Model made = loft(profilesOf(sources), options);
+    for (const CurveSource& end : {sources.front(), sources.back()}) {
+        if (cap && end.sides.empty() && !options.loop)
+            closeHoles(made,
+                       openSidesAlong(made, Topology(made), {&end.profile, 1}, Profile::fitTolerance * 10),
+                       HoleCaps::Plain);
+    }
+    addSurface(call, std::move(made), sources, tangentTo.empty() ? std::nullopt : std::optional(tangentTo));
+}
+
+void sweepCommand(Call& call) {
     const bool cap = call.args.flag("--cap");
-    const bool loop = call.args.flag("--closed");
-    return loft(profiles(call), loop, cap);
+    std::optional<Arguments> upright = call.args.option("--upright", 1);
+    const std::vector<CurveSource> sources = takeCurves(call);
+    if (sources.size() != 2 && (sources.size() != 3 || upright))
+        throw Error(upright ? "an upright sweep takes a profile and one rail"
+                            : "a sweep takes a profile, and one rail or two");
+    addSurface(call,
+               sources.size() == 2
+                   ? sweep(sources[0].profile, sources[1].profile, cap,
+                           upright ? std::optional(upright->axis()) : std::nullopt)
+                   : sweepBetween(sources[0].profile, {sources[1].profile, sources[2].profile}, cap,
+                                  edgesAmong(std::span(sources).subspan(1))),
+               cap ? std::vector<CurveSource>{{.name = sources[0].name}} : sources);
 }
 
-Model makeSwept(Call& call) {
-    const bool cap = call.args.flag("--cap");
-    const Profile section = profile(call);
-    return sweep(section, profile(call), cap);
+void fillCommand(Call& call) {
+    const std::vector<CurveSource> sources = takeCurves(call);
+    Model made = fill(profilesOf(sources));
+    const bool converted = made.faces[0].source != none;
+    addSurface(call, std::move(made), sources,
+               converted ? std::optional(std::vector<Profile>()) : std::nullopt);
 }
 
-Model makeFilled(Call& call) {
-    return fill(profiles(call));
+void capCommand(Call& call) {
+    const HoleCaps kind = call.args.flag("--smooth") ? HoleCaps::Smooth : HoleCaps::SmoothUnlessFlat;
+    const Topology& topology = call.editor.topology();
+    std::vector<SideId> sides = call.editor.selection.sides;
+    if (sides.empty()) {
+        std::vector<bool> chosen(topology.partCount());
+        for (const PatchId id : call.patchesOrAll())
+            chosen[topology.partOf(id)] = true;
+        sides = openSides(topology);
+        std::erase_if(sides, [&](SideId side) { return !chosen[topology.partOf(patchOfSide(side))]; });
+    }
+    call.editor.selection = {};
+    ClosedHoles closed;
+    call.editor.editModel([&](Model& model) {
+        closed = closeHoles(model, sides, kind);
+        const Topology joined(model);
+        const Orientation orientation = orient(model, joined);
+        for (PatchId id = 0; id < model.size(); ++id) {
+            const std::uint32_t part = joined.partOf(id);
+            if (orientation.flip[id] && orientation.solid[part] &&
+                joined.patchesOf(part).back() >= closed.firstPatch)
+                flip(model.faces[id]);
+        }
+    });
+    if (closed.count == 0)
+        throw Error("there is no hole to close");
+    blendFrom(call, closed.firstPatch, [&](SideId side) {
+        return containsSorted(closed.tangent, patchOfSide(call.editor.topology().across(side)));
+    });
+    for (const Vec3& place : closed.notTangent)
+        call.reply.warnings.push_back("the cap at " + placeText(place) +
+                                      " cannot be tangent to all its neighbours, and meets them at an angle");
+    call.reply.notes.push_back("closed " + counted(closed.count, "hole"));
+    call.judgeFrom(closed.firstPatch);
+    call.selectFrom(closed.firstPatch);
 }
 
-Model makeFromGrid(Call& call) {
+void gridCommand(Call& call) {
+    const std::string name(call.args.peek());
     const std::array closed{call.args.flag("--closed-u"), call.args.flag("--closed-v")};
     const CurveKind kind = call.args.choice(curveKindNames);
     std::vector<Vec3> points;
@@ -74,25 +251,36 @@ Model makeFromGrid(Call& call) {
         columns = row.size();
         points.insert(points.end(), row.begin(), row.end());
     }
-    return gridSurface(kind, columns, points, closed);
+    addSurface(call, gridSurface(kind, columns, points, closed), {{.name = name}});
 }
 
 } // namespace
 
 std::vector<Command> surfaceCommands() {
     return {
-        {"revolve", "NAME x|y|z [DEGREES] [--tolerance SHARE]",
-         "Turns a curve about an axis, circular within that share of the radius.", addSurface<makeRevolved>},
-        {"extrude", "NAME DX DY DZ [--cap]", "Draws a curve along a straight line.",
-         addSurface<makeExtruded>},
-        {"loft", "NAME NAME... [--closed] [--cap]",
-         "A C² surface through the curves; with --closed it returns to the first.", addSurface<makeLofted>},
-        {"sweep", "PROFILE RAIL [--cap]", "Carries a curve along another without twisting.",
-         addSurface<makeSwept>},
-        {"fill", "A B C D", "The Coons surface between four curves that meet.", addSurface<makeFilled>},
+        {"revolve", "CURVE x|y|z [DEGREES] [--cap] [--tolerance SHARE]",
+         "Turns a curve about an axis, circular within that share of the radius. --cap makes a solid, "
+         "closing an open curve by way of the axis.",
+         revolveCommand},
+        {"extrude", "CURVE... DX DY DZ [--cap]",
+         "Draws curves along a straight line. With --cap, closed curves inside others are holes, and inside "
+         "those, islands.",
+         extrudeCommand},
+        {"loft", "CURVE CURVE... [--closed] [--cap] [--uniform] [--straight] [--start WAY] [--end WAY]",
+         "A C² surface through the curves, or a ruled one; with --closed it returns to the first. A WAY is "
+         "DX DY DZ, normal to the curve, or tangent to the surface whose edge it is.",
+         loftCommand},
+        {"sweep", "PROFILE RAIL [RAIL] [--cap] [--upright x|y|z]",
+         "Carries a curve along another without twisting, or between two. --upright keeps it where it is "
+         "drawn, and turns it about that axis only.",
+         sweepCommand},
+        {"fill", "CURVE...", "Spans curves that make a loop.", fillCommand},
+        {"cap", "[--smooth]",
+         "Closes the holes of the selected parts or of all, or those at the selected edges: flat where the "
+         "rim is flat, and otherwise or with --smooth tangent to its neighbours.",
+         capCommand},
         {"grid", "KIND NAME NAME... | KIND --columns N POINT..., [--closed-u] [--closed-v]",
-         "The surface of that kind over rows of points: the curves' own, or those given.",
-         addSurface<makeFromGrid>},
+         "The surface of that kind over rows of points: the curves' own, or those given.", gridCommand},
     };
 }
 

@@ -3,6 +3,7 @@
 #include "core/base/limits.hpp"
 #include "core/base/text.hpp"
 #include "core/io/cad_text.hpp"
+#include "core/io/svg.hpp"
 
 #include <functional>
 
@@ -89,6 +90,8 @@ std::optional<Format> detectByKeywords(std::string_view text) {
         return Format::Step;
     if (looksLikeIges(text))
         return Format::Iges;
+    if (looksLikeSvg(text))
+        return Format::Svg;
     while (!text.empty()) {
         const std::string_view line = trimmed(takeLine(text));
         if (line.empty() || !isLetter(line[0]))

@@ -7,9 +7,21 @@
 
 namespace loftsman {
 
-enum class Format : std::uint8_t { Loft, Newell, Bpt, Points, BezierView, Geomview, Obj, Rib, Step, Iges };
-inline constexpr Names<Format, 10> formatNames{
-    "format", {"loft", "newell", "bpt", "bez", "bv", "geomview", "obj", "rib", "step", "iges"}};
+enum class Format : std::uint8_t {
+    Loft,
+    Newell,
+    Bpt,
+    Points,
+    BezierView,
+    Geomview,
+    Obj,
+    Rib,
+    Step,
+    Iges,
+    Svg
+};
+inline constexpr Names<Format, 11> formatNames{
+    "format", {"loft", "newell", "bpt", "bez", "bv", "geomview", "obj", "rib", "step", "iges", "svg"}};
 
 /// The format, for those that have keywords. Throws for text that is recognisably something else.
 std::optional<Format> detectByKeywords(std::string_view text);

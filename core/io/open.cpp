@@ -4,6 +4,7 @@
 #include "core/base/text.hpp"
 #include "core/io/cad_file.hpp"
 #include "core/io/loft.hpp"
+#include "core/io/svg.hpp"
 
 namespace loftsman {
 namespace {
@@ -31,6 +32,20 @@ Opened withFaces(Opened opened, const std::string& name) {
     return opened;
 }
 
+Opened readDrawing(std::string_view text, const std::string& name, Stage stage) {
+    std::vector<Warning> warnings;
+    Opened opened{
+        {.curves = outlinesOf(readSvgShapes(text, warnings, stage), warnings), .unit = Unit::Millimetre},
+        Format::Svg};
+    if (opened.document.curves.empty())
+        throw ParseError(0, "the drawing has no outlines" +
+                                (warnings.empty() ? "" : " (" + warnings.front().cause + ")"));
+    for (const Warning& warning : warnings)
+        opened.warnings.push_back(located(name, warning.line, warning.cause));
+    opened.document.camera.look(ViewPreset::Top);
+    return opened;
+}
+
 Opened read(std::string bytes, const std::string& name, const OpenOptions& options, Stage stage) {
     std::string text = decodeText(std::move(bytes));
     if (trimmed(text).empty())
@@ -40,6 +55,8 @@ Opened read(std::string bytes, const std::string& name, const OpenOptions& optio
         return {readLoft(text, stage), Format::Loft, {}};
     if (format == Format::Step || format == Format::Iges)
         return withFaces(readCad(text, *format, options, stage), name);
+    if (format == Format::Svg)
+        return readDrawing(text, name, stage);
     const Stage parsing = stage.part(0, 0.7);
     const Detected found = format == Format::Obj ? Detected{*format, readObj(text, parsing)}
                            : format == Format::Rib

@@ -85,7 +85,7 @@ private:
     void prepare() {
         users_.assign(region_.edges.size(), {});
         patches_.clear();
-        std::vector<bool> ofPatch(region_.edges.size());
+        std::vector<bool> ofPatch(region_.edges.size(), options_.keepCubics);
         for (const RegionFace& face : region_.faces)
             patches_.push_back(face.trims.size() <= 4 ? face.surface->asPatch() : std::nullopt);
         std::vector<bool> exact(sheets_.size());

@@ -11,7 +11,8 @@ inline constexpr double defaultConversionDegrees = 0.5;
 struct RegionOptions {
     double tolerance = 0; ///< in model units; 0 for relativeConversionTolerance of the edges' diagonal
     double degrees = defaultConversionDegrees;
-    double size = 0; ///< the diagonal of the whole model, if that is more than the region
+    double size = 0;         ///< the diagonal of the whole model, if that is more than the region
+    bool keepCubics = false; ///< an edge that is a cubic is only cut, and never fitted anew
 };
 
 /// How near some patches are to their faces, as measured at samples.

@@ -99,12 +99,8 @@ std::vector<double> EdgeChain::samplesOf(double from, double to, int least) cons
 
 std::optional<EdgePiece> EdgeChain::exactPiece(double from, double to) const {
     EdgePiece piece{{from, between(from, to, 1 / 3.0), between(from, to, 2 / 3.0), to}};
-    const Vec3 origin = at(from).point;
-    const Vec3 a = at(piece.parameters[1]).point - origin;
-    const Vec3 b = at(piece.parameters[2]).point - origin;
-    const Vec3 c = at(to).point - origin;
-    Cubic& curve = piece.curve = {origin, origin + 3.0 * a - 1.5 * b + c / 3.0,
-                                  origin + 3.0 * b - 1.5 * a - c * (5 / 6.0), at(to).point};
+    const Cubic& curve = piece.curve = cubicThrough(
+        {at(from).point, at(piece.parameters[1]).point, at(piece.parameters[2]).point, at(to).point});
     const double size = polygonLength(curve);
     const double noise = 1e-9 * size + 4 * boxAround(curve).roundingError();
     for (const double t : samplesOf(from, to, 8)) {

@@ -203,6 +203,7 @@ std::vector<Sheet> sheetsOf(const Region& region, std::uint32_t face, const Doma
 
 std::optional<Vec2> overlapOf(const Region& region, const Sheet& first, const Sheet& second) {
     std::vector<std::vector<Vec2>> polygons;
+    polygons.reserve(first.loops.size());
     for (const Loop& loop : first.loops)
         polygons.push_back(polygonOf(region, loop));
     const auto covers = [&](Vec2 uv) {

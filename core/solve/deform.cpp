@@ -325,7 +325,7 @@ private:
 } // namespace
 
 Motion deform(const Shape& shape, const EditSettings& settings, const std::vector<PointId>& pinned,
-              Request request) {
+              const Request& request) {
     // A selection, such as a whole face, can often move exactly. A pull or a brush hardly ever can.
     constexpr std::size_t mostTried = 3000;
     const bool hopeless = settings.keep != Keep::None &&

@@ -22,6 +22,6 @@ struct Request {
 /// and is symmetric if the settings say so. Its cost follows the size of the edit, not of the model.
 /// docs/guarantees.md has the method.
 Motion deform(const Shape& shape, const EditSettings& settings, const std::vector<PointId>& pinned,
-              Request request);
+              const Request& request);
 
 } // namespace loftsman

@@ -98,6 +98,19 @@ std::vector<PointId> compactNumbers(const Model& model) {
     return numbers;
 }
 
+std::string placeText(const Vec3& point) {
+    const auto tidy = [&](double value) {
+        return std::abs(value) < 1e-9 * std::max(1.0, largestMagnitude(point)) ? 0 : value;
+    };
+    return fmt::format("({:.4g}, {:.4g}, {:.4g})", tidy(point.x), tidy(point.y), tidy(point.z));
+}
+
+void requirePositive(std::string_view what, double size) {
+    if (!(size > 0 && size <= limits::coordinate))
+        throw Error(
+            fmt::format("the {} must be above 0 and at most {:g}, not {:g}", what, limits::coordinate, size));
+}
+
 void requireUsable(const Vec3& point) {
     for (int axis = 0; axis < 3; ++axis) {
         if (!(std::abs(point[axis]) <= limits::coordinate)) {

@@ -81,6 +81,11 @@ std::vector<PatchId> wholeFaces(const Model& model, const std::vector<PatchId>& 
 /// For each point its number among the points in use, in order of first use, or `none`.
 std::vector<PointId> compactNumbers(const Model& model);
 
+/// "(1, 2.5, 0)", for a message.
+std::string placeText(const Vec3& point);
+
+/// Throws unless a size is above 0 and within limits::coordinate.
+void requirePositive(std::string_view what, double size);
 /// Throws unless all coordinates are finite and within limits::coordinate.
 void requireUsable(const Vec3& point);
 

@@ -1,7 +1,9 @@
 #pragma once
 
 #include "core/analysis/survey.hpp"
+#include "core/curve/spline.hpp"
 #include "core/edit/commands.hpp"
+#include "core/surface/measure.hpp"
 #include "tests/support/support.hpp"
 
 /// Runs lines, and returns what they said.
@@ -38,4 +40,25 @@ inline Continuity leastContinuity(const Editor& editor) {
     for (const SeamReport& seam : surveyOf(editor).seams)
         least = std::min(least, seam.geometric);
     return least;
+}
+
+/// The lines warn of nothing, and leave sound solids of this volume, within a share of it.
+inline void checkSolid(Editor& editor, const std::string& lines, double volume, double share = 3e-5) {
+    INFO(lines);
+    const std::string said = run(editor, lines);
+    CHECK_MESSAGE(said.find("warning") == std::string::npos, said);
+    const Survey found = surveyOf(editor);
+    REQUIRE(found.closed());
+    CHECK(found.folded.empty());
+    CHECK(found.flipped.empty());
+    CHECK(found.intersections.empty());
+    double sum = 0;
+    for (std::size_t id = 0; id < editor.model().size(); ++id)
+        sum += coneVolume(editor.model().patch(id), editor.bounds().centre());
+    CHECK_NEAR(sum / volume, 1.0, share);
+}
+
+inline void checkSolid(const std::string& lines, double volume, double share = 3e-5) {
+    Editor editor;
+    checkSolid(editor, lines, volume, share);
 }

@@ -32,15 +32,18 @@ aarch64)
             -o Dir::State::Lists="$folder/apt/lists" -o Dir::State::status=/dev/null -o Dir::Cache="$folder/apt")
         "${apt[@]}" update || true # a source that has no arm64 packages does no harm
         "${apt[@]}" install -y --download-only --no-install-recommends libfmt-dev libhwy-dev libtbb-dev \
-            libtinygltf-dev libglm-dev libeigen3-dev nlohmann-json3-dev doctest-dev
-        for package in "$folder"/apt/archives/{lib{fmt,hwy,tbb,tinygltf,glm,eigen,stb},nlohmann,doctest}*.deb; do
+            libtinygltf-dev libglm-dev libeigen3-dev nlohmann-json3-dev doctest-dev libexpat1-dev libfreetype-dev
+        for package in "$folder"/apt/archives/{lib{fmt,hwy,tbb,tinygltf,glm,eigen,stb,expat,freetype,png,brotli},zlib,nlohmann,doctest}*.deb; do
             [[ ! -e $package ]] || dpkg-deb -x "$package" "$libraries"
         done
+        # Links to /lib would lead out of the folder.
+        find "$libraries" -type l -lname '/*' | while read -r link; do ln -sfn "$libraries$(readlink "$link")" "$link"; done
         touch "$libraries/ready"
     fi
+    search=$libraries/usr/lib/aarch64-linux-gnu:$libraries/lib/aarch64-linux-gnu
     test_core -DCMAKE_SYSTEM_NAME=Linux -DCMAKE_SYSTEM_PROCESSOR=aarch64 -DCMAKE_PREFIX_PATH="$libraries/usr" \
         -DCMAKE_C_COMPILER=aarch64-linux-gnu-gcc -DCMAKE_CXX_COMPILER=aarch64-linux-gnu-g++ \
-        -DCMAKE_CXX_FLAGS="-Wno-psabi" -DCMAKE_CROSSCOMPILING_EMULATOR="qemu-aarch64;-L;/usr/aarch64-linux-gnu;-E;LD_LIBRARY_PATH=$libraries/usr/lib/aarch64-linux-gnu"
+        -DCMAKE_CXX_FLAGS="-Wno-psabi" -DCMAKE_EXE_LINKER_FLAGS="-Wl,-rpath-link,$search" -DCMAKE_CROSSCOMPILING_EMULATOR="qemu-aarch64;-L;/usr/aarch64-linux-gnu;-E;LD_LIBRARY_PATH=$search"
     ;;
 mingw)
     # Only these libraries' headers may be seen: the rest of /usr/include is Linux's.

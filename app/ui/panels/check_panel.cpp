@@ -1,10 +1,12 @@
 #include "app/ui/panels/panel.hpp"
 #include "app/ui/state/make.hpp"
 #include "app/ui/state/session.hpp"
+#include "app/ui/state/sight.hpp"
 #include "app/ui/widgets/widgets.hpp"
 #include "core/analysis/survey.hpp"
 #include "core/base/text.hpp"
 #include "core/surface/differential.hpp"
+#include "core/surface/walk.hpp"
 #include "core/view/guides.hpp"
 
 namespace loftsman {
@@ -33,7 +35,7 @@ double sortKey(const SeamReport& seam, int column) {
 
 class CheckPanel : public Panel {
 public:
-    explicit CheckPanel(Session& session) : session_(session) {}
+    CheckPanel(Session& session, Sight& sight) : session_(session), sight_(sight) {}
 
     void draw() override;
 
@@ -41,9 +43,12 @@ private:
     void refresh();
     void drawSeams();
     void drawFaults() const;
+    void drawIntersections();
     void drawRepair();
 
     Session& session_;
+    Sight& sight_;
+    std::size_t shownCrossing_ = 0;
     Survey survey_;
     std::uint64_t revision_ = 0;
     bool sorted_ = false;
@@ -150,6 +155,40 @@ void CheckPanel::drawFaults() const {
                                                               counted(solids, "closed part"))));
 }
 
+void CheckPanel::drawIntersections() {
+    const std::vector<Intersection>& all = survey_.intersections;
+    if (all.empty()) {
+        ImGui::TextDisabled("Intersections: none");
+        return;
+    }
+    for (const Intersection& each : all) {
+        sight_.faults.polyline(each.curve, colours::pinned, 4);
+        if (each.curve.size() < 2)
+            sight_.faults.dot(each.point, colours::pinned, 8);
+    }
+    ImGui::PushStyleColor(ImGuiCol_Text, toImGui(colours::pinned));
+    const bool clicked = ImGui::Selectable(fmt::format("Intersections: {}", withCommas(all.size())).c_str());
+    ImGui::PopStyleColor();
+    tooltip("Each click zooms to the next. The volume counts twice what overlaps.");
+    if (!clicked)
+        return;
+    const Intersection& shown = all[shownCrossing_++ % all.size()];
+    const Model& model = session_.editor.model();
+    const double size =
+        std::max(boxAround(shown.curve).diagonal(), boxAround(model.patch(shown.patches[0])).diagonal() / 4);
+    // From the one of the four gaps between the two surfaces that is outside both.
+    Vec3 outward(0);
+    for (const PatchId id : shown.patches)
+        outward += (session_.editor.inward()[id] ? -1.0 : 1.0) *
+                   normal(model.patch(id), nearestOnPatch(model.patch(id), shown.point, Vec2(0.5)));
+    if (length(outward) > 0.1)
+        session_.editor.camera().lookFrom(normalize(outward));
+    const std::array<Vec3, 8> corners = Box{shown.point - size, shown.point + size}.corners();
+    session_.toFrame.assign(corners.begin(), corners.end());
+    session_.say(Message::Note, fmt::format("Patches {} and {} cross at {}", shown.patches[0],
+                                            shown.patches[1], placeText(shown.point)));
+}
+
 void CheckPanel::drawRepair() {
     const Editor& editor = session_.editor;
     std::vector<SideId> sides = editor.selection.sides;
@@ -197,11 +236,12 @@ void CheckPanel::draw() {
         refresh();
     if (revision_ == session_.editor.revision()) {
         drawSeams();
+        drawIntersections();
         drawFaults();
     }
     drawRepair();
 }
 
-template std::unique_ptr<Panel> make<Panel, CheckPanel>(Session&);
+template std::unique_ptr<Panel> make<Panel, CheckPanel>(Session&, Sight&);
 
 } // namespace loftsman

@@ -1,5 +1,6 @@
 #include "app/ui/shell/actions.hpp"
 
+#include "app/ui/widgets/icons.hpp"
 #include "app/ui/widgets/widgets.hpp"
 
 namespace loftsman {
@@ -80,6 +81,7 @@ void editMenu(ActionList& list) {
     list.command("Redo", "redo", {GLFW_KEY_Z, ctrl | shift});
     list.line();
     list.command("Select all", "select all", {GLFW_KEY_A, ctrl});
+    list.command("Select all curves", "select curves", {GLFW_KEY_A, ctrl | shift});
     list.command("Select none", "select none", {GLFW_KEY_A, alt});
     list.line();
     list.command("Duplicate", "duplicate", {GLFW_KEY_D, ctrl});
@@ -113,34 +115,40 @@ void editMenu(ActionList& list) {
 }
 
 void toolsMenu(ActionList& list, const ToolBox& toolBox) {
-    const std::size_t first = list.actions.size();
     Workspace& w = list.w;
     ToolSettings& tools = w.tools;
     list.in("Tools");
-    const auto gizmo = [&](const char* label, GizmoMode mode, int key, const char* help) {
+    const auto gizmo = [&](const char* label, GizmoMode mode, int key, const char* help, const char* icon) {
         const auto choose = [&tools, mode] {
             tools.tool = selectTool;
             tools.gizmo = mode;
         };
-        list.add(label, choose, {key},
-                 [&tools, mode] { return tools.tool == selectTool && tools.gizmo == mode; })
-            .help = help;
+        Action& action = list.add(label, choose, {key},
+                                  [&tools, mode] { return tools.tool == selectTool && tools.gizmo == mode; });
+        action.help = help;
+        action.icon = icon;
+        action.group = "Transform";
     };
-    gizmo("Move", GizmoMode::Move, GLFW_KEY_G, "Select, and move the selection.");
-    gizmo("Rotate", GizmoMode::Rotate, GLFW_KEY_R, "Select, and turn the selection.");
-    gizmo("Scale", GizmoMode::Scale, GLFW_KEY_S, "Select, and scale the selection.");
+    gizmo("Move", GizmoMode::Move, GLFW_KEY_G, "Select, and move the selection.", icons::move);
+    gizmo("Rotate", GizmoMode::Rotate, GLFW_KEY_R, "Select, and turn the selection.", icons::rotate);
+    gizmo("Scale", GizmoMode::Scale, GLFW_KEY_S, "Select, and scale the selection.", icons::scale);
     for (const ToolEntry& entry : toolBox.entries) {
         const auto choose = [&w, name = entry.name] {
             w.tools.tool = name;
             w.layout.raiseSide = "Edit";
         };
-        if (entry.name != selectTool)
-            list.add(std::string(entry.name), choose, entry.shortcut,
-                     [&tools, name = entry.name] { return tools.tool == name; })
-                .help = entry.help;
+        if (entry.name == selectTool)
+            continue;
+        const bool grouped =
+            std::string_view(entry.group) == "Draw" || std::string_view(entry.group) == "Solids";
+        list.in(grouped ? std::string("Tools/") + entry.group : "Tools");
+        Action& action = list.add(std::string(entry.name), choose, entry.shortcut,
+                                  [&tools, name = entry.name] { return tools.tool == name; });
+        action.help = entry.help;
+        action.icon = entry.icon;
+        action.group = entry.group;
     }
-    for (Action& action : std::span(list.actions).subspan(first))
-        action.onToolBar = true;
+    list.in("Tools");
     list.line();
     for (int k = 0; k < 5; ++k)
         list.choice(std::string("Select ") + pickModeNames.words[k], tools.pick, static_cast<PickMode>(k),
@@ -162,7 +170,7 @@ void modelMenus(ActionList& list) {
     Workspace& w = list.w;
     list.in("Add");
     list.command("Sheet", "add sheet 4 4");
-    for (const char* kind : {"sphere", "torus", "cylinder", "box"})
+    for (const char* kind : {"sphere", "torus", "cylinder", "cone", "box"})
         list.command(titled(kind), std::string("add ") + kind);
     list.line();
     list.add("Surface from curves…", [&w] { w.layout.showSide("Surface"); });
@@ -183,6 +191,8 @@ void modelMenus(ActionList& list) {
     list.command("Bridge two edges", "bridge");
     list.command("Join near edges", "join");
     list.command("Detach", "detach");
+    list.command("Cap holes", "cap");
+    list.command("Cap holes smoothly", "cap --smooth");
     list.line();
     for (const char* axis : axisNames.words)
         list.command("Mirror in " + titled(axis), std::string("mirror ") + axis);
@@ -209,6 +219,10 @@ void viewMenu(ActionList& list) {
         };
         list.add(titled(viewNames.words[k]), look, {GLFW_KEY_1 + k, ctrl});
     }
+    list.flag("Four views", w.layout.fourViews, {GLFW_KEY_F4});
+    list.actions.back().help = "Top, perspective, front and side.";
+    list.actions.back().icon = icons::fourViews;
+    list.actions.back().group = "Aids";
     list.flag("Orthographic", w.session.editor.camera().orthographic, {GLFW_KEY_O});
     list.flag("Y is up", w.session.editor.camera().yUp);
     list.line();

@@ -15,8 +15,9 @@ struct Action {
     KeyPress shortcut{};
     std::function<bool()> checked{};
     std::string help{};
-    bool separated = false; ///< a line comes before it
-    bool onToolBar = false;
+    bool separated = false;     ///< a line comes before it
+    const char* icon = nullptr; ///< if it is in the tool bar
+    const char* group = "";
 
     [[nodiscard]] std::string shortcutText() const;
 };

@@ -25,6 +25,10 @@ void Application::eachSetting(const Visit& visit) {
     visit("bottom_height", bottomHeight_);
     visit("snap_to_grid", workspace.tools.snapToGrid);
     visit("snap_to_points", workspace.tools.snapToPoints);
+    visit("snap_to_ends", workspace.tools.snapToEnds);
+    visit("snap_to_midpoints", workspace.tools.snapToMidpoints);
+    visit("snap_to_centres", workspace.tools.snapToCentres);
+    visit("snap_to_surfaces", workspace.tools.snapToSurfaces);
 }
 
 Application::Application(const WindowOptions& options)
@@ -74,6 +78,9 @@ void Application::takeInput(const Input& input, bool modal) {
         quit();
     if (!input.dropped.empty() && !modal)
         files.guard([this, path = input.dropped.front()] { files.load(path); });
+    if (!input.text.empty() && !modal && !files.busy() && !ImGui::GetIO().WantTextInput &&
+        viewport.takeText(input.text))
+        return;
     for (const KeyPress& press : input.keys) {
         const bool anywhere =
             press.key >= GLFW_KEY_F1 ||
@@ -202,6 +209,7 @@ void Application::drawFrame() {
     // A job reads the document on its own thread, so nothing may change it meanwhile.
     ImGui::BeginDisabled(workspace.session.job != nullptr);
     drawMenuBar(actions_, files);
+    workspace.sight.faults = {};
     drawToolBar(actions_, workspace.session, workspace.tools, workspace.figures);
     drawPanels();
     drawStatusBar(workspace.session, workspace.figures, viewport.hint(), frameMilliseconds_);

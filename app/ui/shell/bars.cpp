@@ -1,5 +1,6 @@
 #include "app/ui/shell/bars.hpp"
 
+#include "app/ui/widgets/icons.hpp"
 #include "app/ui/widgets/theme.hpp"
 #include "app/ui/widgets/widgets.hpp"
 #include "core/base/text.hpp"
@@ -69,11 +70,28 @@ void drawToolBar(const std::vector<Action>& actions, Session& session, ToolSetti
         ImGui::TextDisabled("%s", label);
         ImGui::SameLine();
     };
+    std::string_view last;
     for (const Action& action : actions) {
-        if (action.onToolBar)
-            button(action.label);
+        if (action.icon == nullptr)
+            continue;
+        if (last.empty()) {
+            ImGui::AlignTextToFramePadding();
+            ImGui::TextDisabled("%s", action.group);
+            ImGui::SameLine();
+        } else if (last != action.group) {
+            group(action.group);
+        }
+        last = action.group;
+        if (iconButton(action.label.c_str(), action.icon, action.checked()))
+            action.run();
+        const std::string key = action.shortcutText();
+        tooltip(action.label + (key.empty() ? "" : " (" + key + ")") + "\n" + action.help);
+        ImGui::SameLine(0, em(0.15F));
     }
-    group("Select");
+    ImGui::NewLine();
+    ImGui::AlignTextToFramePadding();
+    ImGui::TextDisabled("Select");
+    ImGui::SameLine();
     ImGui::SetNextItemWidth(em(6));
     combo(nullptr, tools.pick, pickModeNames);
     EditSettings settings = session.editor.document().settings;

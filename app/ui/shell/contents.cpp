@@ -1,6 +1,8 @@
 // One line for each tool and each panel, which names the parts of the workspace that it is handed.
 #include "app/ui/shell/contents.hpp"
 
+#include "app/ui/widgets/icons.hpp"
+
 #include <tuple>
 
 namespace loftsman {
@@ -22,6 +24,8 @@ struct ToolRow {
     std::string_view name;
     KeyPress shortcut;
     const char* help;
+    const char* group;
+    const char* icon;
     Maker<Tool> make;
 };
 
@@ -31,20 +35,73 @@ struct PanelRow {
     Maker<Panel> make;
 };
 
+template <class Kind>
+constexpr Maker<Tool> pointTool = hand<Tool, Kind, Session, const Sight, ToolSettings, Layout>;
+
 const std::initializer_list<ToolRow> toolRows{
-    {selectTool, {}, "", hand<Tool, class SelectTool, Session, const Sight, ToolSettings, Layout>},
+    {selectTool, {}, "", "", "", hand<Tool, class SelectTool, Session, const Sight, ToolSettings, Layout>},
     {"Pull",
      {GLFW_KEY_P},
      "Drag any point of the surface itself.",
+     "Sculpt",
+     icons::pull,
      hand<Tool, class PullTool, Session, const Sight, ToolSettings>},
     {"Brush",
      {GLFW_KEY_B},
      "Grab, inflate, smooth or flatten.",
+     "Sculpt",
+     icons::brush,
      hand<Tool, class BrushTool, Session, const Sight, ToolSettings>},
     {curveTool,
      {GLFW_KEY_C},
      "Click the points of a new curve.",
-     hand<Tool, class DrawTool, Session, const Sight, ToolSettings, Layout>},
+     "Draw",
+     icons::curve,
+     pointTool<class DrawTool>},
+    {"Polyline",
+     {GLFW_KEY_L},
+     "Straight lines from point to point.",
+     "Draw",
+     icons::polyline,
+     pointTool<class PolylineTool>},
+    {"Arc", {GLFW_KEY_A}, "From its ends and a point on it.", "Draw", icons::arc, pointTool<class ArcTool>},
+    {"Circle",
+     {GLFW_KEY_C, GLFW_MOD_SHIFT},
+     "From its centre and its radius.",
+     "Draw",
+     icons::circle,
+     pointTool<class CircleTool>},
+    {"Rectangle",
+     {GLFW_KEY_E},
+     "From two corners.",
+     "Draw",
+     icons::rectangle,
+     pointTool<class RectangleTool>},
+    {"Rounded rectangle",
+     {GLFW_KEY_E, GLFW_MOD_SHIFT},
+     "From two corners and a radius.",
+     "Draw",
+     icons::rounded,
+     pointTool<class RoundedTool>},
+    {"Helix", {}, "From its base and its height.", "Draw", icons::helix, pointTool<class HelixTool>},
+    {"Text", {GLFW_KEY_T}, "The outlines of letters.", "Draw", icons::text, pointTool<class TextTool>},
+    {"Box", {}, "From its base and its height.", "Solids", icons::box, pointTool<class BoxTool>},
+    {"Sphere", {}, "From its centre and its radius.", "Solids", icons::sphere, pointTool<class SphereTool>},
+    {"Cylinder",
+     {},
+     "From its base and its height.",
+     "Solids",
+     icons::cylinder,
+     pointTool<class CylinderTool>},
+    {"Cone", {}, "From its base and its height.", "Solids", icons::cone, pointTool<class ConeTool>},
+    {"Torus", {}, "From its centre and two radii.", "Solids", icons::torus, pointTool<class TorusTool>},
+    {"Measure", {GLFW_KEY_M}, "Distances and angles.", "Aids", icons::measure, pointTool<class MeasureTool>},
+    {planeTool,
+     {},
+     "Pick a flat face to draw on.",
+     "Aids",
+     icons::plane,
+     hand<Tool, class PlaneTool, Session, const Sight, ToolSettings>},
 };
 
 const std::initializer_list<PanelRow> panelRows{
@@ -53,7 +110,7 @@ const std::initializer_list<PanelRow> panelRows{
     {"Display", Place::Inspector, hand<Panel, class DisplayPanel, Session, Layout, const Figures>},
     {"Curve", Place::Inspector, hand<Panel, class CurvePanel, Session, Sight, ToolSettings, Layout>},
     {"Surface", Place::Inspector, hand<Panel, class SurfacePanel, Session>},
-    {"Check", Place::Inspector, hand<Panel, class CheckPanel, Session>},
+    {"Check", Place::Inspector, hand<Panel, class CheckPanel, Session, Sight>},
     {"Console", Place::Bottom, hand<Panel, class Console, Session, Layout>},
     {"History", Place::Bottom, hand<Panel, class HistoryPanel, Session>},
     {"Timeline", Place::Bottom, hand<Panel, class Timeline, Session>},
@@ -63,7 +120,8 @@ const std::initializer_list<PanelRow> panelRows{
 ToolBox makeTools(Workspace& workspace) {
     ToolBox toolBox{workspace.tools, {}};
     for (const ToolRow& row : toolRows)
-        toolBox.entries.push_back({row.name, row.shortcut, row.help, row.make(workspace, toolBox)});
+        toolBox.entries.push_back(
+            {row.name, row.shortcut, row.help, row.make(workspace, toolBox), row.group, row.icon});
     return toolBox;
 }
 

@@ -74,7 +74,7 @@ void Files::load(const fs::path& path, const OpenOptions& options) {
     session_.startJob(
         "Opening " + asUtf8(path.filename().string()), [this, path, options](Stage stage) -> Job::Finish {
             const auto opened = std::make_shared<Opened>(openModel(path, options, stage.part(0, 0.9)));
-            const auto editor = std::make_shared<Editor>(std::move(opened->document));
+            const auto editor = std::make_shared<Editor>(opened->document);
             return [this, path, opened, editor] {
                 const bool native = opened->format == Format::Loft;
                 if (!native)

@@ -109,7 +109,8 @@ void drawShortcuts(const std::vector<Action>& actions, Layout& layout) {
                                                  {"Shift+orbit", "Pan"},
                                                  {"Wheel", "Zoom to the cursor"},
                                                  {"Esc", "Cancel"},
-                                                 {"Enter", "Finish a curve"},
+                                                 {"Digits", "A size or x,y while drawing"},
+                                                 {"Enter", "Take it; finish a curve"},
                                                  {"Backspace", "Take back its last point"},
                                                  {"Ctrl+brush", "Deflate"},
                                                  {"[ and ]", "Size of the brush"}};

@@ -155,6 +155,7 @@ bool Window::deliver(const Event& event, Input& input) {
     case Event::Scroll: ImGui_ImplGlfw_ScrollCallback(window_, event.vector.x, event.vector.y); return true;
     case Event::Character:
         ImGui_ImplGlfw_CharCallback(window_, static_cast<unsigned>(event.code));
+        appendUtf8(input.text, static_cast<char32_t>(event.code));
         return true;
     case Event::Focus: mouse_.modifiers = 0; return true;
     case Event::Other: return true;

@@ -13,6 +13,7 @@ namespace loftsman {
 /// What one frame is told besides what ImGui is.
 struct Input {
     std::vector<KeyPress> keys;
+    std::string text; ///< what the keys spell on the user's keyboard
     std::vector<std::string> dropped;
     bool closeRequested = false;
 };

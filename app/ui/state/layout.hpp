@@ -11,6 +11,7 @@ struct Layout {
     bool inspector = true;
     bool bottom = false;
     bool compare = false;
+    bool fourViews = false;
     bool measuring = true; ///< the Compare view draws without pause
     bool palette = false;
     bool shortcuts = false;

@@ -12,6 +12,7 @@ struct Sight {
     Projection projection; ///< in window units
     CurveStudy study;
     std::optional<Vec2> construction; ///< the (u, v) at which the focused patch's construction is drawn
+    Drawing faults;                   ///< what the Check tab has found, while it shows
 };
 
 } // namespace loftsman

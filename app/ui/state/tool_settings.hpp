@@ -1,7 +1,7 @@
 #pragma once
 
 #include "core/base/names.hpp"
-#include "core/curve/curve.hpp"
+#include "core/build/outline.hpp"
 #include "core/solve/brush.hpp"
 
 namespace loftsman {
@@ -9,6 +9,7 @@ namespace loftsman {
 /// The tool that the others return to, and the one that the Curve panel offers.
 inline constexpr std::string_view selectTool = "Select and transform";
 inline constexpr std::string_view curveTool = "Draw curve";
+inline constexpr std::string_view planeTool = "Drawing plane";
 
 enum class PickMode : std::uint8_t { Points, Rows, Edges, Patches, Parts };
 inline constexpr Names<PickMode, 5> pickModeNames{"selection", {"points", "rows", "edges", "faces", "parts"}};
@@ -16,9 +17,10 @@ enum class GizmoMode : std::uint8_t { Move, Rotate, Scale };
 enum class DragMode : std::uint8_t { ViewPlane, Normal, Polygon };
 inline constexpr Names<DragMode, 3> dragModeNames{
     "drag", {"in-the-view-plane", "along-the-normal", "along-the-polygon"}};
-enum class DrawPlane : std::uint8_t { Facing, Yz, Xz, Xy, Space };
-inline constexpr Names<DrawPlane, 5> drawPlaneNames{
-    "plane", {"the-plane-most-in-view", "YZ plane", "XZ plane", "XY plane", "surface-or-view-plane"}};
+enum class DrawPlane : std::uint8_t { Facing, Yz, Xz, Xy, Space, Picked };
+inline constexpr Names<DrawPlane, 6> drawPlaneNames{
+    "plane",
+    {"the-plane-most-in-view", "YZ plane", "XZ plane", "XY plane", "surface-or-view-plane", "a-picked-face"}};
 
 struct ToolSettings {
     std::string_view tool = selectTool; ///< its name in app/ui/shell/contents.cpp
@@ -32,6 +34,13 @@ struct ToolSettings {
     double brushStrength = 0.5;
     CurveKind curveKind = CurveKind::CatmullRom;
     DrawPlane plane = DrawPlane::Facing;
+    Plane picked;
+    std::string_view afterPicking = selectTool;
+    /// While drawing and measuring.
+    bool snapToEnds = true;
+    bool snapToMidpoints = true;
+    bool snapToCentres = true;
+    bool snapToSurfaces = false;
 };
 
 } // namespace loftsman

@@ -16,6 +16,8 @@ public:
     virtual DragLine update(const Pointer& pointer) = 0;
     /// Returns whether the key was for the tool.
     virtual bool takeKey(const KeyPress& /*press*/) { return false; }
+    /// Likewise for the characters that keys spell, which are offered first.
+    virtual bool takeText(const std::string& /*text*/) { return false; }
     /// Gives up what is half done.
     virtual void cancel() {}
     /// Called in place of update() while the view moves or a dialog is open: what was under the cursor may
@@ -40,6 +42,8 @@ struct ToolEntry {
     KeyPress shortcut;
     const char* help;
     std::shared_ptr<Tool> tool;
+    const char* group; ///< in the tool bar
+    const char* icon;  ///< as iconButton() takes it
 };
 
 /// Every tool, of which the settings name one.

@@ -2,7 +2,7 @@
 
 namespace loftsman {
 
-void SceneView::render(PictureKey key) {
+void SceneView::render(PictureKey key, std::size_t view) {
     Editor& editor = session_.editor;
     const Shape shape = editor.shape();
     const Display& display = key.guides.display;
@@ -33,12 +33,14 @@ void SceneView::render(PictureKey key) {
         legend_->unit = session_.inUnits(legend_->unit);
     frame.legend = legend_;
     drawn_ = std::move(key);
+    shown_[view] = drawn_;
     statsDue_ = true;
     if (!drawn_.compare) {
-        renderer_.render(shape, frame, pictures_[0]);
+        renderer_.render(shape, frame, pictures_[view]);
         figures_.drawnBy = renderer_.backendFor(frame.display.tessellation);
         return;
     }
+    shown_[1] = {};
     if (frame.display.shading != Shading::Deviation)
         frame.display.shading = Shading::Wire;
     if (layout_.measuring)
@@ -49,9 +51,10 @@ void SceneView::render(PictureKey key) {
     }
 }
 
-void SceneView::draw(const Canvas& canvas, const Drawing& handles, const std::vector<PatchId>& hovered) {
+void SceneView::draw(const Canvas& canvas, const Camera& camera, const Drawing& handles,
+                     const std::vector<PatchId>& hovered, std::size_t view) {
     // The last frame's queries are read only now, so that the GPU is never waited for.
-    if (std::exchange(statsDue_, false)) {
+    if (view == 0 && std::exchange(statsDue_, false)) {
         figures_.stats = {renderer_.stats(Backend::Cpu), renderer_.stats(Backend::Gpu)};
         ++figures_.framesDrawn;
     }
@@ -59,7 +62,7 @@ void SceneView::draw(const Canvas& canvas, const Drawing& handles, const std::ve
     const bool compare = layout_.compare;
     const Vec2 size = sight_.projection.size;
     PictureKey key{{editor.revision(), editor.display(), session_.patchesInFocus()},
-                   editor.camera(),
+                   camera,
                    glm::max(glm::floor(size * fromImGui(ImGui::GetIO().DisplayFramebufferScale)), Vec2(1)),
                    handles,
                    editor.selection.patches,
@@ -67,21 +70,21 @@ void SceneView::draw(const Canvas& canvas, const Drawing& handles, const std::ve
                    compare};
     if (editor.model().size() <= mostGuidedPatches && editor.display().isolines == 0)
         key.guides.focus.clear();
-    if ((key != drawn_ || (compare && layout_.measuring)) && !session_.attempt([&] { render(key); }) &&
-        !session_.job) {
+    if ((key != shown_[view] || (compare && layout_.measuring)) &&
+        !session_.attempt([&] { render(key, view); }) && !session_.job) {
         editor.display().tessellation = {};
     }
     for (std::size_t k = 0; k < (compare ? 2U : 1U); ++k) {
         const Vec2 start = canvas.corner + Vec2(k == 0 ? 0 : canvas.size.x - size.x, 0);
-        canvas.list.AddImage(textureId(pictures_[k].texture()), toImGui(start), toImGui(start + size), {0, 1},
-                             {1, 0});
+        canvas.list.AddImage(textureId(pictures_[view + k].texture()), toImGui(start), toImGui(start + size),
+                             {0, 1}, {1, 0});
         if (compare) {
             canvas.label(fmt::format("{}: {} triangles", titled(backendNames.words[k]),
                                      withCommas(figures_.stats[k].triangles)),
                          start - canvas.corner + Vec2(size.x / 2, em(0.6F)), {0.5, 0});
         }
     }
-    if (legend_)
+    if (legend_ && view == 0)
         drawLegend(canvas, *legend_);
 }
 

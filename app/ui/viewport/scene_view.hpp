@@ -13,7 +13,9 @@ public:
         : session_(session), sight_(sight), layout_(layout), figures_(figures), renderer_(figures.driver) {}
 
     /// Fills the canvas: with one picture, or in the Compare view with the CPU's and the GPU's side by side.
-    void draw(const Canvas& canvas, const Drawing& handles, const std::vector<PatchId>& hovered);
+    /// Each of the four views has its own number, and keeps its own picture.
+    void draw(const Canvas& canvas, const Camera& camera, const Drawing& handles,
+              const std::vector<PatchId>& hovered, std::size_t view = 0);
 
 private:
     struct GuidesKey {
@@ -35,15 +37,16 @@ private:
         bool operator==(const PictureKey&) const = default;
     };
 
-    void render(PictureKey key);
+    void render(PictureKey key, std::size_t view);
 
     Session& session_;
     const Sight& sight_;
     const Layout& layout_;
     Figures& figures_;
     Renderer renderer_;
-    std::array<Framebuffer, 2> pictures_;
-    PictureKey drawn_;
+    std::array<Framebuffer, 4> pictures_;
+    std::array<PictureKey, 4> shown_;
+    PictureKey drawn_; ///< the last of them, for which the renderer is set up
     std::optional<Ground> ground_;
     std::optional<Legend> legend_;
     bool statsDue_ = false;

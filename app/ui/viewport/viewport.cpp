@@ -11,7 +11,7 @@ void Viewport::navigate() {
     const bool wanted = io.MouseDown[1] || io.MouseDown[2] || (io.MouseDown[0] && (io.KeyAlt || navigating_));
     const bool was = std::exchange(navigating_, ImGui::IsItemActive() && wanted && !dragging());
     const Vec2 step = fromImGui(io.MouseDelta);
-    if (navigating_ && was && io.KeyShift) {
+    if (navigating_ && was && (io.KeyShift || panes_.isFixed())) {
         camera.target += view.pixelSize(camera.distance) * (step.y * view.up - step.x * view.right);
     } else if (navigating_ && was) {
         camera.yaw -= step.x * 5 / em(1);
@@ -54,13 +54,18 @@ void Viewport::useTool() {
 }
 
 Drawing Viewport::handles() const {
-    Drawing drawing;
+    Drawing drawing = sight_.faults;
     const Editor& editor = session_.editor;
     std::vector<std::uint32_t> curves = editor.selection.curves;
     for (const CurveHandle& handle : editor.selection.handles)
         curves.push_back(handle.curve);
-    for (const std::uint32_t index : sortedUnique(std::move(curves))) {
+    for (const std::uint32_t index : sortedUnique(curves)) {
         const Curve& curve = editor.document().curves[index];
+        // The points of a whole drawing would hide it.
+        if (curves.size() > 4 && editor.selection.handles.empty()) {
+            drawing.polyline(flatten(toSpline(curve)).points, colours::selected, 2.5F);
+            continue;
+        }
         drawStudy(drawing, curve, &curve == session_.activeCurve() ? sight_.study : CurveStudy(),
                   sight_.projection);
     }
@@ -73,17 +78,22 @@ Drawing Viewport::handles() const {
 void Viewport::draw(bool blocked) {
     const ImGuiIO& io = ImGui::GetIO();
     Editor& editor = session_.editor;
-    corner_ = fromImGui(ImGui::GetCursorScreenPos());
-    const Canvas canvas{*ImGui::GetWindowDrawList(), corner_,
-                        glm::max(glm::floor(fromImGui(ImGui::GetContentRegionAvail())), Vec2(1))};
-    ImGui::InvisibleButton("view", toImGui(canvas.size),
+    const Canvas whole{*ImGui::GetWindowDrawList(), fromImGui(ImGui::GetCursorScreenPos()),
+                       glm::max(glm::floor(fromImGui(ImGui::GetContentRegionAvail())), Vec2(1))};
+    ImGui::InvisibleButton("view", toImGui(whole.size),
                            ImGuiButtonFlags_MouseButtonLeft | ImGuiButtonFlags_MouseButtonRight |
                                ImGuiButtonFlags_MouseButtonMiddle);
     const bool compare = layout_.compare;
+    const bool free = ImGui::IsItemHovered() && !blocked && !dragging() && !navigating_ && !pointer_.held;
+    if (!session_.job)
+        panes_.arrange(editor.camera(), whole, layout_.fourViews && !compare,
+                       free ? std::optional(fromImGui(io.MousePos)) : std::nullopt);
+    const Canvas canvas = panes_.canvasOf(panes_.active(), whole);
+    corner_ = canvas.corner;
     const Vec2 size(compare ? std::max(1.0, std::floor(canvas.size.x / 2) - 1) : canvas.size.x,
                     canvas.size.y);
     if (!session_.job)
-        editor.camera().frame(std::exchange(session_.toFrame, {}), size.x / size.y);
+        panes_.frame(editor.camera(), std::exchange(session_.toFrame, {}), size.x / size.y);
     sight_.projection = Projection(editor.camera(), size, editor.bounds());
 
     pointer_ = {fromImGui(io.MousePos) - corner_,
@@ -111,15 +121,23 @@ void Viewport::draw(bool blocked) {
         useTool();
     }
 
-    scene_.draw(canvas, handles(), tool().hovered());
+    const Drawing drawing = handles();
+    for (std::size_t pane = 0; pane < panes_.count(); ++pane) {
+        const Canvas own = panes_.canvasOf(pane, whole);
+        const Camera& camera = panes_.cameraOf(pane, editor.camera());
+        scene_.draw(own, camera, drawing, tool().hovered(), pane);
+        drawAxisMarker(own, camera);
+        panes_.drawTitle(pane, own);
+    }
+    canvas.list.PushClipRect(toImGui(canvas.corner), toImGui(canvas.corner + canvas.size), true);
     if (const Curve* curve = session_.activeCurve(); curve != nullptr && !compare)
         drawJointLabels(canvas, sight_.projection, *curve);
     if (!compare)
         tool().drawOverlay(pointer_, canvas.list, corner_);
+    canvas.list.PopClipRect();
     if (editor.display().seams && !compare)
-        drawSeamLegend(canvas);
-    drawAxisMarker(canvas, editor.camera());
-    drawNotices(canvas, session_, tools_, layout_, figures_);
+        drawSeamLegend(whole);
+    drawNotices(whole, session_, tools_, layout_, figures_);
 }
 
 bool Viewport::takeKey(const KeyPress& press) {
@@ -149,7 +167,7 @@ bool Viewport::takeKey(const KeyPress& press) {
 
 std::string Viewport::hint() const {
     if (session_.previewing())
-        return "Enter confirms the new surface; Esc cancels it.";
+        return "Enter confirms what you see; Esc cancels it.";
     if (dragging())
         return "Esc cancels.";
     return tool().hint();

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "app/ui/tools/tool.hpp"
+#include "app/ui/viewport/panes.hpp"
 #include "app/ui/viewport/scene_view.hpp"
 
 namespace loftsman {
@@ -17,10 +18,13 @@ public:
     void draw(bool blocked);
     /// Returns whether the key was for the tool.
     bool takeKey(const KeyPress& press);
+    bool takeText(const std::string& text) {
+        return !dragging() && !session_.previewing() && tool().takeText(text);
+    }
 
     [[nodiscard]] bool dragging() const { return drag_ != nullptr || tool().stroking(); }
     [[nodiscard]] std::string hint() const;
-    /// In the window.
+    /// Of the active view, in the window.
     [[nodiscard]] Vec2 corner() const { return corner_; }
     [[nodiscard]] const Pointer& pointer() const { return pointer_; }
 
@@ -37,6 +41,7 @@ private:
     const Figures& figures_;
     const ToolBox& toolBox_;
     SceneView scene_;
+    Panes panes_;
     Pointer pointer_;
     DragLine drag_;
     Vec2 pressedAt_{0};

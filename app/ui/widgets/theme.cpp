@@ -1,6 +1,6 @@
 #include "app/ui/widgets/theme.hpp"
 
-#include "app/system/system.hpp"
+#include "core/base/system.hpp"
 
 #include <array>
 #include <filesystem>

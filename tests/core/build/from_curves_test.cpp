@@ -19,15 +19,6 @@ const Vec3 x(1, 0, 0);
 const Vec3 y(0, 1, 0);
 const Vec3 z(0, 0, 1);
 
-void checkSolid(const std::string& lines, double volume, double tolerance) {
-    INFO(lines.substr(lines.rfind('\n') + 1));
-    const Survey found = surveyOf(after(lines));
-    REQUIRE(found.closed());
-    CHECK(found.flipped.empty());
-    CHECK(found.folded.empty());
-    CHECK_NEAR(found.volumes.at(0).value() / volume, 1.0, tolerance);
-}
-
 } // namespace
 
 TEST_CASE("closed input gives solids with the volumes of the closed forms") {
@@ -108,8 +99,8 @@ TEST_CASE("curves that make no surface say why") {
                       "bezier 0,1 0,0.5\nfill a b c d"),
                 "do not meet: there is a gap of 0.5");
     CHECK_ERROR(after("curve a bezier 0,0 1,0\nloft a"), "at least 2 curves");
-    CHECK_ERROR(after("curve a bezier 0,0 1,0\ncurve r bspline 0,0,0 0,0,1 0,1,1 --degree 1\nsweep a r"),
-                "corner at (0, 0, 1)");
+    CHECK_ERROR(after("curve a bezier 0,0 1,0\ncurve r bspline 0,0,0 0,0,1 0,0,0.5 --degree 1\nsweep a r"),
+                "turns back on itself at (0, 0, 1)");
     CHECK_ERROR(after("extrude nothing 0 0 1"), "no curve named 'nothing'");
 }
 

@@ -1,0 +1,16 @@
+#pragma once
+
+#include "core/build/profile.hpp"
+
+/// Curves made from another. Each throws, naming the place, where it cannot be done.
+namespace loftsman {
+
+/// With an arc of that radius in every corner.
+Profile withRoundCorners(const Profile& profile, double radius);
+
+/// The curves at a distance from a flat one, within 1e-5 of its size: outside a closed one, and to the right
+/// of an open one seen from above, for a positive distance. Corners that open are rounded, or with `sharp`
+/// mitred, and what would come nearer than the distance is cut away, which may leave several curves.
+std::vector<Profile> parallelCurves(const Profile& profile, double offset, bool sharp = false);
+
+} // namespace loftsman
