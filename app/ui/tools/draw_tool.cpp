@@ -58,11 +58,8 @@ void DrawTool::finish(bool closed) {
         isStraight() ? "polyline" : curveKindNames[tools_.curveKind]);
     for (const Vec3& point : points_)
         line += " " + word(point);
-    if (!session_.run(line + (isStraight() ? "" : " --through") + (closed ? " --closed" : "")))
-        return;
-    points_.clear();
-    tools_.tool = selectTool;
-    layout_.raiseSide = "Curve";
+    if (conclude(line + (isStraight() ? "" : " --through") + (closed ? " --closed" : "")))
+        layout_.raiseSide = "Curve";
 }
 
 void DrawTool::draw(Drawing& drawing) const {

@@ -45,6 +45,18 @@ bool PointTool::isNear(const Vec3& a, const Vec3& b) const {
     return distance(a, b) < reach_ * sight_.projection.pixelSizeAt(a) && typed_.empty();
 }
 
+bool PointTool::conclude(const std::string& line) {
+    if (!session_.run(line))
+        return false;
+    if (session_.selectionBox().diagonal() >
+        1.5 * length(sight_.projection.size) *
+            sight_.projection.pixelSizeAt(session_.selectionBox().centre()))
+        session_.frame(false);
+    cancel();
+    tools_.tool = selectTool;
+    return true;
+}
+
 Plane PointTool::basePlane() const {
     const Projection& view = sight_.projection;
     if (tools_.plane == DrawPlane::Picked)

@@ -51,6 +51,8 @@ protected:
     void drawHelpers(Drawing& drawing) const;
     /// With twelve digits, so that the console's record can be read.
     [[nodiscard]] static std::string word(const Vec3& point);
+    /// Runs the command and leaves the tool, unless that fails. What is typed too large to see is framed.
+    bool conclude(const std::string& line);
     [[nodiscard]] bool isNear(const Vec3& a, const Vec3& b) const;
 
     Session& session_;

@@ -79,12 +79,10 @@ private:
     void answer(const Vec3& point) override {
         std::vector<Vec3> points = points_;
         points.push_back(point);
-        if (points.size() < questions().size()) {
+        if (points.size() < questions().size())
             points_ = points;
-        } else if (session_.run(lineFor(points))) {
-            cancel();
-            tools_.tool = selectTool;
-        }
+        else
+            conclude(lineFor(points));
     }
 
     static Drawing outlineOf(const std::string& line) {
