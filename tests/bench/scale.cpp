@@ -1,5 +1,6 @@
 // The same work on a small model and on a large one.
 #include "app/gl/cpu_tessellator.hpp"
+#include "core/analysis/crossings.hpp"
 #include "core/build/primitives.hpp"
 #include "core/edit/commands.hpp"
 #include "core/edit/export.hpp"
@@ -96,6 +97,20 @@ Suite::Work pipeline(Suite& suite, std::size_t rows) {
     return work;
 }
 
+/// Half of the patches are a copy of the others, tilted so that it crosses them along the first rows.
+Suite::Work intersecting(std::size_t rows) {
+    Model model = landscape(rows / 2);
+    Model tilted = model;
+    for (Vec3& point : tilted.points)
+        point += Vec3(0.4, 0.3, 0.5 * (point.y - static_cast<double>(rows) / 4));
+    append(model, tilted);
+    const auto editor = std::make_shared<Editor>(Document{model});
+    return [=] {
+        if (findIntersections(editor->model(), editor->topology()).empty())
+            throw Error("no intersection was found");
+    };
+}
+
 Suite::Work writing(Suite& suite, const char* extension) {
     const auto editor = std::make_shared<Editor>(Document{teapot()});
     const auto mesh = std::make_shared<Mesh>(meshAtLevel(editor->model(), editor->topology(), 100));
@@ -119,6 +134,8 @@ void addScaleBenchmarks(Suite& suite) {
         Suite::time(fmt::format("pick-surface/{}", size), [=] { return picking(large, false); });
         Suite::time(large ? "pipeline/100000" : "pipeline/10000",
                     [&suite, large] { return pipeline(suite, large ? 400 : 40); });
+        Suite::time(large ? "intersections/100000" : "intersections/10000",
+                    [=] { return intersecting(large ? 400 : 40); });
     }
     Suite::time("editor/100000", [&suite]() -> Suite::Work {
         Suite::Work work = [model = landscape(400)] { const Editor editor({model}); };
@@ -134,6 +151,8 @@ void addScaleBenchmarks(Suite& suite) {
     suite.ratio("Open, join, mesh, export: 100,000 against 10,000, in time", "pipeline/100000",
                 {"pipeline/10000"}, "at most 12");
     suite.ratio("  in peak memory", "memory/pipeline/100000", {"memory/pipeline/10000"}, "at most 12");
+    suite.ratio("Finding intersections: 100,000 patches against 10,000", "intersections/100000",
+                {"intersections/10000"}, "at most 12");
     suite.ratio("Bytes a patch: model, seams and search tree", "memory/editor", {"patches"}, "under 1000");
     for (const char* extension : meshExtensions.words) {
         Suite::time(fmt::format("write{}", extension),

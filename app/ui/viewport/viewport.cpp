@@ -130,7 +130,8 @@ void Viewport::draw(bool blocked) {
         panes_.drawTitle(pane, own);
     }
     canvas.list.PushClipRect(toImGui(canvas.corner), toImGui(canvas.corner + canvas.size), true);
-    if (const Curve* curve = session_.activeCurve(); curve != nullptr && !compare)
+    if (const Curve* curve = session_.activeCurve();
+        curve != nullptr && !compare && layout_.inspector && layout_.side == "Curve")
         drawJointLabels(canvas, sight_.projection, *curve);
     if (!compare)
         tool().drawOverlay(pointer_, canvas.list, corner_);

@@ -8,7 +8,7 @@ namespace fs = std::filesystem;
 
 TEST_CASE("the commands and scripts that the manual shows all run") {
     int blocks = 0;
-    for (const char* page : {"README.md", "docs/tutorial.md", "docs/command-line.md"}) {
+    for (const char* page : {"README.md", "docs/tutorial.md", "docs/command-line.md", "docs/building.md"}) {
         const Scratch scratch;
         std::istringstream lines(contentsOf(fs::path(LOFTSMAN_ROOT) / page));
         for (std::string fence; std::getline(lines, fence);) {
@@ -28,7 +28,7 @@ TEST_CASE("the commands and scripts that the manual shows all run") {
             ++blocks;
         }
     }
-    CHECK_EQ(blocks, 5);
+    CHECK_EQ(blocks, 7);
 }
 
 TEST_CASE("the manual lists every command as the program does") {
