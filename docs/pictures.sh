@@ -13,6 +13,7 @@ keep() { convert "$1" -strip -define png:compression-level=9 "$docs/images/$2.pn
 act() { xdotool "$@" sleep 0.8; }
 click() { act mousemove "$1" "$2" click 1; }
 drag() { act mousemove "$1" "$2" mousedown 1 mousemove "$3" "$4" mouseup 1; }
+enter() { for line in "$@"; do xdotool type "$line" && act key Return; done; }
 shoot() { sleep 1.5 && import -window root shot.png && keep shot.png "$1"; }
 
 "$program" &
@@ -33,14 +34,30 @@ act key ctrl+2 key c
 for point in "568 600" "690 585" "740 460" "660 300" "625 185" "568 160"; do click $point; done
 act key Return
 shoot profile
-click 1140 80
-click 990 164
+click 1140 110
+click 990 183
 act key Return
 act key Escape key n key p key ctrl+1
 drag 600 250 640 235
 act key F8
-click 1200 80
+click 1200 110
 shoot check
+
+act key F5 key ctrl+k
+enter new "units mm"
+act key Escape key ctrl+4 key shift+e
+enter 0 60x40 5
+for hole in 15,20 45,20; do
+    act key shift+c
+    enter $hole 4
+done
+act key ctrl+shift+a
+click 1140 110
+click 990 212
+act mousemove 1150 165 keydown ctrl click 1 keyup ctrl
+enter 3
+act mousemove 500 400 key Return key Escape key ctrl+1 key F4 key Home
+shoot plate
 
 (cat "$docs/../assets/examples/mug.txt" && echo "save mug.loft") | "$program" run -
 "$program" render mug.loft -o mug.png --size 640x400 >/dev/null

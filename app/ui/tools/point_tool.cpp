@@ -155,6 +155,7 @@ void PointTool::accept(const Vec3& point) {
     if (points_.empty())
         plane_.origin = point;
     session_.status.reset();
+    clicked_ = typed_.empty();
     answer(point);
     typed_.clear();
 }
@@ -169,8 +170,9 @@ std::optional<Vec3> PointTool::typedPoint() const {
     const Vec3 towards = next_.value_or(last) - last;
     if (const std::size_t mark = text.find_first_of("<x"); mark != std::string::npos) {
         const Vec2 pair(parseNumber(text.substr(0, mark)), parseNumber(text.substr(mark + 1)));
-        // The sizes of a rectangle go towards the cursor.
-        const Vec2 signs(dot(towards, on.x) < 0 ? -1 : 1, dot(towards, on.y) < 0 ? -1 : 1);
+        // From a corner that was clicked, the sizes of a rectangle go towards the cursor.
+        const Vec2 signs(clicked_ && dot(towards, on.x) < 0 ? -1 : 1,
+                         clicked_ && dot(towards, on.y) < 0 ? -1 : 1);
         const Vec2 offset = text[mark] == 'x'
                                 ? signs * pair
                                 : pair.x * Vec2(std::cos(toRadians(pair.y)), std::sin(toRadians(pair.y)));

@@ -74,6 +74,7 @@ private:
     std::optional<Vec3> next_;
     std::optional<Snap> snap_;
     double reach_ = 8;
+    bool clicked_ = false; ///< the last point was not typed
     std::vector<Snap> snaps_;
     std::uint64_t snapped_ = 0; ///< the revision that they are of
 };

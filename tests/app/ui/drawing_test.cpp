@@ -55,7 +55,7 @@ TEST_CASE("a 60 × 40 mm plate with round corners and two holes is drawn, extrud
     user.does("key ctrl+shift+a mousemove 1140 110 click 1");
     user.does("mousemove 990 212 click 1");
     REQUIRE(user.w.session.previewing());
-    user.does("mousemove 1150 150 keydown ctrl click 1 keyup ctrl");
+    user.does("mousemove 1150 165 keydown ctrl click 1 keyup ctrl");
     user.types("3");
     user.does(user.to({50, 50}) + "key Return");
     REQUIRE_FALSE(user.w.session.previewing());
@@ -72,8 +72,7 @@ TEST_CASE("the cursor snaps to ends, midpoints, surfaces and the grid, and Ctrl 
     User user;
     user.w.session.run("new");
     user.w.session.run("add box --size 2 2 2 --at 0.13 0.17 0.19");
-    user.w.session.frame(true);
-    user.settle();
+    user.does("key Home");
     const Vec3 corner = Vec3(0.13, 0.17, 0.19) + glm::sign(user.w.sight.projection.back);
     const Vec3 midpoint(0.13, corner.y, corner.z);
     const auto line = [&](const std::string& held, Vec2 from, Vec2 to) {
@@ -103,10 +102,9 @@ TEST_CASE("a circle is drawn on a picked face, and the tape gives distances and 
     User user;
     for (const char* line : {"new", "add box --size 2 2 2", "rotate x 20"})
         user.w.session.run(line);
-    user.w.session.frame(true);
+    user.does("key Home");
     const Vec3 up(0, -std::sin(toRadians(20)), std::cos(toRadians(20)));
     user.w.tools.tool = planeTool;
-    user.settle();
     user.clicks(user.pixelOf(up));
     user.does("key shift+c");
     user.clicks(user.pixelOf(up + Vec3(0.1, 0, 0)));
