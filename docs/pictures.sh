@@ -43,9 +43,12 @@ act key F8
 click 1200 110
 shoot check
 
-act key F5 key ctrl+k
-enter new "units mm"
-act key Escape key ctrl+4 key shift+e
+act key F5 key ctrl+s
+enter "$work/pear.loft"
+act key ctrl+n
+act key ctrl+p
+enter millimetres
+act key ctrl+4 key shift+e
 enter 0 60x40 5
 for hole in 15,20 45,20; do
     act key shift+c
@@ -56,7 +59,7 @@ click 1140 110
 click 990 212
 act mousemove 1150 165 keydown ctrl click 1 keyup ctrl
 enter 3
-act mousemove 500 400 key Return key Escape key ctrl+1 key F4 key Home
+act mousemove 500 400 key Return key Escape key n key ctrl+1 key F4 key Home
 shoot plate
 
 (cat "$docs/../assets/examples/mug.txt" && echo "save mug.loft") | "$program" run -
