@@ -72,6 +72,7 @@ void addRegions(const std::vector<Profile>& loops, const Plane& plane,
                 std::vector<std::vector<Profile>>& regions) {
     std::vector<Profile> flat;
     std::vector<Box> boxes;
+    boxes.reserve(loops.size());
     for (const Profile& loop : loops)
         boxes.push_back(flat.emplace_back(plane.flattened(loop)).hull());
     const double gap = relativeContactGap * hullOf(flat).diagonal();

@@ -154,6 +154,7 @@ std::vector<Vec2> matchCorners(const LoftSection& a, const LoftSection& b) {
     };
     const auto describe = [](const LoftSection& section, const Likeness& seen) {
         std::vector<Corner> all;
+        all.reserve(section.corners.size());
         for (const double joint : section.corners)
             all.push_back({seen(section.ruler.pointAt(joint)),
                            seen.turned(section.ruler.directionAt(joint, true)),

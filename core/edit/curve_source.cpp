@@ -76,6 +76,7 @@ std::vector<CurveSource> curvesNamed(const Editor& editor, const std::string& wo
 
 std::vector<CurveSource> selectedCurves(const Editor& editor) {
     std::vector<CurveSource> sources;
+    sources.reserve(editor.selection.curves.size());
     for (const std::uint32_t index : editor.selection.curves)
         sources.push_back(sourceOf(editor, index));
     if (sources.empty() && !editor.selection.handles.empty())

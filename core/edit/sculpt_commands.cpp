@@ -11,9 +11,9 @@ namespace {
 
 using Transform = std::function<Vec3(const Vec3&)>;
 
-void request(Call& call, Request wanted) {
+void request(Call& call, const Request& wanted) {
     const Document& document = call.editor.document();
-    const Motion motion = deform(call.editor.shape(), document.settings, document.pinned, std::move(wanted));
+    const Motion motion = deform(call.editor.shape(), document.settings, document.pinned, wanted);
     call.editor.movePoints(motion);
 }
 
@@ -44,7 +44,7 @@ void moveSelected(Call& call, const std::function<Vec3(PointId)>& offsetOf, bool
              weightsAround(editor.shape(), centres, document.settings.softRadius))
             wanted.wanted.emplace(point, weight * offsetOf(point));
     }
-    request(call, std::move(wanted));
+    request(call, wanted);
 }
 
 void transformCurves(Call& call, const Transform& offsetAt) {

@@ -27,6 +27,7 @@ Plane takePlane(Arguments& args) {
 /// Several are named NAME.1, NAME.2 and so on.
 void addProfiles(Call& call, const std::string& name, const std::vector<Profile>& profiles) {
     std::vector<Curve> curves;
+    curves.reserve(profiles.size());
     for (const Profile& profile : profiles)
         curves.push_back(
             curveOf(profile, profiles.size() == 1 ? name : fmt::format("{}.{}", name, curves.size() + 1)));

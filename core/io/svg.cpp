@@ -194,7 +194,8 @@ private:
                        isAmong(fill, {"white", "#fff", "#ffffff", "rgb(255,255,255)", "rgb(100%,100%,100%)"}),
                        valueOf("fill-rule", "nonzero") == "evenodd"};
         for (Profile& path : shape.paths) {
-            if ((segments_ += path.cubics.size()) > limits::svgSegments)
+            segments_ += path.cubics.size();
+            if (segments_ > limits::svgSegments)
                 throw Error(fmt::format("the drawing has more than {} segments", limits::svgSegments));
             path = path.mapped([&](const Vec3& point) {
                 const Vec3 placed(Vec2(context.matrix * Vec3(point.x, point.y, 1)), 0);

@@ -119,9 +119,9 @@ public:
         size_ = std::max({length(middle.du), length(middle.dv), 1e-300});
         fit_.width = std::max(length(cross(middle.du, middle.dv)) / size_, 1e-12 * size_);
         precision_ = std::min(3e-4 * fit_.width, 0.02 * accuracy.distance);
-        // Two sides that leave a pole together enclose nothing at first, and their own errors decide the
-        // normal.
-        cusp_ = sides[0].collapsed() &&
+        // Two sides that leave a singular node together enclose nothing at first, and their own errors decide
+        // the normal.
+        cusp_ = sides[0].singular &&
                 angleBetween(fit_.patch[4] - fit_.patch[0], fit_.patch[7] - fit_.patch[0]) < toRadians(2);
         // A gap tilts a narrow cell, and no cutting would help.
         allowedRadians_ = measuredShare * accuracy.radians + 8 * fit_.gap / fit_.width;
@@ -146,6 +146,8 @@ public:
         measure(1, thorough);
         if (fit_.excess > 0.5 && (fit_.excess <= 1 || thorough))
             measure(2, thorough);
+        fit_.pinched =
+            fit_.radians > allowedRadians_ && !sides_[0].singular && turnFrom(facing) < 4 * fit_.radians;
         return fit_;
     }
 
@@ -153,6 +155,14 @@ private:
     [[nodiscard]] bool isUnfolded(const Vec3& facing) const {
         const Patch local = translated(fit_.patch, -fit_.patch[0]);
         return isProvedUnfolded(cusp_ ? subPatch(local, {0, 0.01}, {1, 1}) : local, facing);
+    }
+
+    /// The largest angle between a direction and the surface's normals at the corners.
+    [[nodiscard]] double turnFrom(const Vec3& direction) const {
+        double most = 0;
+        for (const unsigned slot : {0, 3, 12, 15})
+            most = std::max(most, angleBetween(direction, chart_.at(places_[slot]).normal));
+        return most;
     }
 
     [[nodiscard]] Vec2 guessAt(Vec2 uv) const {
@@ -309,7 +319,10 @@ private:
         const auto shareOf = [](int k, int count) {
             return between(1.0 * k / count, (1 - std::cos(pi * k / count)) / 2, 0.5);
         };
-        const Vec2 rows(sides_[0].collapsed() ? (cusp_ ? 0.15 : 0.01) : 0, sides_[2].collapsed() ? 0.99 : 1);
+        const auto margin = [](const CellSide& side) {
+            return side.singular ? 0.01 : (side.collapsed() ? 1e-4 : 0);
+        };
+        const Vec2 rows(cusp_ ? 0.15 : margin(sides_[0]), 1 - margin(sides_[2]));
         std::array<double, 97> us{};
         for (int i = 0; i <= steps.x; ++i)
             us[i] = shareOf(i, steps.x);
@@ -455,8 +468,10 @@ CellSide sideBetween(const Chart& chart, const Node& from, const Node& to, Cours
     return side;
 }
 
-CellSide collapsedSide(const Vec3& point, Vec2 from, Vec2 to) {
-    return {{point, point, point, point}, {from, between(from, to, 1 / 3.0), between(from, to, 2 / 3.0), to}};
+CellSide collapsedSide(const Node& node, Vec2 from, Vec2 to) {
+    return {.curve = {node.point, node.point, node.point, node.point},
+            .places = {from, between(from, to, 1 / 3.0), between(from, to, 2 / 3.0), to},
+            .singular = node.singular()};
 }
 
 CellFit fitCell(const Chart& chart, const std::array<CellSide, 4>& sides, const Accuracy& accuracy,

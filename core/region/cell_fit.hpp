@@ -10,11 +10,12 @@ struct CellSide {
     Cubic curve{};
     std::array<Vec2, 4> places{}; ///< the control points of its feet's path in (u, v)
     double height = 0;            ///< the farthest that it is from the surface, less the gap
-    double tilt = 0; ///< the largest angle between it and the surface, less what the gap explains
-    double gap = 0;  ///< how far the true edge, or its ends, are from the surface
+    double tilt = 0;       ///< the largest angle between it and the surface, less what the gap explains
+    double gap = 0;        ///< how far the true edge, or its ends, are from the surface
+    bool singular = false; ///< it is collapsed, at a singular node
 
     [[nodiscard]] CellSide backwards() const {
-        return {reversed(curve), {places[3], places[2], places[1], places[0]}, height, tilt, gap};
+        return {reversed(curve), {places[3], places[2], places[1], places[0]}, height, tilt, gap, singular};
     }
     [[nodiscard]] Vec2 placeAt(double t) const;
     [[nodiscard]] bool collapsed() const {
@@ -28,7 +29,10 @@ struct Node {
     Foot foot;
     double gap = 0;
     std::optional<int> pole; ///< at a pole, the axis of (u, v) that may have any value
+    bool needle = false;     ///< the border turns nearly all the way back here
 
+    /// The face itself has no clear normal here, or hardly any width.
+    [[nodiscard]] bool singular() const { return pole || needle || foot.normal == Vec3(0); }
     /// Its (u, v) on the way to another place.
     [[nodiscard]] Vec2 facing(Vec2 other) const {
         Vec2 uv = foot.uv;
@@ -47,16 +51,17 @@ enum class Course : std::uint8_t { Plan, Parameters, Exact };
 Vec3 leaving(const Chart& chart, const Node& from, const Node& to, Course course);
 CellSide sideBetween(const Chart& chart, const Node& from, const Node& to, Course course);
 /// The side of a cell that is only its corner.
-CellSide collapsedSide(const Vec3& point, Vec2 from, Vec2 to);
+CellSide collapsedSide(const Node& node, Vec2 from, Vec2 to);
 
 struct CellFit {
     Patch patch{};
     double distance = 0; ///< the largest found, less the gap
     double radians = 0;
     double gap = 0;
-    double width = 0;    ///< about the least distance between opposite sides
-    double excess = 0;   ///< the larger share of what is allowed; above 1 the cell fails
-    bool folded = false; ///< not proved otherwise
+    double width = 0;     ///< about the least distance between opposite sides
+    double excess = 0;    ///< the larger share of what is allowed; above 1 the cell fails
+    bool folded = false;  ///< not proved otherwise
+    bool pinched = false; ///< it tilts though the surface hardly turns in it, so its outline is to blame
     Vec2 middle{0};
 
     [[nodiscard]] bool passes() const { return !folded && excess <= 1; }

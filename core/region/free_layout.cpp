@@ -9,7 +9,7 @@ namespace loftsman {
 namespace {
 
 /// Beyond these, a sheet keeps the cells that it has, and the report says how good they are.
-constexpr int mostGenerations = 60;
+constexpr int mostGenerations = 150;
 constexpr std::size_t mostNodes = 12'000;
 
 /// A triangle or a quad before it is given a first side.
@@ -204,7 +204,7 @@ private:
     }
 
     void refine(const Polygon& triangle, unsigned corner, const CellFit& fit) {
-        const bool misshapen = fit.folded || corner != none;
+        const bool misshapen = fit.folded || corner != none || (fit.pinched && !work_.isLarge(fit));
         const std::array sides{sideOf(triangle, 0), sideOf(triangle, 1), sideOf(triangle, 2)};
         const Vec3 sizes(polygonLength(sides[0].curve), polygonLength(sides[1].curve),
                          polygonLength(sides[2].curve));
@@ -235,9 +235,19 @@ private:
                 return;
             }
         }
+        const double longest = *std::max_element(spans.begin(), spans.end());
+        // Halving the long side of a flat triangle would only put one more node in its line.
+        for (unsigned k = 0; k < 3 && misshapen && area < 0.03 * longest * longest; ++k) {
+            if (spans[k] < longest || triangle.stretches[k] != none ||
+                triangle.angles[(k + 2) % 3] < toRadians(150))
+                continue;
+            if (const std::optional<Vec2> beside = plan_.placeBeside(planOf(k), planOf(k + 1))) {
+                want(triangle, work_.chart.fromPlan(*beside));
+                return;
+            }
+        }
         // Otherwise the side that is most to blame, or else the longest.
         std::pair worst(-1.0, 0U);
-        const double longest = *std::max_element(spans.begin(), spans.end());
         for (unsigned k = 0; k < 3; ++k) {
             const double size = sizes[static_cast<int>(k)];
             const double height = fit.width * largestMagnitude(sizes) / std::max(size, 1e-300);

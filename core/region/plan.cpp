@@ -163,19 +163,34 @@ std::optional<Vec2> BorderPlan::guardFor(std::uint32_t stretch) const {
     for (const double times : {std::clamp(0.6 / arc.sag, 2.6, 12.0), 2.2}) {
         const Vec2 guard = middle + times * bulge(stretch);
         const Vec2 beyond = middle + 1.4 * times * bulge(stretch);
-        const bool blocked = std::any_of(arcs_.begin(), arcs_.end(), [&](const Arc& other) {
-            for (std::size_t k = 0; k < steps && &other != &arc; ++k) {
-                for (const Vec2& start : {middle, arc.points[1], arc.points[steps - 1]}) {
-                    if (segmentsCross(start, beyond, other.points[k], other.points[k + 1]))
-                        return true;
-                }
-            }
-            return false;
-        });
-        if (!blocked && crowdedBy(guard) == none)
+        if (sees(beyond, std::array{middle, arc.points[1], arc.points[steps - 1]}, stretch) &&
+            crowdedBy(guard) == none)
             return guard;
     }
     return std::nullopt;
+}
+
+std::optional<Vec2> BorderPlan::placeBeside(Vec2 from, Vec2 to) const {
+    const Vec2 middle = (from + to) / 2.0;
+    const Vec2 right(to.y - from.y, from.x - to.x);
+    const Vec2 place = middle + 0.4 * right;
+    if (sees(middle + 0.6 * right, std::array{between(from, to, 0.1), middle, between(from, to, 0.9)},
+             none) &&
+        crowdedBy(place) == none)
+        return place;
+    return std::nullopt;
+}
+
+bool BorderPlan::sees(Vec2 eye, std::span<const Vec2> targets, std::uint32_t ignored) const {
+    for (std::uint32_t id = 0; id < arcs_.size(); ++id) {
+        for (std::size_t k = 0; k < steps && id != ignored; ++k) {
+            for (const Vec2& target : targets) {
+                if (segmentsCross(target, eye, arcs_[id].points[k], arcs_[id].points[k + 1]))
+                    return false;
+            }
+        }
+    }
+    return true;
 }
 
 } // namespace loftsman

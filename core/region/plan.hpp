@@ -30,6 +30,8 @@ public:
     [[nodiscard]] std::uint32_t crowdedBy(Vec2 point) const;
     /// An inner point that sees all of a stretch that bulges inward, if there is room for one.
     [[nodiscard]] std::optional<Vec2> guardFor(std::uint32_t stretch) const;
+    /// A place for a node to the right of an inner side, if there is room.
+    [[nodiscard]] std::optional<Vec2> placeBeside(Vec2 from, Vec2 to) const;
 
 private:
     static constexpr std::size_t steps = 8;
@@ -41,6 +43,8 @@ private:
 
     /// The pairs of stretches whose boxes overlap.
     [[nodiscard]] std::vector<std::array<std::uint32_t, 2>> nearPairs() const;
+    /// Whether no stretch, except the ignored one, lies between the eye and a target.
+    [[nodiscard]] bool sees(Vec2 eye, std::span<const Vec2> targets, std::uint32_t ignored) const;
     void separate(std::uint32_t a, std::uint32_t b);
 
     SheetWork& work_;

@@ -66,6 +66,8 @@ void SheetWork::trace() {
         node.foot = chart.at(between(before.side.places[3], after.places[0], 0.5));
         node.pole = chart.poleBetween(before.side.places[3], after.places[0]);
         node.gap = distance(node.point, node.foot.on.point);
+        node.needle = angleBetween(tangentAt(after.curve, 1e-9), -tangentAt(before.side.curve, 1 - 1e-9)) <
+                      toRadians(10);
     }
     cells.clear();
 }
@@ -95,7 +97,7 @@ CellSide SheetWork::sideOf(const Cell& cell, unsigned k) {
     const Node& from = nodes[cell.corners[k]];
     const Node& to = nodes[cell.corners[(k + 1) % 4]];
     if (k % 2 == 0 && from.point == to.point && (&from == &to || from.pole))
-        return collapsedSide(from.point, sideOf(cell, (k + 3) % 4).places[3], sideOf(cell, k + 1).places[0]);
+        return collapsedSide(from, sideOf(cell, (k + 3) % 4).places[3], sideOf(cell, k + 1).places[0]);
     // Both cells at an inner side must get the same curve.
     const std::array<double, 4> forwards{from.foot.uv.x, from.foot.uv.y, to.foot.uv.x, to.foot.uv.y};
     const std::array<double, 4> backwards{forwards[2], forwards[3], forwards[0], forwards[1]};

@@ -64,8 +64,10 @@ public:
     /// Whether a cell that fails could be mended. One that is near enough and nearly as small as the
     /// tolerance lies at a singular point, or on a bend that is as good as a crease.
     [[nodiscard]] bool isWorthMending(const CellFit& fit) const {
-        return fit.folded || fit.distance > 0.9 * accuracy.distance ||
-               boxAround(fit.patch).diagonal() > 8 * accuracy.distance;
+        return fit.folded || fit.pinched || fit.distance > 0.9 * accuracy.distance || isLarge(fit);
+    }
+    [[nodiscard]] bool isLarge(const CellFit& fit) const {
+        return boxAround(fit.patch).diagonal() > 8 * accuracy.distance;
     }
 
     /// About the edge's parameter at a share of the way along a stretch.

@@ -73,7 +73,8 @@ std::vector<Flower> randomLoops(Random& random) {
     };
     std::vector<Flower> loops{flower({0, 0}, 2)};
     for (unsigned tries = random.below(12); tries > 0; --tries) {
-        const Flower hole = flower(random.vector(1.2), std::pow(10, random.between(-2, -0.4)));
+        const Vec2 centre = random.vector(1.2);
+        const Flower hole = flower(centre, std::pow(10, random.between(-2, -0.4)));
         if (length(hole.centre) + 1.3 * hole.radius < 1.4 &&
             std::all_of(loops.begin() + 1, loops.end(), [&](const Flower& other) {
                 return distance(other.centre, hole.centre) > 1.3 * (other.radius + hole.radius);
@@ -112,12 +113,16 @@ void checkIsSoundSheet(const RegionModel& made) {
 } // namespace
 
 TEST_CASE("random regions with holes become unfolded patches within the distance and the angle") {
-    for (unsigned seed = 0; seed < 24; ++seed) {
+    // The named seeds have slivers at a collapsed side, a long refinement, and nodes that fall into one line.
+    std::vector<unsigned> seeds{50, 56, 61, 83, 110, 157, 492};
+    for (unsigned seed = 0; seed < 24; ++seed)
+        seeds.push_back(seed);
+    for (const unsigned seed : seeds) {
         INFO("seed ", seed);
         Random random(seed);
         const std::vector<Flower> loops = randomLoops(random);
-        const auto hills =
-            std::make_shared<Hills>(seed % 3 == 0 ? 0 : random.between(0.1, 0.8), random.between(0.5, 2));
+        const double height = seed % 3 == 0 ? 0 : random.between(0.1, 0.8);
+        const auto hills = std::make_shared<Hills>(height, random.between(0.5, 2));
         const RegionOptions options{seed % 2 == 0 ? 1e-3 : 1e-4, seed % 4 == 1 ? 0.1 : 0.5};
         const RegionModel made = convertRegion(regionOf(seed % 6 == 0 ? ground : hills, loops), options);
         checkIsSoundSheet(made);
@@ -131,7 +136,7 @@ TEST_CASE("random regions with holes become unfolded patches within the distance
         for (PatchId id = 0; id < made.model.size(); ++id) {
             const Patch patch = made.model.patch(id);
             for (int k = 0; k < 20; ++k) {
-                const Vec2 uv(random.between(0, 1), random.between(0, 1));
+                const Vec2 uv{random.between(0, 1), k < 4 ? 1e-3 : random.between(0, 1)};
                 const Vec3 point = referencePoint(patch, uv);
                 const SurfacePoint below = hills->at(point);
                 const Vec3 up = normalize(cross(below.du, below.dv));
