@@ -234,8 +234,10 @@ std::vector<std::vector<Profile>> cutAtContacts(std::span<const Profile> profile
             continue;
         }
         const auto count = static_cast<double>(profiles[id].cubics.size());
-        if (!profiles[id].closed)
-            own.insert(own.end(), {0, count});
+        if (!profiles[id].closed) {
+            own.push_back(0);
+            own.push_back(count);
+        }
         std::sort(own.begin(), own.end());
         if (profiles[id].closed)
             own.push_back(own.front() + count);

@@ -12,6 +12,14 @@
 namespace loftsman {
 namespace {
 
+#if XML_MAJOR_VERSION * 100 + XML_MINOR_VERSION >= 209
+constexpr auto currentLine = XML_GetCurrentLineNumber64;
+constexpr auto currentByte = XML_GetCurrentByteIndex64;
+#else
+constexpr auto currentLine = XML_GetCurrentLineNumber;
+constexpr auto currentByte = XML_GetCurrentByteIndex;
+#endif
+
 /// Names are resolved here, since files that use a prefix without declaring it are common.
 struct XmlBuilder {
     XML_Parser parser = nullptr;
@@ -45,7 +53,7 @@ struct XmlBuilder {
         const std::size_t colon = whole.find(':');
         element.name = whole.substr(colon + 1);
         element.space = builder.spaceOf(colon == std::string::npos ? "" : whole.substr(0, colon));
-        element.line = XML_GetCurrentLineNumber(builder.parser);
+        element.line = currentLine(builder.parser);
         if (builder.open.size() > limits::xmlNesting + 1)
             builder.refusal = fmt::format("elements are nested more than {} deep", limits::xmlNesting);
         if (++builder.elements > limits::svgElements)
@@ -89,12 +97,11 @@ XmlElement readXml(std::string_view text) {
             continue;
         const XML_Error code = XML_GetErrorCode(parser.get());
         if (code == XML_ERROR_JUNK_AFTER_DOC_ELEMENT &&
-            source.find('<', static_cast<std::size_t>(XML_GetCurrentByteIndex(parser.get()))) ==
-                std::string::npos)
+            source.find('<', static_cast<std::size_t>(currentByte(parser.get()))) == std::string::npos)
             break;
         const bool cut = code == XML_ERROR_NO_ELEMENTS || code == XML_ERROR_UNCLOSED_TOKEN ||
                          code == XML_ERROR_UNCLOSED_CDATA_SECTION;
-        throw ParseError(XML_GetCurrentLineNumber(parser.get()),
+        throw ParseError(currentLine(parser.get()),
                          !builder.refusal.empty() ? builder.refusal
                          : cut ? "the file is cut short: it ends before its last tag is closed"
                                : std::string("this is not well-formed XML: ") + XML_ErrorString(code));
