@@ -26,7 +26,7 @@ public:
     }
 
     /// It is broken where it would run backwards, and at corners that close.
-    std::vector<Profile> pieces;
+    [[nodiscard]] std::vector<Profile> joined() const { return joinEndToEnd(pieces_, 10 * tolerance_, true); }
 
 private:
     void add(const Cubic& cubic, double from, double to) {
@@ -47,11 +47,11 @@ private:
             backwards = backwards && dot(at((k + 0.5) / 8) - point,
                                          directionAt(cubic, between(from, to, k / 8.0))) <= tolerance_;
         }
-        if (!good && !backwards && to - from > 1e-3) {
+        if (!good && !backwards && to - from > 1e-7) {
             add(cubic, from, (from + to) / 2);
             add(cubic, (from + to) / 2, to);
         } else if (std::min(handles.x, handles.y) > 0 && polygonLength(fit) > 4 * tolerance_) {
-            pieces.push_back({{fit}});
+            pieces_.push_back({{fit}});
         }
     }
 
@@ -63,15 +63,39 @@ private:
             return;
         const Vec3 corner = after[0];
         if (sharp && turn < toRadians(170))
-            pieces.push_back(
+            pieces_.push_back(
                 Profile::polyline({corner + from, corner + (from + to) / (1 + std::cos(turn)), corner + to}));
         else
-            pieces.push_back({ellipticArc(corner, from, std::abs(offset_) * directionAt(before, 1), turn)});
+            pieces_.push_back({ellipticArc(corner, from, std::abs(offset_) * directionAt(before, 1), turn)});
     }
 
     double offset_;
     double tolerance_;
+    std::vector<Profile> pieces_;
 };
+
+/// Where the parallel of an open curve comes too near the curve from behind, or too near one of its ends.
+std::vector<Profile> limitsOf(const Profile& flat, double offset, double tolerance) {
+    // Drawn in a little, so that they do not run along the parallel.
+    const double reach = std::abs(offset) * (1 - 1e-5) - 4 * tolerance;
+    std::vector<Profile> limits = RawParallel(flat, std::copysign(reach, -offset), false, tolerance).joined();
+    for (const Vec3& end : {flat.start(), flat.end()})
+        limits.push_back(circle(Plane::facing(end, Vec3(0, 0, 1)), reach));
+    return limits;
+}
+
+/// Throws if a place at the right distance, square to the curve, is on none of the parallels.
+void requireWhole(const Profile& flat, double offset, const std::vector<Profile>& parallels, double gap,
+                  const Plane& plane) {
+    for (const Cubic& cubic : flat.cubics) {
+        const Vec3 point = pointAt(cubic, 0.5) + offset * rightOf(cubic, 0.5);
+        if (std::ranges::none_of(parallels,
+                                 [&](const Profile& each) { return distanceTo(each, point) < gap; }) &&
+            distanceTo(flat, point) > std::abs(offset) * (1 - 1e-9))
+            throw Error("the parallel is broken at " + placeText(plane.toSpace(point)) +
+                        "; try a slightly different distance");
+    }
+}
 
 /// Makes one of straight cubics that follow on in a line.
 Profile withLongLines(const Profile& profile) {
@@ -113,8 +137,7 @@ std::vector<Profile> parallelCurves(const Profile& profile, double offset, bool 
     const Profile flat = plane.flattened(profile);
     const double tolerance =
         std::min(2e-6 * (flat.hull().diagonal() + std::abs(offset)), 1e-3 * std::abs(offset));
-    const std::vector<Profile> raw =
-        joinEndToEnd(RawParallel(flat, offset, sharp, tolerance).pieces, 10 * tolerance, true);
+    const std::vector<Profile> raw = RawParallel(flat, offset, sharp, tolerance).joined();
     std::vector<Profile> kept;
     const auto isLooseEnd = [&](const Vec3& point) {
         return std::any_of(raw.begin(), raw.end(),
@@ -126,10 +149,16 @@ std::vector<Profile> parallelCurves(const Profile& profile, double offset, bool 
                          distance(point, flat.end() + offset * rightOf(flat.cubics.back(), 1))) >
                     20 * tolerance);
     };
-    for (const std::vector<Profile>& stretches :
-         cutAtContacts(raw, contactsOf(raw, tolerance / 100), tolerance / 100)) {
+    std::vector<Profile> cutters = raw;
+    if (!flat.closed)
+        std::ranges::copy(limitsOf(flat, offset, tolerance), std::back_inserter(cutters));
+    const std::vector<std::vector<Profile>> cut =
+        cutAtContacts(cutters, contactsOf(cutters, tolerance / 100), tolerance / 100);
+    for (const std::vector<Profile>& stretches : std::span(cut).first(raw.size())) {
         for (const Profile& stretch : stretches) {
-            bool clear = stretch.closed || (!isLooseEnd(stretch.start()) && !isLooseEnd(stretch.end()));
+            // A stub past a flat crossing is too near the curve by less than can be measured.
+            bool clear = stretch.closed || (!isLooseEnd(stretch.start()) && !isLooseEnd(stretch.end())) ||
+                         stretch.hull().diagonal() > 10 * std::sqrt(tolerance * std::abs(offset));
             for (std::size_t k = 0; k <= 4 * stretch.cubics.size() && clear; ++k)
                 clear = distanceTo(flat, stretch.at(static_cast<double>(k) /
                                                     static_cast<double>(4 * stretch.cubics.size()))) >
@@ -138,10 +167,16 @@ std::vector<Profile> parallelCurves(const Profile& profile, double offset, bool 
                 addOnce(kept, stretch, tolerance);
         }
     }
+    // The wider gap is for the places where a loop too small to be cut off was left out.
+    for (const double gap : {10 * tolerance, 50 * tolerance})
+        kept = joinEndToEnd(std::move(kept), gap, true);
+    std::erase_if(kept, [&](const Profile& curve) {
+        return curve.hull().diagonal() < 100 * tolerance || (curve.closed && curve.normal() == Vec3(0));
+    });
+    if (!flat.closed)
+        requireWhole(flat, offset, kept, 200 * tolerance, plane);
     std::vector<Profile> curves;
-    for (const Profile& curve : joinEndToEnd(std::move(kept), 10 * tolerance, true)) {
-        if (curve.hull().diagonal() < 100 * tolerance || (curve.closed && curve.normal() == Vec3(0)))
-            continue;
+    for (const Profile& curve : kept) {
         if (profile.closed && !curve.closed)
             throw Error("the parallel does not close at " + placeText(plane.toSpace(curve.end())) +
                         "; try a slightly different distance");

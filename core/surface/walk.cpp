@@ -5,17 +5,28 @@ namespace loftsman {
 double nearestOnCubic(const Cubic& curve, const Vec3& point) {
     constexpr int samples = 16;
     const auto missAt = [&](double t) { return lengthSquared(pointAt(curve, t) - point); };
+    const auto falls = [&](double t) { return dot(pointAt(curve, t) - point, tangentAt(curve, t)) < 0; };
     std::pair best(infinity, 0.0);
     for (int k = 0; k <= samples; ++k)
         best = std::min(best, {missAt(1.0 * k / samples), 1.0 * k / samples});
     // The nearest point is where the distance stops falling. Bisection finds it even where the curve stalls.
-    Vec2 range = glm::clamp(best.second + Vec2(-1, 1) / double{samples}, 0.0, 1.0);
-    for (int round = 0; round < 48; ++round) {
+    const auto search = [&](Vec2 range) {
+        for (int round = 0; round < 48; ++round) {
+            const double t = (range.x + range.y) / 2;
+            (falls(t) ? range.x : range.y) = t;
+        }
         const double t = (range.x + range.y) / 2;
-        (dot(pointAt(curve, t) - point, tangentAt(curve, t)) < 0 ? range.x : range.y) = t;
+        if (const double miss = missAt(t); miss < best.first)
+            best = {miss, t};
+    };
+    search(glm::clamp(best.second + Vec2(-1, 1) / double{samples}, 0.0, 1.0));
+    // In a hairpin or a loop, the nearest sample may be on the other branch.
+    for (int k = 0; k < samples; ++k) {
+        const Vec2 range = Vec2(k, k + 1) / double{samples};
+        if (falls(range.x) && !falls(range.y) && (best.second < range.x || best.second > range.y))
+            search(range);
     }
-    const double t = (range.x + range.y) / 2;
-    return missAt(t) < best.first ? t : best.second;
+    return best.second;
 }
 
 Vec2 nearestOnPatch(const Patch& patch, const Vec3& point, Vec2 uv) {

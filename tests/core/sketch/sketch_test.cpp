@@ -53,8 +53,12 @@ TEST_CASE("rounding and offsetting change an area as Steiner's formula says") {
                4 + pi / 2, 1e-5);
 }
 
-TEST_CASE("the parallels of seeded random curves keep their distance") {
-    for (unsigned seed = 0; seed < 40; ++seed) {
+TEST_CASE("the parallels of seeded random curves keep their distance, and leave nothing out") {
+    // Very slight corners, loops too small to be cut off, and ends that come near.
+    std::vector<unsigned> seeds{60, 341, 600, 1830, 1890, 3300, 3438, 5382};
+    for (unsigned seed = 0; seed < 40; ++seed)
+        seeds.push_back(seed);
+    for (const unsigned seed : seeds) {
         Random random(seed);
         std::string line = seed % 2 == 0 ? "curve a bspline" : "curve a polyline";
         for (int k = 0; k < 9; ++k)
@@ -64,12 +68,39 @@ TEST_CASE("the parallels of seeded random curves keep their distance") {
         const Editor editor = after(
             fmt::format("{} {}\ncurve-offset a {} --copy", line, seed % 5 == 0 ? "" : "--closed", offset));
         const Profile original = Profile::of(toSpline(editor.document().curves[0]));
+        Profile all;
         for (const Curve& curve : std::span(editor.document().curves).subspan(1)) {
             const Profile parallel = Profile::of(toSpline(curve));
             CHECK((parallel.closed || !original.closed));
             for (int k = 0; k <= 101; ++k)
                 CHECK_NEAR(distanceTo(original, parallel.at(k / 101.0)), std::abs(offset), 1e-4);
+            all.cubics.insert(all.cubics.end(), parallel.cubics.begin(), parallel.cubics.end());
         }
+        for (const Cubic& cubic : original.cubics) {
+            for (const double t : {0.1, 0.3, 0.7, 0.9}) {
+                const Vec3 point = pointAt(cubic, t) + offset * cross(directionAt(cubic, t), Vec3(0, 0, 1));
+                if (distanceTo(original, point) > std::abs(offset) - 1e-9)
+                    CHECK_LE(distanceTo(all, point), 1e-4);
+            }
+        }
+    }
+}
+
+TEST_CASE("the parallel of an open curve stops where it comes too near the curve's other end") {
+    // The end (1, 0.8) is 0.3 from the line y = 0.5, which is so cut for 0.4 on either side of x = 1.
+    const Editor editor = after("curve a polyline 0,0 5,0 5,4 1,4 1,0.8\ncurve-offset a -0.5");
+    REQUIRE_EQ(editor.document().curves.size(), 2);
+    double total = 0;
+    for (const Curve& curve : editor.document().curves)
+        total += Ruler(Profile::of(toSpline(curve))).total();
+    CHECK_NEAR(total, 0.6 + 3.1 + 3 + 3 + 2.7, 1e-3);
+}
+
+TEST_CASE("the distance to a hairpin is that to its nearer branch") {
+    const Cubic hairpin{Vec3(0, 0, 0), Vec3(9, 0, 0), Vec3(7, 0.05, 0), Vec3(1, 0.05, 0)};
+    for (int k = 0; k <= 60; ++k) {
+        const double t = k < 30 ? k / 80.0 : 1 - (k - 30) / 80.0;
+        CHECK_LE(distanceTo(Profile{{hairpin}}, pointAt(hairpin, t)), 1e-9);
     }
 }
 
