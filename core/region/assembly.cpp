@@ -24,7 +24,7 @@ public:
         for (std::size_t k = 0; k < work.stretches.size() && !work.cells.empty(); ++k)
             ofNode[k] = pointsOf(work.stretches[k])[0];
         std::map<std::pair<std::uint32_t, std::uint32_t>, std::array<PointId, 2>> ofInnerSide;
-        for (const Cell& cell : work.cells) {
+        for (const SheetCell& cell : work.cells) {
             Face face{.source = work.sheet.face};
             for (const std::uint32_t node : cell.corners)
                 ofNode[node] = ofNode[node] != none ? ofNode[node] : model.addPoint(work.nodes[node].point);
@@ -102,11 +102,11 @@ Model assembleSheets(const Region& region, const std::vector<EdgeChain>& chains,
 void markSeams(Model& model, std::span<const std::unique_ptr<SheetWork>> sheets, double degrees) {
     struct Origin {
         const SheetWork* work;
-        const Cell* cell;
+        const SheetCell* cell;
     };
     std::vector<Origin> origins;
     for (const std::unique_ptr<SheetWork>& work : sheets) {
-        for (const Cell& cell : work->cells)
+        for (const SheetCell& cell : work->cells)
             origins.push_back({work.get(), &cell});
     }
     const Topology topology(model);

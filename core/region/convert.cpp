@@ -202,7 +202,7 @@ private:
             cells += work->cells.size();
             if (work->cells.empty())
                 complain("has edges that do not lie on its surface", work->nodes.front().point);
-            for (const Cell& cell : work->cells) {
+            for (const SheetCell& cell : work->cells) {
                 const CellFit& fit = cell.fit;
                 const bool strained = fit.radians > accuracy_.radians;
                 const Vec3 middle = position(fit.patch, Vec2(0.5));

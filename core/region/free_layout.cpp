@@ -136,7 +136,7 @@ private:
             if (done[id] || done[other])
                 continue;
             const Polygon quad = joined(polygons[id], k, polygons[other]);
-            Cell cell{quad.corners, quad.stretches};
+            SheetCell cell{quad.corners, quad.stretches};
             if (!work_.fit(cell))
                 continue;
             work_.cells.push_back(cell);
@@ -148,7 +148,7 @@ private:
         }
     }
 
-    static Cell cellOf(const Polygon& triangle, unsigned apex) {
+    static SheetCell cellOf(const Polygon& triangle, unsigned apex) {
         const unsigned b = (apex + 1) % 3;
         const unsigned c = (apex + 2) % 3;
         return {{triangle.corners[apex], triangle.corners[apex], triangle.corners[b], triangle.corners[c]},
@@ -185,11 +185,11 @@ private:
                          k};
         }
         std::sort(apexes.begin(), apexes.end());
-        Cell cell = cellOf(triangle, apexes[0].second);
+        SheetCell cell = cellOf(triangle, apexes[0].second);
         const unsigned corner = badCorner(triangle);
         bool passes = work_.fit(cell);
         for (unsigned k = 1; k < 3 && cell.fit.folded && poles == 0 && corner == none; ++k) {
-            Cell other = cellOf(triangle, apexes[k].second);
+            SheetCell other = cellOf(triangle, apexes[k].second);
             passes = work_.fit(other);
             cell = other.fit.folded ? cell : other;
         }

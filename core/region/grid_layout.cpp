@@ -193,7 +193,7 @@ private:
     }
 
     /// The axis across which a failing cell should be cut.
-    unsigned worseAxis(const Cell& cell) {
+    unsigned worseAxis(const SheetCell& cell) {
         const std::array sides{work_.sideOf(cell, 0), work_.sideOf(cell, 1), work_.sideOf(cell, 2),
                                work_.sideOf(cell, 3)};
         Vec2 sizes(0);
@@ -243,8 +243,8 @@ private:
         for (std::size_t k = 0; k < columns * rows && !hopeless_; ++k) {
             const std::size_t i = k % columns;
             const std::size_t j = k / columns;
-            Cell& cell =
-                work_.cells.emplace_back(Cell{{at(i, j), at(i + 1, j), at(i + 1, j + 1), at(i, j + 1)}});
+            SheetCell& cell =
+                work_.cells.emplace_back(SheetCell{{at(i, j), at(i + 1, j), at(i + 1, j + 1), at(i, j + 1)}});
             const std::array onRail{j == 0, i + 1 == columns, j + 1 == rows, i == 0};
             for (unsigned side = 0; side < 4; ++side)
                 cell.stretches[side] = onRail[side] && !rails_[side].isPole() ? cell.corners[side] : none;

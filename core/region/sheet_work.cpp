@@ -91,7 +91,7 @@ std::uint32_t SheetWork::addNode(Vec2 uv) {
     return static_cast<std::uint32_t>(nodes.size() - 1);
 }
 
-CellSide SheetWork::sideOf(const Cell& cell, unsigned k) {
+CellSide SheetWork::sideOf(const SheetCell& cell, unsigned k) {
     if (cell.stretches[k] != none)
         return stretches[cell.stretches[k]].side;
     const Node& from = nodes[cell.corners[k]];
@@ -110,11 +110,11 @@ CellSide SheetWork::sideOf(const Cell& cell, unsigned k) {
     return against ? found->second.backwards() : found->second;
 }
 
-std::array<CellSide, 4> SheetWork::sidesOf(const Cell& cell) {
+std::array<CellSide, 4> SheetWork::sidesOf(const SheetCell& cell) {
     return {sideOf(cell, 0), sideOf(cell, 1), sideOf(cell, 2), sideOf(cell, 3)};
 }
 
-bool SheetWork::fit(Cell& cell) {
+bool SheetWork::fit(SheetCell& cell) {
     const std::array<CellSide, 4> sides = sidesOf(cell);
     std::uint64_t key = 0;
     for (const CellSide& side : sides)
@@ -127,7 +127,7 @@ bool SheetWork::fit(Cell& cell) {
 }
 
 void SheetWork::finish() {
-    for (Cell& cell : cells) {
+    for (SheetCell& cell : cells) {
         if (!cell.fit.passes())
             cell.fit = fitCell(chart, sidesOf(cell), accuracy, true);
     }
@@ -187,7 +187,7 @@ bool layAsPatch(SheetWork& work, const Patch& patch) {
                           [&](const Vec3& p, const Vec3& q) { return distance(p, q) <= noise; });
     };
     for (std::uint32_t first = 0; first < work.stretches.size(); ++first) {
-        Cell cell{.fit = {patch}};
+        SheetCell cell{.fit = {patch}};
         std::uint32_t at = first;
         std::size_t used = 0;
         unsigned side = 0;

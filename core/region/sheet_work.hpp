@@ -24,7 +24,7 @@ struct Stretch {
 };
 
 /// One patch of a sheet. Side k runs anticlockwise from corner k.
-struct Cell {
+struct SheetCell {
     std::array<std::uint32_t, 4> corners{};
     /// The stretch along each side; `none` for an inner side or a collapsed one.
     std::array<std::uint32_t, 4> stretches{none, none, none, none};
@@ -47,11 +47,11 @@ public:
     }
     std::uint32_t addNode(Vec2 uv);
     /// Side k of a cell.
-    CellSide sideOf(const Cell& cell, unsigned k);
+    CellSide sideOf(const SheetCell& cell, unsigned k);
     /// Leaves the grid for good.
     void giveUpGrid();
     /// Sets the cell's fit, and returns whether it passes. The same cell is never fitted twice.
-    bool fit(Cell& cell);
+    bool fit(SheetCell& cell);
     /// Measures the cells that fail to the end, for the report.
     void finish();
 
@@ -83,7 +83,7 @@ public:
     std::vector<Node> nodes;
     std::vector<Stretch> stretches;
     std::vector<std::uint32_t> loopEnds;
-    std::vector<Cell> cells;
+    std::vector<SheetCell> cells;
     std::vector<CutRequest> requests;
 
     /// What the layouts keep from one round to the next.
@@ -100,7 +100,7 @@ private:
         return chains_[stretch.trim->edge].pieces()[stretch.piece];
     }
     CellSide sideFor(const Trim& trim, const EdgePiece& piece);
-    std::array<CellSide, 4> sidesOf(const Cell& cell);
+    std::array<CellSide, 4> sidesOf(const SheetCell& cell);
 
     const std::vector<EdgeChain>& chains_;
     std::map<std::tuple<const Trim*, double, double>, CellSide> borderSides_;

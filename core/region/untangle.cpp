@@ -99,7 +99,7 @@ bool untangle(Region& region, std::vector<Sheet>& sheets, std::span<const std::u
     for (std::size_t id = 0; id < works.size(); ++id) {
         SheetWork& work = *works[id];
         if (std::none_of(work.cells.begin(), work.cells.end(),
-                         [](const Cell& cell) { return cell.fit.folded; }))
+                         [](const SheetCell& cell) { return cell.fit.folded; }))
             continue;
         const std::vector<std::array<BorderPlan::Place, 2>> crossings = BorderPlan(work).crossings();
         for (std::size_t k = 0; k < crossings.size() && crossings.size() <= mostCrossings; ++k) {

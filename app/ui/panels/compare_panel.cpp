@@ -39,7 +39,7 @@ void drawFigures(const Figures& figures) {
 
 class ComparePanel : public Panel {
 public:
-    ComparePanel(Session& session, Layout& layout, const Figures& figures)
+    ComparePanel(Session& session, PanelLayout& layout, const Figures& figures)
         : session_(session), layout_(layout), figures_(figures) {}
 
     void draw() override;
@@ -48,7 +48,7 @@ private:
     void drawMethods();
 
     Session& session_;
-    Layout& layout_;
+    PanelLayout& layout_;
     const Figures& figures_;
     std::deque<std::array<double, 2>> times_;
     std::uint64_t frame_ = 0;
@@ -136,6 +136,6 @@ void ComparePanel::draw() {
     });
 }
 
-template std::unique_ptr<Panel> make<Panel, ComparePanel>(Session&, Layout&, const Figures&);
+template std::unique_ptr<Panel> make<Panel, ComparePanel>(Session&, PanelLayout&, const Figures&);
 
 } // namespace loftsman

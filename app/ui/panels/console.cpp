@@ -64,7 +64,7 @@ std::string guidance(const Session& session, const std::string& line) {
 
 class Console : public Panel {
 public:
-    Console(Session& session, Layout& layout) : session_(session), layout_(layout) {}
+    Console(Session& session, PanelLayout& layout) : session_(session), layout_(layout) {}
 
     void draw() override;
 
@@ -72,7 +72,7 @@ private:
     void submit();
 
     Session& session_;
-    Layout& layout_;
+    PanelLayout& layout_;
     std::string line_;
     std::vector<std::string> past_;
     std::size_t recalled_ = 0;
@@ -159,6 +159,6 @@ void Console::draw() {
     ImGui::TextDisabled("%s", guidance(session_, line_).c_str());
 }
 
-template std::unique_ptr<Panel> make<Panel, Console>(Session&, Layout&);
+template std::unique_ptr<Panel> make<Panel, Console>(Session&, PanelLayout&);
 
 } // namespace loftsman

@@ -123,7 +123,7 @@ void drawOperations(Session& session, Sight& sight, const Curve& curve) {
 
 class CurvePanel : public Panel {
 public:
-    CurvePanel(Session& session, Sight& sight, ToolSettings& tools, Layout& layout)
+    CurvePanel(Session& session, Sight& sight, ToolSettings& tools, PanelLayout& layout)
         : session_(session), sight_(sight), tools_(tools), layout_(layout) {}
 
     void draw() override;
@@ -132,7 +132,7 @@ private:
     Session& session_;
     Sight& sight_;
     ToolSettings& tools_;
-    Layout& layout_;
+    PanelLayout& layout_;
 };
 
 void CurvePanel::draw() {
@@ -153,6 +153,6 @@ void CurvePanel::draw() {
     drawStudyPanel(sight_, curve, session_.editor.document().unit);
 }
 
-template std::unique_ptr<Panel> make<Panel, CurvePanel>(Session&, Sight&, ToolSettings&, Layout&);
+template std::unique_ptr<Panel> make<Panel, CurvePanel>(Session&, Sight&, ToolSettings&, PanelLayout&);
 
 } // namespace loftsman

@@ -55,7 +55,7 @@ void drawShadingOptions(Display& display, std::optional<Unit> unit) {
 
 } // namespace
 
-void drawDetailControls(Session& session, Layout& layout, const Figures& figures) {
+void drawDetailControls(Session& session, PanelLayout& layout, const Figures& figures) {
     Tessellation& how = session.editor.display().tessellation;
     const bool compare = layout.compare;
     const bool onGpu = figures.driver.tessellation && (how.backend == Backend::Gpu || compare) &&
@@ -87,14 +87,14 @@ void drawDetailControls(Session& session, Layout& layout, const Figures& figures
 
 class DisplayPanel : public Panel {
 public:
-    DisplayPanel(Session& session, Layout& layout, const Figures& figures)
+    DisplayPanel(Session& session, PanelLayout& layout, const Figures& figures)
         : session_(session), layout_(layout), figures_(figures) {}
 
     void draw() override;
 
 private:
     Session& session_;
-    Layout& layout_;
+    PanelLayout& layout_;
     const Figures& figures_;
 };
 
@@ -133,6 +133,6 @@ void DisplayPanel::draw() {
         note("Combs stand on isolines and sections: add some.");
 }
 
-template std::unique_ptr<Panel> make<Panel, DisplayPanel>(Session&, Layout&, const Figures&);
+template std::unique_ptr<Panel> make<Panel, DisplayPanel>(Session&, PanelLayout&, const Figures&);
 
 } // namespace loftsman

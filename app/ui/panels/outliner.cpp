@@ -16,7 +16,7 @@ std::string sizeOf(const Model& model, std::span<const PatchId> patches) {
 }
 
 /// One line, with a box for whether the thing shows.
-void drawEntry(Session& session, Layout& layout, const std::string& name, const std::string& aside,
+void drawEntry(Session& session, PanelLayout& layout, const std::string& name, const std::string& aside,
                bool shown, bool selected, const std::function<Selection()>& items,
                std::uint32_t colour = none) {
     ImGui::PushStyleVar(ImGuiStyleVar_FramePadding, {0, 0});
@@ -54,13 +54,13 @@ void drawEntry(Session& session, Layout& layout, const std::string& name, const 
 
 class Outliner : public Panel {
 public:
-    Outliner(Session& session, Layout& layout) : session_(session), layout_(layout) {}
+    Outliner(Session& session, PanelLayout& layout) : session_(session), layout_(layout) {}
 
     void draw() override;
 
 private:
     Session& session_;
-    Layout& layout_;
+    PanelLayout& layout_;
 };
 
 void Outliner::draw() {
@@ -97,6 +97,6 @@ void Outliner::draw() {
     ImGui::PopID();
 }
 
-template std::unique_ptr<Panel> make<Panel, Outliner>(Session&, Layout&);
+template std::unique_ptr<Panel> make<Panel, Outliner>(Session&, PanelLayout&);
 
 } // namespace loftsman

@@ -7,7 +7,7 @@ namespace loftsman {
 
 class Session;
 struct Figures;
-struct Layout;
+struct PanelLayout;
 struct Sight;
 
 /// One panel, or one tab. Each is a class in a file of its own, listed in app/ui/shell/contents.cpp.
@@ -25,7 +25,7 @@ public:
 void drawStudyPanel(Sight& sight, const Curve& curve, std::optional<Unit> unit);
 
 /// The detail of the tessellation, which the Display and the Compare panel both offer.
-void drawDetailControls(Session& session, Layout& layout, const Figures& figures);
+void drawDetailControls(Session& session, PanelLayout& layout, const Figures& figures);
 
 /// The centre of the selection as numbers to edit. `size` sets how fast they move.
 void drawPosition(Session& session, double size);

@@ -118,7 +118,7 @@ void Application::drawTabs(Place place, const std::string& raised) {
 }
 
 void Application::drawPanels() {
-    Layout& layout = workspace.layout;
+    PanelLayout& layout = workspace.layout;
     const ImVec2 origin = ImGui::GetCursorScreenPos();
     const Vec2f room = glm::max(Vec2f(ImGui::GetIO().DisplaySize.x,
                                       ImGui::GetIO().DisplaySize.y - origin.y - ImGui::GetFrameHeight()),

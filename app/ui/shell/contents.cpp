@@ -36,10 +36,15 @@ struct PanelRow {
 };
 
 template <class Kind>
-constexpr Maker<Tool> pointTool = hand<Tool, Kind, Session, const Sight, ToolSettings, Layout>;
+constexpr Maker<Tool> pointTool = hand<Tool, Kind, Session, const Sight, ToolSettings, PanelLayout>;
 
 const std::initializer_list<ToolRow> toolRows{
-    {selectTool, {}, "", "", "", hand<Tool, class SelectTool, Session, const Sight, ToolSettings, Layout>},
+    {selectTool,
+     {},
+     "",
+     "",
+     "",
+     hand<Tool, class SelectTool, Session, const Sight, ToolSettings, PanelLayout>},
     {"Pull",
      {GLFW_KEY_P},
      "Drag any point of the surface itself.",
@@ -105,16 +110,16 @@ const std::initializer_list<ToolRow> toolRows{
 };
 
 const std::initializer_list<PanelRow> panelRows{
-    {"Outliner", Place::Left, hand<Panel, class Outliner, Session, Layout>},
+    {"Outliner", Place::Left, hand<Panel, class Outliner, Session, PanelLayout>},
     {"Edit", Place::Inspector, hand<Panel, class EditPanel, Session, Sight, ToolBox>},
-    {"Display", Place::Inspector, hand<Panel, class DisplayPanel, Session, Layout, const Figures>},
-    {"Curve", Place::Inspector, hand<Panel, class CurvePanel, Session, Sight, ToolSettings, Layout>},
+    {"Display", Place::Inspector, hand<Panel, class DisplayPanel, Session, PanelLayout, const Figures>},
+    {"Curve", Place::Inspector, hand<Panel, class CurvePanel, Session, Sight, ToolSettings, PanelLayout>},
     {"Surface", Place::Inspector, hand<Panel, class SurfacePanel, Session>},
     {"Check", Place::Inspector, hand<Panel, class CheckPanel, Session, Sight>},
-    {"Console", Place::Bottom, hand<Panel, class Console, Session, Layout>},
+    {"Console", Place::Bottom, hand<Panel, class Console, Session, PanelLayout>},
     {"History", Place::Bottom, hand<Panel, class HistoryPanel, Session>},
     {"Timeline", Place::Bottom, hand<Panel, class Timeline, Session>},
-    {"Compare", Place::Bottom, hand<Panel, class ComparePanel, Session, Layout, const Figures>},
+    {"Compare", Place::Bottom, hand<Panel, class ComparePanel, Session, PanelLayout, const Figures>},
 };
 
 ToolBox makeTools(Workspace& workspace) {

@@ -14,7 +14,7 @@ namespace loftsman {
 /// Opening, saving and exporting in the window, with the questions that keep work from being lost.
 class Files {
 public:
-    Files(Session& session, Layout& layout)
+    Files(Session& session, PanelLayout& layout)
         : session_(session), layout_(layout), recoverable_(recoverables()), recent_(recentFiles()) {}
 
     /// Does `then` at once, or after the user has saved or given up unsaved work.
@@ -52,7 +52,7 @@ private:
     [[nodiscard]] std::string suggestedName(const char* extension) const;
 
     Session& session_;
-    Layout& layout_;
+    PanelLayout& layout_;
     FileBrowser browser_;
     Autosave autosave_;
     std::vector<Recoverable> recoverable_;

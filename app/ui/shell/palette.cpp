@@ -43,7 +43,7 @@ std::vector<Found> search(const std::vector<Action>& actions, const std::string&
 
 } // namespace
 
-std::optional<std::string> Palette::draw(const std::vector<Action>& actions, Layout& layout,
+std::optional<std::string> Palette::draw(const std::vector<Action>& actions, PanelLayout& layout,
                                          const Input& input) {
     if (std::exchange(layout.palette, false)) {
         ImGui::OpenPopup("palette");
@@ -94,7 +94,7 @@ std::optional<std::string> Palette::draw(const std::vector<Action>& actions, Lay
     return std::nullopt;
 }
 
-void drawShortcuts(const std::vector<Action>& actions, Layout& layout) {
+void drawShortcuts(const std::vector<Action>& actions, PanelLayout& layout) {
     constexpr const char* title = "Mouse and keys";
     if (std::exchange(layout.shortcuts, false))
         ImGui::OpenPopup(title);

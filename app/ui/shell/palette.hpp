@@ -10,7 +10,8 @@ class Palette {
 public:
     /// Returns the start of a command line to put in the console, if the user chose a command that takes
     /// arguments.
-    std::optional<std::string> draw(const std::vector<Action>& actions, Layout& layout, const Input& input);
+    std::optional<std::string> draw(const std::vector<Action>& actions, PanelLayout& layout,
+                                    const Input& input);
 
 private:
     std::string query_;
@@ -18,6 +19,6 @@ private:
 };
 
 /// The list of mouse gestures and shortcuts.
-void drawShortcuts(const std::vector<Action>& actions, Layout& layout);
+void drawShortcuts(const std::vector<Action>& actions, PanelLayout& layout);
 
 } // namespace loftsman

@@ -13,7 +13,7 @@ struct Workspace {
     Session session;
     Sight sight;
     ToolSettings tools;
-    Layout layout;
+    PanelLayout layout;
     Figures figures;
 };
 

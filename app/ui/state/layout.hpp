@@ -6,7 +6,7 @@
 namespace loftsman {
 
 /// Which panels show. Tabs go by their titles.
-struct Layout {
+struct PanelLayout {
     bool outliner = true;
     bool inspector = true;
     bool bottom = false;

@@ -80,7 +80,7 @@ void DrawTool::draw(Drawing& drawing) const {
     drawHelpers(drawing);
 }
 
-template std::unique_ptr<Tool> make<Tool, DrawTool>(Session&, const Sight&, ToolSettings&, Layout&);
-template std::unique_ptr<Tool> make<Tool, PolylineTool>(Session&, const Sight&, ToolSettings&, Layout&);
+template std::unique_ptr<Tool> make<Tool, DrawTool>(Session&, const Sight&, ToolSettings&, PanelLayout&);
+template std::unique_ptr<Tool> make<Tool, PolylineTool>(Session&, const Sight&, ToolSettings&, PanelLayout&);
 
 } // namespace loftsman

@@ -54,6 +54,6 @@ private:
     }
 };
 
-template std::unique_ptr<Tool> make<Tool, MeasureTool>(Session&, const Sight&, ToolSettings&, Layout&);
+template std::unique_ptr<Tool> make<Tool, MeasureTool>(Session&, const Sight&, ToolSettings&, PanelLayout&);
 
 } // namespace loftsman

@@ -9,7 +9,7 @@ namespace loftsman {
 /// A tool that asks for points, one after the other. Each is clicked, with snaps, or typed.
 class PointTool : public Tool {
 public:
-    PointTool(Session& session, const Sight& sight, ToolSettings& tools, Layout& layout)
+    PointTool(Session& session, const Sight& sight, ToolSettings& tools, PanelLayout& layout)
         : session_(session), sight_(sight), tools_(tools), layout_(layout) {}
 
     DragLine update(const Pointer& pointer) override;
@@ -58,7 +58,7 @@ protected:
     Session& session_;
     const Sight& sight_;
     ToolSettings& tools_;
-    Layout& layout_;
+    PanelLayout& layout_;
     std::vector<Vec3> points_;
     std::string typed_;
     Plane plane_; ///< through the first point, once there is one

@@ -95,7 +95,7 @@ void drawItems(const Editor& editor, const Selection& items, Colour colour, Draw
 
 class SelectTool : public Tool {
 public:
-    SelectTool(Session& session, const Sight& sight, ToolSettings& tools, Layout& layout)
+    SelectTool(Session& session, const Sight& sight, ToolSettings& tools, PanelLayout& layout)
         : session_(session), sight_(sight), tools_(tools), layout_(layout) {}
 
     DragLine update(const Pointer& pointer) override;
@@ -127,7 +127,7 @@ private:
     Session& session_;
     const Sight& sight_;
     ToolSettings& tools_;
-    Layout& layout_;
+    PanelLayout& layout_;
     Hover hover_;
     int handle_ = Gizmo::nothing;
     std::optional<Vec2> boxStart_;
@@ -290,6 +290,6 @@ void SelectTool::drawOptions(double size) {
         session_.adjust([&] { return fmt::format("soft {}", radius); });
 }
 
-template std::unique_ptr<Tool> make<Tool, SelectTool>(Session&, const Sight&, ToolSettings&, Layout&);
+template std::unique_ptr<Tool> make<Tool, SelectTool>(Session&, const Sight&, ToolSettings&, PanelLayout&);
 
 } // namespace loftsman

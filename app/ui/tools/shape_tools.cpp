@@ -256,16 +256,16 @@ class TorusTool : public RoundedTool {
     }
 };
 
-template std::unique_ptr<Tool> make<Tool, ArcTool>(Session&, const Sight&, ToolSettings&, Layout&);
-template std::unique_ptr<Tool> make<Tool, CircleTool>(Session&, const Sight&, ToolSettings&, Layout&);
-template std::unique_ptr<Tool> make<Tool, RectangleTool>(Session&, const Sight&, ToolSettings&, Layout&);
-template std::unique_ptr<Tool> make<Tool, RoundedTool>(Session&, const Sight&, ToolSettings&, Layout&);
-template std::unique_ptr<Tool> make<Tool, HelixTool>(Session&, const Sight&, ToolSettings&, Layout&);
-template std::unique_ptr<Tool> make<Tool, TextTool>(Session&, const Sight&, ToolSettings&, Layout&);
-template std::unique_ptr<Tool> make<Tool, BoxTool>(Session&, const Sight&, ToolSettings&, Layout&);
-template std::unique_ptr<Tool> make<Tool, SphereTool>(Session&, const Sight&, ToolSettings&, Layout&);
-template std::unique_ptr<Tool> make<Tool, CylinderTool>(Session&, const Sight&, ToolSettings&, Layout&);
-template std::unique_ptr<Tool> make<Tool, ConeTool>(Session&, const Sight&, ToolSettings&, Layout&);
-template std::unique_ptr<Tool> make<Tool, TorusTool>(Session&, const Sight&, ToolSettings&, Layout&);
+template std::unique_ptr<Tool> make<Tool, ArcTool>(Session&, const Sight&, ToolSettings&, PanelLayout&);
+template std::unique_ptr<Tool> make<Tool, CircleTool>(Session&, const Sight&, ToolSettings&, PanelLayout&);
+template std::unique_ptr<Tool> make<Tool, RectangleTool>(Session&, const Sight&, ToolSettings&, PanelLayout&);
+template std::unique_ptr<Tool> make<Tool, RoundedTool>(Session&, const Sight&, ToolSettings&, PanelLayout&);
+template std::unique_ptr<Tool> make<Tool, HelixTool>(Session&, const Sight&, ToolSettings&, PanelLayout&);
+template std::unique_ptr<Tool> make<Tool, TextTool>(Session&, const Sight&, ToolSettings&, PanelLayout&);
+template std::unique_ptr<Tool> make<Tool, BoxTool>(Session&, const Sight&, ToolSettings&, PanelLayout&);
+template std::unique_ptr<Tool> make<Tool, SphereTool>(Session&, const Sight&, ToolSettings&, PanelLayout&);
+template std::unique_ptr<Tool> make<Tool, CylinderTool>(Session&, const Sight&, ToolSettings&, PanelLayout&);
+template std::unique_ptr<Tool> make<Tool, ConeTool>(Session&, const Sight&, ToolSettings&, PanelLayout&);
+template std::unique_ptr<Tool> make<Tool, TorusTool>(Session&, const Sight&, ToolSettings&, PanelLayout&);
 
 } // namespace loftsman

@@ -65,7 +65,7 @@ void drawJointLabels(const Canvas& canvas, const Projection& projection, const C
 }
 
 void drawNotices(const Canvas& canvas, const Session& session, const ToolSettings& tools,
-                 const Layout& layout, const Figures& figures) {
+                 const PanelLayout& layout, const Figures& figures) {
     double y = em(layout.compare ? 2.6F : 0.6F);
     const auto notice = [&](const std::string& words, const ImVec4& colour) {
         y += canvas.label(words, {canvas.size.x / 2, y}, {0.5, 0}, ImGui::GetColorU32(colour)).y + em(0.2F);

@@ -25,6 +25,6 @@ void drawSeamLegend(const Canvas& canvas);
 void drawJointLabels(const Canvas& canvas, const Projection& projection, const Curve& curve);
 /// The last warning or error, and whatever limits the picture.
 void drawNotices(const Canvas& canvas, const Session& session, const ToolSettings& tools,
-                 const Layout& layout, const Figures& figures);
+                 const PanelLayout& layout, const Figures& figures);
 
 } // namespace loftsman

@@ -9,7 +9,7 @@ namespace loftsman {
 /// Keeps the picture of the document current, drawing it again only when something that shows has changed.
 class SceneView {
 public:
-    SceneView(Session& session, const Sight& sight, const Layout& layout, Figures& figures)
+    SceneView(Session& session, const Sight& sight, const PanelLayout& layout, Figures& figures)
         : session_(session), sight_(sight), layout_(layout), figures_(figures), renderer_(figures.driver) {}
 
     /// Fills the canvas: with one picture, or in the Compare view with the CPU's and the GPU's side by side.
@@ -41,7 +41,7 @@ private:
 
     Session& session_;
     const Sight& sight_;
-    const Layout& layout_;
+    const PanelLayout& layout_;
     Figures& figures_;
     Renderer renderer_;
     std::array<Framebuffer, 4> pictures_;

@@ -9,7 +9,7 @@ namespace loftsman {
 /// The view of the model: it moves the camera, and hands the mouse to the current tool.
 class Viewport {
 public:
-    Viewport(Session& session, Sight& sight, ToolSettings& tools, const Layout& layout, Figures& figures,
+    Viewport(Session& session, Sight& sight, ToolSettings& tools, const PanelLayout& layout, Figures& figures,
              const ToolBox& toolBox)
         : session_(session), sight_(sight), tools_(tools), layout_(layout), figures_(figures),
           toolBox_(toolBox), scene_(session, sight, layout, figures) {}
@@ -37,7 +37,7 @@ private:
     Session& session_;
     Sight& sight_;
     ToolSettings& tools_;
-    const Layout& layout_;
+    const PanelLayout& layout_;
     const Figures& figures_;
     const ToolBox& toolBox_;
     SceneView scene_;

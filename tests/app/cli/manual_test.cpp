@@ -1,6 +1,7 @@
 #include "core/edit/commands.hpp"
 #include "tests/support/support.hpp"
 
+#include <map>
 #include <regex>
 #include <sstream>
 
@@ -61,4 +62,28 @@ TEST_CASE("includes point the way that the architecture page says") {
             }
         }
     }
+}
+
+// The linker keeps one copy of a template for each type name, so two types of one name corrupt memory.
+TEST_CASE("no two types share a name outside their own files") {
+    const std::regex definition(R"((?:struct|class|union|enum class|enum) ((?:\w|::)+)[^;(<]*\{.*)");
+    std::map<std::string, std::string> homes;
+    for (const char* top : {"core", "app"}) {
+        for (const fs::directory_entry& entry :
+             fs::recursive_directory_iterator(fs::path(LOFTSMAN_ROOT) / top)) {
+            if (entry.is_directory())
+                continue;
+            std::istringstream lines(contentsOf(entry.path()));
+            bool local = false;
+            for (std::string line; std::getline(lines, line);) {
+                local = line == "namespace {" || (local && line != "} // namespace");
+                std::smatch found;
+                if (local || !std::regex_match(line, found, definition))
+                    continue;
+                const auto [home, first] = homes.emplace(found[1], entry.path().string());
+                CHECK_MESSAGE(first, home->first, " is in ", home->second, " and ", entry.path().string());
+            }
+        }
+    }
+    CHECK(homes.contains("Model"));
 }
