@@ -89,10 +89,9 @@ bool HeadlessContext::openHiddenWindow() {
 
 HeadlessContext::HeadlessContext(bool tryEgl) {
     if (!(tryEgl && openEgl()) && !openHiddenWindow()) {
-        throw Error(
-            "no OpenGL 3.3 context could be made, through EGL or a hidden window: a driver is missing (on "
-            "Debian, install libegl-mesa0 and libgl1-mesa-dri). Commands that use only the CPU work without "
-            "one");
+        throw Error("no OpenGL 3.3 context could be made: a driver is missing (on Debian, install "
+                    "libegl-mesa0 and libgl1-mesa-dri), or there is neither EGL nor a display for a hidden "
+                    "window. Commands that use only the CPU work without one");
     }
 }
 
