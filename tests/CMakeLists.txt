@@ -23,7 +23,7 @@ endfunction()
 
 # One ctest entry for each folder, so that they run side by side.
 loftsman_tests(core_tests GLOB core/*/*.cpp LINK hwy::hwy ${TINYGLTF_LIBRARY})
-foreach(folder analysis base build curve edit io mesh region sketch surface view)
+foreach(folder analysis base build curve edit io mesh region sketch solid surface view)
   add_test(NAME core/${folder} COMMAND core_tests --source-file=*/core/${folder}/*)
 endforeach()
 

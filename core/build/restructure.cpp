@@ -47,6 +47,16 @@ void removePatches(Model& model, std::span<const PatchId> patches) {
     model.faces.resize(kept);
 }
 
+Model extracted(const Model& model, std::span<const PatchId> patches) {
+    Model part{{}, {}, model.names};
+    std::vector<PointId> numbers(model.points.size(), none);
+    for (const PatchId id : patches) {
+        for (PointId& point : part.faces.emplace_back(model.faces[id]).points)
+            point = numbers[point] = numbers[point] != none ? numbers[point] : part.addPoint(model.points[point]);
+    }
+    return part;
+}
+
 void duplicate(Model& model, std::span<const PatchId> patches) {
     std::vector<PointId> copies(model.points.size(), none);
     std::map<std::uint32_t, std::uint32_t> sources{{none, none}};

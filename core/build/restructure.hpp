@@ -7,6 +7,8 @@
 namespace loftsman {
 
 void removePatches(Model& model, std::span<const PatchId> patches);
+/// A model of just these patches, with only their points.
+Model extracted(const Model& model, std::span<const PatchId> patches);
 /// Copies that are joined to each other as the originals are, and to nothing else.
 void duplicate(Model& model, std::span<const PatchId> patches);
 /// Gives the patches their own points wherever they share them with others.

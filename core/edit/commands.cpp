@@ -64,7 +64,7 @@ const std::vector<Command>& commands() {
     static const std::vector<Command> all = [] {
         std::vector<Command> list;
         for (const auto part : {documentCommands, selectionCommands, sculptCommands, buildCommands,
-                                repairCommands, curveCommands, sketchCommands, surfaceCommands}) {
+                                repairCommands, curveCommands, sketchCommands, surfaceCommands, solidCommands}) {
             for (const Command& command : part())
                 list.push_back(command);
         }

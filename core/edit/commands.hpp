@@ -60,5 +60,6 @@ std::vector<Command> repairCommands();
 std::vector<Command> curveCommands();
 std::vector<Command> sketchCommands();
 std::vector<Command> surfaceCommands();
+std::vector<Command> solidCommands();
 
 } // namespace loftsman

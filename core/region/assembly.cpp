@@ -131,7 +131,9 @@ void markSeams(Model& model, std::span<const std::unique_ptr<SheetWork>> sheets,
             if (other == none)
                 continue;
             double apart = 0;
-            for (int k = 0; k < 5 && cell->stretches[turnedSide(side % 4, work->reversed)] != none; ++k) {
+            const std::uint32_t stretch = cell->stretches[turnedSide(side % 4, work->reversed)];
+            const double allowed = stretch == none ? 0 : work->edgeOf(stretch).smoothDegrees;
+            for (int k = 0; k < 5 && stretch != none; ++k) {
                 const double t = 0.1 + 0.2 * k;
                 const Vec3 theirs = trueNormal(
                     other, topology.runsAgainstEdge(side) == topology.runsAgainstEdge(other) ? t : 1 - t);
@@ -140,11 +142,11 @@ void markSeams(Model& model, std::span<const std::unique_ptr<SheetWork>> sheets,
                                         trueNormal(side, t),
                                         topology.orientedAlike(topology.edgeOf(side)) ? theirs : -theirs)));
             }
-            if (apart > degrees)
+            if (allowed < 0 || apart > std::max(degrees, allowed))
                 face.creases |= 1U << (side % 4);
             else
                 slack =
-                    std::max(slack, degrees + 1.2 * toDegrees(cell->fit.radians +
+                    std::max(slack, std::max(degrees, apart) + 1.2 * toDegrees(cell->fit.radians +
                                                               origins[patchOfSide(other)].cell->fit.radians));
         }
         face.smoothDegrees = static_cast<float>(std::ceil(2 * std::min(slack, 180.0)) / 2);

@@ -30,6 +30,7 @@ public:
               bool keepCubic = false);
 
     [[nodiscard]] const std::vector<EdgePiece>& pieces() const { return pieces_; }
+    [[nodiscard]] const RegionEdge& edge() const { return edge_; }
     [[nodiscard]] PathPoint at(double t) const;
     /// Where a piece is best cut in two: near the middle of its length, and at a knot if there is one.
     [[nodiscard]] double middleOf(const EdgePiece& piece) const;

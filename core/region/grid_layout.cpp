@@ -104,10 +104,11 @@ private:
         const auto ask = [&](const Rail& rail, const std::vector<double>& shares, std::size_t k, double share,
                              bool backwards) {
             const double within = (share - shares[k - 1]) / (shares[k] - shares[k - 1]);
-            hopeless_ = hopeless_ || !(std::abs(within - 0.5) < (work_.chart.plane() ? 0.49 : 0.49999));
+            const std::uint32_t stretch = rail.stretches[backwards ? rail.stretches.size() - k : k - 1];
+            hopeless_ = hopeless_ || work_.edgeOf(stretch).firm ||
+                        !(std::abs(within - 0.5) < (work_.chart.plane() ? 0.49 : 0.49999));
             if (!hopeless_)
-                work_.askToCut(rail.stretches[backwards ? rail.stretches.size() - k : k - 1],
-                               backwards ? 1 - within : within, true);
+                work_.askToCut(stretch, backwards ? 1 - within : within, true);
         };
         bool alike = true;
         for (std::size_t i = 1, j = 1; i + 1 < a.shares.size() || j + 1 < other.size();) {
@@ -280,6 +281,10 @@ private:
         }
         const std::uint32_t a = first ? rails_[axis].stretches[k] : none;
         const std::uint32_t b = second ? rails_[axis + 2].stretches[counts_[axis] - 1 - k] : none;
+        if ((first && work_.edgeOf(a).firm) || (second && work_.edgeOf(b).firm)) {
+            hopeless_ = true;
+            return;
+        }
         // At a knot if one is near, since the surface is smoother on either side of it.
         const CellSide side = first ? work_.stretches[a].side : work_.stretches[b].side.backwards();
         const int along = axisOf(side);

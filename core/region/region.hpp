@@ -59,6 +59,9 @@ struct RegionEdge {
     double to = 1; ///< above `from`
     /// They need not be exactly on the path.
     std::array<std::uint32_t, 2> vertices{};
+    bool firm = false; ///< grids pass no cuts across it, so that what lies beyond can stay as it is
+    /// Faces that meet here at no more than this are smooth. If it is negative, the edge is a crease.
+    double smoothDegrees = 0;
 };
 
 /// One use of an edge by a face. The seam of a cylinder has two.

@@ -70,6 +70,9 @@ public:
         return boxAround(fit.patch).diagonal() > 8 * accuracy.distance;
     }
 
+    [[nodiscard]] const RegionEdge& edgeOf(std::uint32_t stretch) const {
+        return chains_[stretches[stretch].trim->edge].edge();
+    }
     /// About the edge's parameter at a share of the way along a stretch.
     [[nodiscard]] double parameterAt(std::uint32_t stretch, double share) const;
     /// Ask for a stretch to be cut: where its edge would choose, or at a share of its chord in (u, v).

@@ -1,0 +1,143 @@
+#include "core/base/sorted.hpp"
+#include "core/base/text.hpp"
+#include "core/build/restructure.hpp"
+#include "core/edit/parts.hpp"
+#include "core/solid/boolean.hpp"
+#include "core/solid/fillet.hpp"
+#include "core/solid/operand.hpp"
+#include "core/solid/wall.hpp"
+
+#include <fmt/core.h>
+
+namespace loftsman {
+namespace {
+
+/// A PART of a command line.
+struct NamedPart {
+    std::string label; ///< for messages
+    std::vector<PatchId> patches;
+    Model model;
+};
+
+NamedPart takePart(Call& call, std::string_view what) {
+    const std::string word = call.args.word(what);
+    std::vector<PatchId> patches = patchesNamed(call.editor, word);
+    Model model = extracted(call.editor.model(), patches);
+    return {model.nameOf(0) == word ? inQuotes(word) : "the part of patch " + word, std::move(patches), std::move(model)};
+}
+
+void requireApart(const std::vector<PatchId>& taken, const NamedPart& part) {
+    if (std::ranges::any_of(part.patches, [&](PatchId id) { return containsSorted(taken, id); }))
+        throw Error(part.label + " is named twice; parts of one name are told apart by a patch number");
+}
+
+Model named(Model model, std::string_view name) {
+    const std::uint32_t index = model.nameIndex(name);
+    for (Face& face : model.faces)
+        face.name = index;
+    return model;
+}
+
+template <Boolean Kind>
+void booleanCommand(Call& call) {
+    std::optional<Arguments> rounding = call.args.option("--fillet", 1);
+    const double radius = rounding ? rounding->number("radius") : 0;
+    requirePositive("radius", rounding ? radius : 1);
+    std::vector<NamedPart> parts;
+    std::vector<PatchId> taken;
+    do {
+        const NamedPart& part = parts.emplace_back(takePart(call, parts.empty() ? "first part" : "second part"));
+        requireApart(taken, part);
+        Operand(part.model).requireClosed(part.label);
+        taken.insert(taken.end(), part.patches.begin(), part.patches.end());
+        taken = sortedUnique(std::move(taken));
+    } while (parts.size() < 2 || !call.args.empty());
+    Model result = parts[0].model;
+    for (std::size_t k = 1; k < parts.size(); ++k) {
+        const auto steps = static_cast<double>(parts.size() - 1);
+        const Box box = controlBox(result);
+        result = combine(result, parts[k].model, Kind, radius,
+                         call.stage.part(static_cast<double>(k - 1) / steps, static_cast<double>(k) / steps));
+        if (result.size() == 0)
+            throw Error(fmt::format("the result would be empty: {}, around {}, {} {}", parts[0].label, placeText(box.centre()),
+                                    Kind == Boolean::Difference ? "lies wholly inside" : "shares no space with", parts[k].label));
+    }
+    replaceParts(call, taken, named(std::move(result), parts[0].model.nameOf(0)));
+}
+
+void sliceCommand(Call& call) {
+    SlicePlane plane{.above = call.args.flag("--above"), .cap = call.args.flag("--cap")};
+    const NamedPart part = takePart(call, "part");
+    plane.axis = call.args.axis();
+    plane.at = call.args.number("place of the plane");
+    requireUsable(Vec3(plane.at));
+    const Model result = slice(part.model, plane, call.stage);
+    if (result.size() == 0)
+        throw Error(fmt::format("the result would be empty: {}, around {}, has nothing {} {} = {:g}", part.label,
+                                placeText(controlBox(part.model).centre()), plane.above ? "above" : "below",
+                                "xyz"[plane.axis], plane.at));
+    replaceParts(call, part.patches, result);
+}
+
+void cutCommand(Call& call) {
+    const bool cap = call.args.flag("--cap");
+    const NamedPart part = takePart(call, "part to cut");
+    const NamedPart knife = takePart(call, "part to cut with");
+    requireApart(part.patches, knife);
+    Model result;
+    if (cap) {
+        for (const NamedPart* each : {&part, &knife})
+            Operand(each->model).requireClosed(each->label);
+        result = combine(part.model, knife.model, Boolean::Difference, 0, call.stage.part(0, 0.5));
+        append(result, combine(part.model, knife.model, Boolean::Intersection, 0, call.stage.part(0.5, 1)));
+        result = named(std::move(result), part.model.nameOf(0));
+    } else {
+        result = cutApart(part.model, knife.model, call.stage);
+    }
+    const std::size_t pieces = Topology(result).partCount();
+    if (pieces <= Topology(part.model).partCount())
+        throw Error(fmt::format("{} does not cut {}, around {}, in two", knife.label, part.label,
+                                placeText(controlBox(part.model).centre())));
+    replaceParts(call, part.patches, result);
+    call.reply.notes.push_back(counted(pieces, "piece"));
+}
+
+void thickenCommand(Call& call) {
+    const NamedPart part = takePart(call, "part");
+    const Model wall = thicken(part.model, call.args.number("thickness"), call.stage);
+    replaceParts(call, part.patches, wall);
+}
+
+void filletCommand(Call& call) {
+    const double radius = call.args.number("radius");
+    std::vector<SideId> sides = call.editor.selection.sides;
+    for (std::size_t k = 0; k < 4 * call.editor.selection.patches.size() && call.editor.selection.sides.empty(); ++k)
+        sides.push_back(4 * call.editor.selection.patches[k / 4] + k % 4);
+    if (sides.empty())
+        throw Error("select some sharp edges first, or patches that have some");
+    std::vector<PatchId> owners;
+    owners.reserve(sides.size());
+    for (const SideId side : sides)
+        owners.push_back(patchOfSide(side));
+    const std::vector<PatchId> patches = wholeSolids(call.editor, owners);
+    for (SideId& side : sides)
+        side = 4 * static_cast<SideId>(std::ranges::lower_bound(patches, patchOfSide(side)) - patches.begin()) + side % 4;
+    replaceParts(call, patches, fillet(extracted(call.editor.model(), patches), sides, radius, call.stage));
+}
+
+} // namespace
+
+std::vector<Command> solidCommands() {
+    return {
+        {"union", "A B... [--fillet R]", "Makes one solid of closed parts.", booleanCommand<Boolean::Union>},
+        {"difference", "A B... [--fillet R]", "Takes the other closed parts out of A.", booleanCommand<Boolean::Difference>},
+        {"intersection", "A B... [--fillet R]", "Keeps what closed parts have in common.",
+         booleanCommand<Boolean::Intersection>},
+        {"slice", "PART x|y|z D [--cap] [--above]", "Keeps what is below a plane, or above it.", sliceCommand},
+        {"cut", "A B [--cap]", "Cuts A where B crosses it; the pieces become parts, with --cap closed ones.", cutCommand},
+        {"thicken", "PART T", "Makes a wall between a surface and its offset, outward on a closed part.", thickenCommand},
+        {"fillet", "R", "Rounds the closed chains of sharp edges that the selected edges or patches are in.", filletCommand},
+    };
+}
+
+} // namespace loftsman

@@ -1,0 +1,185 @@
+#include "core/solid/boolean.hpp"
+
+#include "core/build/holes.hpp"
+#include "core/build/primitives.hpp"
+#include "core/solid/crossing.hpp"
+#include "core/solid/fillet.hpp"
+#include "core/solid/operand.hpp"
+#include "core/solid/rebuild.hpp"
+#include "core/solid/sides.hpp"
+#include "core/surface/measure.hpp"
+#include "core/surface/patch_list.hpp"
+
+namespace loftsman {
+namespace {
+
+/// Crosses two operands and hands the overlay on, with one reach after another until all fits.
+void withCrossing(const Operand& first, const Operand& second, Stage stage, const std::function<void(Overlay&)>& use) {
+    Model both = first.model;
+    append(both, second.model);
+    const double small = std::min(first.size, second.size);
+    // Converted faces that were meant to coincide are as far apart as they are from the truth.
+    const double loose = std::min(relativeConversionTolerance * std::max(first.size, second.size), 2e-3 * small);
+    const double least = 1e3 * controlBox(both).roundingError();
+    const std::array reaches{1e-5 * small, 1e-7 * small, 3e-5 * small, 1e-6 * small, loose, 1e-8 * small};
+    untilUntangled(reaches, [&](double reach) {
+        const auto attempt = [&](double within, bool mayGraze) {
+            Overlay overlay(both, std::max(within, least));
+            if (crossOperands(overlay, static_cast<PatchId>(first.model.size()), stage) && !mayGraze)
+                return false;
+            use(overlay);
+            return true;
+        };
+        if (!attempt(reach, reach != reaches[0]))
+            untilUntangled(std::array{loose, reach}, [&](double other) { attempt(other, true); });
+    });
+}
+
+bool isKept(Boolean kind, bool ofFirst, Whereabouts where) {
+    switch (where) {
+    case Whereabouts::OnAlike: return ofFirst && kind != Boolean::Difference;
+    case Whereabouts::OnOpposed: return ofFirst && kind == Boolean::Difference;
+    default:
+        return (where == Whereabouts::Inside) ==
+               (kind == Boolean::Intersection || (kind == Boolean::Difference && !ofFirst));
+    }
+}
+
+/// With `closed`, of both operands, and otherwise of the first alone.
+std::vector<Panel> keptPanels(const Overlay& overlay, PatchId second, Boolean kind, bool closed) {
+    std::vector<Piece> pieces = piecesOf(overlay);
+    const std::vector<Whereabouts> where = whereaboutsOf(overlay, pieces, second, {closed, true});
+    std::vector<Panel> panels;
+    for (std::size_t id = 0; id < pieces.size(); ++id) {
+        const bool ofFirst = pieces[id].patch < second;
+        if ((closed || ofFirst) && isKept(kind, ofFirst, where[id]))
+            panels.push_back({std::move(pieces[id]), kind == Boolean::Difference && !ofFirst});
+    }
+    return panels;
+}
+
+void requireLikelyVolume(const Model& result, Vec2 operands, Boolean kind, double slack) {
+    const std::array ranges{Vec2(std::max(operands.x, operands.y), operands.x + operands.y),
+                            Vec2(std::max(0.0, operands.x - operands.y), operands.x),
+                            Vec2(0, std::min(operands.x, operands.y))};
+    const Vec2 range = ranges[static_cast<std::size_t>(kind)];
+    const double volume = result.size() > 0 ? volumeOf(result) : 0;
+    if (volume < range.x - slack || volume > range.y + slack || (result.size() > 0 && volume <= 0))
+        throw Tangle("the volume of the result does not fit the operands'", controlBox(result).centre());
+}
+
+Model combineOperands(const Operand& first, const Operand& second, Boolean kind, double fillet, Stage stage) {
+    const auto count = static_cast<PatchId>(first.model.size());
+    const double size = kind == Boolean::Union        ? std::max(first.size, second.size)
+                        : kind == Boolean::Difference ? first.size
+                                                      : std::min(first.size, second.size);
+    const double tolerance = 0.8 * relativeConversionTolerance * size;
+    const Vec2 volumes(volumeOf(first.model), volumeOf(second.model));
+    Model result;
+    withCrossing(first, second, stage.part(0, 0.4), [&](Overlay& overlay) {
+        const auto keep = [&] { return keptPanels(overlay, count, kind, true); };
+        if (fillet > 0) {
+            const auto isNew = [&](const Panel& a, const Panel& b, std::uint32_t) {
+                return (a.piece.patch < count) != (b.piece.patch < count);
+            };
+            result = rollBall(overlay, keep, isNew, fillet, tolerance, stage.part(0.4, 1));
+            return;
+        }
+        result = rebuild(overlay, keep(), tolerance, false, stage.part(0.4, 1)).model;
+        requireLikelyVolume(result, volumes, kind, 3 * tolerance * size * size);
+    });
+    return result;
+}
+
+/// A box that holds all of the model that is on the kept side.
+Model halfSpace(const Box& bounds, const SlicePlane& plane) {
+    Model block = box();
+    for (Vec3& point : block.points) {
+        const double share = (point[plane.axis] + 1) / 2;
+        // Off centre, so that its own seams mean nothing to a symmetrical model.
+        point = bounds.centre() + bounds.diagonal() * (point + Vec3(0.07, 0.11, 0.13));
+        point[plane.axis] = plane.at + 2 * bounds.diagonal() * (plane.above ? share : share - 1);
+    }
+    return block;
+}
+
+} // namespace
+
+Model combine(const Model& first, const Model& second, Boolean kind, double fillet, Stage stage) {
+    const Operand a(first);
+    const Operand b(second);
+    a.requireClosed("the first part");
+    b.requireClosed("the second part");
+    return combineOperands(a, b, kind, fillet, stage);
+}
+
+Model slice(const Model& model, const SlicePlane& plane, Stage stage) {
+    const Operand part(model);
+    const Box bounds = controlBox(part.model);
+    if (plane.at < bounds.min[plane.axis] || plane.at > bounds.max[plane.axis])
+        return (plane.at < bounds.min[plane.axis]) == plane.above ? part.model : Model();
+    Model block = halfSpace(bounds, plane);
+    block.names = part.model.names;
+    for (Face& face : block.faces) {
+        face.name = part.model.faces[0].name;
+        face.colour = part.model.faces[0].colour;
+    }
+    const Operand space(std::move(block));
+    if (plane.cap && !part.opening)
+        return combineOperands(part, space, Boolean::Intersection, 0, stage);
+    const double tolerance = 0.8 * relativeConversionTolerance * part.size;
+    Model result;
+    withCrossing(part, space, stage.part(0, 0.4), [&](Overlay& overlay) {
+        const auto count = static_cast<PatchId>(part.model.size());
+        result = rebuild(overlay, keptPanels(overlay, count, Boolean::Intersection, false), tolerance, true,
+                         stage.part(0.4, 1))
+                     .model;
+    });
+    if (!plane.cap || result.size() == 0)
+        return result;
+    const Topology topology(result);
+    std::vector<SideId> sides;
+    std::vector<Vec3> strays; // where open edges leave the plane
+    for (SideId side = 0; side < 4 * result.size(); ++side) {
+        if (topology.kind(topology.edgeOf(side)) != EdgeKind::Open)
+            continue;
+        const Cubic curve = sideCurve(result, side);
+        const auto isOn = [&](const Vec3& point) { return std::abs(point[plane.axis] - plane.at) <= tolerance; };
+        if (std::ranges::all_of(curve, isOn))
+            sides.push_back(side);
+        else if (isOn(curve[0]) || isOn(curve[3]))
+            strays.push_back(curve[isOn(curve[0]) ? 0 : 3]);
+    }
+    for (const SideId side : sides) {
+        for (const Vec3& end : {sideCurve(result, side)[0], sideCurve(result, side)[3]}) {
+            if (std::ranges::find(strays, end) != strays.end())
+                throw Error("the cut cannot be capped, since it ends at an open edge at " + placeText(end));
+        }
+    }
+    if (!sides.empty())
+        closeHoles(result, sides, HoleCaps::Plain);
+    return result;
+}
+
+Model cutApart(const Model& model, const Model& knife, Stage stage) {
+    const Operand part(model);
+    const auto count = static_cast<PatchId>(part.model.size());
+    Model result;
+    withCrossing(part, Operand(knife), stage.part(0, 0.4), [&](Overlay& overlay) {
+        std::vector<Piece> pieces = piecesOf(overlay);
+        const std::vector<bool> contacts = contactsOf(overlay, pieces, count);
+        // Between two closed surfaces, the pieces can be checked as a boolean's are.
+        static_cast<void>(whereaboutsOf(overlay, pieces, count, {false, Topology(knife).count(EdgeKind::Open) == 0}));
+        std::erase_if(pieces, [&](const Piece& piece) { return piece.patch >= count; });
+        const std::vector<std::uint32_t> groups =
+            groupsOf(overlay, pieces, [&](std::uint32_t link) { return !contacts[link]; });
+        std::vector<Panel> panels;
+        panels.reserve(pieces.size());
+        for (std::size_t id = 0; id < pieces.size(); ++id)
+            panels.push_back({std::move(pieces[id]), false, groups[id]});
+        result = rebuild(overlay, panels, 0.8 * relativeConversionTolerance * part.size, true, stage.part(0.4, 1)).model;
+    });
+    return result;
+}
+
+} // namespace loftsman

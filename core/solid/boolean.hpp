@@ -1,0 +1,28 @@
+#pragma once
+
+#include "core/base/progress.hpp"
+#include "core/surface/model.hpp"
+
+/// Each operand is a whole model, of one part or several. Results are whole patches within
+/// relativeConversionTolerance of the operands. docs/solids.md has the method.
+namespace loftsman {
+
+enum class Boolean : std::uint8_t { Union, Difference, Intersection };
+
+/// Both must be closed. With a `fillet` above 0, the new edges are rounded with that radius. The result may
+/// have no patches.
+Model combine(const Model& first, const Model& second, Boolean kind, double fillet = 0, Stage stage = {});
+
+struct SlicePlane {
+    int axis = 2;
+    double at = 0;
+    bool above = false; ///< what is above it is kept, and not what is below
+    bool cap = false;
+};
+/// The result may have no patches.
+Model slice(const Model& model, const SlicePlane& plane, Stage stage = {});
+
+/// The pieces into which the knife's surface parts the model's, as the parts of one model.
+Model cutApart(const Model& model, const Model& knife, Stage stage = {});
+
+} // namespace loftsman

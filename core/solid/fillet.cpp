@@ -1,0 +1,242 @@
+#include "core/solid/fillet.hpp"
+
+#include "core/base/parallel.hpp"
+#include "core/base/sorted.hpp"
+#include "core/solid/ball.hpp"
+#include "core/solid/operand.hpp"
+#include "core/solid/rebuild.hpp"
+#include "core/solid/route.hpp"
+#include "core/surface/patch_list.hpp"
+
+#include <map>
+#include <set>
+
+namespace loftsman {
+namespace {
+
+/// The sine of the least angle at which an edge is worth rounding.
+constexpr double leastEdgeSine = 0.03;
+
+/// The middle of a hinge, on the way along a chain.
+struct Ridge {
+    std::array<Landing, 2> feet; ///< on the panel to the left, and to the right
+    std::array<double, 2> fronts; ///< −1 for a panel that is flipped
+    Vec3 heading;
+    double size;
+
+    /// The sine of the angle; above 0 where the edge is convex.
+    [[nodiscard]] double convexity() const {
+        return fronts[0] * fronts[1] * dot(cross(feet[0].normal, feet[1].normal), heading);
+    }
+    [[nodiscard]] bool isSharp() const {
+        return std::abs(convexity()) > leastEdgeSine || fronts[0] * fronts[1] * dot(feet[0].normal, feet[1].normal) < 0;
+    }
+};
+
+class Roller {
+public:
+    Roller(Overlay& overlay, double radius) : overlay_(overlay), ground_(overlay.model, overlay.topology), radius_(radius) {}
+
+    void findChains(std::span<const Panel> panels,
+                    const std::function<bool(const Panel&, const Panel&, std::uint32_t)>& wanted) {
+        const std::vector<Hinge> hinges = hingesOf(overlay_, panels, true);
+        std::map<std::uint32_t, std::vector<std::pair<const Hinge*, bool>>> leaving;
+        std::vector<const Hinge*> sharp;
+        for (const Hinge& hinge : hinges) {
+            open_ = open_ || hinge.isOpen();
+            const Link& link = overlay_.links[hinge.link()];
+            if (hinge.isOpen() || (hinge.seam && ground_.isSmooth(overlay_.topology.sidesOf(link.strand)[0])) ||
+                !ridgeOf(panels, hinge, false).isSharp())
+                continue;
+            sharp.push_back(&hinge);
+            leaving[hinge.corners[0]].emplace_back(&hinge, false);
+            leaving[hinge.corners[1]].emplace_back(&hinge, true);
+        }
+        std::set<const Hinge*> seen;
+        for (const Hinge* first : sharp) {
+            if (!wanted(panels[first->uses[0].panel], panels[first->uses[1].panel], overlay_.links[first->link()].strand))
+                continue;
+            std::vector<Ridge> chain;
+            for (auto [hinge, reversed] = std::pair(first, false); seen.insert(hinge).second;) {
+                chain.push_back(ridgeOf(panels, *hinge, reversed));
+                if (chain.back().convexity() * chain[0].convexity() <= 0)
+                    throw Error("the edge turns from convex to concave at " + placeText(chain.back().feet[0].point) +
+                                ", where no ball can roll on");
+                const auto& next = leaving[hinge->corners[reversed ? 0 : 1]];
+                requireNoCorner(next);
+                std::tie(hinge, reversed) = next[next[0] == std::pair(hinge, !reversed) ? 1 : 0];
+            }
+            if (!chain.empty())
+                starts_.push_back(*std::ranges::max_element(chain, {}, &Ridge::size));
+        }
+        for (const Hinge* hinge : sharp) {
+            if (!seen.contains(hinge))
+                spared_.emplace_back(overlay_.links[hinge->link()].strand, overlay_.links[hinge->link()].parameterAt(0.5));
+        }
+    }
+
+    [[nodiscard]] bool hasChains() const { return !starts_.empty(); }
+    [[nodiscard]] bool isOpen() const { return open_; }
+
+    void layWires(Stage stage) {
+        rolls_.resize(starts_.size());
+        parallelFor(starts_.size(), 1, [&](std::size_t k) {
+            stage.report(0.1);
+            const Ridge& start = starts_[k];
+            const double height = start.convexity() > 0 ? -radius_ : radius_;
+            rolls_[k] = rollAlong(ground_, start.feet, start.heading, {height * start.fronts[0], height * start.fronts[1]},
+                                  overlay_.reach);
+        });
+        firstWire_ = static_cast<std::uint32_t>(overlay_.strands.size());
+        for (const Roll& roll : rolls_) {
+            std::array<std::uint32_t, 2> ends{};
+            for (unsigned side = 0; side < 2; ++side) {
+                ends[side] = overlay_.addVertex(roll.contacts[side]->pointAt(0));
+                addWire(overlay_, ground_, roll.contacts[side], {ends[side], ends[side]}, {roll.prints[side], {}});
+            }
+            std::vector<Track::Station> arc;
+            for (int k = 0; k <= 16; ++k) {
+                const SurfacePoint on = roll.surface->at({0, k / 16.0});
+                arc.push_back({k / 16.0, on.point, on.dv});
+            }
+            overlay_.addStrand(std::make_shared<Track>(arc), {ends[1], ends[0]});
+        }
+        meetWires(overlay_, [&](std::uint32_t other, std::uint32_t) {
+            return other < firstWire_ || overlay_.strands[other].wire;
+        });
+    }
+
+    /// Puts the fillets in place of what lies between their wires.
+    void replaceStrips(std::vector<Panel>& panels) const {
+        const std::optional<Vec3> doubt = trimAtWires(overlay_, panels, [&](const Panel&, const Link& link, bool along) {
+            return std::optional(along == ((link.strand - firstWire_) % 3 == 0));
+        });
+        if (doubt)
+            throwNoRoom(radius_, *doubt);
+        requireSpared(panels);
+        for (std::uint32_t k = 0; k < rolls_.size(); ++k) {
+            const std::uint32_t left = firstWire_ + 3 * k;
+            std::vector<Lane> loop;
+            addLanes(overlay_, left + 1, false, loop);
+            addLanes(overlay_, left + 2, false, loop);
+            addLanes(overlay_, left, true, loop);
+            addLanes(overlay_, left + 2, true, loop);
+            const Face& beside = overlay_.model.faces[starts_[k].feet[0].patch];
+            panels.push_back({.piece = {none, {loop}, false},
+                              .surface = rolls_[k].surface,
+                              .place =
+                                  [left, end = rolls_[k].contacts[0]->to()](std::uint32_t strand, bool reversed, double t) {
+                                      return strand == left + 2 ? Vec2(reversed ? 0 : end, t) : Vec2(t, strand == left ? 1 : 0);
+                                  },
+                              .look = {.name = beside.name, .colour = beside.colour}});
+        }
+    }
+
+private:
+    [[nodiscard]] Ridge ridgeOf(std::span<const Panel> panels, const Hinge& hinge, bool reversed) const {
+        const Link& link = overlay_.links[hinge.link()];
+        const PathPoint middle = overlay_.strands[link.strand].track->at(link.parameterAt(0.47));
+        Ridge ridge{{}, {}, (reversed ? -1.0 : 1.0) * unitOrZero(middle.tangent), distance(middle.point, overlay_.pointOn(link, 0))};
+        const bool firstIsLeft = (hinge.uses[0].lane.reversed != panels[hinge.uses[0].panel].flipped) == reversed;
+        for (unsigned side = 0; side < 2; ++side) {
+            const Panel& panel = panels[hinge.uses[firstIsLeft ? side : 1 - side].panel];
+            ridge.feet[side] = overlay_.probe(panel.piece.patch).nearest(middle.point);
+            ridge.feet[side].patch = panel.piece.patch;
+            ridge.fronts[side] = panel.flipped ? -1 : 1;
+        }
+        return ridge;
+    }
+
+    void requireNoCorner(const std::vector<std::pair<const Hinge*, bool>>& ways) const {
+        const auto lane = [&](std::size_t k) { return Lane{ways[k].first->link(), ways[k].second}; };
+        const std::string place = placeText(overlay_.vertices[overlay_.vertexOf(lane(0), false)]);
+        if (ways.size() == 1)
+            throw Error("the chain of sharp edges ends at " + place + "; only closed chains can be filleted");
+        if (ways.size() > 2 || dot(headingOf(overlay_, lane(0), false), headingOf(overlay_, lane(1), false)) > -0.99)
+            throw Error("sharp edges meet in a corner at " + place + ", which a rolling ball cannot round");
+    }
+
+    /// No other sharp edge may vanish under a fillet.
+    void requireSpared(std::span<const Panel> panels) const {
+        std::vector<bool> left(overlay_.links.size());
+        for (const Panel& panel : panels) {
+            for (const std::vector<Lane>& loop : panel.piece.loops) {
+                for (const Lane& lane : loop)
+                    left[overlay_.links[lane.link].same] = true;
+            }
+        }
+        for (const auto& [strand, t] : spared_) {
+            for (const Link& link : overlay_.linksOf(strand)) {
+                if (link.ends[0].t <= t && t <= link.ends[1].t && !left[link.same])
+                    throwNoRoom(radius_, overlay_.pointOn(link, 0.5));
+            }
+        }
+    }
+
+    Overlay& overlay_;
+    Ground ground_;
+    double radius_;
+    bool open_ = false;
+    std::vector<Ridge> starts_;                              ///< one on each chain
+    std::vector<std::pair<std::uint32_t, double>> spared_; ///< a strand and a parameter on each other sharp hinge
+    std::vector<Roll> rolls_;
+    std::uint32_t firstWire_ = 0; ///< each roll has three strands: left, right, and its seam
+};
+
+} // namespace
+
+Model rollBall(Overlay& overlay, const std::function<std::vector<Panel>()>& keep,
+               const std::function<bool(const Panel&, const Panel&, std::uint32_t)>& wanted, double radius,
+               double tolerance, Stage stage) {
+    Roller roller(overlay, radius);
+    std::vector<Panel> panels = keep();
+    roller.findChains(panels, wanted);
+    if (!roller.hasChains())
+        return rebuild(overlay, panels, tolerance, roller.isOpen(), stage).model;
+    roller.layWires(stage);
+    panels = keep();
+    roller.replaceStrips(panels);
+    Rebuilt result = rebuild(overlay, panels, tolerance, roller.isOpen(), stage.part(0.2, 0.8));
+    std::vector<bool> rounded;
+    rounded.reserve(result.panelOf.size());
+    for (const std::uint32_t panel : result.panelOf)
+        rounded.push_back(panels[panel].piece.patch == none);
+    if (const std::optional<Vec3> place = crossingOf(result.model, rounded, stage.part(0.8, 1)))
+        throwNoRoom(radius, *place);
+    return std::move(result.model);
+}
+
+Model fillet(const Model& model, std::span<const SideId> sides, double radius, Stage stage) {
+    requirePositive("radius", radius);
+    const Operand part(model);
+    // Patches may have been turned over or split, so the edges are known by their curves.
+    std::vector<Track> chosen;
+    chosen.reserve(sides.size());
+    for (const SideId side : sides)
+        chosen.emplace_back(sideCurve(model, side));
+    Model result;
+    const double size = std::min(part.size, 300 * radius);
+    untilUntangled(std::array{1e-5 * size, 1e-6 * size, 4e-5 * size}, [&](double reach) {
+        Overlay overlay(part.model, reach);
+        overlay.makeLinks();
+        const auto keep = [&] {
+            std::vector<Panel> panels;
+            for (Piece& piece : piecesOf(overlay))
+                panels.push_back({std::move(piece)});
+            return panels;
+        };
+        bool any = false;
+        const auto wanted = [&](const Panel&, const Panel&, std::uint32_t strand) {
+            const Vec3 middle = overlay.strands[strand].track->pointAt(0.5);
+            const bool found = std::ranges::any_of(chosen, [&](const Track& track) { return track.find(middle, 0.01 * reach).has_value(); });
+            any = any || found;
+            return found;
+        };
+        result = rollBall(overlay, keep, wanted, radius, 0.8 * relativeConversionTolerance * part.size, stage);
+        if (!any)
+            throw Error("none of the selected edges is sharp");
+    });
+    return result;
+}
+
+} // namespace loftsman

@@ -1,0 +1,18 @@
+#pragma once
+
+#include "core/base/progress.hpp"
+#include "core/solid/hinges.hpp"
+
+namespace loftsman {
+
+/// Rounds closed chains of sharp edges, each given by any of its sides, with a rolling ball. Throws, naming the
+/// place, where a chain ends or has a corner, or the ball does not fit.
+Model fillet(const Model& model, std::span<const SideId> sides, double radius, Stage stage = {});
+
+/// The same on the panels that `keep` makes of an overlay, for the chains that have a sharp hinge for which
+/// `wanted(panel, other, strand)` holds.
+Model rollBall(Overlay& overlay, const std::function<std::vector<Panel>()>& keep,
+               const std::function<bool(const Panel&, const Panel&, std::uint32_t)>& wanted, double radius,
+               double tolerance, Stage stage = {});
+
+} // namespace loftsman

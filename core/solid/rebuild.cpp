@@ -1,0 +1,381 @@
+#include "core/solid/rebuild.hpp"
+
+#include "core/analysis/seam.hpp"
+#include "core/base/disjoint_sets.hpp"
+#include "core/base/parallel.hpp"
+#include "core/build/restructure.hpp"
+#include "core/region/convert.hpp"
+#include "core/region/geometry.hpp"
+#include "core/solid/route.hpp"
+
+namespace loftsman {
+namespace {
+
+class Rebuilder {
+public:
+    Rebuilder(const Overlay& overlay, std::span<const Panel> panels, bool mayBeOpen)
+        : overlay_(overlay), panels_(panels), hinges_(hingesOf(overlay, panels, mayBeOpen)),
+          rings_(panels.size(), none), merged_(panels.size()), planar_(panels.size()), dropped_(hinges_.size()) {
+        findTouched();
+        mergePanels();
+    }
+
+    Rebuilt run(double tolerance, Stage stage) {
+        for (std::uint32_t ring = 2;; ring *= 2) {
+            widenTo(ring);
+            const RegionModel converted = makeRegion() ? convertRegion(std::move(region_),
+                                                                       {.tolerance = tolerance,
+                                                                        .size = tolerance / 1e-4,
+                                                                        .keepCubics = true},
+                                                                       stage)
+                                                       : RegionModel();
+            for (const FaceOutcome& outcome : converted.faces) {
+                if (!outcome.problem.empty())
+                    throw Tangle("a face " + outcome.problem, outcome.place);
+            }
+            if (std::optional<Rebuilt> result = assemble(converted.model, ring))
+                return std::move(*result);
+        }
+    }
+
+private:
+    /// A hinge on the way along an edge of the region.
+    struct Step {
+        std::uint32_t hinge;
+        bool reversed;
+    };
+
+    [[nodiscard]] PatchId patchOf(const Hinge::Use& use) const { return panels_[use.panel].piece.patch; }
+
+    void findTouched() {
+        for (std::size_t id = 0; id < panels_.size(); ++id)
+            rings_[id] = panels_[id].piece.whole && panels_[id].piece.patch != none ? none : 0;
+        for (const Hinge& hinge : hinges_) {
+            for (const Hinge::Use& use : hinge.uses) {
+                if (use.panel == none || rings_[use.panel] == 0)
+                    continue;
+                const Link& link = overlay_.links[use.lane.link];
+                const std::array<PointId, 4> ids = sidePoints(overlay_.model, overlay_.topology.sidesOf(link.strand)[0]);
+                if (link.ends[0].vertex != ids[0] || link.ends[1].vertex != ids[3] ||
+                    (!hinge.isOpen() && !hinge.seam))
+                    rings_[use.panel] = 0;
+            }
+        }
+    }
+
+    /// Flat patches of one face are laid out afresh together, so that one cut does not work on the slivers of
+    /// the last.
+    [[nodiscard]] bool areOnePlane(const Hinge& hinge) const {
+        const auto& [a, b] = hinge.uses;
+        const Face& first = overlay_.model.faces[patchOf(a)];
+        const Face& second = overlay_.model.faces[patchOf(b)];
+        const std::uint32_t strand = overlay_.links[hinge.link()].strand;
+        const auto [near, far] = std::minmax(rings_[a.panel], rings_[b.panel]);
+        if (near > 0 || first.source != second.source || (far > 0 && first.source == none) ||
+            first.colour != second.colour || !hinge.seam ||
+            isMarkedCrease(overlay_.model, overlay_.topology, strand))
+            return false;
+        const std::optional<Vec3> up = planeOf(overlay_.model.patch(patchOf(a)));
+        const std::optional<Vec3> other = up ? planeOf(overlay_.model.patch(patchOf(b))) : up;
+        return up && other && distance(*up, *other) < 1e-7;
+    }
+
+    void mergePanels() {
+        const auto mayMerge = [&](const Hinge& hinge) {
+            return !hinge.isOpen() && patchOf(hinge.uses[0]) != none && patchOf(hinge.uses[1]) != none &&
+                   panels_[hinge.uses[0].panel].flipped == panels_[hinge.uses[1].panel].flipped;
+        };
+        std::vector<std::uint32_t> flat;
+        for (const Hinge& hinge : hinges_) {
+            const auto& [a, b] = hinge.uses;
+            if (!mayMerge(hinge) || a.lane.link != b.lane.link)
+                continue;
+            if (patchOf(a) != patchOf(b) && !areOnePlane(hinge))
+                continue;
+            merged_.unite(a.panel, b.panel);
+            if (patchOf(a) != patchOf(b))
+                flat.insert(flat.end(), {a.panel, b.panel});
+        }
+        for (const std::uint32_t panel : flat) {
+            planar_[merged_.find(panel)] = true;
+            rings_[panel] = 0;
+        }
+        for (std::size_t id = 0; id < hinges_.size(); ++id) {
+            const auto& [a, b] = hinges_[id].uses;
+            dropped_[id] = mayMerge(hinges_[id]) && merged_.find(a.panel) == merged_.find(b.panel);
+        }
+    }
+
+    void widenTo(std::uint32_t rings) {
+        for (; widest_ < rings; ++widest_) {
+            std::vector<bool> reached(2 * hinges_.size());
+            for (const Hinge& hinge : hinges_) {
+                if (std::ranges::any_of(hinge.uses, [&](const Hinge::Use& use) { return isInRegion(use); }))
+                    reached[hinge.corners[0]] = reached[hinge.corners[1]] = true;
+            }
+            for (const Hinge& hinge : hinges_) {
+                for (const Hinge::Use& use : hinge.uses) {
+                    if (use.panel != none && (reached[hinge.corners[0]] || reached[hinge.corners[1]]))
+                        rings_[use.panel] = std::min(rings_[use.panel], widest_ + 1);
+                }
+            }
+        }
+    }
+
+    [[nodiscard]] bool isInRegion(const Hinge::Use& use) const { return use.panel != none && rings_[use.panel] != none; }
+    [[nodiscard]] Lane laneOf(const Step& step) const { return {hinges_[step.hinge].link(), step.reversed}; }
+    [[nodiscard]] std::uint32_t cornerOf(const Step& step, bool last) const {
+        return hinges_[step.hinge].corners[last != step.reversed ? 1 : 0];
+    }
+
+    /// The use that runs with the step, as seen from the front, or else against it.
+    [[nodiscard]] const Hinge::Use& useOf(const Step& step, bool along) const {
+        const auto& [a, b] = hinges_[step.hinge].uses;
+        return ((a.lane.reversed != panels_[a.panel].flipped) == step.reversed) == along ? a : b;
+    }
+
+    /// Whether the corner between two steps, at which no other hinge is left, means nothing.
+    [[nodiscard]] bool flowsOn(const Step& in, const Step& out) {
+        for (const bool along : {true, false}) {
+            const Hinge::Use& before = useOf(in, along);
+            const Hinge::Use& after = useOf(out, along);
+            if (before.panel == none || after.panel == none) {
+                if (before.panel != after.panel)
+                    return false;
+                continue;
+            }
+            const std::uint32_t first = overlay_.links[before.lane.link].strand;
+            const std::uint32_t second = overlay_.links[after.lane.link].strand;
+            const std::uint32_t face = merged_.find(before.panel);
+            if (face != merged_.find(after.panel) || rings_[face] != 0 ||
+                (first != second && !planar_[face] && overlay_.isSide(first) && overlay_.isSide(second) &&
+                 patchOf(before) != none))
+                return false;
+        }
+        return distance(headingOf(overlay_, laneOf(in), true), headingOf(overlay_, laneOf(out), false)) < 5e-3;
+    }
+
+    /// The hinges of the region, in runs that become one edge each.
+    std::vector<std::vector<Step>> findRuns() {
+        std::vector<std::vector<Step>> leaving(2 * hinges_.size());
+        std::vector<bool> done(hinges_.size(), true);
+        for (std::uint32_t id = 0; id < hinges_.size(); ++id) {
+            if (dropped_[id] || !(isInRegion(hinges_[id].uses[0]) || isInRegion(hinges_[id].uses[1])))
+                continue;
+            done[id] = false;
+            leaving[hinges_[id].corners[0]].push_back({id, false});
+            leaving[hinges_[id].corners[1]].push_back({id, true});
+        }
+        std::vector<std::vector<Step>> runs;
+        for (std::uint32_t id = 0; id < hinges_.size(); ++id) {
+            if (done[id])
+                continue;
+            done[id] = true;
+            std::vector<Step> run{{id, true}};
+            for (int way = 0; way < 2; ++way) {
+                while (leaving[cornerOf(run.back(), true)].size() == 2) {
+                    const std::vector<Step>& both = leaving[cornerOf(run.back(), true)];
+                    const Step next = both[both[0].hinge == run.back().hinge ? 1 : 0];
+                    if (done[next.hinge] || !flowsOn(run.back(), next))
+                        break;
+                    done[next.hinge] = true;
+                    run.push_back(next);
+                }
+                if (way == 0) {
+                    std::ranges::reverse(run);
+                    for (Step& step : run)
+                        step.reversed = !step.reversed;
+                }
+            }
+            runs.push_back(std::move(run));
+        }
+        return runs;
+    }
+
+    /// The (u, v) of a use at a parameter of its hinge's strand.
+    [[nodiscard]] std::function<Vec2(double)> placeOf(const Hinge& hinge, const Hinge::Use& use) const {
+        const Link& own = overlay_.links[use.lane.link];
+        const Panel& panel = panels_[use.panel];
+        std::function<Vec2(double)> place = [&](double t) { return panel.place(own.strand, use.lane.reversed, t); };
+        if (panel.piece.patch != none)
+            place = placeOn(overlay_, panel.piece.patch, own.strand, own.ends[0].t, own.ends[1].t);
+        if (use.lane.link == hinge.link())
+            return place;
+        const Link& path = overlay_.links[hinge.link()];
+        return [&own, &path, place, this](double t) {
+            const double along = (t - path.ends[0].t) / (path.ends[1].t - path.ends[0].t);
+            const double share = own.against == path.against ? along : 1 - along;
+            if (std::abs(share - 0.5) > 0.5 - 1e-9)
+                return place(own.ends[share < 0.5 ? 0 : 1].t);
+            return place(overlay_.strands[own.strand].track->slide(overlay_.strands[path.strand].track->pointAt(t),
+                                                                   own.parameterAt(share), own.ends[0].t, own.ends[1].t));
+        };
+    }
+
+    [[nodiscard]] double smoothnessOf(const Hinge& hinge) const {
+        const std::uint32_t strand = overlay_.links[hinge.link()].strand;
+        if (hinge.isOpen())
+            return 0;
+        double sum = 0;
+        for (const Hinge::Use& use : hinge.uses)
+            sum += patchOf(use) == none ? defaultConversionDegrees : overlay_.model.faces[patchOf(use)].smoothDegrees;
+        if (!hinge.seam)
+            return sum;
+        return isMarkedCrease(overlay_.model, overlay_.topology, strand)
+                   ? -1
+                   : smoothLimit(overlay_.model, overlay_.topology, strand, {});
+    }
+
+    void addTrim(const std::vector<Step>& run, const std::shared_ptr<const Route>& route, bool along) {
+        const std::uint32_t panel = merged_.find(useOf(run[0], along).panel);
+        RegionFace& face = region_.faces[faceOf_[panel]];
+        Trim& trim = face.trims.emplace_back(
+            Trim{static_cast<std::uint32_t>(region_.edges.size() - 1), along == panels_[panel].flipped});
+        if (planar_[panel]) {
+            trim.place = [route, plane = face.surface->at(Vec2(0))](double t) {
+                const Vec3 offset = route->at(t).point - plane.point;
+                return Vec2(dot(offset, plane.du), dot(offset, plane.dv));
+            };
+            return;
+        }
+        std::vector<std::function<Vec2(double)>> places;
+        places.reserve(run.size());
+        for (const Step& step : run)
+            places.push_back(placeOf(hinges_[step.hinge], useOf(step, along)));
+        trim.place = [route, all = std::move(places)](double t) {
+            const auto [number, own] = route->locate(t);
+            return all[number](own);
+        };
+    }
+
+    [[nodiscard]] std::shared_ptr<const Surface> surfaceOf(std::uint32_t panel) const {
+        if (panels_[panel].piece.patch == none)
+            return panels_[panel].surface;
+        const Patch patch = overlay_.model.patch(panels_[panel].piece.patch);
+        if (!planar_[panel])
+            return patchSurface(patch);
+        const Landing middle = landAt(patch, Vec2(0.5));
+        return planeSurface(middle.point, normalize(middle.du), cross(middle.normal, normalize(middle.du)));
+    }
+
+    /// Returns whether it has any faces.
+    bool makeRegion() {
+        region_ = {};
+        faceOf_.assign(panels_.size(), none);
+        for (std::uint32_t id = 0; id < panels_.size(); ++id) {
+            if (rings_[id] != none && merged_.find(id) == id) {
+                faceOf_[id] = static_cast<std::uint32_t>(region_.faces.size());
+                region_.faces.push_back({surfaceOf(id), {}, panels_[id].flipped});
+            }
+        }
+        std::vector<std::uint32_t> vertexOfCorner(2 * hinges_.size(), none);
+        for (const std::vector<Step>& run : findRuns()) {
+            std::vector<Lane> lanes;
+            lanes.reserve(run.size());
+            for (const Step& step : run)
+                lanes.push_back(laneOf(step));
+            const auto route = std::make_shared<const Route>(overlay_, lanes);
+            const auto vertex = [&](const Step& step, bool last) {
+                std::uint32_t& id = vertexOfCorner[cornerOf(step, last)];
+                return id = id != none ? id : region_.addVertex(overlay_.vertices[overlay_.vertexOf(laneOf(step), last)]);
+            };
+            const Hinge& hinge = hinges_[run[0].hinge];
+            const bool firm = std::ranges::any_of(
+                hinge.uses, [&](const Hinge::Use& use) { return use.panel != none && rings_[use.panel] > 0; });
+            region_.edges.push_back(
+                {route, 0, route->end(), {vertex(run.front(), false), vertex(run.back(), true)}, firm, smoothnessOf(hinge)});
+            for (const bool along : {true, false}) {
+                if (isInRegion(useOf(run[0], along)))
+                    addTrim(run, route, along);
+            }
+        }
+        return !region_.faces.empty();
+    }
+
+    /// Nothing if a cut has reached the outermost ring.
+    std::optional<Rebuilt> assemble(const Model& converted, std::uint32_t outermost) {
+        Rebuilt result{{overlay_.model.points, {}, overlay_.model.names}};
+        std::vector<PointId> numbers(converted.points.size(), none);
+        std::uint32_t freeSource = nextSource(overlay_.model);
+        std::size_t next = 0;
+        for (std::uint32_t id = 0; id < panels_.size(); ++id) {
+            if (merged_.find(id) != id)
+                continue;
+            const std::size_t first = next;
+            while (next < converted.size() && converted.faces[next].source == faceOf_[id])
+                ++next;
+            const Panel& panel = panels_[id];
+            Face face = panel.piece.patch == none ? panel.look : overlay_.model.faces[panel.piece.patch];
+            if (panel.flipped)
+                flip(face);
+            const bool kept = rings_[id] == none || (rings_[id] > 0 && next == first + 1 &&
+                                                     isPatchOf(face, converted.patch(first)));
+            if (!kept && rings_[id] == outermost)
+                return std::nullopt;
+            if (kept) {
+                for (unsigned k = 0; k < 16 && next > first; ++k)
+                    numbers[converted.faces[first].points[k]] = face.points[k];
+                result.model.faces.push_back(face);
+            } else if (face.source == none && next > first + 1) {
+                face.source = freeSource++;
+            }
+            for (std::size_t k = first; k < next && !kept; ++k) {
+                face.points = converted.faces[k].points;
+                face.creases = converted.faces[k].creases;
+                face.smoothDegrees = converted.faces[k].smoothDegrees;
+                result.model.faces.push_back(face);
+            }
+            result.panelOf.resize(result.model.size(), id);
+            result.fresh.resize(result.model.size(), !kept);
+        }
+        for (std::size_t id = 0; id < result.model.size(); ++id) {
+            for (unsigned k = 0; k < 16 && result.fresh[id]; ++k) {
+                PointId& point = result.model.faces[id].points[k];
+                point = numbers[point] = numbers[point] != none ? numbers[point] : result.model.addPoint(converted.points[point]);
+            }
+        }
+        return result;
+    }
+
+    [[nodiscard]] bool isPatchOf(const Face& face, const Patch& patch) const {
+        const Box box = boxAround(patch);
+        return std::ranges::equal(face.points, patch, [&](PointId id, const Vec3& point) {
+            return distance(overlay_.model.points[id], point) <= 1e-7 * box.diagonal() + 64 * box.roundingError();
+        });
+    }
+
+    const Overlay& overlay_;
+    std::span<const Panel> panels_;
+    std::vector<Hinge> hinges_;
+    /// For each panel, its distance from those that change; `none` outside the region that is converted.
+    std::vector<std::uint32_t> rings_;
+    std::uint32_t widest_ = 0;
+    DisjointSets merged_;
+    std::vector<bool> planar_; ///< for the first of merged panels, whether they are of several patches
+    std::vector<bool> dropped_;
+    Region region_;
+    std::vector<std::uint32_t> faceOf_;
+};
+
+} // namespace
+
+Rebuilt rebuild(const Overlay& overlay, std::span<const Panel> panels, double tolerance, bool mayBeOpen,
+                Stage stage) {
+    Rebuilt result = Rebuilder(overlay, panels, mayBeOpen).run(tolerance, stage);
+    Model& model = result.model;
+    const Topology topology(model);
+    for (SideId side = 0; side < 4 * model.size(); ++side) {
+        const EdgeKind kind = topology.kind(topology.edgeOf(side));
+        if (kind == EdgeKind::Branching || (kind == EdgeKind::Open && !mayBeOpen) ||
+            (kind == EdgeKind::Seam && !topology.orientedAlike(topology.edgeOf(side))))
+            throw Tangle("the surface does not close", pointAt(sideCurve(model, side), 0.5));
+        // A seam is smooth only as far as both its patches allow.
+        if (kind == EdgeKind::Seam && result.fresh[patchOfSide(side)] && !result.fresh[patchOfSide(topology.across(side))]) {
+            float& allowed = model.faces[patchOfSide(topology.across(side))].smoothDegrees;
+            allowed = std::max(allowed, model.faces[patchOfSide(side)].smoothDegrees);
+        }
+    }
+    return result;
+}
+
+} // namespace loftsman

@@ -1,0 +1,19 @@
+#pragma once
+
+#include "core/base/progress.hpp"
+#include "core/solid/hinges.hpp"
+
+namespace loftsman {
+
+struct Rebuilt {
+    Model model;
+    std::vector<std::uint32_t> panelOf; ///< for each patch, a panel that it comes from
+    std::vector<bool> fresh;            ///< for each patch, whether it is other than one of the overlay's
+};
+
+/// Whole patches for the panels, within `tolerance` of them. Patches that nothing cuts keep their points, but
+/// for the few that take up their neighbours' cuts. Throws a Tangle if the result would be unsound.
+Rebuilt rebuild(const Overlay& overlay, std::span<const Panel> panels, double tolerance, bool mayBeOpen,
+                Stage stage = {});
+
+} // namespace loftsman
