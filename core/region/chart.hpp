@@ -28,6 +28,7 @@ public:
 
     /// The plane in which the sheet is triangulated. A pole is a point in it.
     [[nodiscard]] Vec2 toPlan(Vec2 uv) const;
+    [[nodiscard]] bool tapers() const { return tapers_ != Vec2(1); }
     /// (u, v) in units of about what one cell can span.
     [[nodiscard]] Vec2 scaled(Vec2 uv) const { return (uv - box_.min) * scales_; }
     /// A tangent at a foot, as a direction in the plan.

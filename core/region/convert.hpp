@@ -13,6 +13,9 @@ struct RegionOptions {
     double degrees = defaultConversionDegrees;
     double size = 0;         ///< the diagonal of the whole model, if that is more than the region
     bool keepCubics = false; ///< an edge that is a cubic is only cut, and never fitted anew
+    bool shunSlivers = false; ///< a bicubic is fitted anew, rather than cut exactly into a sliver
+    /// If a sheet needs more nodes than this, that is its face's problem, and the model is left empty.
+    std::size_t mostNodes = none;
 };
 
 /// How near some patches are to their faces, as measured at samples.

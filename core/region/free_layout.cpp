@@ -27,7 +27,7 @@ public:
     void lay() {
         const auto mayRefine = [&] {
             return work_.generations < mostGenerations &&
-                   work_.stretches.size() + work_.innerPlaces.size() < mostNodes;
+                   work_.stretches.size() + work_.innerPlaces.size() < std::min(mostNodes, work_.mostNodes + 1);
         };
         ++work_.generations;
         const bool drawable = std::adjacent_find(work_.loopEnds.begin(), work_.loopEnds.end(),
@@ -172,7 +172,7 @@ private:
 
     void addTriangle(const Polygon& triangle) {
         // The collapsed side goes at a pole, or in a sharp corner, or else opposite the side that bulges
-        // most.
+        // most. If that fails, another corner often does.
         std::array<std::pair<double, unsigned>, 3> apexes;
         unsigned poles = 0;
         for (unsigned k = 0; k < 3; ++k) {
@@ -188,10 +188,10 @@ private:
         SheetCell cell = cellOf(triangle, apexes[0].second);
         const unsigned corner = badCorner(triangle);
         bool passes = work_.fit(cell);
-        for (unsigned k = 1; k < 3 && cell.fit.folded && poles == 0 && corner == none; ++k) {
+        for (unsigned k = 1; k < 3 && !passes && poles == 0 && corner == none; ++k) {
             SheetCell other = cellOf(triangle, apexes[k].second);
             passes = work_.fit(other);
-            cell = other.fit.folded ? cell : other;
+            cell = passes || (cell.fit.folded && !other.fit.folded) ? other : cell;
         }
         work_.cells.push_back(cell);
         if (refining_ && ((!passes && work_.isWorthMending(cell.fit)) || poles > 1 ||
@@ -271,10 +271,17 @@ private:
     }
 
     void cutSide(const Polygon& triangle, unsigned k) {
-        if (triangle.stretches[k] != none)
+        if (triangle.stretches[k] != none) {
             work_.askToHalve(triangle.stretches[k]);
-        else
-            want(triangle, sideOf(triangle, k).placeAt(0.5));
+            return;
+        }
+        // Past a pole, (u, v) swings too fast for the side's own places to follow.
+        const CellSide side = sideOf(triangle, k);
+        const Vec2 from = work_.chart.toPlan(side.places[0]);
+        const Vec2 to = work_.chart.toPlan(side.places[3]);
+        const Vec2 own = side.placeAt(0.5);
+        const bool astray = work_.chart.tapers() && distance(work_.chart.toPlan(own), (from + to) / 2.0) > 0.02 * distance(from, to);
+        want(triangle, astray ? work_.chart.fromPlan((from + to) / 2.0) : own);
     }
 
     /// A node there, unless it would crowd the border or another new node.

@@ -23,6 +23,11 @@ public:
             return false;
         const bool columnsAlike = matches(0);
         const bool alike = matches(1) && columnsAlike;
+        if (sliver_) {
+            work_.requests.clear();
+            work_.exact = false;
+            return Grid(work_).lay();
+        }
         if (hopeless_ || (!alike && ++work_.matchings > 24))
             return false;
         if (!alike)
@@ -105,6 +110,7 @@ private:
                              bool backwards) {
             const double within = (share - shares[k - 1]) / (shares[k] - shares[k - 1]);
             const std::uint32_t stretch = rail.stretches[backwards ? rail.stretches.size() - k : k - 1];
+            sliver_ = sliver_ || (work_.shunSlivers && work_.exact && std::abs(within - 0.5) > 0.46);
             hopeless_ = hopeless_ || work_.edgeOf(stretch).firm ||
                         !(std::abs(within - 0.5) < (work_.chart.plane() ? 0.49 : 0.49999));
             if (!hopeless_)
@@ -306,6 +312,7 @@ private:
     std::array<std::size_t, 2> counts_{};
     std::vector<std::uint32_t> nodes_;
     bool hopeless_ = false;
+    bool sliver_ = false; ///< cutting it exactly would make one
 };
 
 } // namespace

@@ -97,6 +97,8 @@ public:
     std::size_t poleColumns = 1;
     bool mayBeGrid = true;
     bool exact = false; ///< it is a rectangle in (u, v) of bicubic pieces, which are taken as they are
+    bool shunSlivers = false;
+    std::size_t mostNodes = none;
 
 private:
     [[nodiscard]] const EdgePiece& pieceOf(const Stretch& stretch) const {

@@ -13,6 +13,7 @@ public:
         : centre_(std::move(centre)), from_(std::move(from)), to_(std::move(to)) {}
 
     [[nodiscard]] SurfacePoint at(Vec2 uv) const override {
+        uv.x -= centre_.to() * std::floor(uv.x / centre_.to());
         const PathPoint centre = centre_.at(uv.x);
         const PathPoint from = from_.at(uv.x);
         const PathPoint to = to_.at(uv.x);
@@ -34,7 +35,7 @@ public:
                 centre.tangent + weights.x * da + weights.y * db + changes.x * a + changes.y * b,
                 angle * (slopes.y * b - slopes.x * a)};
     }
-    [[nodiscard]] Domain domain() const override { return {{centre_.from(), 0}, {centre_.to(), 1}}; }
+    [[nodiscard]] Domain domain() const override { return {{-infinity, 0}, {infinity, 1}}; }
 
 private:
     Track centre_;

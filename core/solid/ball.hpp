@@ -7,7 +7,7 @@ namespace loftsman {
 
 /// The way of a ball that rolls once round, touching two sheets.
 struct Roll {
-    /// u runs along the way as the tracks' parameter does, and v from the right-hand sheet to the left.
+    /// u runs along the way as the tracks' parameter does, round and round, and v from the right-hand sheet to the left.
     std::shared_ptr<const Surface> surface;
     /// Where it touches the left-hand sheet, and the right.
     std::array<std::shared_ptr<const Track>, 2> contacts;

@@ -4,6 +4,7 @@
 #include "core/build/primitives.hpp"
 #include "core/solid/crossing.hpp"
 #include "core/solid/fillet.hpp"
+#include "core/solid/needles.hpp"
 #include "core/solid/operand.hpp"
 #include "core/solid/rebuild.hpp"
 #include "core/solid/sides.hpp"
@@ -21,17 +22,21 @@ void withCrossing(const Operand& first, const Operand& second, Stage stage, cons
     // Converted faces that were meant to coincide are as far apart as they are from the truth.
     const double loose = std::min(relativeConversionTolerance * std::max(first.size, second.size), 2e-3 * small);
     const double least = 1e3 * controlBox(both).roundingError();
-    const std::array reaches{1e-5 * small, 1e-7 * small, 3e-5 * small, 1e-6 * small, loose, 1e-8 * small};
-    untilUntangled(reaches, [&](double reach) {
-        const auto attempt = [&](double within, bool mayGraze) {
-            Overlay overlay(both, std::max(within, least));
-            if (crossOperands(overlay, static_cast<PatchId>(first.model.size()), stage) && !mayGraze)
-                return false;
-            use(overlay);
-            return true;
-        };
-        if (!attempt(reach, reach != reaches[0]))
-            untilUntangled(std::array{loose, reach}, [&](double other) { attempt(other, true); });
+    const double usual = 1e-5 * small;
+    const auto attempt = [&](double reach, double needles, bool mayGraze) {
+        Overlay overlay(both, std::max(reach, least));
+        if (crossOperands(overlay, static_cast<PatchId>(first.model.size()), stage) && !mayGraze)
+            return false;
+        if (needles > 0)
+            bluntNeedles(overlay, needles * small);
+        use(overlay);
+        return true;
+    };
+    // A reach, and the width of needles as a share of the size.
+    const std::array<Vec2, 7> settings{{{usual, 0}, {usual, 4e-5}, {0.01 * usual, 0}, {3 * usual, 8e-5}, {usual, 1e-5}, {loose, 0}, {0.1 * usual, 2e-5}}};
+    untilUntangled(settings.size(), [&](std::size_t k) {
+        if (!attempt(settings[k].x, settings[k].y, k > 0))
+            untilUntangled(2, [&](std::size_t again) { attempt(again == 0 ? loose : usual, 0, true); });
     });
 }
 

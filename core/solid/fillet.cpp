@@ -89,50 +89,92 @@ public:
         });
         firstWire_ = static_cast<std::uint32_t>(overlay_.strands.size());
         for (const Roll& roll : rolls_) {
-            std::array<std::uint32_t, 2> ends{};
             for (unsigned side = 0; side < 2; ++side) {
-                ends[side] = overlay_.addVertex(roll.contacts[side]->pointAt(0));
-                addWire(overlay_, ground_, roll.contacts[side], {ends[side], ends[side]}, {roll.prints[side], {}});
+                const std::uint32_t start = overlay_.addVertex(roll.contacts[side]->pointAt(0));
+                addWire(overlay_, ground_, roll.contacts[side], {start, start}, {roll.prints[side], {}});
             }
-            std::vector<Track::Station> arc;
-            for (int k = 0; k <= 16; ++k) {
-                const SurfacePoint on = roll.surface->at({0, k / 16.0});
-                arc.push_back({k / 16.0, on.point, on.dv});
-            }
-            overlay_.addStrand(std::make_shared<Track>(arc), {ends[1], ends[0]});
         }
-        meetWires(overlay_, [&](std::uint32_t other, std::uint32_t) {
-            return other < firstWire_ || overlay_.strands[other].wire;
-        });
+        const auto all = [](std::uint32_t, std::uint32_t) { return true; };
+        meetWires(overlay_, all);
+        const std::size_t vertices = overlay_.vertices.size();
+        for (std::uint32_t k = 0; k < rolls_.size(); ++k)
+            addSeam(k);
+        // A wire may run along another strand, which must then have its new vertex too.
+        if (overlay_.vertices.size() > vertices && std::ranges::any_of(overlay_.links, [&](const Link& link) {
+                return link.strand >= firstWire_ && &overlay_.links[link.same] != &link;
+            }))
+            meetWires(overlay_, all);
+        overlay_.makeLinks();
     }
 
     /// Puts the fillets in place of what lies between their wires.
     void replaceStrips(std::vector<Panel>& panels) const {
         const std::optional<Vec3> doubt = trimAtWires(overlay_, panels, [&](const Panel&, const Link& link, bool along) {
-            return std::optional(along == ((link.strand - firstWire_) % 3 == 0));
+            return std::optional(along == ((link.strand - firstWire_) % 2 == 0));
         });
         if (doubt)
             throwNoRoom(radius_, *doubt);
         requireSpared(panels);
-        for (std::uint32_t k = 0; k < rolls_.size(); ++k) {
-            const std::uint32_t left = firstWire_ + 3 * k;
-            std::vector<Lane> loop;
-            addLanes(overlay_, left + 1, false, loop);
-            addLanes(overlay_, left + 2, false, loop);
-            addLanes(overlay_, left, true, loop);
-            addLanes(overlay_, left + 2, true, loop);
-            const Face& beside = overlay_.model.faces[starts_[k].feet[0].patch];
-            panels.push_back({.piece = {none, {loop}, false},
-                              .surface = rolls_[k].surface,
-                              .place =
-                                  [left, end = rolls_[k].contacts[0]->to()](std::uint32_t strand, bool reversed, double t) {
-                                      return strand == left + 2 ? Vec2(reversed ? 0 : end, t) : Vec2(t, strand == left ? 1 : 0);
-                                  },
-                              .look = {.name = beside.name, .colour = beside.colour}});
-        }
+        for (std::uint32_t k = 0; k < rolls_.size(); ++k)
+            panels.push_back(panelOf(k));
     }
 
 private:
+    /// The arc at which a fillet is joined to itself.
+    struct ArcSeam {
+        std::uint32_t strand;
+        double t;
+    };
+
+    /// It goes where a wire is cut anyway, and the other is cut too, or else is farthest from being so.
+    void addSeam(std::uint32_t roll) {
+        const std::uint32_t left = firstWire_ + 2 * roll;
+        std::pair best(0.0, 0.0);
+        for (unsigned side = 0; side < 2; ++side) {
+            const std::vector<Stop>& own = overlay_.strands[left + side].stops;
+            const Strand& other = overlay_.strands[left + 1 - side];
+            for (std::size_t k = 1; k + 1 < own.size(); ++k) {
+                double room = infinity;
+                for (const Stop& stop : other.stops)
+                    room = std::min(room, distance(other.track->pointAt(stop.t), other.track->pointAt(own[k].t)));
+                best = std::max(best, {room < overlay_.reach ? infinity : room, own[k].t});
+            }
+        }
+        std::vector<Track::Station> arc;
+        for (int k = 0; k <= 16; ++k) {
+            const SurfacePoint on = rolls_[roll].surface->at({best.second, k / 16.0});
+            arc.push_back({k / 16.0, on.point, on.dv});
+        }
+        const std::array ends{overlay_.stopAt(left + 1, best.second), overlay_.stopAt(left, best.second)};
+        seams_.push_back({overlay_.addStrand(std::make_shared<Track>(arc), ends), best.second});
+    }
+
+    [[nodiscard]] Panel panelOf(std::uint32_t roll) const {
+        const std::uint32_t left = firstWire_ + 2 * roll;
+        const ArcSeam seam = seams_[roll];
+        std::vector<Lane> loop;
+        for (const bool back : {false, true}) {
+            const auto first = static_cast<std::ptrdiff_t>(loop.size());
+            const std::uint32_t vertex = overlay_.strands[seam.strand].stops[back ? 1 : 0].vertex;
+            addLanes(overlay_, back ? left : left + 1, back, loop);
+            std::rotate(loop.begin() + first,
+                        std::find_if(loop.begin() + first, loop.end(),
+                                     [&](const Lane& lane) { return overlay_.vertexOf(lane, false) == vertex; }),
+                        loop.end());
+            addLanes(overlay_, seam.strand, back, loop);
+        }
+        const Face& beside = overlay_.model.faces[starts_[roll].feet[0].patch];
+        return {.piece = {none, {loop}, false},
+                .surface = rolls_[roll].surface,
+                .place =
+                    [=, lap = rolls_[roll].contacts[0]->to()](const Link& link, bool reversed, double t) {
+                        if (link.strand == seam.strand)
+                            return Vec2(seam.t + (reversed ? 0 : lap), t);
+                        return Vec2(t + (link.parameterAt(0.5) < seam.t ? lap : 0), link.strand == left ? 1 : 0);
+                    },
+                .look = {.name = beside.name, .colour = beside.colour}};
+    }
+
     [[nodiscard]] Ridge ridgeOf(std::span<const Panel> panels, const Hinge& hinge, bool reversed) const {
         const Link& link = overlay_.links[hinge.link()];
         const PathPoint middle = overlay_.strands[link.strand].track->at(link.parameterAt(0.47));
@@ -180,7 +222,8 @@ private:
     std::vector<Ridge> starts_;                              ///< one on each chain
     std::vector<std::pair<std::uint32_t, double>> spared_; ///< a strand and a parameter on each other sharp hinge
     std::vector<Roll> rolls_;
-    std::uint32_t firstWire_ = 0; ///< each roll has three strands: left, right, and its seam
+    std::vector<ArcSeam> seams_;
+    std::uint32_t firstWire_ = 0; ///< each roll has two: left and right
 };
 
 } // namespace
@@ -216,7 +259,8 @@ Model fillet(const Model& model, std::span<const SideId> sides, double radius, S
         chosen.emplace_back(sideCurve(model, side));
     Model result;
     const double size = std::min(part.size, 300 * radius);
-    untilUntangled(std::array{1e-5 * size, 1e-6 * size, 4e-5 * size}, [&](double reach) {
+    untilUntangled(3, [&](std::size_t attempt) {
+ const double reach = std::array{1e-5, 1e-6, 4e-5}[attempt] * size;
         Overlay overlay(part.model, reach);
         overlay.makeLinks();
         const auto keep = [&] {

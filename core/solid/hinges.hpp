@@ -13,8 +13,8 @@ struct Panel {
 
     /// The rest is for a new face.
     std::shared_ptr<const Surface> surface;
-    /// The (u, v) at a parameter of a strand, for a lane that runs with it or is reversed.
-    std::function<Vec2(std::uint32_t strand, bool reversed, double t)> place;
+    /// The (u, v) on a lane, at a parameter of its strand.
+    std::function<Vec2(const Link&, bool reversed, double t)> place;
     Face look; ///< its name and colour
 };
 

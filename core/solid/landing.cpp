@@ -116,6 +116,26 @@ Landing landOn(const Patch& patch, const Vec3& target, Landing from) {
     return from;
 }
 
+Landing landUnder(const Patch& patch, Vec2 place, Vec2 uv) {
+    Landing at = landAt(patch, uv);
+    const auto missOf = [&](const Landing& of) { return dot(place - Vec2(of.point), place - Vec2(of.point)); };
+    for (int round = 0; round < 24; ++round) {
+        const Vec2 miss = place - Vec2(at.point);
+        const Vec2 du(at.du);
+        const Vec2 dv(at.dv);
+        Vec2 step = stepWithin(at.uv, {dot(du, du), dot(du, dv), dot(dv, dv)}, {dot(miss, du), dot(miss, dv)});
+        if (!(std::max(std::abs(step.x), std::abs(step.y)) > 3e-5))
+            break;
+        Landing next = landAt(patch, glm::clamp(at.uv + step, 0.0, 1.0));
+        for (int k = 0; k < 4 && missOf(next) > missOf(at); ++k)
+            next = landAt(patch, glm::clamp(at.uv + (step /= 3), 0.0, 1.0));
+        if (missOf(next) > missOf(at))
+            break;
+        at = next;
+    }
+    return at;
+}
+
 Landing landAt(const Model& model, PatchId patch, Vec2 uv) {
     Landing landing = landAt(model.patch(patch), uv);
     landing.patch = patch;

@@ -25,6 +25,8 @@ struct Landing {
 Landing landAt(const Patch& patch, Vec2 uv);
 /// The nearest point, by Newton's method from a landing near it.
 Landing landOn(const Patch& patch, const Vec3& target, Landing from);
+/// The point whose x and y are nearest to a place, from a start near it.
+Landing landUnder(const Patch& patch, Vec2 place, Vec2 uv);
 
 Landing landAt(const Model& model, PatchId patch, Vec2 uv);
 /// As landOn(), but on across the seams that `open` has a bit for: bit s of open[p] is side s of patch p.

@@ -61,15 +61,15 @@ double volumeOf(const Model& model) {
     return sum;
 }
 
-void untilUntangled(std::span<const double> reaches, const std::function<void(double reach)>& work) {
+void untilUntangled(std::size_t attempts, const std::function<void(std::size_t)>& work) {
     std::exception_ptr first;
-    for (const double reach : reaches) {
+    for (std::size_t attempt = 0; attempt < attempts; ++attempt) {
         try {
-            work(reach);
+            work(attempt);
             return;
         } catch (const Tangle& tangle) {
             if (std::getenv("SOLID_DEBUG") != nullptr) // DEBUG
-                std::fprintf(stderr, "reach %g: %s\n", reach, tangle.what()); // DEBUG
+                std::fprintf(stderr, "reach %zu: %s\n", attempt, tangle.what()); // DEBUG
             first = first ? first : std::current_exception();
         }
     }

@@ -24,8 +24,8 @@ struct Operand {
 /// Of a closed model whose patches face outward.
 double volumeOf(const Model& model);
 
-/// Tries the work with each reach in turn, until it throws no Tangle. If all do, the first is the error.
-void untilUntangled(std::span<const double> reaches, const std::function<void(double reach)>& work);
+/// Gives the work the number of each attempt in turn, until it throws no Tangle. If all do, the first is the error.
+void untilUntangled(std::size_t attempts, const std::function<void(std::size_t)>& work);
 
 /// A place at which a patch that is marked crosses any other.
 std::optional<Vec3> crossingOf(const Model& model, const std::vector<bool>& marked, Stage stage = {});

@@ -6,6 +6,7 @@
 #include "core/build/restructure.hpp"
 #include "core/region/convert.hpp"
 #include "core/region/geometry.hpp"
+#include "core/solid/graph.hpp"
 #include "core/solid/route.hpp"
 
 namespace loftsman {
@@ -23,10 +24,14 @@ public:
     Rebuilt run(double tolerance, Stage stage) {
         for (std::uint32_t ring = 2;; ring *= 2) {
             widenTo(ring);
-            const RegionModel converted = makeRegion() ? convertRegion(std::move(region_),
+            const bool any = makeRegion();
+            std::size_t mostTrims = 0;
+            for (const RegionFace& face : region_.faces)
+                mostTrims = std::max(mostTrims, face.trims.size());
+            const RegionModel converted = any ? convertRegion(std::move(region_),
                                                                        {.tolerance = tolerance,
                                                                         .size = tolerance / 1e-4,
-                                                                        .keepCubics = true},
+                                                                        .keepCubics = true, .shunSlivers = true, .mostNodes = 400 + 8 * mostTrims},
                                                                        stage)
                                                        : RegionModel();
             for (const FaceOutcome& outcome : converted.faces) {
@@ -196,7 +201,7 @@ private:
     [[nodiscard]] std::function<Vec2(double)> placeOf(const Hinge& hinge, const Hinge::Use& use) const {
         const Link& own = overlay_.links[use.lane.link];
         const Panel& panel = panels_[use.panel];
-        std::function<Vec2(double)> place = [&](double t) { return panel.place(own.strand, use.lane.reversed, t); };
+        std::function<Vec2(double)> place = [&](double t) { return panel.place(own, use.lane.reversed, t); };
         if (panel.piece.patch != none)
             place = placeOn(overlay_, panel.piece.patch, own.strand, own.ends[0].t, own.ends[1].t);
         if (use.lane.link == hinge.link())
@@ -231,8 +236,9 @@ private:
         RegionFace& face = region_.faces[faceOf_[panel]];
         Trim& trim = face.trims.emplace_back(
             Trim{static_cast<std::uint32_t>(region_.edges.size() - 1), along == panels_[panel].flipped});
-        if (planar_[panel]) {
-            trim.place = [route, plane = face.surface->at(Vec2(0))](double t) {
+        const auto* graph = dynamic_cast<const GraphSurface*>(face.surface.get());
+        if (planar_[panel] || graph != nullptr) {
+            trim.place = [route, plane = graph != nullptr ? graph->plane() : face.surface->at(Vec2(0))](double t) {
                 const Vec3 offset = route->at(t).point - plane.point;
                 return Vec2(dot(offset, plane.du), dot(offset, plane.dv));
             };
@@ -252,8 +258,12 @@ private:
         if (panels_[panel].piece.patch == none)
             return panels_[panel].surface;
         const Patch patch = overlay_.model.patch(panels_[panel].piece.patch);
-        if (!planar_[panel])
-            return patchSurface(patch);
+        if (!planar_[panel]) {
+            const bool converted = overlay_.model.faces[panels_[panel].piece.patch].smoothDegrees > 0;
+            const bool triangle = patch[0] == patch[3] || patch[12] == patch[15] || patch[0] == patch[12] || patch[3] == patch[15];
+            const std::shared_ptr<const Surface> graph = converted && (triangle || std::getenv("ALLG")) ? GraphSurface::of(patch) : nullptr;
+            return graph ? graph : patchSurface(patch);
+        }
         const Landing middle = landAt(patch, Vec2(0.5));
         return planeSurface(middle.point, normalize(middle.du), cross(middle.normal, normalize(middle.du)));
     }

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "core/base/progress.hpp"
-#include "core/solid/wires.hpp"
+#include "core/solid/offset.hpp"
 
 namespace loftsman {
 
@@ -12,19 +12,13 @@ public:
     Skins(const Model& source, const Topology& topology, const Ground& sheets, double offset, double tolerance,
           Stage stage = {});
 
-    /// The point of the exact offset at t along a side.
-    [[nodiscard]] Vec3 offsetAt(SideId side, double t) const;
-    /// The same for the corners of patches that hang together by smooth seams round a point: a number for each
-    /// such fan.
-    [[nodiscard]] std::uint32_t fanAt(SideId side, bool last) const { return fans_[cornerOf(side, last)]; }
+    [[nodiscard]] const Offset& exact() const { return exact_; }
     /// The place on `model` that is nearest to a point, among the patches that stand for one of the source's.
     [[nodiscard]] Landing landNear(PatchId source, const Vec3& point) const;
 
     Model model;
 
 private:
-    static std::uint32_t cornerOf(SideId side, bool last);
-    void findFans();
     void addCurved(const std::vector<PatchId>& patches, bool collared, double tolerance, Stage stage);
     void addPlane(const std::vector<PatchId>& patches, const Vec3& normal);
 
@@ -32,17 +26,9 @@ private:
     const Topology& topology_;
     const Ground& sheets_;
     double offset_;
+    Offset exact_;
     double margin_ = 0; ///< how far skins reach beyond their borders
-    std::vector<std::uint32_t> fans_;
-    std::vector<Vec3> fanNormals_;
     std::vector<std::vector<PatchId>> cells_;
 };
-
-/// Where a model bends most tightly towards one side, and the offset at which a parallel surface folds there.
-struct TightestBend {
-    double radius = infinity;
-    Vec3 place{0};
-};
-TightestBend tightestBend(const Model& model, double side);
 
 } // namespace loftsman

@@ -47,7 +47,7 @@ public:
           overlay_(joinedModels(source, skins_.model), reach), ground_(overlay_.model, overlay_.topology, true) {
         for (SideId side = 0; side < 4 * source.size(); ++side) {
             if (!sheets_.isSmooth(side) && topology_.kind(topology_.edgeOf(side)) != EdgeKind::Collapsed) {
-                leaving_[skins_.fanAt(side, !runsAnticlockwise(side % 4))] = side;
+                leaving_[skins_.exact().fanAt(side, !runsAnticlockwise(side % 4))] = side;
                 around_[startOf(side)].push_back(side);
             }
         }
@@ -93,7 +93,7 @@ private:
     [[nodiscard]] Vec3 headingAt(SideId side, double share) const {
         return unitOrZero(tangentAt(curveOf(side), std::clamp(share, 1e-6, 1 - 1e-6)));
     }
-    [[nodiscard]] SideId after(SideId side) const { return leaving_.at(skins_.fanAt(side, runsAnticlockwise(side % 4))); }
+    [[nodiscard]] SideId after(SideId side) const { return leaving_.at(skins_.exact().fanAt(side, runsAnticlockwise(side % 4))); }
     [[nodiscard]] bool isOpen(SideId side) const { return topology_.across(side) == none; }
     [[nodiscard]] bool hasPart(std::uint32_t wire, std::uint32_t part) {
         return part != none && (parts_[wire][0] == part || parts_[wire][1] == part);
@@ -108,7 +108,7 @@ private:
     }
 
     [[nodiscard]] Landing landBeside(SideId side, double share) const {
-        Landing foot = skins_.landNear(patchOfSide(side), skins_.offsetAt(side, parameterOf(side, share)));
+        Landing foot = skins_.landNear(patchOfSide(side), skins_.exact().pointAt(side, parameterOf(side, share)));
         foot.patch += static_cast<PatchId>(source_.size());
         return foot;
     }
@@ -120,14 +120,14 @@ private:
             return found->second;
         const std::vector<SideId>& all = around_.at(startOf(side));
         if (all.size() == 1)
-            return found->second = overlay_.addVertex(skins_.offsetAt(side, parameterOf(side, 0)));
+            return found->second = overlay_.addVertex(skins_.exact().pointAt(side, parameterOf(side, 0)));
         std::vector<Landing> feet;
         feet.reserve(all.size());
         for (const SideId each : all)
             feet.push_back(landBeside(each, 0));
         Vec3 point = source_.points[startOf(side)];
         double miss = infinity;
-        for (int round = 0; round < 30 && miss > 1e-6 * overlay_.reach; ++round) {
+        for (int round = 0; round < 30 && miss > 1e-10 * overlay_.reach; ++round) {
             glm::dmat3 squares(1e-9);
             Vec3 pull(0);
             for (const Landing& foot : feet) {
@@ -197,7 +197,7 @@ private:
         for (const SideId side : chain)
             lengths.push_back(lengths.back() + polygonLength(curveOf(side)));
         const auto frameAt = [&](SideId side, double share) {
-            const Vec3 point = skins_.offsetAt(side, parameterOf(side, share));
+            const Vec3 point = skins_.exact().pointAt(side, parameterOf(side, share));
             const Vec3 along = headingAt(side, share);
             return std::array{point, along, cross(along, normalize(point - pointAt(curveOf(side), share)))};
         };
@@ -292,9 +292,9 @@ private:
                 .flipped = thickness_ > 0,
                 .surface = std::make_shared<RimSurface>(overlay_.strands[rim.wire].track, curveOf(rim.side)),
                 .place =
-                    [=, wire = rim.wire](std::uint32_t strand, bool reversed, double t) {
-                        if (strand == wire || strand == edge)
-                            return strand == wire ? Vec2(t, 0) : Vec2(forwards ? t : 1 - t, 1);
+                    [=, wire = rim.wire](const Link& link, bool reversed, double t) {
+                        if (link.strand == wire || link.strand == edge)
+                            return link.strand == wire ? Vec2(t, 0) : Vec2(forwards ? t : 1 - t, 1);
                         return Vec2(reversed ? 0 : 1, t);
                     },
                 .look = {.colour = source_.faces[patchOfSide(rim.side)].colour}};
@@ -320,7 +320,8 @@ Model wallOf(const Operand& part, double thickness, Stage stage) {
     const double tolerance = 0.8 * relativeConversionTolerance * part.size;
     const double reach = std::min(0.5 * tolerance, 0.02 * std::abs(thickness));
     Rebuilt wall;
-    untilUntangled(std::array{reach, 0.3 * reach}, [&](double within) {
+    untilUntangled(2, [&](std::size_t attempt) {
+ const double within = attempt == 0 ? reach : 0.3 * reach;
         wall = Waller(part.model, thickness, within, stage.part(0, 0.4)).run(tolerance, stage.part(0.4, 0.7));
     });
     if (const std::optional<Vec3> place = crossingOf(wall.model, std::vector(wall.model.size(), true), stage.part(0.7, 1)))

@@ -49,7 +49,8 @@ void meetWires(Overlay& overlay, const std::function<bool(std::uint32_t, std::ui
         for (std::uint32_t other = 0; other < wire && overlay.strands[wire].wire; ++other) {
             const Track* track = overlay.strands[other].track.get();
             const Track& own = *overlay.strands[wire].track;
-            if (track != nullptr && overlaps(track->box(), own.box(), 2 * overlay.reach) && mayMeet(other, wire) &&
+            if (track != nullptr && (overlay.isSide(other) || overlay.strands[other].carriers) &&
+ overlaps(track->box(), own.box(), 2 * overlay.reach) && mayMeet(other, wire) &&
                 std::ranges::any_of(own.cubics(), [&](const Cubic& cubic) {
                     return overlaps(track->box(), boxAround(cubic), 2 * overlay.reach);
                 }))

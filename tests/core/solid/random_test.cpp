@@ -1,5 +1,6 @@
 // LOFTSMAN_RANDOM_SOLIDS sets how many of each kind are tried.
 #include "core/analysis/survey.hpp"
+#include "core/base/stopwatch.hpp" // DEBUG
 #include "core/mesh/tolerance_mesh.hpp"
 #include "core/solid/boolean.hpp"
 #include "core/solid/operand.hpp"
@@ -11,11 +12,14 @@ namespace {
 
 constexpr std::array allBooleans{Boolean::Union, Boolean::Difference, Boolean::Intersection};
 
+unsigned current; // DEBUG
 void forSeeds(unsigned usual, const std::function<void(Random&)>& test) {
     const char* given = std::getenv("LOFTSMAN_RANDOM_SOLIDS");
     const char* only = std::getenv("SEED"); // DEBUG
     for (unsigned seed = 0; seed < (given != nullptr ? std::stoul(given) : usual); ++seed) {
+        if (std::getenv("FROM") && seed < std::stoul(std::getenv("FROM"))) continue; // DEBUG
         if (only && std::stoul(only) != seed) continue; // DEBUG
+        current = seed; // DEBUG
         CAPTURE(seed);
         Random random(seed);
         CHECK_EQ(errorOf([&] { test(random); }), "no error");
@@ -69,7 +73,9 @@ std::array<Model, 3> checkedResults(const Model& first, const std::function<doub
     std::array<double, 3> volumes{};
     for (std::size_t k = 0; k < 3; ++k) {
         CAPTURE(k);
+        const Stopwatch watch; // DEBUG
         results[k] = combine(first, second.model, allBooleans[k]);
+        if (std::getenv("STATS")) { const double ms = watch.milliseconds(); const Topology t(results[k]); double worst = 0; for (EdgeId e = 0; e < t.edgeCount(); ++e) if (t.kind(e) == EdgeKind::Seam && !isMarkedCrease(results[k], t, e) && seamDegrees(results[k], t, e) <= smoothLimit(results[k], t, e, {})) worst = std::max(worst, seamDegrees(results[k], t, e)); int kept = 0; for (const Model* m : {&first, &second.model}) for (PatchId i = 0; i < m->size(); ++i) for (PatchId j = 0; j < results[k].size(); ++j) kept += m->patch(i) == results[k].patch(j); fmt::print("STAT {} {} {:.1f} {} {:.2f} {}\n", current, k, ms, results[k].size(), worst, kept); std::fflush(stdout); } // DEBUG
         volumes[k] = checkedVolume(
             results[k], [&](const Vec3& p) { return depthAfter(allBooleans[k], depthOf(p), second.depthOf(p)); }, random);
     }
