@@ -63,6 +63,6 @@ if(PROJECT_IS_TOP_LEVEL)
   set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
   # Drivers and the font are opened at run time, where dpkg-shlibdeps cannot see them.
   set(CPACK_DEBIAN_PACKAGE_DEPENDS "libgl1, libgl1-mesa-dri, fonts-inter")
-  set(CPACK_DEBIAN_PACKAGE_SUGGESTS "libglm-dev, libfmt-dev, libhwy-dev, libtbb-dev, libtinygltf-dev, libexpat1-dev, libfreetype-dev")
+  set(CPACK_DEBIAN_PACKAGE_SUGGESTS "libglm-dev, libfmt-dev, libhwy-dev, libtbb-dev, libtinygltf-dev, libexpat1-dev, libfreetype-dev, libminizip-dev")
   include(CPack)
 endif()

@@ -7,6 +7,7 @@ find_package(nlohmann_json REQUIRED)
 find_package(EXPAT REQUIRED)
 find_package(Freetype REQUIRED)
 find_library(TINYGLTF_LIBRARY tinygltf REQUIRED)
+find_library(MINIZIP_LIBRARY minizip REQUIRED)
 
 file(GLOB sources CONFIGURE_DEPENDS */*.cpp)
 list(FILTER sources EXCLUDE REGEX "/cad/[^/]*$")
@@ -17,7 +18,7 @@ target_compile_features(loftsman_core PUBLIC cxx_std_20)
 target_include_directories(loftsman_core PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}>)
 target_link_libraries(loftsman_core
   PUBLIC glm::glm fmt::fmt
-  PRIVATE hwy::hwy TBB::tbb EXPAT::EXPAT Freetype::Freetype $<BUILD_INTERFACE:Eigen3::Eigen> $<BUILD_INTERFACE:nlohmann_json::nlohmann_json> ${TINYGLTF_LIBRARY})
+  PRIVATE hwy::hwy TBB::tbb EXPAT::EXPAT Freetype::Freetype $<BUILD_INTERFACE:Eigen3::Eigen> $<BUILD_INTERFACE:nlohmann_json::nlohmann_json> ${TINYGLTF_LIBRARY} ${MINIZIP_LIBRARY})
 
 set_source_files_properties(mesh/grid_evaluator.cpp mesh/error_bound.cpp PROPERTIES COMPILE_OPTIONS $<$<CONFIG:Release>:-O3>)
 

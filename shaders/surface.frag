@@ -11,7 +11,7 @@ in vec3 barycentric;
 out vec4 colour;
 
 // As in core/document/display.hpp.
-const int Normals = 2, Zebra = 3, Isophotes = 4, Reflection = 5, Gaussian = 6, Mean = 7, Largest = 8, Smallest = 9, Draft = 10, Deviation = 11, Sides = 12;
+const int Normals = 2, Zebra = 3, Isophotes = 4, Reflection = 5, Gaussian = 6, Mean = 7, Largest = 8, Smallest = 9, Draft = 10, Deviation = 11, Sides = 12, Thickness = 13;
 
 uniform int shading;
 uniform float pixelScale;
@@ -25,6 +25,7 @@ vec3 paint;
 #include "patch.glsl"
 
 uniform samplerBuffer patchRecords;
+uniform usamplerBuffer thicknesses; // as app/gl/thickness_buffer.cpp lays them out
 uniform sampler2D colourMaps; // the plain map, and above it the diverging one
 uniform float range;
 uniform float stripeCount;
@@ -38,6 +39,20 @@ void loadPatch() {
         residuals[k] = texelFetch(patchRecords, first + 2 * k + 1).xyz;
     }
     inverseSize = texelFetch(patchRecords, first + 2 * identityAt + 1).w;
+}
+
+// Below 0 where the surface has no inside.
+float thicknessAt(vec2 at) {
+    int first = int(texelFetch(thicknesses, int(patchNumber)).r);
+    ivec2 counts = ivec2(texelFetch(thicknesses, first).r, texelFetch(thicknesses, first + 1).r);
+    if (counts.x == 0) return -1.0;
+    vec2 place = at * vec2(counts - 1);
+    ivec2 cell = min(ivec2(place), counts - 2);
+    vec4 corners;
+    for (int k = 0; k < 4; ++k)
+        corners[k] = min(uintBitsToFloat(texelFetch(thicknesses, first + 2 + (cell.y + k / 2) * counts.x + cell.x + k % 2).r), range);
+    vec2 across = mix(corners.xz, corners.yw, place.x - float(cell.x));
+    return mix(across.x, across.y, place.y - float(cell.y));
 }
 
 float measured(vec2 u, vec2 v, vec3 n) {
@@ -63,8 +78,9 @@ vec3 shade(vec3 ignored, vec3 tint) {
         float wave = stripes(stripeCount * acos(clamp(cosine, -1.0, 1.0)) / radians(180.0));
         return tint * (shading == Zebra ? vec3(mix(0.01, 0.9, wave)) : studio(mix(vec3(0.03, 0.12, 0.3), vec3(0.9), wave), n, toEye));
     }
-    float share = measured(u, v, exact) / range;
-    vec2 place = shading == Deviation ? vec2(share, 0.25) : vec2(0.5 + 0.5 * share, 0.75);
+    float share = (shading == Thickness ? thicknessAt(at) : measured(u, v, exact)) / range;
+    if (shading == Thickness && share < 0.0) return studio(tint * vec3(0.4), n, toEye);
+    vec2 place = shading == Deviation || shading == Thickness ? vec2(share, 0.25) : vec2(0.5 + 0.5 * share, 0.75);
     // Seen head-on, the colour is the legend's.
     return pow(texture(colourMaps, place).rgb, vec3(2.2)) * (0.55 + 0.45 * abs(n.z));
 }

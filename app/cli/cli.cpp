@@ -18,7 +18,7 @@ struct Listing {
 constexpr std::array<Listing, 9> listings{{
     {"info", "Describe a model", infoCommand, true},
     {"eval", "Evaluate one point of a surface", evalCommand, true},
-    {"mesh", "Write a triangle mesh: .obj, .stl, .ply or .glb", meshCommand, true},
+    {"mesh", "Write a triangle mesh: .obj, .stl, .ply, .glb or .3mf", meshCommand, true},
     {"render", "Draw a picture, or the frames of an animation", renderCommand, true},
     {"compare", "Compare the CPU's tessellation with the GPU's", compareCommand, true},
     {"check", "Report the continuity of every seam, and other faults", checkCommand, true},

@@ -75,6 +75,7 @@ void Renderer::drawSurface(const Shape& shape, const Frame& frame, Measured& mea
     program.use();
     patches_.bind(program, frame.projection);
     setShading(program, frame);
+    thickness_.bind(program, frame.legend ? frame.legend->thickness : nullptr);
     glEnable(GL_POLYGON_OFFSET_FILL);
     // Lines on the surface come out on top; but the offset would put back faces on top at a silhouette.
     glPolygonOffset(shading == Shading::Sides ? 0 : 1, 1);

@@ -4,6 +4,7 @@
 #include "app/gl/framebuffer.hpp"
 #include "app/gl/gpu_tessellator.hpp"
 #include "app/gl/stroke_buffer.hpp"
+#include "app/gl/thickness_buffer.hpp"
 
 namespace loftsman {
 
@@ -67,6 +68,7 @@ private:
     CpuTessellator cpu_;
     Program strokes_;
     Texture colourMaps_;
+    ThicknessBuffer thickness_;
     std::array<StrokeBuffer, 3> layers_;
     std::array<Measured, 2> measured_;
 };

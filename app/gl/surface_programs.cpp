@@ -21,7 +21,7 @@ const Program& SurfacePrograms::forPatches(Shading shading, Spacing spacing) {
 }
 
 const Program& SurfacePrograms::get(ProgramRecipe recipe, Shading shading) {
-    if (shading >= Shading::Zebra && shading <= Shading::Deviation)
+    if (shading >= Shading::Zebra && shading != Shading::Sides)
         recipe.defines += "#define ANALYSIS\n";
     if (shading == Shading::Sides)
         recipe.defines += "#define SIDES\n";

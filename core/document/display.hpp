@@ -27,12 +27,13 @@ enum class Shading : std::uint8_t {
     Smallest,
     Draft,
     Deviation,
-    Sides
+    Sides,
+    Thickness
 };
-inline constexpr Names<Shading, 13> shadingNames{"shading",
+inline constexpr Names<Shading, 14> shadingNames{"shading",
                                                  {"studio", "wire", "normals", "zebra", "isophotes",
                                                   "reflection", "gaussian", "mean", "max-curvature",
-                                                  "min-curvature", "draft", "deviation", "sides"}};
+                                                  "min-curvature", "draft", "deviation", "sides", "thickness"}};
 
 /// The highest tessellation level that OpenGL promises.
 inline constexpr int highestGpuLevel = 64;

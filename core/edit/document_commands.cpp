@@ -145,7 +145,7 @@ std::vector<Command> documentCommands() {
          [](Call& call) { importInto(call.editor, load(call)); }, false},
         {"save", "FILE [--unit mm|cm|m|in]", "Writes .loft, .bpt, .obj, .rib, .bv or .step.", save, false},
         {"export", "FILE [--level N | --tolerance T] [--angle DEGREES]",
-         "Writes a mesh: .obj, .stl, .ply or .glb.", exportCommand, false},
+         "Writes a mesh: .obj, .stl, .ply, .glb or .3mf.", exportCommand, false},
         {"units", "mm|cm|m|in|none", "Says what the document's numbers mean, and moves nothing.", units},
         {"undo", "", "Takes back the last step.", travel<&Editor::undo>, false},
         {"redo", "", "Does it again.", travel<&Editor::redo>, false},

@@ -12,7 +12,7 @@ struct ExportOptions {
     double tolerance = 0;     ///< 0 for the default
     double angleDegrees = 0;  ///< 0 for no limit
     bool yUp = false;         ///< the model's up axis, for GLB
-    std::optional<Unit> unit; ///< the model's; with one, GLB is written in metres
+    std::optional<Unit> unit; ///< the model's; with one, GLB is written in metres, and 3MF in that unit
 };
 
 struct ExportReport {

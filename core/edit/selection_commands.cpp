@@ -1,6 +1,6 @@
 #include "core/base/sorted.hpp"
 #include "core/base/text.hpp"
-#include "core/edit/commands.hpp"
+#include "core/edit/parts.hpp"
 
 namespace loftsman {
 namespace {
@@ -28,6 +28,8 @@ Selection named(Call& call, std::string_view kind) {
         const std::span<const PatchId> patches =
             editor.topology().patchesOf(editor.topology().partOf(call.patch()));
         picked.patches.assign(patches.begin(), patches.end());
+    } else if (kind == "solid") {
+        picked.patches = patchesNamed(editor, call.args.word("part"));
     } else if (kind == "edge") {
         const PatchId id = call.patch();
         picked.sides = {4 * id + static_cast<SideId>(call.args.whole("side", 0, 3))};
@@ -47,7 +49,7 @@ Selection named(Call& call, std::string_view kind) {
     } else if (kind != "none") {
         throw Error(
             inQuotes(kind) +
-            " is neither a patch number nor one of all, none, patch, face, part, edge, row, curve, curves");
+            " is neither a patch number nor one of all, none, patch, face, part, solid, edge, row, curve, curves");
     }
     return picked;
 }
@@ -169,10 +171,10 @@ void crease(Call& call) {
 std::vector<Command> selectionCommands() {
     return {
         {"select",
-         "P I J | all | none | patch P... | face P | part P | edge P SIDE | row P u|v K | curve NAME [K] | "
+         "P I J | all | none | patch P... | face P | part P | solid PART | edge P SIDE | row P u|v K | curve NAME [K] | "
          "curves, "
          "[--add]",
-         "Selects a control point, patches, the face or the part that a patch is in, an edge, a row, a curve "
+         "Selects a control point, patches, the face or the part that a patch is in, a solid with its cavities, an edge, a row, a curve "
          "or all curves. all means the patches, or without any the curves.",
          select},
         {"colour", "RRGGBB|none", "Colours the selected patches.", colour},

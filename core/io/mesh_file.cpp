@@ -74,7 +74,7 @@ void writePly(OutputFile& out, const Mesh& mesh) {
 } // namespace
 
 double storageError(MeshFormat format, const Box& bounds) {
-    if (bounds.empty() || format == MeshFormat::Obj || format == MeshFormat::Ply)
+    if (bounds.empty() || format == MeshFormat::Obj || format == MeshFormat::Ply || format == MeshFormat::ThreeMf)
         return 0;
     return 0x1p-24 * length(glm::max(glm::abs(bounds.min), glm::abs(bounds.max)));
 }
@@ -89,6 +89,7 @@ void saveMesh(const std::filesystem::path& path, const MeshSource& source, Stage
     case MeshFormat::Stl: writeStl(out, source.mesh); break;
     case MeshFormat::Ply: writePly(out, source.mesh); break;
     case MeshFormat::Glb: writeGlb(out, source); break;
+    case MeshFormat::ThreeMf: write3mf(out, source); break;
     }
     out.commit();
 }

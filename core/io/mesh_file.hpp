@@ -7,8 +7,8 @@
 
 namespace loftsman {
 
-enum class MeshFormat : std::uint8_t { Obj, Stl, Ply, Glb };
-inline constexpr Names<MeshFormat, 4> meshExtensions{"kind of mesh file", {".obj", ".stl", ".ply", ".glb"}};
+enum class MeshFormat : std::uint8_t { Obj, Stl, Ply, Glb, ThreeMf };
+inline constexpr Names<MeshFormat, 5> meshExtensions{"kind of mesh file", {".obj", ".stl", ".ply", ".glb", ".3mf"}};
 
 /// How far writing may move a vertex: STL and GLB hold single precision.
 double storageError(MeshFormat format, const Box& bounds);
@@ -27,5 +27,8 @@ void saveMesh(const std::filesystem::path& path, const MeshSource& source, Stage
 
 /// One node for each part, with a primitive for each of its colours; Y up, and in metres if there is a unit.
 void writeGlb(OutputFile& out, const MeshSource& source);
+
+/// One object for each part and its cavities, with its name and its colours, in the model's unit.
+void write3mf(OutputFile& out, const MeshSource& source);
 
 } // namespace loftsman

@@ -204,7 +204,7 @@ private:
     }
 
     void refine(const Polygon& triangle, unsigned corner, const CellFit& fit) {
-        const bool misshapen = fit.folded || corner != none || (fit.pinched && !work_.isLarge(fit));
+        const bool misshapen = fit.folded || corner != none || (fit.pinched && !work_.isLarge(fit) && !work_.shunSlivers);
         const std::array sides{sideOf(triangle, 0), sideOf(triangle, 1), sideOf(triangle, 2)};
         const Vec3 sizes(polygonLength(sides[0].curve), polygonLength(sides[1].curve),
                          polygonLength(sides[2].curve));
@@ -232,6 +232,15 @@ private:
             if (triangle.angles[k] < toRadians(15) && std::abs(std::log(ratio)) > 0.25) {
                 ratio > 1 ? work_.askToCut(triangle.stretches[k], std::max(1 / ratio, 0.02))
                           : work_.askToCut(triangle.stretches[before], 1 - std::max(ratio, 0.02));
+                return;
+            }
+        }
+        // At the tip of a cone a shorter triangle is as bad as a long one; it has to be narrower.
+        for (unsigned k = 0; k < 3 && !misshapen && fit.distance < work_.accuracy.distance && work_.generations < 12; ++k) {
+            const auto normalOn = [&](const CellSide& side, double t) { return work_.chart.at(side.placeAt(t)).normal; };
+            const double turn = angleBetween(normalOn(sides[k], 0.01), normalOn(sides[(k + 2) % 3], 0.99));
+            if (work_.nodes[triangle.corners[k]].pole && turn > std::max(2 * fit.radians, toRadians(8)) && work_.isWorthCutting(sizes[static_cast<int>((k + 1) % 3)], false)) {
+                cutSide(triangle, (k + 1) % 3);
                 return;
             }
         }

@@ -39,7 +39,7 @@ public:
                        return landOn(probes_[k]->patch(), point, near);
                    },
                    {},
-                   std::min(0.1 * overlay.reach, 3e-6 * size_),
+                   std::min(0.03 * overlay.reach, 1e-6 * size_),
                    2.5 * overlay.reach,
                    0.5 * size_} {
         for (const std::uint32_t vertex : pair.vertices)

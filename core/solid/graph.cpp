@@ -45,4 +45,15 @@ SurfacePoint GraphSurface::at(Vec2 place) const {
             plane_.dv + slopes.y * up_};
 }
 
+bool isSheared(const Patch& patch) {
+    const Partials middle = partials(patch, Vec2(0.5));
+    for (int k = 0; k < 4; ++k) {
+        const Partials corner = partials(patch, Vec2(k % 2, k / 2));
+        if (length(cross(corner.du, corner.dv)) < 0.55 * length(middle.du) * length(middle.dv) ||
+            std::abs(angleBetween(corner.du, corner.dv) - pi / 2) > pi / 4)
+            return true;
+    }
+    return false;
+}
+
 } // namespace loftsman

@@ -28,4 +28,7 @@ private:
     std::array<Vec2, seedsAcross * seedsAcross> seeds_{};
 };
 
+/// Whether its (u, v) are far from square anywhere, as in a triangle.
+bool isSheared(const Patch& patch);
+
 } // namespace loftsman

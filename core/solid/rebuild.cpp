@@ -7,7 +7,9 @@
 #include "core/region/convert.hpp"
 #include "core/region/geometry.hpp"
 #include "core/solid/graph.hpp"
+#include "core/solid/operand.hpp"
 #include "core/solid/route.hpp"
+#include "core/surface/contact.hpp"
 
 namespace loftsman {
 namespace {
@@ -24,21 +26,12 @@ public:
     Rebuilt run(double tolerance, Stage stage) {
         for (std::uint32_t ring = 2;; ring *= 2) {
             widenTo(ring);
-            const bool any = makeRegion();
-            std::size_t mostTrims = 0;
-            for (const RegionFace& face : region_.faces)
-                mostTrims = std::max(mostTrims, face.trims.size());
-            const RegionModel converted = any ? convertRegion(std::move(region_),
-                                                                       {.tolerance = tolerance,
-                                                                        .size = tolerance / 1e-4,
-                                                                        .keepCubics = true, .shunSlivers = true, .mostNodes = 400 + 8 * mostTrims},
-                                                                       stage)
-                                                       : RegionModel();
-            for (const FaceOutcome& outcome : converted.faces) {
-                if (!outcome.problem.empty())
-                    throw Tangle("a face " + outcome.problem, outcome.place);
-            }
-            if (std::optional<Rebuilt> result = assemble(converted.model, ring))
+            Model converted;
+            untilUntangled(3, [&](std::size_t attempt) {
+                attempt_ = attempt;
+                converted = convert(tolerance, stage);
+            });
+            if (std::optional<Rebuilt> result = assemble(converted, ring))
                 return std::move(*result);
         }
     }
@@ -231,6 +224,16 @@ private:
                    : smoothLimit(overlay_.model, overlay_.topology, strand, {});
     }
 
+    /// A patch takes up its neighbours' cuts, unless it bends so far that this would take dozens of cells. Then
+    /// it is split exactly, and passes them on.
+    [[nodiscard]] bool isFirm(const Hinge& hinge) const {
+        const auto isWhole = [&](const Hinge::Use& use) { return use.panel != none && rings_[use.panel] > 0; };
+        const auto isDeep = [&](const Hinge::Use& use) {
+            return isWhole(use) && normalCone(overlay_.model.patch(patchOf(use))).radians > toRadians(38);
+        };
+        return std::ranges::any_of(hinge.uses, isWhole) && std::ranges::none_of(hinge.uses, isDeep);
+    }
+
     void addTrim(const std::vector<Step>& run, const std::shared_ptr<const Route>& route, bool along) {
         const std::uint32_t panel = merged_.find(useOf(run[0], along).panel);
         RegionFace& face = region_.faces[faceOf_[panel]];
@@ -260,16 +263,15 @@ private:
         const Patch patch = overlay_.model.patch(panels_[panel].piece.patch);
         if (!planar_[panel]) {
             const bool converted = overlay_.model.faces[panels_[panel].piece.patch].smoothDegrees > 0;
-            const bool triangle = patch[0] == patch[3] || patch[12] == patch[15] || patch[0] == patch[12] || patch[3] == patch[15];
-            const std::shared_ptr<const Surface> graph = converted && (triangle || std::getenv("ALLG")) ? GraphSurface::of(patch) : nullptr;
+            const bool wanted = attempt_ == 0 ? converted && isSheared(patch) : attempt_ == 1;
+            const std::shared_ptr<const Surface> graph = wanted ? GraphSurface::of(patch) : nullptr;
             return graph ? graph : patchSurface(patch);
         }
         const Landing middle = landAt(patch, Vec2(0.5));
         return planeSurface(middle.point, normalize(middle.du), cross(middle.normal, normalize(middle.du)));
     }
 
-    /// Returns whether it has any faces.
-    bool makeRegion() {
+    void makeRegion() {
         region_ = {};
         faceOf_.assign(panels_.size(), none);
         for (std::uint32_t id = 0; id < panels_.size(); ++id) {
@@ -290,16 +292,28 @@ private:
                 return id = id != none ? id : region_.addVertex(overlay_.vertices[overlay_.vertexOf(laneOf(step), last)]);
             };
             const Hinge& hinge = hinges_[run[0].hinge];
-            const bool firm = std::ranges::any_of(
-                hinge.uses, [&](const Hinge::Use& use) { return use.panel != none && rings_[use.panel] > 0; });
             region_.edges.push_back(
-                {route, 0, route->end(), {vertex(run.front(), false), vertex(run.back(), true)}, firm, smoothnessOf(hinge)});
+                {route, 0, route->end(), {vertex(run.front(), false), vertex(run.back(), true)}, attempt_ < 2 && isFirm(hinge), smoothnessOf(hinge)});
             for (const bool along : {true, false}) {
                 if (isInRegion(useOf(run[0], along)))
                     addTrim(run, route, along);
             }
         }
-        return !region_.faces.empty();
+    }
+
+    Model convert(double tolerance, Stage stage) {
+        makeRegion();
+        if (region_.faces.empty())
+            return {};
+        RegionOptions options{.tolerance = tolerance, .size = 1e4 * tolerance, .keepCubics = true, .shunSlivers = true, .mostNodes = 0};
+        for (const RegionFace& face : region_.faces)
+            options.mostNodes = std::max(options.mostNodes, 400 + 8 * face.trims.size());
+        RegionModel converted = convertRegion(std::move(region_), options, stage);
+        for (const FaceOutcome& outcome : converted.faces) {
+            if (!outcome.problem.empty())
+                throw Tangle("a face " + outcome.problem, outcome.place);
+        }
+        return std::move(converted.model);
     }
 
     /// Nothing if a cut has reached the outermost ring.
@@ -363,6 +377,7 @@ private:
     DisjointSets merged_;
     std::vector<bool> planar_; ///< for the first of merged panels, whether they are of several patches
     std::vector<bool> dropped_;
+    std::size_t attempt_ = 0; ///< which patches are laid out as graphs: sheared ones, all, or none
     Region region_;
     std::vector<std::uint32_t> faceOf_;
 };

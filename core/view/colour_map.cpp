@@ -26,7 +26,7 @@ Colour fromOklch(double lightness, double chroma, double hueDegrees) {
 
 /// Up to two significant digits, so that the legend reads well and holds still during a drag.
 double roundedUp(double value) {
-    if (!(value > 0))
+    if (!(value > 0 && value < infinity))
         return 1;
     const double step = std::pow(10, std::floor(std::log10(value)) - 1);
     return std::ceil(value / step) * step;
@@ -99,6 +99,10 @@ std::optional<Legend> legendFor(const Model& model, const Display& display, cons
                       display.range > 0 ? display.range
                                         : roundedUp(deviationRange(model, display.tessellation, projection)),
                       false};
+    case Shading::Thickness: {
+        const auto map = std::make_shared<const ThicknessMap>(measureThickness(model));
+        return Legend{"Wall thickness", "units", display.range > 0 ? display.range : roundedUp(2 * map->median), false, map};
+    }
     default: return std::nullopt;
     }
 }

@@ -1,9 +1,11 @@
 #pragma once
 
+#include "core/analysis/thickness.hpp"
 #include "core/document/display.hpp"
 #include "core/view/drawing.hpp"
 #include "core/view/tile_plan.hpp"
 
+#include <memory>
 #include <optional>
 
 namespace loftsman {
@@ -18,6 +20,7 @@ struct Legend {
     std::string unit;
     double range = 1;       ///< the value at the upper end
     bool diverging = false; ///< the lower end is −range rather than 0
+    std::shared_ptr<const ThicknessMap> thickness; ///< the values, for the shading that shows them
 };
 
 /// Nothing for a shading without a colour map. A range fitted to the model leaves out the most curved

@@ -1,18 +1,11 @@
 #pragma once
 
 #include "core/document/camera.hpp"
-#include "core/surface/shape.hpp"
+#include "core/surface/ray_cast.hpp"
 
 #include <optional>
 
 namespace loftsman {
-
-struct SurfaceHit {
-    PatchId patch;
-    Vec2 uv;
-    Vec3 point;
-    double distance; ///< along the ray
-};
 
 /// The first point of a visible patch that the ray meets, on the patch itself rather than on a mesh.
 std::optional<SurfaceHit> pickSurface(const Shape& shape, const Ray& ray);

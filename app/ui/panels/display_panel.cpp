@@ -39,14 +39,14 @@ void drawShadingOptions(Display& display, std::optional<Unit> unit) {
             length(direction) < 1e6)
             display.draftDirection = direction;
     }
-    if (display.shading < Shading::Gaussian || display.shading > Shading::Deviation)
+    if (display.shading < Shading::Gaussian || display.shading == Shading::Sides)
         return;
     bool fitted = display.range == 0;
     row("Range");
     if (ImGui::Checkbox("Automatic", &fitted))
         display.range = fitted ? 0 : 1;
     const char* format = display.shading == Shading::Draft       ? "%.3g°"
-                         : display.shading == Shading::Deviation ? "%.3g units"
+                         : display.shading >= Shading::Deviation ? "%.3g units"
                          : display.shading == Shading::Gaussian  ? "%.3g /unit²"
                                                                  : "%.3g /unit";
     if (!fitted)

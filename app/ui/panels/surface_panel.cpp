@@ -54,6 +54,7 @@ private:
     std::vector<CurveSource> sources_;
     std::vector<std::string> words_; ///< that name them; none where only --selected can
     std::pair<std::uint64_t, Selection> read_;
+    std::string shown_; ///< the preview that is this panel's own
     int axis_ = 2;
     int upright_ = 0;
     double degrees_ = 360;
@@ -107,7 +108,7 @@ void SurfacePanel::start(Kind kind) {
                                      sources_[0].sides.empty()
                                : cap_ && kind != Revolve;
     }
-    session_.preview(line());
+    session_.preview(shown_ = line());
 }
 
 std::string SurfacePanel::line() const {
@@ -190,16 +191,11 @@ void SurfacePanel::drawOptions() {
 }
 
 void SurfacePanel::draw() {
-    if (session_.previewing()) {
+    if (session_.previewing(shown_)) {
         heading(makers[kind_].label);
         drawOptions();
-        session_.preview(line());
-        ImGui::Spacing();
-        if (toggleButton("Confirm", true, em(7)))
-            session_.confirmPreview();
-        ImGui::SameLine();
-        if (ImGui::Button("Cancel", {em(7), 0}))
-            session_.cancelGesture();
+        session_.preview(shown_ = line());
+        drawPreviewButtons(session_);
         return;
     }
     readSelection();
@@ -210,7 +206,7 @@ void SurfacePanel::draw() {
     for (std::size_t k = 0; k < makers.size(); ++k) {
         if (k == Join)
             heading("Curve from curves");
-        ImGui::BeginDisabled(sources_.size() < makers[k].fewest || sources_.size() > makers[k].most ||
+        ImGui::BeginDisabled(session_.previewing() || sources_.size() < makers[k].fewest || sources_.size() > makers[k].most ||
                              (k == Cap && session_.editor.model().faces.empty()));
         if (ImGui::Button(makers[k].label, {em(5.5F), 0}))
             start(static_cast<Kind>(k));
@@ -218,6 +214,15 @@ void SurfacePanel::draw() {
         ImGui::SameLine();
         note(makers[k].help);
     }
+}
+
+void drawPreviewButtons(Session& session) {
+        ImGui::Spacing();
+        if (toggleButton("Confirm", true, em(7)))
+            session.confirmPreview();
+        ImGui::SameLine();
+        if (ImGui::Button("Cancel", {em(7), 0}))
+            session.cancelGesture();
 }
 
 template std::unique_ptr<Panel> make<Panel, SurfacePanel>(Session&);

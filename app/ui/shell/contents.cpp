@@ -115,6 +115,7 @@ const std::initializer_list<PanelRow> panelRows{
     {"Display", Place::Inspector, hand<Panel, class DisplayPanel, Session, PanelLayout, const Figures>},
     {"Curve", Place::Inspector, hand<Panel, class CurvePanel, Session, Sight, ToolSettings, PanelLayout>},
     {"Surface", Place::Inspector, hand<Panel, class SurfacePanel, Session>},
+    {"Solid", Place::Inspector, hand<Panel, class SolidPanel, Session>},
     {"Check", Place::Inspector, hand<Panel, class CheckPanel, Session, Sight>},
     {"Console", Place::Bottom, hand<Panel, class Console, Session, PanelLayout>},
     {"History", Place::Bottom, hand<Panel, class HistoryPanel, Session>},

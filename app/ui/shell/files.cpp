@@ -1,5 +1,6 @@
 #include "app/ui/shell/files.hpp"
 
+#include "app/ui/shell/print_verdict.hpp"
 #include "app/ui/widgets/widgets.hpp"
 #include "core/base/text.hpp"
 #include "core/edit/import.hpp"
@@ -212,7 +213,8 @@ void Files::exportMesh() {
     exportOptions_ = {0, parseNumber(fmt::format("{:.2g}", std::max(usual, 1e-30))),
                       exportOptions_.angleDegrees, session_.editor.camera().yUp,
                       session_.editor.document().unit};
-    const auto options = [this, usual](const std::string&) {
+    const auto options = [this, usual, verdict = std::make_shared<PrintVerdict>(session_.editor)](const std::string&) {
+        verdict->draw();
         bool uniform = exportOptions_.level > 0;
         if (segments("Detail", uniform, Names<bool, 2>{"", {"within a tolerance", "uniform level"}}))
             exportOptions_.level = uniform ? 16 : 0;
@@ -238,7 +240,7 @@ void Files::exportMesh() {
                           });
     };
     browser_.open(
-        {"Export mesh", "Export", suggestedName(".stl"), {".stl", ".obj", ".ply", ".glb"}, accept, options},
+        {"Export mesh", "Export", suggestedName(".stl"), {".stl", ".obj", ".ply", ".glb", ".3mf"}, accept, options},
         session_.path);
 }
 

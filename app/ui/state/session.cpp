@@ -1,5 +1,6 @@
 #include "app/ui/state/session.hpp"
 
+#include "core/io/source.hpp"
 #include "core/view/framing.hpp"
 #include "core/view/guides.hpp"
 
@@ -7,12 +8,29 @@ namespace loftsman {
 
 namespace {
 
+std::string lastCommandOf(const std::string& lines) {
+    const std::size_t start = lines.rfind('\n') + 1;
+    return lines.substr(start, lines.find(' ', start) - start);
+}
+
+/// Several lines are one step, and fail together.
+Reply executeLines(Editor& editor, const std::string& lines, Stage stage = {}) {
+    if (lines.find('\n') == std::string::npos)
+        return execute(editor, lines, stage);
+    Reply reply;
+    editor.transact(lastCommandOf(lines), [&] {
+        for (std::string_view rest = lines; !rest.empty();)
+            reply = execute(editor, takeLine(rest), stage);
+    });
+    return reply;
+}
+
 bool mayTakeLong(const std::string& line, std::size_t patches) {
-    const std::string name = line.substr(0, line.find(' '));
+    const std::string name = lastCommandOf(line);
     const auto among = [&](std::initializer_list<const char*> names) {
         return std::find(names.begin(), names.end(), name) != names.end();
     };
-    return among({"smooth", "fair", "export", "save", "import"}) ||
+    return among({"smooth", "fair", "export", "save", "import", "union", "difference", "intersection", "slice", "cut", "thicken", "fillet"}) ||
            (patches > 10'000 && among({"subdivide", "split", "join", "mirror", "duplicate", "detach",
                                        "orient", "match", "move", "rotate", "scale"}));
 }
@@ -61,11 +79,11 @@ bool Session::run(const std::string& line) {
         dropStale();
     };
     if (!mayTakeLong(line, editor.model().size()))
-        return attempt([&] { conclude(execute(editor, line)); });
+        return attempt([&] { conclude(executeLines(editor, line)); });
     // On a copy, so that the window can go on drawing, and cancelling leaves nothing to take back.
     startJob(line,
              [this, line, conclude, copy = std::make_shared<Editor>(editor)](Stage stage) -> Job::Finish {
-                 const Reply reply = execute(*copy, line, stage);
+                 const Reply reply = executeLines(*copy, line, stage);
                  stage.report(1);
                  return [this, conclude, copy, reply] {
                      editor = std::move(*copy);
@@ -85,7 +103,7 @@ bool Session::adjust(const std::function<std::string()>& lineOf, bool rewind) {
     status.reset();
     lastTried_ = lineOf();
     try {
-        const Reply reply = execute(editor, lastTried_);
+        const Reply reply = executeLines(editor, lastTried_);
         if (!reply.warnings.empty())
             status = {Message::Warning, reply.warnings.front()};
         return true;

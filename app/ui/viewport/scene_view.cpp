@@ -27,8 +27,14 @@ void SceneView::render(PictureKey key, std::size_t view) {
     // The colours keep their meaning during a drag.
     const bool sameMeaning = display == drawn_.guides.display && display.shading != Shading::Deviation &&
                              (editor.inGesture() || key.guides.revision == drawn_.guides.revision);
-    if (!sameMeaning)
+    // Thickness is too slow to follow a drag, and is measured again when that ends.
+    const bool remeasure = legend_ && legend_->thickness &&
+                           (legend_->thickness->grids.size() != shape.model.size() ||
+                            (!editor.inGesture() && key.guides.revision != measured_));
+    if (!sameMeaning || remeasure) {
+        measured_ = key.guides.revision;
         legend_ = legendFor(shape.model, display, frame.projection);
+    }
     if (legend_)
         legend_->unit = session_.inUnits(legend_->unit);
     frame.legend = legend_;
@@ -70,7 +76,8 @@ void SceneView::draw(const Canvas& canvas, const Camera& camera, const Drawing& 
                    compare};
     if (editor.model().size() <= mostGuidedPatches && editor.display().isolines == 0)
         key.guides.focus.clear();
-    if ((key != shown_[view] || (compare && layout_.measuring)) &&
+    const bool outdated = legend_ && legend_->thickness && !editor.inGesture() && editor.revision() != measured_;
+    if ((key != shown_[view] || outdated || (compare && layout_.measuring)) &&
         !session_.attempt([&] { render(key, view); }) && !session_.job) {
         editor.display().tessellation = {};
     }

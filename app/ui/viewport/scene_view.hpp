@@ -49,6 +49,7 @@ private:
     PictureKey drawn_; ///< the last of them, for which the renderer is set up
     std::optional<Ground> ground_;
     std::optional<Legend> legend_;
+    std::uint64_t measured_ = 0; ///< the revision that the legend is of
     bool statsDue_ = false;
 };
 
