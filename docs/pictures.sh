@@ -65,6 +65,13 @@ shoot plate
 (cat "$docs/../assets/examples/mug.txt" && echo "save mug.loft") | "$program" run -
 "$program" render mug.loft -o mug.png --size 640x400 >/dev/null
 keep mug.png mug
+{
+    cat "$docs/../assets/examples/teapot-that-pours.txt"
+    printf '%s\n' "slice Pot y 0 --cap --above" "slice Lid y 0 --cap --above" "select all" "rotate z 22" "save pours.loft"
+} | "$program" run - >/dev/null
+"$program" render pours.loft -o pours.png --size 1280x720 >/dev/null
+convert pours.png -trim -bordercolor '#25282f' -border 120x30 +repage pours.png
+keep pours.png pours
 "$program" render "$docs/../tests/cad/keycap.step" -o keycap.png --size 640x400 --show faces >/dev/null
 keep keycap.png keycap
 for shading in zebra reflection mean draft; do

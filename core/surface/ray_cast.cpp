@@ -21,12 +21,28 @@ private:
         if (box.min.x > slack || box.max.x < -slack || box.min.y > slack || box.max.y < -slack ||
             box.max.z < 0 || box.min.z > distance)
             return;
-        if (width <= 1.0 / 16 && (refine(corner + width / 2, width) || width <= 1.0 / 128))
+        if ((width <= 1.0 / 16 || isMetOnce(part)) && (refine(corner + width / 2, width) || width <= 1.0 / 128))
             return;
-        for (unsigned k = 0; k < 4; ++k) {
-            const Vec2 from = Vec2(k % 2, k / 2) / 2.0;
-            search(subPatch(part, from, from + 0.5), corner + width * from, width / 2);
+        for (const double u : {0.0, 0.5}) {
+            const Patch half = mapRows(part, 0, [&](const Cubic& row) { return piece(row, u, u + 0.5); });
+            for (const double v : {0.0, 0.5})
+                search(mapRows(half, 1, [&](const Cubic& row) { return piece(row, v, v + 0.5); }), corner + width * Vec2(u, v), width / 2);
         }
+    }
+
+    /// Seen along the ray, the legs of the net along u and those along v lie in cones that are apart.
+    static bool isMetOnce(const Patch& part) {
+        const Vec2 u(part[3] + part[15] - part[0] - part[12]);
+        const Vec2 v(part[12] + part[15] - part[0] - part[3]);
+        const auto area = [](Vec2 a, Vec2 b) { return a.x * b.y - a.y * b.x; };
+        const double sign = area(u, v) > 0 ? 1 : -1;
+        for (unsigned k = 0; k < 12; ++k) {
+            const Vec2 alongU(part[k + k / 3 + 1] - part[k + k / 3]);
+            const Vec2 alongV(part[k + 4] - part[k]);
+            if (sign * area(alongU, v) < 1.1 * std::abs(area(u, alongU)) || sign * area(u, alongV) < 1.1 * std::abs(area(alongV, v)))
+                return false;
+        }
+        return area(u, v) != 0;
     }
 
     /// Newton's method. Returns whether it found a crossing in this cell.

@@ -42,8 +42,10 @@ void drawNeedles(Drawing& drawing, const Patch& patch, double size) {
 /// The sharp edges of a converted part are creases too, but its faces show them already.
 bool isBetweenFaces(const Shape& shape, EdgeId edge) {
     const std::span<const SideId> sides = shape.topology.sidesOf(edge);
-    return shape.model.faces[patchOfSide(sides.front())].source != none &&
-           shape.model.faces[patchOfSide(sides.back())].source != none;
+    return std::ranges::all_of(sides, [&](SideId side) {
+        const Face& face = shape.model.faces[patchOfSide(side)];
+        return face.source != none || face.smoothDegrees > 0;
+    });
 }
 
 void drawEdges(Drawing& drawing, const Shape& shape, const Document& document,

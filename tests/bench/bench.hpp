@@ -43,5 +43,6 @@ void addGridBenchmarks(Suite& suite);
 void addMeshBenchmarks(Suite& suite);
 void addScaleBenchmarks(Suite& suite);
 void addCadBenchmarks(Suite& suite);
+void addSolidBenchmarks(Suite& suite);
 
 } // namespace loftsman

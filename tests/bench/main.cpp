@@ -87,6 +87,7 @@ int main(int count, char** words) try {
     addMeshBenchmarks(suite);
     addScaleBenchmarks(suite);
     addCadBenchmarks(suite);
+    addSolidBenchmarks(suite);
     Collector collector(suite);
     benchmark::RunSpecifiedBenchmarks(&collector);
     fmt::print("\nUploads went to {}.\n\n", HeadlessContext().driver.description());

@@ -6,8 +6,6 @@
 #include "tests/bench/bench.hpp"
 #include "tests/bench/occt.hpp"
 
-#include <BRepBuilderAPI_MakeFace.hxx>
-#include <BRepBuilderAPI_Sewing.hxx>
 #include <BRepMesh_IncrementalMesh.hxx>
 #include <BRepTools.hxx>
 #include <BRep_Tool.hxx>
@@ -60,12 +58,7 @@ Suite::Work byLoftsman(Suite& suite) {
 }
 
 Suite::Work byOcct(Suite& suite) {
-    BRepBuilderAPI_Sewing sewing;
-    const Model model = teapot();
-    for (std::size_t id = 0; id < model.size(); ++id)
-        sewing.Add(BRepBuilderAPI_MakeFace(occtSurface(model.patch(id)), 1e-7).Face());
-    sewing.Perform();
-    const TopoDS_Shape shape = sewing.SewedShape();
+    const TopoDS_Shape shape = occtShell(teapot());
     // An angle of half a turn switches its angle test off.
     Suite::Work work = [shape] {
         BRepTools::Clean(shape);

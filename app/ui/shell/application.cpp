@@ -52,11 +52,12 @@ void Application::quit() {
 }
 
 bool Application::step(double patience) {
-    const bool moving = workspace.session.job || workspace.session.playhead ||
+    const bool waiting = std::exchange(workspace.layout.waiting, false) || workspace.session.job;
+    const bool moving = waiting || workspace.session.playhead ||
                         (workspace.layout.compare && workspace.layout.measuring) || framesOwed_ > 0;
     const bool had = workspace.session.status.has_value();
     const double untilAutosave = files.keepAutosave();
-    const double pause = moving && !window.minimised() ? (workspace.session.job ? 0.03 : 0)
+    const double pause = moving && !window.minimised() ? (waiting ? 0.03 : 0)
                                                        : std::min(patience, untilAutosave);
     const bool due = window.wait(pause) || moving || had != workspace.session.status.has_value();
     if (!due || window.minimised())

@@ -214,7 +214,7 @@ void Files::exportMesh() {
                       exportOptions_.angleDegrees, session_.editor.camera().yUp,
                       session_.editor.document().unit};
     const auto options = [this, usual, verdict = std::make_shared<PrintVerdict>(session_.editor)](const std::string&) {
-        verdict->draw();
+        layout_.waiting = !verdict->draw();
         bool uniform = exportOptions_.level > 0;
         if (segments("Detail", uniform, Names<bool, 2>{"", {"within a tolerance", "uniform level"}}))
             exportOptions_.level = uniform ? 16 : 0;

@@ -13,13 +13,13 @@ PrintVerdict::PrintVerdict(const Editor& editor) : unit_(editor.document().unit)
     });
 }
 
-void PrintVerdict::draw() {
+bool PrintVerdict::draw() {
     if (job_ && job_->endsWithin(0))
         std::exchange(job_, nullptr)->take()();
     row("Printing");
     if (!found_) {
         ImGui::ProgressBar(job_ ? static_cast<float>(job_->progress.fraction) : 0, {-1, 0}, "checking");
-        return;
+        return false;
     }
     ImGui::BeginGroup();
     if (found_->printable())
@@ -31,6 +31,7 @@ void PrintVerdict::draw() {
     if (found_->thinnest)
         text(withUnit(fmt::format("Thinnest wall: {:.3g} units, at {}", found_->thinnest->thickness, placeText(found_->thinnest->place)), unit_));
     ImGui::EndGroup();
+    return true;
 }
 
 } // namespace loftsman

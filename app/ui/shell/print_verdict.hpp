@@ -12,7 +12,8 @@ class PrintVerdict {
 public:
     explicit PrintVerdict(const Editor& editor);
 
-    void draw();
+    /// Returns whether the verdict is in.
+    bool draw();
 
 private:
     std::optional<Unit> unit_;

@@ -41,8 +41,9 @@ TEST_CASE("two balls intersect just when they are nearer than their radii, on th
 }
 
 TEST_CASE(
-    "the mug's handle crosses its body, one patch can cross itself, and sound models have no intersections") {
-    const Editor mug = after(contentsOf(LOFTSMAN_ROOT "/assets/examples/mug.txt"));
+    "a loose handle crosses its body, one patch can cross itself, and sound models have no intersections") {
+    const std::string script = contentsOf(LOFTSMAN_ROOT "/assets/examples/mug.txt");
+    const Editor mug = after(script.substr(0, script.find("union")));
     const Survey found = surveyOf(mug);
     CHECK_FALSE(found.intersections.empty());
     for (const Intersection& each : found.intersections)
@@ -52,7 +53,7 @@ TEST_CASE(
     CHECK_NEAR(loop.intersections[0].point.x, 0.0, 1e-9);
     for (const ClosedModel& each : closedModels())
         CHECK_MESSAGE(findIntersections(each.model, Topology(each.model)).empty(), each.name);
-    for (const char* name : {"goblet", "hull", "knot"})
+    for (const char* name : {"goblet", "hull", "knot", "mug"})
         CHECK(surveyOf(after(contentsOf(fmt::format("{}/assets/examples/{}.txt", LOFTSMAN_ROOT, name))))
                   .intersections.empty());
 }
