@@ -24,25 +24,30 @@ ThicknessMap measureThickness(const Model& model, Stage stage) {
         const Patch patch = model.patch(id);
         ThicknessMap::Grid& grid = map.grids[id];
         for (unsigned axis = 0; axis < 2; ++axis) {
-            const double span = std::max(polygonLength(sideRow(patch, axis)), polygonLength(sideRow(patch, axis + 2)));
+            const double span =
+                std::max(polygonLength(sideRow(patch, axis)), polygonLength(sideRow(patch, axis + 2)));
             grid.counts[axis] = static_cast<std::uint32_t>(std::clamp(2 + 60 * span / size, 2.0, 48.0));
         }
         const Vec2 steps(grid.counts[0] - 1, grid.counts[1] - 1);
         for (std::uint32_t k = 0; k < grid.counts[0] * grid.counts[1]; ++k) {
             // A little inside, so that a ray does not run along the face beyond a sharp edge.
-            const Vec2 uv = glm::clamp(Vec2(k % grid.counts[0], k / grid.counts[0]), Vec2(0.06), steps - 0.06) / steps;
+            const Vec2 uv =
+                glm::clamp(Vec2(k % grid.counts[0], k / grid.counts[0]), Vec2(0.06), steps - 0.06) / steps;
             const Vec3 point = position(patch, uv);
             const Vec3 inward = (orientation.flip[id] ? 1.0 : -1.0) * normal(patch, uv);
             const double start = 1e-6 * size;
-            const std::optional<SurfaceHit> hit = castRay({model, topology, tree}, point + start * inward, inward, true);
+            const std::optional<SurfaceHit> hit =
+                castRay({model, topology, tree}, point + start * inward, inward, true);
             const double thickness = hit ? start + hit->distance : size;
             grid.values.push_back(static_cast<float>(thickness));
             if (hit && thickness < thinnest[id].thickness &&
-                (orientation.flip[hit->patch] ? -1 : 1) * dot(normal(model.patch(hit->patch), hit->uv), inward) >
+                (orientation.flip[hit->patch] ? -1 : 1) *
+                        dot(normal(model.patch(hit->patch), hit->uv), inward) >
                     std::cos(toRadians(30)))
                 thinnest[id] = {thickness, point};
         }
-        middles[id] = {grid.values[grid.counts[1] / 2 * grid.counts[0] + grid.counts[0] / 2], length(areaVector(patch, Vec2(0.5)))};
+        middles[id] = {grid.values[grid.counts[1] / 2 * grid.counts[0] + grid.counts[0] / 2],
+                       length(areaVector(patch, Vec2(0.5)))};
     });
     for (const ThinnestWall& wall : thinnest) {
         if (wall.thickness < (map.thinnest ? map.thinnest->thickness : infinity))
@@ -63,10 +68,12 @@ Printability printabilityOf(const Model& model, Stage stage) {
     Printability found;
     // An open edge is the better place to name, where there is one.
     for (SideId side = 0; side < 4 * model.size(); ++side) {
-        if (!solid[topology.partOf(patchOfSide(side))] && (!found.opening || topology.kind(topology.edgeOf(side)) == EdgeKind::Open))
+        if (!solid[topology.partOf(patchOfSide(side))] &&
+            (!found.opening || topology.kind(topology.edgeOf(side)) == EdgeKind::Open))
             found.opening = pointAt(sideCurve(model, side), 0.5);
     }
-    if (const std::vector<Intersection> all = findIntersections(model, topology, stage.part(0, 0.5)); !all.empty())
+    if (const std::vector<Intersection> all = findIntersections(model, topology, stage.part(0, 0.5));
+        !all.empty())
         found.crossing = all[0].point;
     found.thinnest = measureThickness(model, stage.part(0.5, 1)).thinnest;
     return found;

@@ -12,7 +12,8 @@ struct ThinnestWall {
     Vec3 place;
 };
 
-/// How far it is through a solid, against the normal, at samples about a sixtieth of the model's diagonal apart.
+/// How far it is through a solid, against the normal, at samples about a sixtieth of the model's diagonal
+/// apart.
 struct ThicknessMap {
     /// Evenly over (u, v), row by row. It is empty for a patch of a part that has no inside.
     struct Grid {

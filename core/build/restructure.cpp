@@ -52,7 +52,8 @@ Model extracted(const Model& model, std::span<const PatchId> patches) {
     std::vector<PointId> numbers(model.points.size(), none);
     for (const PatchId id : patches) {
         for (PointId& point : part.faces.emplace_back(model.faces[id]).points)
-            point = numbers[point] = numbers[point] != none ? numbers[point] : part.addPoint(model.points[point]);
+            point = numbers[point] =
+                numbers[point] != none ? numbers[point] : part.addPoint(model.points[point]);
     }
     return part;
 }

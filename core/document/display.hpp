@@ -30,10 +30,10 @@ enum class Shading : std::uint8_t {
     Sides,
     Thickness
 };
-inline constexpr Names<Shading, 14> shadingNames{"shading",
-                                                 {"studio", "wire", "normals", "zebra", "isophotes",
-                                                  "reflection", "gaussian", "mean", "max-curvature",
-                                                  "min-curvature", "draft", "deviation", "sides", "thickness"}};
+inline constexpr Names<Shading, 14> shadingNames{
+    "shading",
+    {"studio", "wire", "normals", "zebra", "isophotes", "reflection", "gaussian", "mean", "max-curvature",
+     "min-curvature", "draft", "deviation", "sides", "thickness"}};
 
 /// The highest tessellation level that OpenGL promises.
 inline constexpr int highestGpuLevel = 64;

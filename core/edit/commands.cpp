@@ -63,8 +63,9 @@ void Call::selectFrom(std::size_t first) const {
 const std::vector<Command>& commands() {
     static const std::vector<Command> all = [] {
         std::vector<Command> list;
-        for (const auto part : {documentCommands, selectionCommands, sculptCommands, buildCommands,
-                                repairCommands, curveCommands, sketchCommands, surfaceCommands, solidCommands}) {
+        for (const auto part :
+             {documentCommands, selectionCommands, sculptCommands, buildCommands, repairCommands,
+              curveCommands, sketchCommands, surfaceCommands, solidCommands}) {
             for (const Command& command : part())
                 list.push_back(command);
         }

@@ -40,13 +40,15 @@ std::vector<PatchId> patchesNamed(const Editor& editor, std::string_view word) {
         throw Error("the document has no patches");
     if (!toNumber(word))
         throw Error("there is no part named " + inQuotes(word));
-    return wholeSolids(editor, std::array{static_cast<PatchId>(Arguments(word).whole("patch", 0, model.size() - 1))});
+    return wholeSolids(editor,
+                       std::array{static_cast<PatchId>(Arguments(word).whole("patch", 0, model.size() - 1))});
 }
 
 std::string wordForPart(const Editor& editor, PatchId patch) {
     const std::string_view name = editor.model().nameOf(patch);
-    return !name.empty() && patchesNamed(editor, name) == wholeSolids(editor, std::array{patch}) ? asWord(name)
-                                                                                                : std::to_string(patch);
+    return !name.empty() && patchesNamed(editor, name) == wholeSolids(editor, std::array{patch})
+               ? asWord(name)
+               : std::to_string(patch);
 }
 
 void replaceParts(Call& call, const std::vector<PatchId>& patches, const Model& made) {

@@ -12,8 +12,8 @@ std::vector<PatchId> patchesNamed(const Editor& editor, std::string_view word);
 /// The whole parts that the patches are in, with their cavities, in rising order.
 std::vector<PatchId> wholeSolids(const Editor& editor, std::span<const PatchId> patches);
 
-/// The word by which a command finds just the part that a patch is in, and its cavities: its name if that will
-/// do, and otherwise the patch's number.
+/// The word by which a command finds just the part that a patch is in, and its cavities: its name if that
+/// will do, and otherwise the patch's number.
 std::string wordForPart(const Editor& editor, PatchId patch);
 
 /// Takes patches, which are in rising order, out of the document, and adds and selects what was made of them.

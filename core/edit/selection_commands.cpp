@@ -47,9 +47,8 @@ Selection named(Call& call, std::string_view kind) {
             picked.handles = {{curve, static_cast<std::uint32_t>(call.args.whole(
                                           "point", 0, editor.document().curves[curve].points.size() - 1))}};
     } else if (kind != "none") {
-        throw Error(
-            inQuotes(kind) +
-            " is neither a patch number nor one of all, none, patch, face, part, solid, edge, row, curve, curves");
+        throw Error(inQuotes(kind) + " is neither a patch number nor one of all, none, patch, face, part, "
+                                     "solid, edge, row, curve, curves");
     }
     return picked;
 }
@@ -171,10 +170,12 @@ void crease(Call& call) {
 std::vector<Command> selectionCommands() {
     return {
         {"select",
-         "P I J | all | none | patch P... | face P | part P | solid PART | edge P SIDE | row P u|v K | curve NAME [K] | "
+         "P I J | all | none | patch P... | face P | part P | solid PART | edge P SIDE | row P u|v K | curve "
+         "NAME [K] | "
          "curves, "
          "[--add]",
-         "Selects a control point, patches, the face or the part that a patch is in, a solid with its cavities, an edge, a row, a curve "
+         "Selects a control point, patches, the face or the part that a patch is in, a solid with its "
+         "cavities, an edge, a row, a curve "
          "or all curves. all means the patches, or without any the curves.",
          select},
         {"colour", "RRGGBB|none", "Colours the selected patches.", colour},

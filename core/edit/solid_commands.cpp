@@ -23,7 +23,8 @@ NamedPart takePart(Call& call, std::string_view what) {
     const std::string word = call.args.word(what);
     std::vector<PatchId> patches = patchesNamed(call.editor, word);
     Model model = extracted(call.editor.model(), patches);
-    return {model.nameOf(0) == word ? inQuotes(word) : "the part of patch " + word, std::move(patches), std::move(model)};
+    return {model.nameOf(0) == word ? inQuotes(word) : "the part of patch " + word, std::move(patches),
+            std::move(model)};
 }
 
 void requireApart(const std::vector<PatchId>& taken, const NamedPart& part) {
@@ -46,7 +47,8 @@ void booleanCommand(Call& call) {
     std::vector<NamedPart> parts;
     std::vector<PatchId> taken;
     do {
-        const NamedPart& part = parts.emplace_back(takePart(call, parts.empty() ? "first part" : "second part"));
+        const NamedPart& part =
+            parts.emplace_back(takePart(call, parts.empty() ? "first part" : "second part"));
         requireApart(taken, part);
         Operand(part.model).requireClosed(part.label);
         taken.insert(taken.end(), part.patches.begin(), part.patches.end());
@@ -59,8 +61,9 @@ void booleanCommand(Call& call) {
         result = combine(result, parts[k].model, Kind, radius,
                          call.stage.part(static_cast<double>(k - 1) / steps, static_cast<double>(k) / steps));
         if (result.size() == 0)
-            throw Error(fmt::format("the result would be empty: {}, around {}, {} {}", parts[0].label, placeText(box.centre()),
-                                    Kind == Boolean::Difference ? "lies wholly inside" : "shares no space with", parts[k].label));
+            throw Error(fmt::format(
+                "the result would be empty: {}, around {}, {} {}", parts[0].label, placeText(box.centre()),
+                Kind == Boolean::Difference ? "lies wholly inside" : "shares no space with", parts[k].label));
     }
     replaceParts(call, taken, named(std::move(result), parts[0].model.nameOf(0)));
 }
@@ -73,9 +76,9 @@ void sliceCommand(Call& call) {
     requireUsable(Vec3(plane.at));
     const Model result = slice(part.model, plane, call.stage);
     if (result.size() == 0)
-        throw Error(fmt::format("the result would be empty: {}, around {}, has nothing {} {} = {:g}", part.label,
-                                placeText(controlBox(part.model).centre()), plane.above ? "above" : "below",
-                                "xyz"[plane.axis], plane.at));
+        throw Error(fmt::format("the result would be empty: {}, around {}, has nothing {} {} = {:g}",
+                                part.label, placeText(controlBox(part.model).centre()),
+                                plane.above ? "above" : "below", "xyz"[plane.axis], plane.at));
     replaceParts(call, part.patches, result);
 }
 
@@ -111,7 +114,8 @@ void thickenCommand(Call& call) {
 void filletCommand(Call& call) {
     const double radius = call.args.number("radius");
     std::vector<SideId> sides = call.editor.selection.sides;
-    for (std::size_t k = 0; k < 4 * call.editor.selection.patches.size() && call.editor.selection.sides.empty(); ++k)
+    for (std::size_t k = 0;
+         k < 4 * call.editor.selection.patches.size() && call.editor.selection.sides.empty(); ++k)
         sides.push_back(4 * call.editor.selection.patches[k / 4] + k % 4);
     if (sides.empty())
         throw Error("select some sharp edges first, or patches that have some");
@@ -121,7 +125,9 @@ void filletCommand(Call& call) {
         owners.push_back(patchOfSide(side));
     const std::vector<PatchId> patches = wholeSolids(call.editor, owners);
     for (SideId& side : sides)
-        side = 4 * static_cast<SideId>(std::ranges::lower_bound(patches, patchOfSide(side)) - patches.begin()) + side % 4;
+        side =
+            4 * static_cast<SideId>(std::ranges::lower_bound(patches, patchOfSide(side)) - patches.begin()) +
+            side % 4;
     replaceParts(call, patches, fillet(extracted(call.editor.model(), patches), sides, radius, call.stage));
 }
 
@@ -130,13 +136,18 @@ void filletCommand(Call& call) {
 std::vector<Command> solidCommands() {
     return {
         {"union", "A B... [--fillet R]", "Makes one solid of closed parts.", booleanCommand<Boolean::Union>},
-        {"difference", "A B... [--fillet R]", "Takes the other closed parts out of A.", booleanCommand<Boolean::Difference>},
+        {"difference", "A B... [--fillet R]", "Takes the other closed parts out of A.",
+         booleanCommand<Boolean::Difference>},
         {"intersection", "A B... [--fillet R]", "Keeps what closed parts have in common.",
          booleanCommand<Boolean::Intersection>},
-        {"slice", "PART x|y|z D [--cap] [--above]", "Keeps what is below a plane, or above it.", sliceCommand},
-        {"cut", "A B [--cap]", "Cuts A where B crosses it; the pieces become parts, with --cap closed ones.", cutCommand},
-        {"thicken", "PART T", "Makes a wall between a surface and its offset, outward on a closed part.", thickenCommand},
-        {"fillet", "R", "Rounds the closed chains of sharp edges that the selected edges or patches are in.", filletCommand},
+        {"slice", "PART x|y|z D [--cap] [--above]", "Keeps what is below a plane, or above it.",
+         sliceCommand},
+        {"cut", "A B [--cap]", "Cuts A where B crosses it; the pieces become parts, with --cap closed ones.",
+         cutCommand},
+        {"thicken", "PART T", "Makes a wall between a surface and its offset, outward on a closed part.",
+         thickenCommand},
+        {"fillet", "R", "Rounds the closed chains of sharp edges that the selected edges or patches are in.",
+         filletCommand},
     };
 }
 

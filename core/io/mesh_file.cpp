@@ -74,7 +74,8 @@ void writePly(OutputFile& out, const Mesh& mesh) {
 } // namespace
 
 double storageError(MeshFormat format, const Box& bounds) {
-    if (bounds.empty() || format == MeshFormat::Obj || format == MeshFormat::Ply || format == MeshFormat::ThreeMf)
+    if (bounds.empty() || format == MeshFormat::Obj || format == MeshFormat::Ply ||
+        format == MeshFormat::ThreeMf)
         return 0;
     return 0x1p-24 * length(glm::max(glm::abs(bounds.min), glm::abs(bounds.max)));
 }

@@ -8,7 +8,8 @@
 namespace loftsman {
 
 enum class MeshFormat : std::uint8_t { Obj, Stl, Ply, Glb, ThreeMf };
-inline constexpr Names<MeshFormat, 5> meshExtensions{"kind of mesh file", {".obj", ".stl", ".ply", ".glb", ".3mf"}};
+inline constexpr Names<MeshFormat, 5> meshExtensions{"kind of mesh file",
+                                                     {".obj", ".stl", ".ply", ".glb", ".3mf"}};
 
 /// How far writing may move a vertex: STL and GLB hold single precision.
 double storageError(MeshFormat format, const Box& bounds);

@@ -5,8 +5,8 @@
 
 #include <minizip/zip.h>
 
-#include <utility>
 #include <map>
+#include <utility>
 
 namespace loftsman {
 namespace {
@@ -24,10 +24,14 @@ public:
             own.at_ += size;
             return size;
         };
-        calls.ztell64_file = [](voidpf self, voidpf) -> ZPOS64_T { return static_cast<ZipInMemory*>(self)->at_; };
+        calls.ztell64_file = [](voidpf self, voidpf) -> ZPOS64_T {
+            return static_cast<ZipInMemory*>(self)->at_;
+        };
         calls.zseek64_file = [](voidpf self, voidpf, ZPOS64_T offset, int origin) {
             auto& own = *static_cast<ZipInMemory*>(self);
-            own.at_ = offset + (origin == ZLIB_FILEFUNC_SEEK_SET ? 0 : (origin == ZLIB_FILEFUNC_SEEK_CUR ? own.at_ : own.bytes_.size()));
+            own.at_ = offset + (origin == ZLIB_FILEFUNC_SEEK_SET
+                                    ? 0
+                                    : (origin == ZLIB_FILEFUNC_SEEK_CUR ? own.at_ : own.bytes_.size()));
             return 0L;
         };
         calls.zclose_file = calls.zerror_file = [](voidpf, voidpf) { return 0; };
@@ -114,11 +118,13 @@ void addObject(ZipInMemory& zip, const MeshSource& source, const std::vector<Pat
     for (const PatchId id : patches) {
         out.progress(source.model.size() + id, 2 * source.model.size());
         const std::uint32_t colour = source.model.faces[id].colour;
-        const std::string paint =
-            colour == source.model.faces[patches[0]].colour ? "" : fmt::format(R"( pid="1" p1="{}")", materials.at(colour));
+        const std::string paint = colour == source.model.faces[patches[0]].colour
+                                      ? ""
+                                      : fmt::format(R"( pid="1" p1="{}")", materials.at(colour));
         for (const Triangle& triangle : mesh.trianglesOf(id)) {
             const Triangle v = mesh.vertices(triangle);
-            zip.add(fmt::format("<triangle v1=\"{}\" v2=\"{}\" v3=\"{}\"{}/>\n", numbers[v[0]], numbers[v[1]], numbers[v[2]], paint));
+            zip.add(fmt::format("<triangle v1=\"{}\" v2=\"{}\" v3=\"{}\"{}/>\n", numbers[v[0]], numbers[v[1]],
+                                numbers[v[2]], paint));
         }
     }
     zip.add("</triangles>\n</mesh>\n");
@@ -141,31 +147,36 @@ void write3mf(OutputFile& out, const MeshSource& source) {
     const bool coloured = !materials.empty() && materials.begin()->first != none;
     ZipInMemory zip;
     zip.begin("[Content_Types].xml");
-    zip.add(R"(<Types xmlns="http://schemas.openxmlformats.org/package/2006/content-types">)"
-            R"(<Default Extension="rels" ContentType="application/vnd.openxmlformats-package.relationships+xml"/>)"
-            R"(<Default Extension="model" ContentType="application/vnd.ms-package.3dmanufacturing-3dmodel+xml"/></Types>)");
+    zip.add(
+        R"(<Types xmlns="http://schemas.openxmlformats.org/package/2006/content-types">)"
+        R"(<Default Extension="rels" ContentType="application/vnd.openxmlformats-package.relationships+xml"/>)"
+        R"(<Default Extension="model" ContentType="application/vnd.ms-package.3dmanufacturing-3dmodel+xml"/></Types>)");
     zip.begin("_rels/.rels");
     zip.add(R"(<Relationships xmlns="http://schemas.openxmlformats.org/package/2006/relationships">)"
             R"(<Relationship Target="/3D/3dmodel.model" Id="rel0" )"
             R"(Type="http://schemas.microsoft.com/3dmanufacturing/2013/01/3dmodel"/></Relationships>)");
     zip.begin("3D/3dmodel.model");
     constexpr std::array units{"millimeter", "centimeter", "meter", "inch"};
-    zip.add(fmt::format("<model unit=\"{}\" xmlns=\"http://schemas.microsoft.com/3dmanufacturing/core/2015/02\">\n"
-                        "<metadata name=\"Application\">Loftsman</metadata>\n<resources>\n",
-                        units[static_cast<std::size_t>(source.unit.value_or(Unit::Millimetre))]));
+    zip.add(fmt::format(
+        "<model unit=\"{}\" xmlns=\"http://schemas.microsoft.com/3dmanufacturing/core/2015/02\">\n"
+        "<metadata name=\"Application\">Loftsman</metadata>\n<resources>\n",
+        units[static_cast<std::size_t>(source.unit.value_or(Unit::Millimetre))]));
     if (coloured) {
         zip.add("<basematerials id=\"1\">\n");
         for (std::size_t next = 0; auto& [colour, number] : materials) {
             number = next++;
-            zip.add(fmt::format("<base name=\"Colour {}\" displaycolor=\"#{:06X}\"/>\n", next, colour == none ? 0xCCCCCC : colour));
+            zip.add(fmt::format("<base name=\"Colour {}\" displaycolor=\"#{:06X}\"/>\n", next,
+                                colour == none ? 0xCCCCCC : colour));
         }
         zip.add("</basematerials>\n");
     }
     std::string items;
     for (const auto& [part, patches] : objects) {
-        zip.add(fmt::format("<object id=\"{}\" type=\"model\" name=\"{}\"{}>\n", part + 2,
-                            asXmlValue(partName(model, source.topology, part)),
-                            coloured ? fmt::format(R"( pid="1" pindex="{}")", materials[model.faces[patches[0]].colour]) : ""));
+        zip.add(fmt::format(
+            "<object id=\"{}\" type=\"model\" name=\"{}\"{}>\n", part + 2,
+            asXmlValue(partName(model, source.topology, part)),
+            coloured ? fmt::format(R"( pid="1" pindex="{}")", materials[model.faces[patches[0]].colour])
+                     : ""));
         addObject(zip, source, patches, materials, out);
         zip.add("</object>\n");
         items += fmt::format("<item objectid=\"{}\"/>\n", part + 2);

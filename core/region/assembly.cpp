@@ -145,9 +145,9 @@ void markSeams(Model& model, std::span<const std::unique_ptr<SheetWork>> sheets,
             if (allowed < 0 || apart > std::max(degrees, allowed))
                 face.creases |= 1U << (side % 4);
             else
-                slack =
-                    std::max(slack, std::max(degrees, apart) + 1.2 * toDegrees(cell->fit.radians +
-                                                              origins[patchOfSide(other)].cell->fit.radians));
+                slack = std::max(slack, std::max(degrees, apart) +
+                                            1.2 * toDegrees(cell->fit.radians +
+                                                            origins[patchOfSide(other)].cell->fit.radians));
         }
         face.smoothDegrees = static_cast<float>(std::ceil(2 * std::min(slack, 180.0)) / 2);
     });

@@ -66,11 +66,11 @@ private:
                                                                   static_cast<double>(waiting.size())));
                 lay(*works_[waiting[k]], round);
             });
-            if (std::getenv("ROUNDS")) for (auto id : waiting) if (!works_[id]->requests.empty()) { auto& w = *works_[id]; int bad = 0, fold = 0; for (auto& c : w.cells) { bad += !c.fit.passes(); fold += c.fit.folded; if (!c.fit.passes()) fmt::print("[d{:.1f} a{:.1f}]", c.fit.distance / accuracy_.distance, c.fit.radians / accuracy_.radians); } fmt::print("round {} sheet {} plane {} grid {} stretches {} cells {} bad {} fold {}:", round, id, w.chart.plane().has_value(), w.mayBeGrid, w.stretches.size(), w.cells.size(), bad, fold); for (std::size_t k = 0; k < w.requests.size() && k < 3; ++k) fmt::print(" e{} {}", w.requests[k].edge, placeText(chains_[w.requests[k].edge].at(w.requests[k].t).point)); fmt::print("\n"); } // DEBUG
             for (const std::uint32_t id : waiting) {
                 const SheetWork& work = *works_[id];
                 if (!work.mayBeGrid && work.nodes.size() > options_.mostNodes) {
-                    result_.faces[work.sheet.face] = {{}, "is too thin or intricate for patches", work.nodes[work.nodes.size() / 2].point};
+                    result_.faces[work.sheet.face] = {
+                        {}, "is too thin or intricate for patches", work.nodes[work.nodes.size() / 2].point};
                     return false;
                 }
             }
@@ -233,7 +233,6 @@ private:
                         middle);
                 else if (outcome.problem.empty() && fit.gap > outcome.fidelity.gap)
                     outcome.place = middle;
-                if (std::getenv("DUMP") && (!outcome.problem.empty() || std::ranges::any_of(work->cells, [](const SheetCell& c) { return c.fit.radians > 0.06; })) && &cell == &work->cells.back()) { static int n = 0; if (n == (std::getenv("N") ? std::atoi(std::getenv("N")) : 0)) { FILE* f = std::fopen("/tmp/dump.txt", "w"); for (const SheetCell& c : work->cells) { fmt::print(f, "{}", c.fit.folded ? 2 : (c.fit.passes() ? 0 : 1)); for (unsigned k = 0; k < 4; ++k) { const CellSide s = work->sideOf(c, k); for (int j = 0; j < 6; ++j) { const Vec2 p = work->chart.toPlan(s.placeAt(j / 6.0)); fmt::print(f, " {} {}", p.x, p.y); } } fmt::print(f, "\n"); } std::fclose(f); for (auto& c : work->cells) if (c.fit.folded || c.fit.radians > 0.03) fmt::print("cells: fold {} deg {:.2f} width {:.2g} size {:.2g} gap {:.2g}\n", c.fit.folded, toDegrees(c.fit.radians), c.fit.width, boxAround(c.fit.patch).diagonal(), c.fit.gap); fmt::print("cells {} grid {} gen {} plane {}\n", work->cells.size(), work->mayBeGrid, work->generations, work->chart.plane().has_value()); for (const Loop& l : work->sheet.loops) for (const Trim& t : l) { const Vec2 a = placeAlong(region_, t, 0), m = placeAlong(region_, t, 0.5), b = placeAlong(region_, t, 1); fmt::print(" trim {:.5f},{:.5f} {:.5f},{:.5f} {:.5f},{:.5f} pieces {} from {}\n", a.x, a.y, m.x, m.y, b.x, b.y, chains_[t.edge].pieces().size(), placeText(region_.vertices[vertexOf(region_, t, false)])); } } ++n; } // DEBUG
                 outcome.fidelity.add(
                     {fit.distance, strained ? 0 : toDegrees(fit.radians), fit.gap, strained ? 1U : 0U});
             }

@@ -11,8 +11,8 @@ inline constexpr double defaultConversionDegrees = 0.5;
 struct RegionOptions {
     double tolerance = 0; ///< in model units; 0 for relativeConversionTolerance of the edges' diagonal
     double degrees = defaultConversionDegrees;
-    double size = 0;         ///< the diagonal of the whole model, if that is more than the region
-    bool keepCubics = false; ///< an edge that is a cubic is only cut, and never fitted anew
+    double size = 0;          ///< the diagonal of the whole model, if that is more than the region
+    bool keepCubics = false;  ///< an edge that is a cubic is only cut, and never fitted anew
     bool shunSlivers = false; ///< a bicubic is fitted anew, rather than cut exactly into a sliver
     /// If a sheet needs more nodes than this, that is its face's problem, and the model is left empty.
     std::size_t mostNodes = none;

@@ -26,8 +26,8 @@ public:
 
     void lay() {
         const auto mayRefine = [&] {
-            return work_.generations < mostGenerations &&
-                   work_.stretches.size() + work_.innerPlaces.size() < std::min(mostNodes, work_.mostNodes + 1);
+            return work_.generations < mostGenerations && work_.stretches.size() + work_.innerPlaces.size() <
+                                                              std::min(mostNodes, work_.mostNodes + 1);
         };
         ++work_.generations;
         const bool drawable = std::adjacent_find(work_.loopEnds.begin(), work_.loopEnds.end(),
@@ -204,7 +204,8 @@ private:
     }
 
     void refine(const Polygon& triangle, unsigned corner, const CellFit& fit) {
-        const bool misshapen = fit.folded || corner != none || (fit.pinched && !work_.isLarge(fit) && !work_.shunSlivers);
+        const bool misshapen =
+            fit.folded || corner != none || (fit.pinched && !work_.isLarge(fit) && !work_.shunSlivers);
         const std::array sides{sideOf(triangle, 0), sideOf(triangle, 1), sideOf(triangle, 2)};
         const Vec3 sizes(polygonLength(sides[0].curve), polygonLength(sides[1].curve),
                          polygonLength(sides[2].curve));
@@ -236,10 +237,14 @@ private:
             }
         }
         // At the tip of a cone a shorter triangle is as bad as a long one; it has to be narrower.
-        for (unsigned k = 0; k < 3 && !misshapen && fit.distance < work_.accuracy.distance && work_.generations < 12; ++k) {
-            const auto normalOn = [&](const CellSide& side, double t) { return work_.chart.at(side.placeAt(t)).normal; };
+        for (unsigned k = 0;
+             k < 3 && !misshapen && fit.distance < work_.accuracy.distance && work_.generations < 12; ++k) {
+            const auto normalOn = [&](const CellSide& side, double t) {
+                return work_.chart.at(side.placeAt(t)).normal;
+            };
             const double turn = angleBetween(normalOn(sides[k], 0.01), normalOn(sides[(k + 2) % 3], 0.99));
-            if (work_.nodes[triangle.corners[k]].pole && turn > std::max(2 * fit.radians, toRadians(8)) && work_.isWorthCutting(sizes[static_cast<int>((k + 1) % 3)], false)) {
+            if (work_.nodes[triangle.corners[k]].pole && turn > std::max(2 * fit.radians, toRadians(8)) &&
+                work_.isWorthCutting(sizes[static_cast<int>((k + 1) % 3)], false)) {
                 cutSide(triangle, (k + 1) % 3);
                 return;
             }
@@ -289,7 +294,8 @@ private:
         const Vec2 from = work_.chart.toPlan(side.places[0]);
         const Vec2 to = work_.chart.toPlan(side.places[3]);
         const Vec2 own = side.placeAt(0.5);
-        const bool astray = work_.chart.tapers() && distance(work_.chart.toPlan(own), (from + to) / 2.0) > 0.02 * distance(from, to);
+        const bool astray = work_.chart.tapers() &&
+                            distance(work_.chart.toPlan(own), (from + to) / 2.0) > 0.02 * distance(from, to);
         want(triangle, astray ? work_.chart.fromPlan((from + to) / 2.0) : own);
     }
 

@@ -132,8 +132,10 @@ private:
                 ask(a, a.shares, i, other[j++], false);
         }
         for (const std::vector<double>& shares : {a.shares, other}) {
-            hopeless_ = hopeless_ || (work_.shunSlivers && !alike && std::ranges::adjacent_find(shares, [&](double p, double q) {
-                return (q - p) * static_cast<double>(shares.size()) < 0.04; }) != shares.end());
+            hopeless_ = hopeless_ || (work_.shunSlivers && !alike &&
+                                      std::ranges::adjacent_find(shares, [&](double p, double q) {
+                                          return (q - p) * static_cast<double>(shares.size()) < 0.04;
+                                      }) != shares.end());
         }
         // A flat sheet takes up cuts with a triangle each, unless it is a curved band.
         const std::size_t cells =

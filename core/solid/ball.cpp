@@ -25,8 +25,9 @@ public:
         const double cosine = dot(a, b) / lengths;
         const double sine = std::max(length(cross(a, b)) / lengths, 1e-9);
         const double angle = std::atan2(sine, cosine);
-        const double opening =
-            (cosine * (dot(a, da) / dot(a, a) + dot(b, db) / dot(b, b)) - (dot(da, b) + dot(a, db)) / lengths) / sine;
+        const double opening = (cosine * (dot(a, da) / dot(a, a) + dot(b, db) / dot(b, b)) -
+                                (dot(da, b) + dot(a, db)) / lengths) /
+                               sine;
         const Vec2 shares(1 - uv.y, uv.y);
         const Vec2 weights = glm::sin(shares * angle) / sine;
         const Vec2 slopes = glm::cos(shares * angle) / sine;
@@ -60,8 +61,8 @@ void pressOnto(const Ground& ground, const Track::Station& next, const Landing& 
     if (depth < 10 && (strays(0.3) || strays(0.7))) {
         const double range = next.t - stations.back().t;
         const Landing middle = ground.land(pointAt(curve, 0.5), foot);
-        pressOnto(ground, laidFlat({next.t - range / 2, {}, tangentAt(curve, 0.5) / range}, middle), middle, reach,
-                  depth + 1, stations, prints);
+        pressOnto(ground, laidFlat({next.t - range / 2, {}, tangentAt(curve, 0.5) / range}, middle), middle,
+                  reach, depth + 1, stations, prints);
         pressOnto(ground, next, foot, reach, depth + 1, stations, prints);
         return;
     }
@@ -83,7 +84,8 @@ Trail followCentre(const Marcher& marcher, const std::array<Landing, 2>& start, 
     const Vec3 way = normalize(first->way());
     Trail trail = marcher.follow(*first, dot(way, heading) > 0 ? way : -way, std::array{first->point});
     if (trail.goal == none)
-        throwNoRoom(radius, between(trail.bearings.back().feet[0].point, trail.bearings.back().feet[1].point, 0.5));
+        throwNoRoom(radius,
+                    between(trail.bearings.back().feet[0].point, trail.bearings.back().feet[1].point, 0.5));
     trail.stations.back().tangent = trail.stations.front().tangent;
     return trail;
 }
@@ -91,7 +93,8 @@ Trail followCentre(const Marcher& marcher, const std::array<Landing, 2>& start, 
 } // namespace
 
 void throwNoRoom(double radius, const Vec3& place) {
-    throw Error(fmt::format("a ball of radius {:g} does not fit at {}; try a smaller fillet", radius, placeText(place)));
+    throw Error(fmt::format("a ball of radius {:g} does not fit at {}; try a smaller fillet", radius,
+                            placeText(place)));
 }
 
 Roll rollAlong(const Ground& ground, const std::array<Landing, 2>& start, const Vec3& heading,
@@ -105,7 +108,8 @@ Roll rollAlong(const Ground& ground, const std::array<Landing, 2>& start, const 
         return foot;
     };
     const double cell = std::max(length(start[0].du), length(start[0].dv));
-    const Marcher marcher{land, heights, std::min(reach, 3e-4 * radius), 0.01 * radius, std::max(radius, 0.3 * cell)};
+    const Marcher marcher{land, heights, std::min(reach, 3e-4 * radius), 0.01 * radius,
+                          std::max(radius, 0.3 * cell)};
     const Trail trail = followCentre(marcher, start, heading);
     const Track centre(trail.stations);
     std::vector<double> ts;
@@ -128,8 +132,8 @@ Roll rollAlong(const Ground& ground, const std::array<Landing, 2>& start, const 
         std::vector<Track::Station> stations{laidFlat(smooth[side][0], bearings[0].feet[side])};
         roll.prints[side] = {{0, bearings[0].feet[side]}};
         for (std::size_t k = 1; k < ts.size(); ++k)
-            pressOnto(ground, laidFlat(smooth[side][k], bearings[k].feet[side]), bearings[k].feet[side], 0.3 * reach, 0,
-                      stations, roll.prints[side]);
+            pressOnto(ground, laidFlat(smooth[side][k], bearings[k].feet[side]), bearings[k].feet[side],
+                      0.3 * reach, 0, stations, roll.prints[side]);
         roll.contacts[side] = std::make_shared<Track>(stations);
     }
     roll.surface = std::make_shared<ArcSurface>(centre, Track(smooth[1]), Track(smooth[0]));

@@ -15,12 +15,14 @@ namespace loftsman {
 namespace {
 
 /// Crosses two operands and hands the overlay on, with one reach after another until all fits.
-void withCrossing(const Operand& first, const Operand& second, Stage stage, const std::function<void(Overlay&)>& use) {
+void withCrossing(const Operand& first, const Operand& second, Stage stage,
+                  const std::function<void(Overlay&)>& use) {
     Model both = first.model;
     append(both, second.model);
     const double small = std::min(first.size, second.size);
     // Converted faces that were meant to coincide are as far apart as they are from the truth.
-    const double loose = std::min(relativeConversionTolerance * std::max(first.size, second.size), 2e-3 * small);
+    const double loose =
+        std::min(relativeConversionTolerance * std::max(first.size, second.size), 2e-3 * small);
     const double least = 1e3 * controlBox(both).roundingError();
     const double usual = 1e-5 * small;
     const auto attempt = [&](double reach, double needles, bool mayGraze) {
@@ -33,7 +35,13 @@ void withCrossing(const Operand& first, const Operand& second, Stage stage, cons
         return true;
     };
     // A reach, and the width of needles as a share of the size.
-    const std::array<Vec2, 7> settings{{{usual, 0}, {usual, 4e-5}, {0.01 * usual, 0}, {3 * usual, 8e-5}, {usual, 1e-5}, {loose, 0}, {0.1 * usual, 2e-5}}};
+    const std::array<Vec2, 7> settings{{{usual, 0},
+                                        {usual, 4e-5},
+                                        {0.01 * usual, 0},
+                                        {3 * usual, 8e-5},
+                                        {usual, 1e-5},
+                                        {loose, 0},
+                                        {0.1 * usual, 2e-5}}};
     untilUntangled(settings.size(), [&](std::size_t k) {
         if (!attempt(settings[k].x, settings[k].y, k > 0))
             untilUntangled(2, [&](std::size_t again) { attempt(again == 0 ? loose : usual, 0, true); });
@@ -149,7 +157,9 @@ Model slice(const Model& model, const SlicePlane& plane, Stage stage) {
         if (topology.kind(topology.edgeOf(side)) != EdgeKind::Open)
             continue;
         const Cubic curve = sideCurve(result, side);
-        const auto isOn = [&](const Vec3& point) { return std::abs(point[plane.axis] - plane.at) <= tolerance; };
+        const auto isOn = [&](const Vec3& point) {
+            return std::abs(point[plane.axis] - plane.at) <= tolerance;
+        };
         if (std::ranges::all_of(curve, isOn))
             sides.push_back(side);
         else if (isOn(curve[0]) || isOn(curve[3]))
@@ -174,7 +184,8 @@ Model cutApart(const Model& model, const Model& knife, Stage stage) {
         std::vector<Piece> pieces = piecesOf(overlay);
         const std::vector<bool> contacts = contactsOf(overlay, pieces, count);
         // Between two closed surfaces, the pieces can be checked as a boolean's are.
-        static_cast<void>(whereaboutsOf(overlay, pieces, count, {false, Topology(knife).count(EdgeKind::Open) == 0}));
+        static_cast<void>(
+            whereaboutsOf(overlay, pieces, count, {false, Topology(knife).count(EdgeKind::Open) == 0}));
         std::erase_if(pieces, [&](const Piece& piece) { return piece.patch >= count; });
         const std::vector<std::uint32_t> groups =
             groupsOf(overlay, pieces, [&](std::uint32_t link) { return !contacts[link]; });
@@ -182,7 +193,9 @@ Model cutApart(const Model& model, const Model& knife, Stage stage) {
         panels.reserve(pieces.size());
         for (std::size_t id = 0; id < pieces.size(); ++id)
             panels.push_back({std::move(pieces[id]), false, groups[id]});
-        result = rebuild(overlay, panels, 0.8 * relativeConversionTolerance * part.size, true, stage.part(0.4, 1)).model;
+        result =
+            rebuild(overlay, panels, 0.8 * relativeConversionTolerance * part.size, true, stage.part(0.4, 1))
+                .model;
     });
     return result;
 }

@@ -33,7 +33,8 @@ struct PatchPair {
 class Sectioner {
 public:
     Sectioner(const Overlay& overlay, PatchPair& pair)
-        : overlay_(overlay), pair_(pair), probes_{&overlay.probe(pair.patches[0]), &overlay.probe(pair.patches[1])},
+        : overlay_(overlay), pair_(pair),
+          probes_{&overlay.probe(pair.patches[0]), &overlay.probe(pair.patches[1])},
           size_(std::min(probes_[0]->box().diagonal(), probes_[1]->box().diagonal())),
           marcher_{[this](unsigned k, const Vec3& point, const Landing& near) {
                        return landOn(probes_[k]->patch(), point, near);
@@ -87,28 +88,34 @@ private:
         if (length(at.way()) > plainSine || !mayCross(at))
             return mayCross(at);
         const auto heightBeside = [&](double sign) {
-            const Vec3 aside = at.point + sign * partingOf(at) * cross(normalize(at.way()), at.feet[0].normal);
+            const Vec3 aside =
+                at.point + sign * partingOf(at) * cross(normalize(at.way()), at.feet[0].normal);
             const Bearing there = marcher_.bearingOf(aside, at.feet);
             return there.feet[0].heightOf(aside) -
-                   std::copysign(1.0, dot(at.feet[0].normal, at.feet[1].normal)) * there.feet[1].heightOf(aside);
+                   std::copysign(1.0, dot(at.feet[0].normal, at.feet[1].normal)) *
+                       there.feet[1].heightOf(aside);
         };
         const Vec2 heights(heightBeside(1), heightBeside(-1));
-        return std::min(heights.x, heights.y) < -overlay_.reach && std::max(heights.x, heights.y) > overlay_.reach;
+        return std::min(heights.x, heights.y) < -overlay_.reach &&
+               std::max(heights.x, heights.y) > overlay_.reach;
     }
 
     [[nodiscard]] bool isTaken(std::size_t k, const Vec3& direction) const {
         const auto leaves = [&](const Track& track, const Stop& stop, double sign) {
-            return stop.vertex == pair_.vertices[k] && sign * dot(unitOrZero(track.at(stop.t).tangent), direction) > 0.99;
+            return stop.vertex == pair_.vertices[k] &&
+                   sign * dot(unitOrZero(track.at(stop.t).tangent), direction) > 0.99;
         };
         return std::ranges::any_of(pair_.lying,
                                    [&](std::uint32_t id) {
                                        const Link& link = overlay_.links[id];
                                        const Track& track = *overlay_.strands[link.strand].track;
-                                       return leaves(track, link.ends[0], 1) || leaves(track, link.ends[1], -1);
+                                       return leaves(track, link.ends[0], 1) ||
+                                              leaves(track, link.ends[1], -1);
                                    }) ||
                std::ranges::any_of(pair_.sections, [&](const auto& section) {
                    const auto& [track, ends] = section;
-                   return leaves(*track, {track->from(), ends[0]}, 1) || leaves(*track, {track->to(), ends[1]}, -1);
+                   return leaves(*track, {track->from(), ends[0]}, 1) ||
+                          leaves(*track, {track->to(), ends[1]}, -1);
                });
     }
 
@@ -120,8 +127,9 @@ private:
                                            overlay_.strands[link.strand].track->find(point, reach);
                                        return t && *t > link.ends[0].t && *t < link.ends[1].t;
                                    }) ||
-               std::ranges::any_of(pair_.sections,
-                                   [&](const auto& section) { return section.first->find(point, reach).has_value(); });
+               std::ranges::any_of(pair_.sections, [&](const auto& section) {
+                   return section.first->find(point, reach).has_value();
+               });
     }
 
     /// `start` is the goal that it began at, or `none` for a loop.
@@ -129,21 +137,23 @@ private:
         if (trail.goal == none)
             return;
         const auto track = std::make_shared<Track>(trail.stations);
-        const Bearing middle =
-            marcher_.bearingOf(track->pointAt(track->to() / 2), trail.bearings[(trail.bearings.size() - 1) / 2].feet);
+        const Bearing middle = marcher_.bearingOf(track->pointAt(track->to() / 2),
+                                                  trail.bearings[(trail.bearings.size() - 1) / 2].feet);
         if (!crossesAt(middle) || isKnown(middle.point, std::min(partingOf(middle), 0.3 * track->to())))
             return;
         pair_.grazing = pair_.grazing || std::ranges::all_of(trail.bearings, [](const Bearing& at) {
                             return length(at.way()) < plainSine;
                         });
-        pair_.sections.emplace_back(
-            track, start == none ? IdPair{none, none} : IdPair{pair_.vertices[start], pair_.vertices[trail.goal]});
+        pair_.sections.emplace_back(track, start == none
+                                               ? IdPair{none, none}
+                                               : IdPair{pair_.vertices[start], pair_.vertices[trail.goal]});
     }
 
     void followFrom(const Vec3& seed) {
         const std::optional<Bearing> start =
             marcher_.settle(seed, Vec3(0), {probes_[0]->nearest(seed), probes_[1]->nearest(seed)});
-        if (!start || !marcher_.isOver(*start) || !crossesAt(*start) || isKnown(start->point, partingOf(*start)))
+        if (!start || !marcher_.isOver(*start) || !crossesAt(*start) ||
+            isKnown(start->point, partingOf(*start)))
             return;
         std::vector<Vec3> goals = goals_;
         goals.push_back(start->point);
@@ -206,11 +216,13 @@ private:
                         });
         }
         patches = sortedUnique(std::move(patches));
-        parallelFor(patches.size(), 16, [&](std::size_t k) { static_cast<void>(overlay_.probe(patches[k])); });
+        parallelFor(patches.size(), 16,
+                    [&](std::size_t k) { static_cast<void>(overlay_.probe(patches[k])); });
         for (const auto& [a, b] : boxed) {
             const std::span<const Leaf> others = overlay_.probe(b).leaves();
             if (std::ranges::any_of(overlay_.probe(a).leaves(), [&](const Leaf& leaf) {
-                    return std::ranges::any_of(others, [&](const Leaf& other) { return leaf.mayTouch(other, 2 * near_); });
+                    return std::ranges::any_of(
+                        others, [&](const Leaf& other) { return leaf.mayTouch(other, 2 * near_); });
                 }))
                 pairs_.push_back({{a, b}});
         }
@@ -231,7 +243,8 @@ private:
             const std::vector<std::uint32_t> others = edgesOf(pair.patches[1]);
             for (const std::uint32_t a : edgesOf(pair.patches[0])) {
                 for (const std::uint32_t b : others) {
-                    if (overlaps(overlay_.strands[a].track->box(), overlay_.strands[b].track->box(), 2 * near_))
+                    if (overlaps(overlay_.strands[a].track->box(), overlay_.strands[b].track->box(),
+                                 2 * near_))
                         edges.push_back({a, b});
                 }
             }
@@ -250,8 +263,8 @@ private:
         jobs = sortedUnique(std::move(jobs));
         std::vector<std::vector<double>> found(jobs.size());
         parallelFor(jobs.size(), 16, [&](std::size_t k) {
-            found[k] = piercingsOf(overlay_.strands[jobs[k][0]].track->cubics()[0], overlay_.probe(jobs[k][1]),
-                                   overlay_.reach);
+            found[k] = piercingsOf(overlay_.strands[jobs[k][0]].track->cubics()[0],
+                                   overlay_.probe(jobs[k][1]), overlay_.reach);
         });
         for (std::size_t k = 0; k < jobs.size(); ++k) {
             const Strand& strand = overlay_.strands[jobs[k][0]];
@@ -259,7 +272,8 @@ private:
             for (const double t : found[k]) {
                 const auto leadsTo = [&](const Stop& stop) {
                     return std::ranges::all_of(std::array{0.5, 1.0, 0.2, 0.8}, [&](double share) {
-                        return probe.find(strand.track->pointAt(between(t, stop.t, share)), near_).has_value();
+                        return probe.find(strand.track->pointAt(between(t, stop.t, share)), near_)
+                            .has_value();
                     });
                 };
                 if (std::ranges::none_of(strand.stops, leadsTo))
@@ -319,11 +333,13 @@ private:
                        : overlay_.probe(pair.patches[k]).find(overlay_.vertices[vertex], near_).has_value();
         };
         pair.vertices = sortedUnique(std::move(pair.vertices));
-        std::erase_if(pair.vertices, [&](std::uint32_t vertex) { return !isOn(vertex, 0) || !isOn(vertex, 1); });
+        std::erase_if(pair.vertices,
+                      [&](std::uint32_t vertex) { return !isOn(vertex, 0) || !isOn(vertex, 1); });
         for (const std::uint32_t vertex : pair.vertices) {
             const Vec3& point = overlay_.vertices[vertex];
-            pair.bearings.push_back(
-                {point, {overlay_.probe(pair.patches[0]).nearest(point), overlay_.probe(pair.patches[1]).nearest(point)}});
+            pair.bearings.push_back({point,
+                                     {overlay_.probe(pair.patches[0]).nearest(point),
+                                      overlay_.probe(pair.patches[1]).nearest(point)}});
         }
         for (unsigned k = 0; k < 2; ++k) {
             for (const Lane& lane : borders[k]) {
@@ -331,7 +347,9 @@ private:
                 if (containsSorted(pair.vertices, link.ends[0].vertex) &&
                     containsSorted(pair.vertices, link.ends[1].vertex) &&
                     std::ranges::all_of(std::array{0.5, 0.2, 0.8}, [&](double share) {
-                        return overlay_.probe(pair.patches[1 - k]).find(overlay_.pointOn(link, share), near_).has_value();
+                        return overlay_.probe(pair.patches[1 - k])
+                            .find(overlay_.pointOn(link, share), near_)
+                            .has_value();
                     }))
                     pair.lying.push_back(lane.link);
             }
@@ -356,7 +374,8 @@ private:
                 const Link& link = overlay_.links[id];
                 const bool ofFirst = patchOfSide(overlay_.topology.sidesOf(link.strand)[0]) < second_;
                 if (!shared[id])
-                    lying[link.strand].push_back({link.ends[0].t, link.ends[1].t, pair.patches[ofFirst ? 1 : 0]});
+                    lying[link.strand].push_back(
+                        {link.ends[0].t, link.ends[1].t, pair.patches[ofFirst ? 1 : 0]});
             }
             for (auto [track, ends] : pair.sections) {
                 if (ends[0] == none)
@@ -369,7 +388,8 @@ private:
         }
         for (auto& [strand, stretches] : lying) {
             overlay_.strands[strand].carriers = [all = std::move(stretches)](double t) {
-                const auto found = std::ranges::find_if(all, [&](const Lying& each) { return each.from < t && t < each.to; });
+                const auto found = std::ranges::find_if(
+                    all, [&](const Lying& each) { return each.from < t && t < each.to; });
                 return IdPair{found == all.end() ? none : found->patch, none};
             };
         }

@@ -19,7 +19,7 @@ constexpr double leastEdgeSine = 0.03;
 
 /// The middle of a hinge, on the way along a chain.
 struct Ridge {
-    std::array<Landing, 2> feet; ///< on the panel to the left, and to the right
+    std::array<Landing, 2> feet;  ///< on the panel to the left, and to the right
     std::array<double, 2> fronts; ///< −1 for a panel that is flipped
     Vec3 heading;
     double size;
@@ -29,13 +29,15 @@ struct Ridge {
         return fronts[0] * fronts[1] * dot(cross(feet[0].normal, feet[1].normal), heading);
     }
     [[nodiscard]] bool isSharp() const {
-        return std::abs(convexity()) > leastEdgeSine || fronts[0] * fronts[1] * dot(feet[0].normal, feet[1].normal) < 0;
+        return std::abs(convexity()) > leastEdgeSine ||
+               fronts[0] * fronts[1] * dot(feet[0].normal, feet[1].normal) < 0;
     }
 };
 
 class Roller {
 public:
-    Roller(Overlay& overlay, double radius) : overlay_(overlay), ground_(overlay.model, overlay.topology), radius_(radius) {}
+    Roller(Overlay& overlay, double radius)
+        : overlay_(overlay), ground_(overlay.model, overlay.topology), radius_(radius) {}
 
     void findChains(std::span<const Panel> panels,
                     const std::function<bool(const Panel&, const Panel&, std::uint32_t)>& wanted) {
@@ -45,7 +47,8 @@ public:
         for (const Hinge& hinge : hinges) {
             open_ = open_ || hinge.isOpen();
             const Link& link = overlay_.links[hinge.link()];
-            if (hinge.isOpen() || (hinge.seam && ground_.isSmooth(overlay_.topology.sidesOf(link.strand)[0])) ||
+            if (hinge.isOpen() ||
+                (hinge.seam && ground_.isSmooth(overlay_.topology.sidesOf(link.strand)[0])) ||
                 !ridgeOf(panels, hinge, false).isSharp())
                 continue;
             sharp.push_back(&hinge);
@@ -54,14 +57,15 @@ public:
         }
         std::set<const Hinge*> seen;
         for (const Hinge* first : sharp) {
-            if (!wanted(panels[first->uses[0].panel], panels[first->uses[1].panel], overlay_.links[first->link()].strand))
+            if (!wanted(panels[first->uses[0].panel], panels[first->uses[1].panel],
+                        overlay_.links[first->link()].strand))
                 continue;
             std::vector<Ridge> chain;
             for (auto [hinge, reversed] = std::pair(first, false); seen.insert(hinge).second;) {
                 chain.push_back(ridgeOf(panels, *hinge, reversed));
                 if (chain.back().convexity() * chain[0].convexity() <= 0)
-                    throw Error("the edge turns from convex to concave at " + placeText(chain.back().feet[0].point) +
-                                ", where no ball can roll on");
+                    throw Error("the edge turns from convex to concave at " +
+                                placeText(chain.back().feet[0].point) + ", where no ball can roll on");
                 const auto& next = leaving[hinge->corners[reversed ? 0 : 1]];
                 requireNoCorner(next);
                 std::tie(hinge, reversed) = next[next[0] == std::pair(hinge, !reversed) ? 1 : 0];
@@ -71,7 +75,8 @@ public:
         }
         for (const Hinge* hinge : sharp) {
             if (!seen.contains(hinge))
-                spared_.emplace_back(overlay_.links[hinge->link()].strand, overlay_.links[hinge->link()].parameterAt(0.5));
+                spared_.emplace_back(overlay_.links[hinge->link()].strand,
+                                     overlay_.links[hinge->link()].parameterAt(0.5));
         }
     }
 
@@ -84,8 +89,8 @@ public:
             stage.report(0.1);
             const Ridge& start = starts_[k];
             const double height = start.convexity() > 0 ? -radius_ : radius_;
-            rolls_[k] = rollAlong(ground_, start.feet, start.heading, {height * start.fronts[0], height * start.fronts[1]},
-                                  overlay_.reach);
+            rolls_[k] = rollAlong(ground_, start.feet, start.heading,
+                                  {height * start.fronts[0], height * start.fronts[1]}, overlay_.reach);
         });
         firstWire_ = static_cast<std::uint32_t>(overlay_.strands.size());
         for (const Roll& roll : rolls_) {
@@ -109,9 +114,10 @@ public:
 
     /// Puts the fillets in place of what lies between their wires.
     void replaceStrips(std::vector<Panel>& panels) const {
-        const std::optional<Vec3> doubt = trimAtWires(overlay_, panels, [&](const Panel&, const Link& link, bool along) {
-            return std::optional(along == ((link.strand - firstWire_) % 2 == 0));
-        });
+        const std::optional<Vec3> doubt =
+            trimAtWires(overlay_, panels, [&](const Panel&, const Link& link, bool along) {
+                return std::optional(along == ((link.strand - firstWire_) % 2 == 0));
+            });
         if (doubt)
             throwNoRoom(radius_, *doubt);
         requireSpared(panels);
@@ -136,7 +142,8 @@ private:
             for (std::size_t k = 1; k + 1 < own.size(); ++k) {
                 double room = infinity;
                 for (const Stop& stop : other.stops)
-                    room = std::min(room, distance(other.track->pointAt(stop.t), other.track->pointAt(own[k].t)));
+                    room = std::min(room,
+                                    distance(other.track->pointAt(stop.t), other.track->pointAt(own[k].t)));
                 best = std::max(best, {room < overlay_.reach ? infinity : room, own[k].t});
             }
         }
@@ -157,10 +164,11 @@ private:
             const auto first = static_cast<std::ptrdiff_t>(loop.size());
             const std::uint32_t vertex = overlay_.strands[seam.strand].stops[back ? 1 : 0].vertex;
             addLanes(overlay_, back ? left : left + 1, back, loop);
-            std::rotate(loop.begin() + first,
-                        std::find_if(loop.begin() + first, loop.end(),
-                                     [&](const Lane& lane) { return overlay_.vertexOf(lane, false) == vertex; }),
-                        loop.end());
+            std::rotate(
+                loop.begin() + first,
+                std::find_if(loop.begin() + first, loop.end(),
+                             [&](const Lane& lane) { return overlay_.vertexOf(lane, false) == vertex; }),
+                loop.end());
             addLanes(overlay_, seam.strand, back, loop);
         }
         const Face& beside = overlay_.model.faces[starts_[roll].feet[0].patch];
@@ -170,7 +178,8 @@ private:
                     [=, lap = rolls_[roll].contacts[0]->to()](const Link& link, bool reversed, double t) {
                         if (link.strand == seam.strand)
                             return Vec2(seam.t + (reversed ? 0 : lap), t);
-                        return Vec2(t + (link.parameterAt(0.5) < seam.t ? lap : 0), link.strand == left ? 1 : 0);
+                        return Vec2(t + (link.parameterAt(0.5) < seam.t ? lap : 0),
+                                    link.strand == left ? 1 : 0);
                     },
                 .look = {.name = beside.name, .colour = beside.colour}};
     }
@@ -178,8 +187,12 @@ private:
     [[nodiscard]] Ridge ridgeOf(std::span<const Panel> panels, const Hinge& hinge, bool reversed) const {
         const Link& link = overlay_.links[hinge.link()];
         const PathPoint middle = overlay_.strands[link.strand].track->at(link.parameterAt(0.47));
-        Ridge ridge{{}, {}, (reversed ? -1.0 : 1.0) * unitOrZero(middle.tangent), distance(middle.point, overlay_.pointOn(link, 0))};
-        const bool firstIsLeft = (hinge.uses[0].lane.reversed != panels[hinge.uses[0].panel].flipped) == reversed;
+        Ridge ridge{{},
+                    {},
+                    (reversed ? -1.0 : 1.0) * unitOrZero(middle.tangent),
+                    distance(middle.point, overlay_.pointOn(link, 0))};
+        const bool firstIsLeft =
+            (hinge.uses[0].lane.reversed != panels[hinge.uses[0].panel].flipped) == reversed;
         for (unsigned side = 0; side < 2; ++side) {
             const Panel& panel = panels[hinge.uses[firstIsLeft ? side : 1 - side].panel];
             ridge.feet[side] = overlay_.probe(panel.piece.patch).nearest(middle.point);
@@ -194,7 +207,8 @@ private:
         const std::string place = placeText(overlay_.vertices[overlay_.vertexOf(lane(0), false)]);
         if (ways.size() == 1)
             throw Error("the chain of sharp edges ends at " + place + "; only closed chains can be filleted");
-        if (ways.size() > 2 || dot(headingOf(overlay_, lane(0), false), headingOf(overlay_, lane(1), false)) > -0.99)
+        if (ways.size() > 2 ||
+            dot(headingOf(overlay_, lane(0), false), headingOf(overlay_, lane(1), false)) > -0.99)
             throw Error("sharp edges meet in a corner at " + place + ", which a rolling ball cannot round");
     }
 
@@ -219,8 +233,9 @@ private:
     Ground ground_;
     double radius_;
     bool open_ = false;
-    std::vector<Ridge> starts_;                              ///< one on each chain
-    std::vector<std::pair<std::uint32_t, double>> spared_; ///< a strand and a parameter on each other sharp hinge
+    std::vector<Ridge> starts_; ///< one on each chain
+    std::vector<std::pair<std::uint32_t, double>>
+        spared_; ///< a strand and a parameter on each other sharp hinge
     std::vector<Roll> rolls_;
     std::vector<ArcSeam> seams_;
     std::uint32_t firstWire_ = 0; ///< each roll has two: left and right
@@ -260,7 +275,7 @@ Model fillet(const Model& model, std::span<const SideId> sides, double radius, S
     Model result;
     const double size = std::min(part.size, 300 * radius);
     untilUntangled(3, [&](std::size_t attempt) {
- const double reach = std::array{1e-5, 1e-6, 4e-5}[attempt] * size;
+        const double reach = std::array{1e-5, 1e-6, 4e-5}[attempt] * size;
         Overlay overlay(part.model, reach);
         overlay.makeLinks();
         const auto keep = [&] {
@@ -272,11 +287,13 @@ Model fillet(const Model& model, std::span<const SideId> sides, double radius, S
         bool any = false;
         const auto wanted = [&](const Panel&, const Panel&, std::uint32_t strand) {
             const Vec3 middle = overlay.strands[strand].track->pointAt(0.5);
-            const bool found = std::ranges::any_of(chosen, [&](const Track& track) { return track.find(middle, 0.01 * reach).has_value(); });
+            const bool found = std::ranges::any_of(
+                chosen, [&](const Track& track) { return track.find(middle, 0.01 * reach).has_value(); });
             any = any || found;
             return found;
         };
-        result = rollBall(overlay, keep, wanted, radius, 0.8 * relativeConversionTolerance * part.size, stage);
+        result =
+            rollBall(overlay, keep, wanted, radius, 0.8 * relativeConversionTolerance * part.size, stage);
         if (!any)
             throw Error("none of the selected edges is sharp");
     });

@@ -9,7 +9,8 @@ namespace loftsman {
 std::shared_ptr<const GraphSurface> GraphSurface::of(const Patch& patch) {
     for (unsigned side = 0; side < 4; ++side) {
         const auto normalAt = [&](double t) { return normal(patch, sideParameter(side, t)); };
-        if (polygonLength(sideRow(patch, side)) == 0 && angleBetween(normalAt(0), normalAt(1)) > toRadians(0.7))
+        if (polygonLength(sideRow(patch, side)) == 0 &&
+            angleBetween(normalAt(0), normalAt(1)) > toRadians(0.7))
             return nullptr;
     }
     const NormalCone cone = normalCone(patch);
@@ -41,8 +42,8 @@ SurfacePoint GraphSurface::at(Vec2 place) const {
     const Landing foot = landUnder(local_, place, seedPlace(nearest.second));
     const Vec2 slopes = -Vec2(foot.normal) / std::max(foot.normal.z, 0.1);
     const double height = foot.point.z + dot(slopes, place - Vec2(foot.point));
-    return {plane_.point + place.x * plane_.du + place.y * plane_.dv + height * up_, plane_.du + slopes.x * up_,
-            plane_.dv + slopes.y * up_};
+    return {plane_.point + place.x * plane_.du + place.y * plane_.dv + height * up_,
+            plane_.du + slopes.x * up_, plane_.dv + slopes.y * up_};
 }
 
 bool isSheared(const Patch& patch) {

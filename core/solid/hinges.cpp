@@ -71,13 +71,16 @@ std::vector<Hinge> hingesOf(const Overlay& overlay, std::span<const Panel> panel
                 const Lane& lane = passage.use.lane;
                 taken[side == 0 ? k : partner] = true;
                 hinge.uses[side] = passage.use;
-                starts[passage.number] = static_cast<std::uint32_t>(2 * hinges.size()) +
-                                         (lane.reversed != (overlay.links[lane.link].against != link.against) ? 1 : 0);
+                starts[passage.number] =
+                    static_cast<std::uint32_t>(2 * hinges.size()) +
+                    (lane.reversed != (overlay.links[lane.link].against != link.against) ? 1 : 0);
             }
-            hinge.seam = overlay.isSide(link.strand) && std::ranges::all_of(hinge.uses, [&](const Hinge::Use& use) {
-                return use.panel != none && use.lane.link == hinge.link() &&
-                       std::ranges::count(overlay.topology.sidesOf(link.strand), panels[use.panel].piece.patch, patchOfSide) > 0;
-            });
+            hinge.seam =
+                overlay.isSide(link.strand) && std::ranges::all_of(hinge.uses, [&](const Hinge::Use& use) {
+                    return use.panel != none && use.lane.link == hinge.link() &&
+                           std::ranges::count(overlay.topology.sidesOf(link.strand),
+                                              panels[use.panel].piece.patch, patchOfSide) > 0;
+                });
             hinges.push_back(hinge);
         }
         first = last;

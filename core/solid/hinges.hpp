@@ -33,8 +33,8 @@ struct Hinge {
     [[nodiscard]] bool isOpen() const { return uses[1].panel == none; }
 };
 
-/// Throws a Tangle where panels do not fit, or leave an open edge that `mayBeOpen` does not allow. Corners are
-/// numbered below twice the number of hinges.
+/// Throws a Tangle where panels do not fit, or leave an open edge that `mayBeOpen` does not allow. Corners
+/// are numbered below twice the number of hinges.
 std::vector<Hinge> hingesOf(const Overlay& overlay, std::span<const Panel> panels, bool mayBeOpen);
 
 } // namespace loftsman

@@ -17,7 +17,8 @@ void evaluateInto(Landing& landing, const Patch& patch, Vec2 uv) {
         slopes[i] = w[0] * (patch[i + 4] - patch[i]) + w[1] * (patch[i + 8] - patch[i + 4]) +
                     w[2] * (patch[i + 12] - patch[i + 8]);
         const Vec3* p = &patch[4 * i];
-        landing.du += b[i] * (across[0] * (p[1] - p[0]) + across[1] * (p[2] - p[1]) + across[2] * (p[3] - p[2]));
+        landing.du +=
+            b[i] * (across[0] * (p[1] - p[0]) + across[1] * (p[2] - p[1]) + across[2] * (p[3] - p[2]));
     }
     landing.point = pointAt(row, uv.x);
     landing.dv = pointAt(slopes, uv.x);
@@ -32,28 +33,27 @@ Vec3 metricAt(const Patch& patch, const Landing& at, double height) {
     std::array<double, 16> heights{};
     for (unsigned k = 0; k < 16; ++k)
         heights[k] = dot(patch[k] - at.point, at.normal);
-    const auto bends = [](double t) {
-        return std::array{6 * (1 - t), 18 * t - 12, 6 - 18 * t, 6 * t};
-    };
+    const auto bends = [](double t) { return std::array{6 * (1 - t), 18 * t - 12, 6 - 18 * t, 6 * t}; };
     const auto sum = [&](const std::array<double, 4>& u, const std::array<double, 4>& v) {
         double total = 0;
         for (unsigned k = 0; k < 16; ++k)
             total += u[k % 4] * v[k / 4] * heights[k];
         return total;
     };
-    const Vec3 metric =
-        first - height * Vec3(sum(bends(at.uv.x), bernstein(at.uv.y)), sum(dBernstein(at.uv.x), dBernstein(at.uv.y)),
-                              sum(bernstein(at.uv.x), bends(at.uv.y)));
-    const bool convex = metric.x > 0.02 * first.x &&
-                        metric.x * metric.z - metric.y * metric.y > 0.02 * (first.x * first.z - first.y * first.y);
+    const Vec3 metric = first - height * Vec3(sum(bends(at.uv.x), bernstein(at.uv.y)),
+                                              sum(dBernstein(at.uv.x), dBernstein(at.uv.y)),
+                                              sum(bernstein(at.uv.x), bends(at.uv.y)));
+    const bool convex = metric.x > 0.02 * first.x && metric.x * metric.z - metric.y * metric.y >
+                                                         0.02 * (first.x * first.z - first.y * first.y);
     return convex ? metric : first;
 }
 
 /// Newton's step, which slides along the border where it would leave the patch.
 Vec2 stepWithin(Vec2 uv, const Vec3& metric, Vec2 slope) {
     const Vec2 diagonal = Vec2(metric.x, metric.z) * (1 + 1e-12) + 1e-300;
-    const Vec2 free = Vec2(diagonal.y * slope.x - metric.y * slope.y, diagonal.x * slope.y - metric.y * slope.x) /
-                      std::max(diagonal.x * diagonal.y - metric.y * metric.y, 1e-300);
+    const Vec2 free =
+        Vec2(diagonal.y * slope.x - metric.y * slope.y, diagonal.x * slope.y - metric.y * slope.x) /
+        std::max(diagonal.x * diagonal.y - metric.y * metric.y, 1e-300);
     const Vec2 low = glm::max(-uv, -0.5);
     const Vec2 high = glm::min(1.0 - uv, 0.5);
     if (glm::clamp(free, low, high) == free)
@@ -63,7 +63,8 @@ Vec2 stepWithin(Vec2 uv, const Vec3& metric, Vec2 slope) {
         Vec2 step = glm::clamp(free, low, high);
         step[1 - axis] = std::clamp((slope[1 - axis] - metric.y * step[axis]) / diagonal[1 - axis],
                                     low[1 - axis], high[1 - axis]);
-        const double gain = 2 * dot(step, slope) - dot(step * step, diagonal) - 2 * metric.y * step.x * step.y;
+        const double gain =
+            2 * dot(step, slope) - dot(step * step, diagonal) - 2 * metric.y * step.x * step.y;
         if (gain > best.first)
             best = {gain, step};
     }
@@ -118,12 +119,15 @@ Landing landOn(const Patch& patch, const Vec3& target, Landing from) {
 
 Landing landUnder(const Patch& patch, Vec2 place, Vec2 uv) {
     Landing at = landAt(patch, uv);
-    const auto missOf = [&](const Landing& of) { return dot(place - Vec2(of.point), place - Vec2(of.point)); };
+    const auto missOf = [&](const Landing& of) {
+        return dot(place - Vec2(of.point), place - Vec2(of.point));
+    };
     for (int round = 0; round < 24; ++round) {
         const Vec2 miss = place - Vec2(at.point);
         const Vec2 du(at.du);
         const Vec2 dv(at.dv);
-        Vec2 step = stepWithin(at.uv, {dot(du, du), dot(du, dv), dot(dv, dv)}, {dot(miss, du), dot(miss, dv)});
+        Vec2 step =
+            stepWithin(at.uv, {dot(du, du), dot(du, dv), dot(dv, dv)}, {dot(miss, du), dot(miss, dv)});
         if (!(std::max(std::abs(step.x), std::abs(step.y)) > 3e-5))
             break;
         Landing next = landAt(patch, glm::clamp(at.uv + step, 0.0, 1.0));
@@ -168,7 +172,8 @@ Landing landAcross(const Model& model, const Topology& topology, std::span<const
             if (distance(pointAt(curve, t), here.point) > 1e-6 * polygonLength(curve))
                 continue;
             const Spot beyond = stepAcross(topology, {here.patch, sideParameter(side, t)}, side);
-            reached.push_back(landOn(model.patch(beyond.patch), target, landAt(model, beyond.patch, beyond.uv)));
+            reached.push_back(
+                landOn(model.patch(beyond.patch), target, landAt(model, beyond.patch, beyond.uv)));
             left.push_back(false);
             best = missOf(reached.size() - 1) < missOf(best) ? reached.size() - 1 : best;
         }

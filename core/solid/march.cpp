@@ -38,6 +38,11 @@ public:
                 step *= 0.3;
                 continue;
             }
+            // Round a bend, a long step could pass a goal that was never straight ahead.
+            if (next && step > 4 * marcher_.overhang && passesGoal(here.point, next->point)) {
+                step /= 2;
+                continue;
+            }
             if (error <= allowed)
                 append(*next);
             step *= std::clamp(0.85 * std::pow(allowed / (error + 1e-300), 0.25), 0.3, 2.5);
@@ -57,10 +62,18 @@ private:
             if (!(along > 0))
                 continue;
             nearest = std::min(nearest, away);
-            if (along > leastStepCosine * away || away - along < 4 * marcher_.overhang * marcher_.overhang / away)
+            if (along > leastStepCosine * away ||
+                away - along < 4 * marcher_.overhang * marcher_.overhang / away)
                 ahead = std::min(ahead, {away, k});
         }
         return {nearest, ahead.second};
+    }
+
+    [[nodiscard]] bool passesGoal(const Vec3& from, const Vec3& to) const {
+        return std::ranges::any_of(goals_, [&](const Vec3& goal) {
+            return goal != from && distance(goal, from) + distance(goal, to) < 1.06 * distance(from, to) &&
+                   dot(goal - from, to - from) > 0;
+        });
     }
 
     /// Sets the next station, and returns how far the cubic to it strays.
@@ -69,7 +82,8 @@ private:
         const Vec3 chord = next.point - here.point;
         if (!(std::min(dot(chord, here.tangent), dot(chord, tangent)) > 0.8 * length(chord)))
             return infinity;
-        next_ = {here.t + 1.5 * (arcHandle(chord, here.tangent) + arcHandle(chord, tangent)), next.point, tangent};
+        next_ = {here.t + 1.5 * (arcHandle(chord, here.tangent) + arcHandle(chord, tangent)), next.point,
+                 tangent};
         const Cubic curve = hermiteCubic(here, next_);
         const Bearing early = marcher_.bearingOf(pointAt(curve, 0.3), trail_.bearings.back().feet);
         const Bearing late = marcher_.bearingOf(pointAt(curve, 0.7), next.feet);
@@ -90,8 +104,8 @@ private:
         const Bearing end = marcher_.bearingOf(goals_[goal], trail_.bearings.back().feet);
         const Vec3 chord = normalize(end.point - here.point);
         const Vec3 way = unitOrZero(end.way());
-        const double allowed =
-            marcher_.tolerance + 1.3 * std::max(marcher_.errorOf(end), marcher_.errorOf(trail_.bearings.back()));
+        const double allowed = marcher_.tolerance + 1.3 * std::max(marcher_.errorOf(end),
+                                                                   marcher_.errorOf(trail_.bearings.back()));
         if (!marcher_.isOver(end) || marcher_.errorOf(end) > 20 * marcher_.tolerance + marcher_.overhang)
             return false;
         // Where the surfaces are tangent the curve has no direction of its own, and ends like an arc.
@@ -101,7 +115,8 @@ private:
         if (near && trail_.stations.size() == 1) {
             trail_.stations[0].tangent = chord;
             next_ = {distance(end.point, here.point), end.point, chord};
-        } else if (!(dot(own, mirrored) > leastStepCosine && length(end.way()) > 0.01 && errorTo(end, own) <= allowed) &&
+        } else if (!(dot(own, mirrored) > leastStepCosine && length(end.way()) > 0.01 &&
+                     errorTo(end, own) <= allowed) &&
                    !(errorTo(end, mirrored) <= allowed)) {
             return false;
         }
@@ -129,7 +144,8 @@ double Marcher::errorOf(const Bearing& bearing) const {
 }
 
 bool Marcher::isOver(const Bearing& bearing) const {
-    return std::max(bearing.feet[0].overhangOf(bearing.point), bearing.feet[1].overhangOf(bearing.point)) <= overhang;
+    return std::max(bearing.feet[0].overhangOf(bearing.point), bearing.feet[1].overhangOf(bearing.point)) <=
+           overhang;
 }
 
 std::optional<Bearing> Marcher::settle(const Vec3& point, const Vec3& normal,

@@ -37,7 +37,8 @@ struct Marcher {
     [[nodiscard]] std::optional<Bearing> settle(const Vec3& point, const Vec3& normal,
                                                 const std::array<Landing, 2>& near) const;
     /// Until it comes to one of the goals, or cannot go on.
-    [[nodiscard]] Trail follow(const Bearing& start, const Vec3& direction, std::span<const Vec3> goals) const;
+    [[nodiscard]] Trail follow(const Bearing& start, const Vec3& direction,
+                               std::span<const Vec3> goals) const;
 };
 
 } // namespace loftsman

@@ -24,7 +24,7 @@ Vec2 nearestShares(const Vec3& apart, const Vec3& a, const Vec3& b, Vec2 low, Ve
     const double ab = dot(a, b);
     const double determinant = aa * bb - ab * ab;
     double s = determinant > 1e-14 * aa * bb ? (bb * dot(apart, a) - ab * dot(apart, b)) / determinant
-                                            : (low.x + high.x) / 2;
+                                             : (low.x + high.x) / 2;
     s = std::clamp(s, low.x, high.x);
     const double t = std::clamp((s * ab - dot(apart, b)) / bb, low.y, high.y);
     return {std::clamp((t * ab + dot(apart, a)) / aa, low.x, high.x), t};
@@ -40,7 +40,8 @@ void addMeetings(const Arc& a, const Arc& b, double reach, std::vector<CurveMeet
         return;
     // Arcs that differ in direction by more than they turn meet only once.
     const double turns = turningOf(a.curve) + turningOf(b.curve);
-    if (sags.x + sags.y > reach && turns > 0.5 * length(cross(unitOrZero(chords[0]), unitOrZero(chords[1])))) {
+    if (sags.x + sags.y > reach &&
+        turns > 0.5 * length(cross(unitOrZero(chords[0]), unitOrZero(chords[1])))) {
         for (const Arc& half : (sags.x > sags.y ? a : b).halves())
             sags.x > sags.y ? addMeetings(half, b, reach, found) : addMeetings(a, half, reach, found);
         return;
@@ -51,7 +52,8 @@ void addMeetings(const Arc& a, const Arc& b, double reach, std::vector<CurveMeet
         const Vec3 apart = pointAt(b.curve, at.y) - pointAt(a.curve, at.x);
         if (length(apart) < best.miss)
             best = {{between(a.from, a.to, at.x), between(b.from, b.to, at.y)}, length(apart)};
-        const Vec2 step = nearestShares(apart, tangentAt(a.curve, at.x), tangentAt(b.curve, at.y), -at, 1.0 - at);
+        const Vec2 step =
+            nearestShares(apart, tangentAt(a.curve, at.x), tangentAt(b.curve, at.y), -at, 1.0 - at);
         if (!(length(step) > 1e-11))
             break;
         at += step;
@@ -62,7 +64,8 @@ void addMeetings(const Arc& a, const Arc& b, double reach, std::vector<CurveMeet
 
 class Piercer {
 public:
-    Piercer(const Cubic& curve, const Probe& probe, double reach) : curve_(curve), probe_(probe), reach_(reach) {}
+    Piercer(const Cubic& curve, const Probe& probe, double reach)
+        : curve_(curve), probe_(probe), reach_(reach) {}
 
     std::vector<double> run() {
         for (const Leaf& leaf : probe_.leaves()) {
@@ -107,7 +110,8 @@ private:
     }
 
     void examine(const Sample& a, const Sample& b) {
-        if (std::max(std::abs(a.height), std::abs(b.height)) + (std::abs(a.slope) + std::abs(b.slope)) * (b.t - a.t) <
+        if (std::max(std::abs(a.height), std::abs(b.height)) +
+                (std::abs(a.slope) + std::abs(b.slope)) * (b.t - a.t) <
             1e-3 * reach_)
             return;
         const double lowest = std::min(std::abs(a.height), std::abs(b.height));
@@ -132,15 +136,18 @@ private:
             roots_.push_back(root.t);
     }
 
-    [[nodiscard]] bool isOn(const Sample& at) const { return distance(pointAt(curve_, at.t), at.on.point) <= reach_; }
+    [[nodiscard]] bool isOn(const Sample& at) const {
+        return distance(pointAt(curve_, at.t), at.on.point) <= reach_;
+    }
 
     /// Where a value changes its sign: the height by Newton's method, the slope by regula falsi.
     [[nodiscard]] Sample solve(Sample low, Sample high, double Sample::*value) const {
         Sample at = std::abs(low.*value) < std::abs(high.*value) ? low : high;
         const double range = high.t - low.t;
         for (int round = 0; round < 40 && at.*value != 0; ++round) {
-            double t = value == &Sample::height ? at.t - at.height / at.slope
-                                                : between(low.t, high.t, low.slope / (low.slope - high.slope));
+            double t = value == &Sample::height
+                           ? at.t - at.height / at.slope
+                           : between(low.t, high.t, low.slope / (low.slope - high.slope));
             if (!(t >= low.t && t <= high.t) || round % 6 == 5)
                 t = (low.t + high.t) / 2;
             const double step = std::abs(t - at.t);
@@ -170,7 +177,8 @@ struct Relief {
     [[nodiscard]] double determinant() const { return bend.x * bend.z - bend.y * bend.y; }
 };
 
-Relief reliefAt(const Patch& first, const Patch& second, const Landing& own, const Landing& near, double hair) {
+Relief reliefAt(const Patch& first, const Patch& second, const Landing& own, const Landing& near,
+                double hair) {
     Relief relief{own, landOn(second, own.point, near)};
     relief.axes[0] = perpendicularTo(own.normal);
     relief.axes[1] = cross(own.normal, relief.axes[0]);
@@ -194,7 +202,8 @@ Relief reliefAt(const Patch& first, const Patch& second, const Landing& own, con
 std::optional<Relief> levelPlace(const Probe& first, const Probe& second, const Leaf& a, const Leaf& b,
                                  double reach) {
     const double size = std::min(a.box.diagonal(), b.box.diagonal());
-    Landing own = a.box.diagonal() <= b.box.diagonal() ? a.middle : landOn(first.patch(), b.middle.point, a.middle);
+    Landing own =
+        a.box.diagonal() <= b.box.diagonal() ? a.middle : landOn(first.patch(), b.middle.point, a.middle);
     Landing other = b.middle;
     for (int round = 0, astray = 0; round < 10 && astray < 2 && own.normal != Vec3(0); ++round) {
         const Relief relief = reliefAt(first.patch(), second.patch(), own, other, 1e-4 * size);
@@ -207,11 +216,12 @@ std::optional<Relief> levelPlace(const Probe& first, const Probe& second, const 
                           relief.determinant();
         if (length(step) < 1e-6 * size)
             return relief.other.overhangOf(own.point) <= reach ? std::optional(relief) : std::nullopt;
-        const Vec3 target =
-            own.point + (step.x * relief.axes[0] + step.y * relief.axes[1]) / std::max(1.0, length(step) / size);
+        const Vec3 target = own.point + (step.x * relief.axes[0] + step.y * relief.axes[1]) /
+                                            std::max(1.0, length(step) / size);
         own = landOn(first.patch(), target, own);
         other = relief.other;
-        astray += a.box.distanceTo(own.point) > 0.2 * size || own.overhangOf(target) > 0.1 * length(step) ? 1 : 0;
+        astray +=
+            a.box.distanceTo(own.point) > 0.2 * size || own.overhangOf(target) > 0.1 * length(step) ? 1 : 0;
     }
     return std::nullopt;
 }
@@ -243,7 +253,8 @@ Extremes extremesOf(const Probe& first, const Probe& second, double reach) {
         return found;
     for (const Leaf& a : first.leaves()) {
         for (const Leaf& b : second.leaves()) {
-            if (length(cross(a.middle.normal, b.middle.normal)) > a.spread + b.spread || !a.mayTouch(b, reach))
+            if (length(cross(a.middle.normal, b.middle.normal)) > a.spread + b.spread ||
+                !a.mayTouch(b, reach))
                 continue;
             const std::optional<Relief> level = levelPlace(first, second, a, b, reach);
             if (!level)
@@ -252,7 +263,8 @@ Extremes extremesOf(const Probe& first, const Probe& second, double reach) {
             if (level->determinant() < 0 && std::abs(height) <= reach)
                 found.branchings.push_back(level->own.point);
             if (level->determinant() > 0 && std::abs(height) > reach && height * level->bend.x < 0)
-                found.nearLoops.push_back(level->own.point + std::sqrt(-2 * height / level->bend.x) * level->axes[0]);
+                found.nearLoops.push_back(level->own.point +
+                                          std::sqrt(-2 * height / level->bend.x) * level->axes[0]);
         }
     }
     return found;

@@ -16,7 +16,8 @@ std::vector<CurveMeeting> meetingsOf(const Cubic& first, const Cubic& second, do
 /// through.
 std::vector<double> piercingsOf(const Cubic& curve, const Probe& probe, double reach);
 
-/// Where two patches have the same normal, their crossing can branch, or close around without reaching a side.
+/// Where two patches have the same normal, their crossing can branch, or close around without reaching a
+/// side.
 struct Extremes {
     std::vector<Vec3> branchings;
     std::vector<Vec3> nearLoops; ///< a point near each such loop

@@ -2,12 +2,14 @@
 
 #include "core/solid/wires.hpp"
 
+#include <map>
+
 namespace loftsman {
 
 /// The surface parallel to the smooth sheets of a model, before it is made of patches.
 class Offset {
 public:
-    /// The arguments must outlive this. Throws where a sheet comes to a point.
+    /// The arguments must outlive this. Throws where a sheet has a point that cannot be followed.
     Offset(const Model& source, const Topology& topology, const Ground& sheets, double offset);
 
     /// At t along a side.
@@ -18,11 +20,18 @@ public:
     [[nodiscard]] std::uint32_t fanAt(SideId side, bool last) const { return fans_[cornerOf(side, last)]; }
 
 private:
+    /// The directions in which the points of a patch are offset, where those are not its normals.
+    struct Field {
+        Patch ways;
+        bool unit; ///< they are still to be made of unit length
+    };
+
     static std::uint32_t cornerOf(SideId side, bool last);
     void findFans();
+    void followTip(std::uint32_t fan, const std::vector<SideId>& sides);
     [[nodiscard]] Vec3 sharedNormal(SideId side, double t) const;
     [[nodiscard]] Cubic calmNormals(SideId side) const;
-    [[nodiscard]] std::optional<Patch> calmField(PatchId id) const;
+    [[nodiscard]] std::optional<Field> calmField(PatchId id) const;
 
     const Model& source_;
     const Topology& topology_;
@@ -30,7 +39,8 @@ private:
     double offset_;
     std::vector<std::uint32_t> fans_;
     std::vector<Vec3> fanNormals_;
-    std::vector<std::optional<Patch>> fields_; ///< the directions in which converted patches are offset
+    std::map<std::uint32_t, std::vector<SideId>> tips_; ///< the collapsed sides at each fan that is a tip
+    std::vector<std::optional<Field>> fields_;
 };
 
 /// Where a model bends most tightly towards one side, and the offset at which a parallel surface folds there.

@@ -37,8 +37,9 @@ Operand::Operand(Model surface) : model(std::move(surface)), size(controlBox(mod
             opening = place();
     }
     if (topology.partCount() > 1 && !opening) {
-        const std::vector<Intersection> crossings = findIntersections(
-            model, topology, {}, [&](PatchId a, PatchId b) { return topology.partOf(a) != topology.partOf(b); });
+        const std::vector<Intersection> crossings =
+            findIntersections(model, topology, {},
+                              [&](PatchId a, PatchId b) { return topology.partOf(a) != topology.partOf(b); });
         if (!crossings.empty())
             throw Error("parts of one name cross each other at " + placeText(crossings[0].point) +
                         "; give them different names, or name each by a patch number");
@@ -67,9 +68,7 @@ void untilUntangled(std::size_t attempts, const std::function<void(std::size_t)>
         try {
             work(attempt);
             return;
-        } catch (const Tangle& tangle) {
-            if (std::getenv("SOLID_DEBUG") != nullptr) // DEBUG
-                std::fprintf(stderr, "reach %zu: %s\n", attempt, tangle.what()); // DEBUG
+        } catch (const Tangle&) {
             first = first ? first : std::current_exception();
         }
     }
@@ -77,8 +76,8 @@ void untilUntangled(std::size_t attempts, const std::function<void(std::size_t)>
 }
 
 std::optional<Vec3> crossingOf(const Model& model, const std::vector<bool>& marked, Stage stage) {
-    const std::vector<Intersection> crossings =
-        findIntersections(model, Topology(model), stage, [&](PatchId a, PatchId b) { return marked[a] || marked[b]; });
+    const std::vector<Intersection> crossings = findIntersections(
+        model, Topology(model), stage, [&](PatchId a, PatchId b) { return marked[a] || marked[b]; });
     return crossings.empty() ? std::nullopt : std::optional(crossings[0].point);
 }
 

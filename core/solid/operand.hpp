@@ -24,7 +24,8 @@ struct Operand {
 /// Of a closed model whose patches face outward.
 double volumeOf(const Model& model);
 
-/// Gives the work the number of each attempt in turn, until it throws no Tangle. If all do, the first is the error.
+/// Gives the work the number of each attempt in turn, until it throws no Tangle. If all do, the first is the
+/// error.
 void untilUntangled(std::size_t attempts, const std::function<void(std::size_t)>& work);
 
 /// A place at which a patch that is marked crosses any other.

@@ -93,7 +93,8 @@ void Overlay::addCrossing(const std::array<std::uint32_t, 2>& pair, Vec2 paramet
     // Curves that stay together from here to a vertex of both meet there.
     const auto leadsTo = [&](const Stop& stop) {
         return second.holds(stop.vertex) && std::ranges::all_of(std::array{0.5, 0.2, 0.8}, [&](double share) {
-                   return second.track->find(first.track->pointAt(between(parameters.x, stop.t, share)), 2 * reach)
+                   return second.track
+                       ->find(first.track->pointAt(between(parameters.x, stop.t, share)), 2 * reach)
                        .has_value();
                });
     };
@@ -118,7 +119,8 @@ void Overlay::meet(std::span<const std::array<std::uint32_t, 2>> pairs) {
         const Track& a = *strands[pairs[k][0]].track;
         const Track& b = *strands[pairs[k][1]].track;
         for (std::size_t i = 0; i < a.cubics().size(); ++i) {
-            for (std::size_t j = 0; j < b.cubics().size() && overlaps(boxAround(a.cubics()[i]), b.box(), reach); ++j) {
+            for (std::size_t j = 0;
+                 j < b.cubics().size() && overlaps(boxAround(a.cubics()[i]), b.box(), reach); ++j) {
                 for (const auto& [at, miss] : meetingsOf(a.cubics()[i], b.cubics()[j], reach))
                     found[k].push_back({{a.parameterOf(i, at.x), b.parameterOf(j, at.y)}, miss});
             }

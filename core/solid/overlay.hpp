@@ -26,7 +26,8 @@ struct Strand {
     bool wire = false; ///< it borders a new face, and is no crossing of operands
 
     [[nodiscard]] bool holds(std::uint32_t vertex) const {
-        return std::any_of(stops.begin(), stops.end(), [&](const Stop& stop) { return stop.vertex == vertex; });
+        return std::any_of(stops.begin(), stops.end(),
+                           [&](const Stop& stop) { return stop.vertex == vertex; });
     }
 };
 

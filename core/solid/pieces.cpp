@@ -14,7 +14,8 @@ class FlatView {
 public:
     FlatView(const Overlay& overlay, PatchId patch) : overlay_(overlay), patch_(patch) {
         for (unsigned side = 0; side < 4; ++side)
-            poles_[side] = overlay.topology.kind(overlay.topology.edgeOf(4 * patch + side)) == EdgeKind::Collapsed;
+            poles_[side] =
+                overlay.topology.kind(overlay.topology.edgeOf(4 * patch + side)) == EdgeKind::Collapsed;
     }
 
     [[nodiscard]] Vec2 flat(Vec2 uv) const { return 0.5 + (uv - 0.5) * widths(uv); }
@@ -32,8 +33,8 @@ public:
     std::vector<Vec2> polygonOf(std::span<const Lane> loop) {
         std::vector<Vec2> polygon;
         for (const Lane& lane : loop) {
-            const std::size_t steps =
-                std::min<std::size_t>(6 + 2 * overlay_.strands[overlay_.links[lane.link].strand].track->cubics().size(), 40);
+            const std::size_t steps = std::min<std::size_t>(
+                6 + 2 * overlay_.strands[overlay_.links[lane.link].strand].track->cubics().size(), 40);
             for (std::size_t k = 0; k < steps; ++k)
                 polygon.push_back(at(lane, static_cast<double>(k) / static_cast<double>(steps)));
         }
@@ -78,7 +79,8 @@ public:
                 loop.push_back(lanes_[at]);
             }
             if (at != first)
-                throw Tangle("curves on the surface overlap", overlay_.vertices[overlay_.vertexOf(lanes_[at], false)]);
+                throw Tangle("curves on the surface overlap",
+                             overlay_.vertices[overlay_.vertexOf(lanes_[at], false)]);
             if (first < borderCount_ || !floats(loop) || signedArea(view_.polygonOf(loop)) > 0)
                 pieces.push_back({patch_, {std::move(loop)}, false});
             else
@@ -94,7 +96,8 @@ public:
                     parent = std::min(parent, {signedArea(outlines[k]), k});
             }
             if (parent.second == none)
-                throw Tangle("a curve leaves the surface", overlay_.vertices[overlay_.vertexOf(hole[0], false)]);
+                throw Tangle("a curve leaves the surface",
+                             overlay_.vertices[overlay_.vertexOf(hole[0], false)]);
             pieces[parent.second].loops.push_back(std::move(hole));
         }
         return pieces;
@@ -168,7 +171,8 @@ private:
         }
         next_.assign(lanes_.size(), none);
         for (std::vector<Spoke>& star : stars) {
-            const auto start = std::ranges::find_if(star, [](const Spoke& spoke) { return spoke.in == none; });
+            const auto start =
+                std::ranges::find_if(star, [](const Spoke& spoke) { return spoke.in == none; });
             const bool onBorder = start != star.end();
             if (onBorder)
                 std::iter_swap(star.begin(), start);
@@ -176,7 +180,8 @@ private:
             if (star.size() > (onBorder ? 3U : 2U)) {
                 double shortest = infinity;
                 for (const Spoke& spoke : star)
-                    shortest = std::min(shortest, distance(overlay_.pointOn(overlay_.links[spoke.lane.link], 0.5), centre));
+                    shortest = std::min(
+                        shortest, distance(overlay_.pointOn(overlay_.links[spoke.lane.link], 0.5), centre));
                 origin_ = view_.at(star[0].lane, 0);
                 // From a little before the border, in case a curve along it strays outside.
                 const double first = angleOf(star[0].lane, 0.6 * shortest) - 0.3;
@@ -221,7 +226,9 @@ std::function<Vec2(double)> placeOn(const Overlay& overlay, PatchId patch, std::
     const Probe& probe = overlay.probe(patch);
     const std::shared_ptr<const Track> track = overlay.strands[strand].track;
     // The ends are found from beside them, which gives a pole the u from which the curve comes.
-    const auto parameterAt = [=](double share) { return between(from, to, std::clamp(share, 1e-3, 1 - 1e-3)); };
+    const auto parameterAt = [=](double share) {
+        return between(from, to, std::clamp(share, 1e-3, 1 - 1e-3));
+    };
     std::array<Landing, steps + 1> feet{};
     for (std::size_t k = 0; k <= steps; ++k)
         feet[k] = probe.nearest(track->pointAt(parameterAt(static_cast<double>(k) / steps)));
@@ -233,7 +240,8 @@ std::function<Vec2(double)> placeOn(const Overlay& overlay, PatchId patch, std::
         for (unsigned side = 0; side < 4; ++side) {
             if (overlay.topology.kind(overlay.topology.edgeOf(4 * patch + side)) == EdgeKind::Collapsed &&
                 distance(sideRow(probe.patch(), side)[0], point) <= 2.5 * overlay.reach) {
-                const Landing away = landOn(probe.patch(), track->pointAt(between(from, to, k == 0 ? 0.02 : 0.98)), beside);
+                const Landing away =
+                    landOn(probe.patch(), track->pointAt(between(from, to, k == 0 ? 0.02 : 0.98)), beside);
                 ends[k] = sideParameter(side, away.uv[static_cast<int>(sideAxis(side))]);
             }
         }
@@ -292,7 +300,8 @@ std::vector<Landing> samplesOf(const Overlay& overlay, const Piece& piece) {
         std::pair widest(-1.0, box.min.x);
         for (std::size_t k = 1; k < xs.size(); k += 2)
             widest = std::max(widest, {xs[k] - xs[k - 1], between(xs[k - 1], xs[k], 0.48)});
-        samples.push_back(landAt(overlay.model, piece.patch, glm::clamp(view.place({widest.second, y}), 0.0, 1.0)));
+        samples.push_back(
+            landAt(overlay.model, piece.patch, glm::clamp(view.place({widest.second, y}), 0.0, 1.0)));
     }
     return samples;
 }

@@ -30,9 +30,10 @@ std::optional<Vec3> planeOf(const Patch& patch) {
     const Landing middle = landAt(patch, Vec2(0.5));
     const Box box = boxAround(patch);
     const double noise = 1e-9 * box.diagonal() + box.roundingError();
-    const bool flat = middle.normal != Vec3(0) && std::all_of(patch.begin(), patch.end(), [&](const Vec3& point) {
-                          return std::abs(middle.heightOf(point)) <= noise;
-                      });
+    const bool flat =
+        middle.normal != Vec3(0) && std::all_of(patch.begin(), patch.end(), [&](const Vec3& point) {
+            return std::abs(middle.heightOf(point)) <= noise;
+        });
     return flat ? std::optional(middle.normal) : std::nullopt;
 }
 
@@ -65,7 +66,8 @@ void Probe::divide(const Patch& net, Vec2 from, Vec2 to, int depth) {
     const bool straight = std::max(turns.x, turns.y) <= mostLeafTurn || depth == mostLeafDepth;
     for (unsigned k = 0; k < 4 && straight && !flat_; ++k) {
         const Vec2 corner = from + (to - from) * (0.02 + 0.96 * Vec2(k % 2, k / 2));
-        leaf.spread = std::max(leaf.spread, 1.2 * distance(landAt(patch_, corner).normal, leaf.middle.normal));
+        leaf.spread =
+            std::max(leaf.spread, 1.2 * distance(landAt(patch_, corner).normal, leaf.middle.normal));
     }
     if (depth < mostLeafDepth && (!straight || leaf.spread > mostLeafTurn)) {
         const Vec2 urge = straight ? turns + 0.3 * lengths / std::max(lengths.x, lengths.y) : turns;
@@ -74,8 +76,8 @@ void Probe::divide(const Patch& net, Vec2 from, Vec2 to, int depth) {
             Vec2 low = from;
             Vec2 high = to;
             (start == 0 ? high : low)[axis] = (from[axis] + to[axis]) / 2;
-            divide(mapRows(net, axis, [&](const Cubic& row) { return piece(row, start, start + 0.5); }), low, high,
-                   depth + 1);
+            divide(mapRows(net, axis, [&](const Cubic& row) { return piece(row, start, start + 0.5); }), low,
+                   high, depth + 1);
         }
         return;
     }
@@ -111,7 +113,8 @@ Landing Probe::nearest(const Vec3& point) const {
         return a.turned.distanceTo(a.inFrame(point)) < b.turned.distanceTo(b.inFrame(point));
     });
     const Landing first = landOn(patch_, point, start.middle);
-    if (first.overhangOf(point) < 1e-7 * box_.diagonal() && distance(first.point, point) < 1e-4 * box_.diagonal())
+    if (first.overhangOf(point) < 1e-7 * box_.diagonal() &&
+        distance(first.point, point) < 1e-4 * box_.diagonal())
         return first;
     return find(point, distance(first.point, point)).value_or(first);
 }

@@ -18,7 +18,8 @@ class Rebuilder {
 public:
     Rebuilder(const Overlay& overlay, std::span<const Panel> panels, bool mayBeOpen)
         : overlay_(overlay), panels_(panels), hinges_(hingesOf(overlay, panels, mayBeOpen)),
-          rings_(panels.size(), none), merged_(panels.size()), planar_(panels.size()), dropped_(hinges_.size()) {
+          rings_(panels.size(), none), merged_(panels.size()), planar_(panels.size()),
+          dropped_(hinges_.size()) {
         findTouched();
         mergePanels();
     }
@@ -53,7 +54,8 @@ private:
                 if (use.panel == none || rings_[use.panel] == 0)
                     continue;
                 const Link& link = overlay_.links[use.lane.link];
-                const std::array<PointId, 4> ids = sidePoints(overlay_.model, overlay_.topology.sidesOf(link.strand)[0]);
+                const std::array<PointId, 4> ids =
+                    sidePoints(overlay_.model, overlay_.topology.sidesOf(link.strand)[0]);
                 if (link.ends[0].vertex != ids[0] || link.ends[1].vertex != ids[3] ||
                     (!hinge.isOpen() && !hinge.seam))
                     rings_[use.panel] = 0;
@@ -120,7 +122,9 @@ private:
         }
     }
 
-    [[nodiscard]] bool isInRegion(const Hinge::Use& use) const { return use.panel != none && rings_[use.panel] != none; }
+    [[nodiscard]] bool isInRegion(const Hinge::Use& use) const {
+        return use.panel != none && rings_[use.panel] != none;
+    }
     [[nodiscard]] Lane laneOf(const Step& step) const { return {hinges_[step.hinge].link(), step.reversed}; }
     [[nodiscard]] std::uint32_t cornerOf(const Step& step, bool last) const {
         return hinges_[step.hinge].corners[last != step.reversed ? 1 : 0];
@@ -150,7 +154,8 @@ private:
                  patchOf(before) != none))
                 return false;
         }
-        return distance(headingOf(overlay_, laneOf(in), true), headingOf(overlay_, laneOf(out), false)) < 5e-3;
+        return distance(headingOf(overlay_, laneOf(in), true), headingOf(overlay_, laneOf(out), false)) <
+               5e-3;
     }
 
     /// The hinges of the region, in runs that become one edge each.
@@ -205,8 +210,9 @@ private:
             const double share = own.against == path.against ? along : 1 - along;
             if (std::abs(share - 0.5) > 0.5 - 1e-9)
                 return place(own.ends[share < 0.5 ? 0 : 1].t);
-            return place(overlay_.strands[own.strand].track->slide(overlay_.strands[path.strand].track->pointAt(t),
-                                                                   own.parameterAt(share), own.ends[0].t, own.ends[1].t));
+            return place(overlay_.strands[own.strand].track->slide(
+                overlay_.strands[path.strand].track->pointAt(t), own.parameterAt(share), own.ends[0].t,
+                own.ends[1].t));
         };
     }
 
@@ -216,7 +222,8 @@ private:
             return 0;
         double sum = 0;
         for (const Hinge::Use& use : hinge.uses)
-            sum += patchOf(use) == none ? defaultConversionDegrees : overlay_.model.faces[patchOf(use)].smoothDegrees;
+            sum += patchOf(use) == none ? defaultConversionDegrees
+                                        : overlay_.model.faces[patchOf(use)].smoothDegrees;
         if (!hinge.seam)
             return sum;
         return isMarkedCrease(overlay_.model, overlay_.topology, strand)
@@ -224,10 +231,12 @@ private:
                    : smoothLimit(overlay_.model, overlay_.topology, strand, {});
     }
 
-    /// A patch takes up its neighbours' cuts, unless it bends so far that this would take dozens of cells. Then
-    /// it is split exactly, and passes them on.
+    /// A patch takes up its neighbours' cuts, unless it bends so far that this would take dozens of cells.
+    /// Then it is split exactly, and passes them on.
     [[nodiscard]] bool isFirm(const Hinge& hinge) const {
-        const auto isWhole = [&](const Hinge::Use& use) { return use.panel != none && rings_[use.panel] > 0; };
+        const auto isWhole = [&](const Hinge::Use& use) {
+            return use.panel != none && rings_[use.panel] > 0;
+        };
         const auto isDeep = [&](const Hinge::Use& use) {
             return isWhole(use) && normalCone(overlay_.model.patch(patchOf(use))).radians > toRadians(38);
         };
@@ -241,7 +250,8 @@ private:
             Trim{static_cast<std::uint32_t>(region_.edges.size() - 1), along == panels_[panel].flipped});
         const auto* graph = dynamic_cast<const GraphSurface*>(face.surface.get());
         if (planar_[panel] || graph != nullptr) {
-            trim.place = [route, plane = graph != nullptr ? graph->plane() : face.surface->at(Vec2(0))](double t) {
+            trim.place = [route,
+                          plane = graph != nullptr ? graph->plane() : face.surface->at(Vec2(0))](double t) {
                 const Vec3 offset = route->at(t).point - plane.point;
                 return Vec2(dot(offset, plane.du), dot(offset, plane.dv));
             };
@@ -289,11 +299,17 @@ private:
             const auto route = std::make_shared<const Route>(overlay_, lanes);
             const auto vertex = [&](const Step& step, bool last) {
                 std::uint32_t& id = vertexOfCorner[cornerOf(step, last)];
-                return id = id != none ? id : region_.addVertex(overlay_.vertices[overlay_.vertexOf(laneOf(step), last)]);
+                return id = id != none
+                                ? id
+                                : region_.addVertex(overlay_.vertices[overlay_.vertexOf(laneOf(step), last)]);
             };
             const Hinge& hinge = hinges_[run[0].hinge];
-            region_.edges.push_back(
-                {route, 0, route->end(), {vertex(run.front(), false), vertex(run.back(), true)}, attempt_ < 2 && isFirm(hinge), smoothnessOf(hinge)});
+            region_.edges.push_back({route,
+                                     0,
+                                     route->end(),
+                                     {vertex(run.front(), false), vertex(run.back(), true)},
+                                     attempt_ < 2 && isFirm(hinge),
+                                     smoothnessOf(hinge)});
             for (const bool along : {true, false}) {
                 if (isInRegion(useOf(run[0], along)))
                     addTrim(run, route, along);
@@ -305,7 +321,11 @@ private:
         makeRegion();
         if (region_.faces.empty())
             return {};
-        RegionOptions options{.tolerance = tolerance, .size = 1e4 * tolerance, .keepCubics = true, .shunSlivers = true, .mostNodes = 0};
+        RegionOptions options{.tolerance = tolerance,
+                              .size = 1e4 * tolerance,
+                              .keepCubics = true,
+                              .shunSlivers = true,
+                              .mostNodes = 0};
         for (const RegionFace& face : region_.faces)
             options.mostNodes = std::max(options.mostNodes, 400 + 8 * face.trims.size());
         RegionModel converted = convertRegion(std::move(region_), options, stage);
@@ -355,7 +375,8 @@ private:
         for (std::size_t id = 0; id < result.model.size(); ++id) {
             for (unsigned k = 0; k < 16 && result.fresh[id]; ++k) {
                 PointId& point = result.model.faces[id].points[k];
-                point = numbers[point] = numbers[point] != none ? numbers[point] : result.model.addPoint(converted.points[point]);
+                point = numbers[point] =
+                    numbers[point] != none ? numbers[point] : result.model.addPoint(converted.points[point]);
             }
         }
         return result;
@@ -364,7 +385,8 @@ private:
     [[nodiscard]] bool isPatchOf(const Face& face, const Patch& patch) const {
         const Box box = boxAround(patch);
         return std::ranges::equal(face.points, patch, [&](PointId id, const Vec3& point) {
-            return distance(overlay_.model.points[id], point) <= 1e-7 * box.diagonal() + 64 * box.roundingError();
+            return distance(overlay_.model.points[id], point) <=
+                   1e-7 * box.diagonal() + 64 * box.roundingError();
         });
     }
 
@@ -395,7 +417,8 @@ Rebuilt rebuild(const Overlay& overlay, std::span<const Panel> panels, double to
             (kind == EdgeKind::Seam && !topology.orientedAlike(topology.edgeOf(side))))
             throw Tangle("the surface does not close", pointAt(sideCurve(model, side), 0.5));
         // A seam is smooth only as far as both its patches allow.
-        if (kind == EdgeKind::Seam && result.fresh[patchOfSide(side)] && !result.fresh[patchOfSide(topology.across(side))]) {
+        if (kind == EdgeKind::Seam && result.fresh[patchOfSide(side)] &&
+            !result.fresh[patchOfSide(topology.across(side))]) {
             float& allowed = model.faces[patchOfSide(topology.across(side))].smoothDegrees;
             allowed = std::max(allowed, model.faces[patchOfSide(side)].smoothDegrees);
         }

@@ -11,7 +11,8 @@ Route::Route(const Overlay& overlay, std::span<const Lane> lanes) {
             size += polygonLength(cubic);
         const Vec2 range(link.parameterAt(lane.reversed ? 1 : 0), link.parameterAt(lane.reversed ? 0 : 1));
         const double start = legs_.empty() ? 0 : end();
-        legs_.push_back({track, range, start, start + size * std::abs(range.y - range.x) / (track->to() - track->from())});
+        legs_.push_back({track, range, start,
+                         start + size * std::abs(range.y - range.x) / (track->to() - track->from())});
     }
     // Each run along one strand is bent evenly, so that it ends at its vertices.
     for (std::size_t first = 0, last = 0; first < legs_.size(); first = ++last) {
@@ -19,8 +20,10 @@ Route::Route(const Overlay& overlay, std::span<const Lane> lanes) {
                legs_[last + 1].range.x == legs_[last].range.y)
             ++last;
         const Track& track = *legs_[first].track;
-        const Vec3 from = overlay.vertices[overlay.vertexOf(lanes[first], false)] - track.pointAt(legs_[first].range.x);
-        const Vec3 to = overlay.vertices[overlay.vertexOf(lanes[last], true)] - track.pointAt(legs_[last].range.y);
+        const Vec3 from =
+            overlay.vertices[overlay.vertexOf(lanes[first], false)] - track.pointAt(legs_[first].range.x);
+        const Vec3 to =
+            overlay.vertices[overlay.vertexOf(lanes[last], true)] - track.pointAt(legs_[last].range.y);
         const auto shiftAt = [&](double t) {
             return between(from, to, (t - legs_[first].start) / (legs_[last].end - legs_[first].start));
         };
@@ -30,8 +33,10 @@ Route::Route(const Overlay& overlay, std::span<const Lane> lanes) {
 }
 
 std::pair<std::size_t, double> Route::locate(double t) const {
-    const auto leg = std::partition_point(legs_.begin(), legs_.end() - 1, [&](const Leg& each) { return each.end <= t; });
-    return {leg - legs_.begin(), between(leg->range.x, leg->range.y, (t - leg->start) / (leg->end - leg->start))};
+    const auto leg =
+        std::partition_point(legs_.begin(), legs_.end() - 1, [&](const Leg& each) { return each.end <= t; });
+    return {leg - legs_.begin(),
+            between(leg->range.x, leg->range.y, (t - leg->start) / (leg->end - leg->start))};
 }
 
 PathPoint Route::at(double t) const {

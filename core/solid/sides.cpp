@@ -10,7 +10,8 @@ namespace {
 
 class SideJudge {
 public:
-    SideJudge(const Overlay& overlay, std::span<const Piece> pieces, PatchId second, std::array<bool, 2> closed)
+    SideJudge(const Overlay& overlay, std::span<const Piece> pieces, PatchId second,
+              std::array<bool, 2> closed)
         : overlay_(overlay), pieces_(pieces), second_(second), closed_(closed), known_(pieces.size()) {
         const std::vector<bool> contacts = contactsOf(overlay, pieces, second);
         groups_ = groupsOf(overlay, pieces, [&](std::uint32_t link) { return !contacts[link]; });
@@ -61,7 +62,8 @@ private:
         }
         for (std::size_t id = 0; id < owed.size(); ++id) {
             if (owed[id] > 0)
-                throw Tangle("the curve in which the surfaces cross breaks off", overlay_.pointOn(overlay_.links[id], 0.5));
+                throw Tangle("the curve in which the surfaces cross breaks off",
+                             overlay_.pointOn(overlay_.links[id], 0.5));
         }
     }
 
@@ -70,7 +72,8 @@ private:
         const PathPoint middle = overlay_.strands[link.strand].track->at(link.parameterAt(0.5));
         const unsigned own = pieces_[piece].patch < second_ ? 0 : 1;
         const Vec3 left = cross(normals[own], lane.reversed ? -middle.tangent : middle.tangent);
-        const Whereabouts found = dot(left, normals[1 - own]) < 0 ? Whereabouts::Inside : Whereabouts::Outside;
+        const Whereabouts found =
+            dot(left, normals[1 - own]) < 0 ? Whereabouts::Inside : Whereabouts::Outside;
         if (known_[groups_[piece]].value_or(found) != found)
             throw Tangle("inside cannot be told from outside", middle.point);
         known_[groups_[piece]] = found;
@@ -91,7 +94,8 @@ private:
     }
 
     [[nodiscard]] std::pair<PatchId, PatchId> othersOf(PatchId patch) const {
-        return patch < second_ ? std::pair(second_, static_cast<PatchId>(overlay_.model.size())) : std::pair(0U, second_);
+        return patch < second_ ? std::pair(second_, static_cast<PatchId>(overlay_.model.size()))
+                               : std::pair(0U, second_);
     }
 
     /// The sample that is farthest from the other operand decides.

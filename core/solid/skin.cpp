@@ -3,70 +3,16 @@
 #include "core/analysis/seam.hpp"
 #include "core/base/disjoint_sets.hpp"
 #include "core/region/convert.hpp"
-#include "core/surface/differential.hpp"
+#include "core/solid/collar.hpp"
 
 #include <map>
 
 namespace loftsman {
-namespace {
 
-/// The unit vector that leaves a patch squarely at t along a side, in its tangent plane.
-Vec3 outwardAt(const Model& model, SideId side, double t) {
-    const Vec3 along = unitOrZero(tangentAt(sideCurve(model, side), std::clamp(t, 1e-6, 1 - 1e-6)));
-    return cross(runsAnticlockwise(side % 4) ? along : -along,
-                 normal(model.patch(patchOfSide(side)), sideParameter(side % 4, t)));
-}
-
-/// Continues a sheet straight on beyond each open side. Neighbours share the line that halves their corner.
-void addCollar(Model& skin, double width) {
-    const Topology topology(skin);
-    std::vector<SideId> sides;
-    std::map<PointId, std::vector<Vec3>> outwards;
-    for (SideId side = 0; side < 4 * skin.size(); ++side) {
-        if (topology.kind(topology.edgeOf(side)) != EdgeKind::Open)
-            continue;
-        sides.push_back(side);
-        outwards[sidePoints(skin, side)[0]].push_back(outwardAt(skin, side, 0));
-        outwards[sidePoints(skin, side)[3]].push_back(outwardAt(skin, side, 1));
-    }
-    std::map<PointId, std::array<PointId, 4>> spokes;
-    const auto spoke = [&](PointId from, const Vec3& way) {
-        const auto [found, fresh] = spokes.try_emplace(from, std::array{from, from, from, from});
-        for (unsigned k = 1; k < 4 && fresh; ++k)
-            found->second[k] = skin.addPoint(skin.points[from] + way * (width * k / 3));
-        return found->second;
-    };
-    for (const SideId side : sides) {
-        const std::array<PointId, 4> ids = sidePoints(skin, side);
-        const Cubic curve = sideCurve(skin, side);
-        const auto alongAt = [&](double t) { return unitOrZero(tangentAt(curve, std::clamp(t, 1e-6, 1 - 1e-6))); };
-        Cubic ways{};
-        Vec2 leans(0);
-        for (int end = 0; end < 2; ++end) {
-            const std::vector<Vec3>& both = outwards[ids[3 * end]];
-            ways[3 * end] = (both.front() + both.back()) / std::max(1 + dot(both.front(), both.back()), 0.05);
-            leans[end] = dot(ways[3 * end], alongAt(end));
-        }
-        for (const int k : {1, 2})
-            ways[k] = outwardAt(skin, side, k / 3.0) + between(leans.x, leans.y, k / 3.0) * alongAt(k / 3.0);
-        ways = cubicThrough(ways);
-        Face face = skin.faces[patchOfSide(side)];
-        face.creases = 0;
-        for (unsigned k = 0; k < 4; ++k) {
-            for (unsigned depth = 0; depth < 4; ++depth)
-                face.points[4 * depth + k] = spoke(ids[k], ways[k])[depth];
-        }
-        if (runsAnticlockwise(side % 4))
-            face.points = flipped(face.points);
-        skin.faces.push_back(face);
-    }
-}
-
-} // namespace
-
-Skins::Skins(const Model& source, const Topology& topology, const Ground& sheets, double offset, double tolerance,
-             Stage stage)
-    : source_(source), topology_(topology), sheets_(sheets), offset_(offset), exact_(source, topology, sheets, offset), cells_(source.size()) {
+Skins::Skins(const Model& source, const Topology& topology, const Ground& sheets, double offset,
+             double tolerance, Stage stage)
+    : source_(source), topology_(topology), sheets_(sheets), offset_(offset),
+      exact_(source, topology, sheets, offset), cells_(source.size()) {
     DisjointSets groups(source.size());
     std::vector<PatchId> atSharpEdges;
     double sharpest = 0;
@@ -109,14 +55,17 @@ void Skins::addCurved(const std::vector<PatchId>& patches, bool collared, double
             const SideId first = sheets_.isSmooth(side) ? std::min(side, topology_.across(side)) : side;
             const auto vertex = [&](bool last) {
                 const auto [found, fresh] = vertices.try_emplace(exact_.fanAt(first, last));
-                return found->second = fresh ? region.addVertex(exact_.pointAt(first, last ? 1 : 0)) : found->second;
+                return found->second =
+                           fresh ? region.addVertex(exact_.pointAt(first, last ? 1 : 0)) : found->second;
             };
             if (edges.try_emplace(first, region.edges.size()).second) {
-                region.edges.push_back({exact_.pathOf(first), 0, 1, {vertex(false), vertex(true)}, false, 180});
+                region.edges.push_back(
+                    {exact_.pathOf(first), 0, 1, {vertex(false), vertex(true)}, false, 180});
             }
             const bool against = topology_.runsAgainstEdge(side) != topology_.runsAgainstEdge(first);
-            face.trims.push_back({edges[first], against == runsAnticlockwise(side % 4),
-                                  [own = side % 4, against](double t) { return sideParameter(own, against ? 1 - t : t); }});
+            face.trims.push_back(
+                {edges[first], against == runsAnticlockwise(side % 4),
+                 [own = side % 4, against](double t) { return sideParameter(own, against ? 1 - t : t); }});
         }
         region.faces.push_back(std::move(face));
     }
@@ -130,7 +79,9 @@ void Skins::addCurved(const std::vector<PatchId>& patches, bool collared, double
         const PatchId from = patches[face.source];
         cells_[from].push_back(static_cast<PatchId>(model.size() + id));
         face.colour = source_.faces[from].colour;
-        face.source = source_.faces[from].source == none ? face.source : static_cast<std::uint32_t>(patches.size()) + source_.faces[from].source;
+        face.source = source_.faces[from].source == none
+                          ? face.source
+                          : static_cast<std::uint32_t>(patches.size()) + source_.faces[from].source;
     }
     if (collared)
         addCollar(skin.model, margin_);

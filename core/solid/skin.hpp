@@ -5,12 +5,12 @@
 
 namespace loftsman {
 
-/// Surfaces parallel to the smooth sheets of a model, each a part by itself. One that has a sharp edge reaches
-/// on beyond its border, so that it can be cut where it meets its neighbours.
+/// Surfaces parallel to the smooth sheets of a model, each a part by itself. One that has a sharp edge
+/// reaches on beyond its border, so that it can be cut where it meets its neighbours.
 class Skins {
 public:
-    Skins(const Model& source, const Topology& topology, const Ground& sheets, double offset, double tolerance,
-          Stage stage = {});
+    Skins(const Model& source, const Topology& topology, const Ground& sheets, double offset,
+          double tolerance, Stage stage = {});
 
     [[nodiscard]] const Offset& exact() const { return exact_; }
     /// The place on `model` that is nearest to a point, among the patches that stand for one of the source's.

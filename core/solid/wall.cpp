@@ -24,7 +24,8 @@ public:
     [[nodiscard]] SurfacePoint at(Vec2 uv) const override {
         const PathPoint from = from_->at(uv.x);
         const Vec3 to = pointAt(to_, uv.x);
-        return {between(from.point, to, uv.y), between(from.tangent, tangentAt(to_, uv.x), uv.y), to - from.point};
+        return {between(from.point, to, uv.y), between(from.tangent, tangentAt(to_, uv.x), uv.y),
+                to - from.point};
     }
     [[nodiscard]] Domain domain() const override { return {Vec2(0), Vec2(1)}; }
 
@@ -44,7 +45,8 @@ public:
     Waller(const Model& source, double thickness, double reach, Stage stage)
         : source_(source), topology_(source), sheets_(source, topology_), thickness_(thickness),
           skins_(source, topology_, sheets_, thickness, 0.5 * reach, stage),
-          overlay_(joinedModels(source, skins_.model), reach), ground_(overlay_.model, overlay_.topology, true) {
+          overlay_(joinedModels(source, skins_.model), reach),
+          ground_(overlay_.model, overlay_.topology, true) {
         for (SideId side = 0; side < 4 * source.size(); ++side) {
             if (!sheets_.isSmooth(side) && topology_.kind(topology_.edgeOf(side)) != EdgeKind::Collapsed) {
                 leaving_[skins_.exact().fanAt(side, !runsAnticlockwise(side % 4))] = side;
@@ -63,8 +65,10 @@ public:
         }
         meetWires(overlay_, [&](std::uint32_t other, std::uint32_t wire) {
             if (overlay_.isSide(other))
-                return hasPart(wire, overlay_.topology.partOf(patchOfSide(overlay_.topology.sidesOf(other)[0])));
-            return parts_.contains(other) && (hasPart(wire, parts_[other][0]) || hasPart(wire, parts_[other][1]));
+                return hasPart(wire,
+                               overlay_.topology.partOf(patchOfSide(overlay_.topology.sidesOf(other)[0])));
+            return parts_.contains(other) &&
+                   (hasPart(wire, parts_[other][0]) || hasPart(wire, parts_[other][1]));
         });
         std::vector<Panel> panels;
         for (Piece& piece : piecesOf(overlay_)) {
@@ -85,15 +89,21 @@ private:
         std::uint32_t wire;
     };
 
-    static double parameterOf(SideId side, double share) { return runsAnticlockwise(side % 4) ? share : 1 - share; }
+    static double parameterOf(SideId side, double share) {
+        return runsAnticlockwise(side % 4) ? share : 1 - share;
+    }
     [[nodiscard]] Cubic curveOf(SideId side) const {
         return runsAnticlockwise(side % 4) ? sideCurve(source_, side) : reversed(sideCurve(source_, side));
     }
-    [[nodiscard]] PointId startOf(SideId side) const { return sidePoints(source_, side)[runsAnticlockwise(side % 4) ? 0 : 3]; }
+    [[nodiscard]] PointId startOf(SideId side) const {
+        return sidePoints(source_, side)[runsAnticlockwise(side % 4) ? 0 : 3];
+    }
     [[nodiscard]] Vec3 headingAt(SideId side, double share) const {
         return unitOrZero(tangentAt(curveOf(side), std::clamp(share, 1e-6, 1 - 1e-6)));
     }
-    [[nodiscard]] SideId after(SideId side) const { return leaving_.at(skins_.exact().fanAt(side, runsAnticlockwise(side % 4))); }
+    [[nodiscard]] SideId after(SideId side) const {
+        return leaving_.at(skins_.exact().fanAt(side, runsAnticlockwise(side % 4)));
+    }
     [[nodiscard]] bool isOpen(SideId side) const { return topology_.across(side) == none; }
     [[nodiscard]] bool hasPart(std::uint32_t wire, std::uint32_t part) {
         return part != none && (parts_[wire][0] == part || parts_[wire][1] == part);
@@ -108,7 +118,8 @@ private:
     }
 
     [[nodiscard]] Landing landBeside(SideId side, double share) const {
-        Landing foot = skins_.landNear(patchOfSide(side), skins_.exact().pointAt(side, parameterOf(side, share)));
+        Landing foot =
+            skins_.landNear(patchOfSide(side), skins_.exact().pointAt(side, parameterOf(side, share)));
         foot.patch += static_cast<PatchId>(source_.size());
         return foot;
     }
@@ -158,7 +169,8 @@ private:
             addMitre(chain);
     }
 
-    std::uint32_t lay(std::shared_ptr<const Track> track, std::array<std::uint32_t, 2> ends, std::array<Footprints, 2> prints) {
+    std::uint32_t lay(std::shared_ptr<const Track> track, std::array<std::uint32_t, 2> ends,
+                      std::array<Footprints, 2> prints) {
         std::array<std::uint32_t, 2> parts{none, none};
         for (unsigned k = 0; k < 2; ++k)
             parts[k] = prints[k].empty() ? none : overlay_.topology.partOf(prints[k][0].second.patch);
@@ -173,18 +185,20 @@ private:
         double size = 0;
         for (const SideId side : chain)
             size += polygonLength(curveOf(side));
-        const Marcher marcher{[&](unsigned, const Vec3& point, const Landing& near) { return ground_.land(point, near); },
-                              {},
-                              0.2 * overlay_.reach,
-                              2 * overlay_.reach,
-                              size / 4};
-        const Bearing start =
-            marcher.bearingOf(overlay_.vertices[ends[0]], {landBeside(chain[0], 0), landBeside(topology_.across(chain[0]), 1)});
+        const Marcher marcher{
+            [&](unsigned, const Vec3& point, const Landing& near) { return ground_.land(point, near); },
+            {},
+            0.02 * overlay_.reach,
+            2 * overlay_.reach,
+            size / 4};
+        const Bearing start = marcher.bearingOf(
+            overlay_.vertices[ends[0]], {landBeside(chain[0], 0), landBeside(topology_.across(chain[0]), 1)});
         const Vec3 way = unitOrZero(start.way());
-        const Trail trail =
-            marcher.follow(start, dot(way, headingAt(chain[0], 0)) > 0 ? way : -way, std::array{overlay_.vertices[ends[1]]});
+        const Trail trail = marcher.follow(start, dot(way, headingAt(chain[0], 0)) > 0 ? way : -way,
+                                           std::array{overlay_.vertices[ends[1]]});
         if (trail.goal == none)
-            throw Tangle("the wall has no room along the sharp edge", pointAt(curveOf(chain[chain.size() / 2]), 0.5));
+            throw Tangle("the wall has no room along the sharp edge",
+                         pointAt(curveOf(chain[chain.size() / 2]), 0.5));
         std::array<Footprints, 2> prints;
         for (std::size_t k = 0; k < 2 * trail.stations.size(); ++k)
             prints[k % 2].emplace_back(trail.stations[k / 2].t, trail.bearings[k / 2].feet[k % 2]);
@@ -203,7 +217,8 @@ private:
         };
         const auto shiftAt = [&](SideId side, double share, std::uint32_t vertex) {
             const auto [point, along, aside] = frameAt(side, share);
-            return Vec2(dot(overlay_.vertices[vertex] - point, along), dot(overlay_.vertices[vertex] - point, aside));
+            return Vec2(dot(overlay_.vertices[vertex] - point, along),
+                        dot(overlay_.vertices[vertex] - point, aside));
         };
         const Vec2 from = shiftAt(chain[0], 0, cornerAt(chain[0]));
         const Vec2 to = shiftAt(chain.back(), 1, cornerAt(after(chain.back())));
@@ -222,7 +237,8 @@ private:
                 const Vec2 shift = from * std::max(0.0, 1 - gone / lengths[breaks[1]]) +
                                    to * std::max(0.0, (gone - last) / (lengths.back() - last));
                 const auto [point, along, aside] = frameAt(side, share);
-                return length(shift) > 0 ? ground_.land(point + shift.x * along + shift.y * aside, near).point : point;
+                return length(shift) > 0 ? ground_.land(point + shift.x * along + shift.y * aside, near).point
+                                         : point;
             };
             const std::uint32_t start = cornerAt(side);
             const auto [end, fresh] = corners_.try_emplace(startOf(after(side)));
@@ -239,13 +255,15 @@ private:
             std::vector<Vec3> points;
             for (int k = 0; k <= steps; ++k)
                 points.push_back(pointAlong(std::clamp(ts.emplace_back(1.0 * k / steps), 1e-12, 1 - 1e-12)));
-            const std::array gaps{overlay_.vertices[ends[0]] - points.front(), overlay_.vertices[ends[1]] - points.back()};
+            const std::array gaps{overlay_.vertices[ends[0]] - points.front(),
+                                  overlay_.vertices[ends[1]] - points.back()};
             for (int k = 0; k <= steps; ++k)
                 points[k] += between(gaps[0], gaps[1], ts[k]);
             track = std::make_shared<Track>(stationsThrough(ts, points, false));
             if (std::all_of(ts.begin() + 1, ts.end(), [&](double end) {
                     const double t = end - 0.4 / steps;
-                    return distance(track->pointAt(t), pointAlong(t) + between(gaps[0], gaps[1], t)) < 0.05 * overlay_.reach;
+                    return distance(track->pointAt(t), pointAlong(t) + between(gaps[0], gaps[1], t)) <
+                           0.05 * overlay_.reach;
                 }))
                 break;
         }
@@ -265,7 +283,8 @@ private:
                 const std::array<std::uint32_t, 2>& parts = parts_[link.strand];
                 const bool left = parts[0] != parts[1]
                                       ? overlay_.topology.partOf(panel.piece.patch) == parts[0]
-                                      : overlay_.strands[link.strand].carriers(link.parameterAt(0.5))[0] == panel.piece.patch;
+                                      : overlay_.strands[link.strand].carriers(link.parameterAt(0.5))[0] ==
+                                            panel.piece.patch;
                 return std::optional((along != panel.flipped) == left);
             });
         if (doubt)
@@ -311,7 +330,8 @@ private:
     std::map<PointId, std::vector<SideId>> around_; ///< those that start at each point
     std::map<PointId, std::uint32_t> corners_;
     std::set<SideId> done_;
-    std::map<std::uint32_t, std::array<std::uint32_t, 2>> parts_; ///< the skins to the left and right of each wire
+    std::map<std::uint32_t, std::array<std::uint32_t, 2>>
+        parts_; ///< the skins to the left and right of each wire
     std::vector<Rim> rims_;
     std::map<SideId, std::uint32_t> rungs_; ///< the strand across the rim at the start of each open side
 };
@@ -321,10 +341,11 @@ Model wallOf(const Operand& part, double thickness, Stage stage) {
     const double reach = std::min(0.5 * tolerance, 0.02 * std::abs(thickness));
     Rebuilt wall;
     untilUntangled(2, [&](std::size_t attempt) {
- const double within = attempt == 0 ? reach : 0.3 * reach;
+        const double within = attempt == 0 ? reach : 0.3 * reach;
         wall = Waller(part.model, thickness, within, stage.part(0, 0.4)).run(tolerance, stage.part(0.4, 0.7));
     });
-    if (const std::optional<Vec3> place = crossingOf(wall.model, std::vector(wall.model.size(), true), stage.part(0.7, 1)))
+    if (const std::optional<Vec3> place =
+            crossingOf(wall.model, std::vector(wall.model.size(), true), stage.part(0.7, 1)))
         throw Tangle("the wall would cross itself", *place);
     if (!(volumeOf(wall.model) > 0))
         throw Tangle("the wall would turn inside out", controlBox(part.model).centre());
@@ -345,9 +366,11 @@ Model thicken(const Model& model, double thickness, Stage stage) {
     requirePositive("size of the thickness", std::abs(thickness));
     const Operand part(model);
     if (std::abs(thickness) < 1e-5 * part.size)
-        throw Error(fmt::format("a wall on a part of this size must be at least {:.2g} thick", 1.1e-5 * part.size));
+        throw Error(
+            fmt::format("a wall on a part of this size must be at least {:.2g} thick", 1.1e-5 * part.size));
     const TightestBend bend = tightestBend(part.model, thickness);
-    std::string cause = fmt::format("the surface bends with a radius of {:.3g} at {}", bend.radius, placeText(bend.place));
+    std::string cause =
+        fmt::format("the surface bends with a radius of {:.3g} at {}", bend.radius, placeText(bend.place));
     double trial = 0.9 * bend.radius;
     if (std::abs(thickness) < 0.98 * bend.radius) {
         try {
@@ -365,9 +388,11 @@ Model thicken(const Model& model, double thickness, Stage stage) {
         } catch (const Tangle&) {
             continue;
         }
-        throw Error(fmt::format("a wall of {:g} is too thick: {}; {:g} would work", thickness, cause, thinner));
+        throw Error(
+            fmt::format("a wall of {:g} is too thick: {}; {:g} would work", thickness, cause, thinner));
     }
-    throw Error(fmt::format("no wall of {:g} can be made: {}; no thinner one was found that works", thickness, cause));
+    throw Error(fmt::format("no wall of {:g} can be made: {}; no thinner one was found that works", thickness,
+                            cause));
 }
 
 } // namespace loftsman

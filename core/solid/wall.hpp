@@ -5,8 +5,9 @@
 
 namespace loftsman {
 
-/// The solid between a surface and its offset along the normal, which is outward on a closed part. Sharp edges
-/// stay sharp. Throws where the wall would fold or cross itself, with the place and a thickness that works.
+/// The solid between a surface and its offset along the normal, which is outward on a closed part. Sharp
+/// edges stay sharp. Throws where the wall would fold or cross itself, with the place and a thickness that
+/// works.
 Model thicken(const Model& model, double thickness, Stage stage = {});
 
 } // namespace loftsman

@@ -24,8 +24,8 @@ Ground::Ground(const Model& model, const Topology& topology, bool everywhere)
 }
 
 Landing footAt(const Ground& ground, const Footprints& prints, double t, const Vec3& point) {
-    const auto near =
-        std::partition_point(prints.begin(), prints.end() - 1, [&](const auto& print) { return print.first < t; });
+    const auto near = std::partition_point(prints.begin(), prints.end() - 1,
+                                           [&](const auto& print) { return print.first < t; });
     return ground.land(point, near->second);
 }
 
@@ -50,7 +50,7 @@ void meetWires(Overlay& overlay, const std::function<bool(std::uint32_t, std::ui
             const Track* track = overlay.strands[other].track.get();
             const Track& own = *overlay.strands[wire].track;
             if (track != nullptr && (overlay.isSide(other) || overlay.strands[other].carriers) &&
- overlaps(track->box(), own.box(), 2 * overlay.reach) && mayMeet(other, wire) &&
+                overlaps(track->box(), own.box(), 2 * overlay.reach) && mayMeet(other, wire) &&
                 std::ranges::any_of(own.cubics(), [&](const Cubic& cubic) {
                     return overlaps(track->box(), boxAround(cubic), 2 * overlay.reach);
                 }))
@@ -62,8 +62,9 @@ void meetWires(Overlay& overlay, const std::function<bool(std::uint32_t, std::ui
     overlay.makeLinks();
 }
 
-std::optional<Vec3> trimAtWires(const Overlay& overlay, std::vector<Panel>& panels,
-                                const std::function<std::optional<bool>(const Panel&, const Link&, bool)>& stays) {
+std::optional<Vec3>
+trimAtWires(const Overlay& overlay, std::vector<Panel>& panels,
+            const std::function<std::optional<bool>(const Panel&, const Link&, bool)>& stays) {
     std::multimap<std::uint32_t, const Link*> wires;
     for (const Link& link : overlay.links) {
         if (overlay.strands[link.strand].wire)
@@ -83,7 +84,8 @@ std::optional<Vec3> trimAtWires(const Overlay& overlay, std::vector<Panel>& pane
                 // Between two wires that coincide, nothing is left.
                 std::optional<bool> verdict;
                 for (auto [at, end] = wires.equal_range(own.same); at != end; ++at) {
-                    const bool along = (lane.reversed != panels[id].flipped) == (own.against != at->second->against);
+                    const bool along =
+                        (lane.reversed != panels[id].flipped) == (own.against != at->second->against);
                     if (const std::optional<bool> said = stays(panels[id], *at->second, along))
                         verdict = verdict.value_or(true) && *said;
                 }
@@ -109,7 +111,8 @@ void addLanes(const Overlay& overlay, std::uint32_t strand, bool reversed, std::
         loop.push_back({first + (reversed ? count - 1 - k : k), reversed});
 }
 
-std::vector<Track::Station> stationsThrough(std::span<const double> ts, std::span<const Vec3> points, bool closed) {
+std::vector<Track::Station> stationsThrough(std::span<const double> ts, std::span<const Vec3> points,
+                                            bool closed) {
     const auto last = static_cast<int>(ts.size()) - 1;
     const auto sample = [&](int k) {
         const int laps = k < 0 ? -1 : (k > last ? 1 : 0);
@@ -124,7 +127,8 @@ std::vector<Track::Station> stationsThrough(std::span<const double> ts, std::spa
                 continue;
             double weight = 1 / (sample(i).first - ts[k]);
             for (int j = first; j < first + 5; ++j)
-                weight *= j == i || j == k ? 1 : (ts[k] - sample(j).first) / (sample(i).first - sample(j).first);
+                weight *=
+                    j == i || j == k ? 1 : (ts[k] - sample(j).first) / (sample(i).first - sample(j).first);
             tangent += weight * (sample(i).second - points[k]);
         }
         stations.push_back({ts[k], points[k], tangent});

@@ -11,7 +11,9 @@ public:
     /// The model and its topology must outlive this. With `everywhere`, every seam counts as smooth.
     Ground(const Model& model, const Topology& topology, bool everywhere = false);
 
-    [[nodiscard]] bool isSmooth(SideId side) const { return ((open_[patchOfSide(side)] >> (side % 4)) & 1U) != 0; }
+    [[nodiscard]] bool isSmooth(SideId side) const {
+        return ((open_[patchOfSide(side)] >> (side % 4)) & 1U) != 0;
+    }
     [[nodiscard]] Landing land(const Vec3& target, const Landing& near) const {
         return landAcross(model_, topology_, open_, target, near);
     }
@@ -39,14 +41,16 @@ void meetWires(Overlay& overlay, const std::function<bool(std::uint32_t, std::ui
 /// Takes away the panels on the far side of the wires. `stays(panel, link, along)` says whether a panel does
 /// that runs along a wire's link, seen from the front, or against it; nothing if the wire has no say. Returns
 /// a place if that leaves no clear answer.
-std::optional<Vec3> trimAtWires(const Overlay& overlay, std::vector<Panel>& panels,
-                                const std::function<std::optional<bool>(const Panel&, const Link&, bool)>& stays);
+std::optional<Vec3>
+trimAtWires(const Overlay& overlay, std::vector<Panel>& panels,
+            const std::function<std::optional<bool>(const Panel&, const Link&, bool)>& stays);
 
 /// The lanes of a strand from its start to its end, or back.
 void addLanes(const Overlay& overlay, std::uint32_t strand, bool reversed, std::vector<Lane>& loop);
 
-/// A track through points, with the tangents of the quartics through each five. A closed one repeats its first
-/// point at the end.
-std::vector<Track::Station> stationsThrough(std::span<const double> ts, std::span<const Vec3> points, bool closed);
+/// A track through points, with the tangents of the quartics through each five. A closed one repeats its
+/// first point at the end.
+std::vector<Track::Station> stationsThrough(std::span<const double> ts, std::span<const Vec3> points,
+                                            bool closed);
 
 } // namespace loftsman

@@ -21,12 +21,14 @@ private:
         if (box.min.x > slack || box.max.x < -slack || box.min.y > slack || box.max.y < -slack ||
             box.max.z < 0 || box.min.z > distance)
             return;
-        if ((width <= 1.0 / 16 || isMetOnce(part)) && (refine(corner + width / 2, width) || width <= 1.0 / 128))
+        if ((width <= 1.0 / 16 || isMetOnce(part)) &&
+            (refine(corner + width / 2, width) || width <= 1.0 / 128))
             return;
         for (const double u : {0.0, 0.5}) {
             const Patch half = mapRows(part, 0, [&](const Cubic& row) { return piece(row, u, u + 0.5); });
             for (const double v : {0.0, 0.5})
-                search(mapRows(half, 1, [&](const Cubic& row) { return piece(row, v, v + 0.5); }), corner + width * Vec2(u, v), width / 2);
+                search(mapRows(half, 1, [&](const Cubic& row) { return piece(row, v, v + 0.5); }),
+                       corner + width * Vec2(u, v), width / 2);
         }
     }
 
@@ -39,7 +41,8 @@ private:
         for (unsigned k = 0; k < 12; ++k) {
             const Vec2 alongU(part[k + k / 3 + 1] - part[k + k / 3]);
             const Vec2 alongV(part[k + 4] - part[k]);
-            if (sign * area(alongU, v) < 1.1 * std::abs(area(u, alongU)) || sign * area(u, alongV) < 1.1 * std::abs(area(alongV, v)))
+            if (sign * area(alongU, v) < 1.1 * std::abs(area(u, alongU)) ||
+                sign * area(u, alongV) < 1.1 * std::abs(area(alongV, v)))
                 return false;
         }
         return area(u, v) != 0;
@@ -86,7 +89,8 @@ bool rayMeets(const Vec3& origin, const Vec3& direction, const Box& box, double 
 
 } // namespace
 
-std::optional<SurfaceHit> castRay(const Shape& shape, const Vec3& origin, const Vec3& direction, bool hiddenToo) {
+std::optional<SurfaceHit> castRay(const Shape& shape, const Vec3& origin, const Vec3& direction,
+                                  bool hiddenToo) {
     const Vec3 x = perpendicularTo(direction);
     const Vec3 y = cross(direction, x);
     std::optional<SurfaceHit> best;

@@ -14,6 +14,7 @@ struct SurfaceHit {
 };
 
 /// The first point of a patch that a ray meets. The direction is of unit length.
-std::optional<SurfaceHit> castRay(const Shape& shape, const Vec3& origin, const Vec3& direction, bool hiddenToo);
+std::optional<SurfaceHit> castRay(const Shape& shape, const Vec3& origin, const Vec3& direction,
+                                  bool hiddenToo);
 
 } // namespace loftsman

@@ -101,7 +101,8 @@ std::optional<Legend> legendFor(const Model& model, const Display& display, cons
                       false};
     case Shading::Thickness: {
         const auto map = std::make_shared<const ThicknessMap>(measureThickness(model));
-        return Legend{"Wall thickness", "units", display.range > 0 ? display.range : roundedUp(2 * map->median), false, map};
+        return Legend{"Wall thickness", "units",
+                      display.range > 0 ? display.range : roundedUp(2 * map->median), false, map};
     }
     default: return std::nullopt;
     }

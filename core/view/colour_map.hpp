@@ -18,8 +18,8 @@ Colour mapColour(double t, bool diverging);
 struct Legend {
     std::string title;
     std::string unit;
-    double range = 1;       ///< the value at the upper end
-    bool diverging = false; ///< the lower end is −range rather than 0
+    double range = 1;                              ///< the value at the upper end
+    bool diverging = false;                        ///< the lower end is −range rather than 0
     std::shared_ptr<const ThicknessMap> thickness; ///< the values, for the shading that shows them
 };
 

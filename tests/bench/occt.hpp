@@ -7,9 +7,9 @@
 #include <BRepGProp.hxx>
 #include <BRep_Builder.hxx>
 #include <GProp_GProps.hxx>
+#include <Geom_BezierSurface.hxx>
 #include <TopoDS.hxx>
 #include <TopoDS_Solid.hxx>
-#include <Geom_BezierSurface.hxx>
 
 namespace loftsman {
 

@@ -19,7 +19,8 @@ TopoDS_Shape occtBoolean(const TopoDS_Shape& first, const TopoDS_Shape& second, 
     BRepAlgoAPI_BooleanOperation operation;
     operation.SetArguments(lists[0]);
     operation.SetTools(lists[1]);
-    operation.SetOperation(std::array{BOPAlgo_FUSE, BOPAlgo_CUT, BOPAlgo_COMMON}[static_cast<std::size_t>(kind)]);
+    operation.SetOperation(
+        std::array{BOPAlgo_FUSE, BOPAlgo_CUT, BOPAlgo_COMMON}[static_cast<std::size_t>(kind)]);
     operation.SetRunParallel(true);
     operation.SetUseOBB(true);
     operation.SetCheckInverted(false);
@@ -54,7 +55,8 @@ void compareOnPairs(Suite& suite) {
         sums += times;
         logs += std::log(times.y / times.x);
     }
-    fmt::print("{} pairs: {:.1f} ms each, Open CASCADE {:.0f} ms\n", agreed, sums.x / agreed, sums.y / agreed);
+    fmt::print("{} pairs: {:.1f} ms each, Open CASCADE {:.0f} ms\n", agreed, sums.x / agreed,
+               sums.y / agreed);
     suite.figures["boolean/loftsman"] = sums.x;
     suite.figures["boolean/opencascade"] = sums.y;
     suite.figures["boolean/mean"] = std::exp(logs / agreed);
@@ -71,8 +73,8 @@ void addSolidBenchmarks(Suite& suite) {
         const RandomSolid first(random);
         return [first, second = RandomSolid(random)] { combine(first.model, second.model, Boolean::Union); };
     });
-    suite.ratio("Booleans: times as fast as Open CASCADE, all pairs together", "boolean/opencascade", {"boolean/loftsman"},
-                "at least 10");
+    suite.ratio("Booleans: times as fast as Open CASCADE, all pairs together", "boolean/opencascade",
+                {"boolean/loftsman"}, "at least 10");
     suite.ratio("  the geometric mean of the pairs", "boolean/mean", {"boolean/one"}, "at least 10");
 }
 

@@ -41,11 +41,13 @@ TEST_CASE("booleans on a STEP part agree with Open CASCADE's") {
     const Vec3 centre = after("open " + asWord(scratch / "part.step")).bounds().centre() + Vec3(3.1, 2.2, 0);
     const Vec3 axis = normalize(Vec3(0.3, 0.5, 1));
     const Vec3 base = centre - 15.0 * axis;
-    const TopoDS_Shape drill = BRepPrimAPI_MakeCylinder(gp_Ax2({base.x, base.y, base.z}, {axis.x, axis.y, axis.z}), 2.5, 30);
+    const TopoDS_Shape drill =
+        BRepPrimAPI_MakeCylinder(gp_Ax2({base.x, base.y, base.z}, {axis.x, axis.y, axis.z}), 2.5, 30);
     const double shared = massOf(BRepAlgoAPI_Common(part, drill));
     REQUIRE(shared > 10);
-    const std::string lines = fmt::format("open {}\nselect all\nrename A\nadd cylinder --radius 2.5 --height 30 --at {} --normal {}\n",
-                                          asWord(scratch / "part.step"), asWord(centre), asWords(axis));
+    const std::string lines = fmt::format(
+        "open {}\nselect all\nrename A\nadd cylinder --radius 2.5 --height 30 --at {} --normal {}\n",
+        asWord(scratch / "part.step"), asWord(centre), asWords(axis));
     checkSolid(lines + "union A cylinder", massOf(part) + massOf(drill) - shared, 3e-4);
     checkSolid(lines + "difference A cylinder", massOf(part) - shared, 3e-4);
     checkSolid(lines + "intersection A cylinder", shared, 1e-3);
@@ -53,12 +55,13 @@ TEST_CASE("booleans on a STEP part agree with Open CASCADE's") {
 
 TEST_CASE("PrusaSlicer finds nothing to repair in the teapot that pours") {
     const Scratch scratch;
-    const Editor editor = after(contentsOf(LOFTSMAN_ROOT "/assets/examples/teapot-that-pours.txt") + "units cm\nexport " +
-                                asWord(scratch / "pot.3mf") + " --tolerance 0.001");
+    const Editor editor = after(contentsOf(LOFTSMAN_ROOT "/assets/examples/teapot-that-pours.txt") +
+                                "units cm\nexport " + asWord(scratch / "pot.3mf") + " --tolerance 0.001");
     const std::string report = outputOf(scratch, "prusa-slicer --info " + scratch / "pot.3mf");
     INFO(report);
     CHECK(valuesOf(report, "manifold") == std::vector<std::string>{"yes", "yes"});
-    for (const char* repair : {"open_edges", "degenerate_facets", "edges_fixed", "facets_removed", "facets_reversed", "backwards_edges"})
+    for (const char* repair : {"open_edges", "degenerate_facets", "edges_fixed", "facets_removed",
+                               "facets_reversed", "backwards_edges"})
         CHECK(valuesOf(report, repair).empty());
     const std::vector<std::string> volumes = valuesOf(report, "volume");
     REQUIRE(volumes.size() == 2);
@@ -70,7 +73,8 @@ TEST_CASE("a 3MF file has the unit, names and colours, and a cavity stays with i
     after("add box\nthicken box -0.25\nrename \"A <&> é\"\ncolour ff8800\nselect patch 0\ncolour 0000ff\n"
           "add box --at 5,0,0\nunits in\nexport " +
           asWord(scratch / "a.3mf"));
-    const std::vector<std::string> volumes = valuesOf(outputOf(scratch, "prusa-slicer --info " + scratch / "a.3mf"), "volume");
+    const std::vector<std::string> volumes =
+        valuesOf(outputOf(scratch, "prusa-slicer --info " + scratch / "a.3mf"), "volume");
     REQUIRE(volumes.size() == 2);
     CHECK_NEAR(std::stod(volumes[0]) / std::pow(25.4, 3), 8 - 3.375, 1e-3);
     const std::string text = outputOf(scratch, "unzip -p " + scratch / "a.3mf" + " 3D/3dmodel.model");

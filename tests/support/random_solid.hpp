@@ -8,7 +8,8 @@
 struct RandomSolid {
     enum Kind : std::uint8_t { Ball, Block, Rod, Spike, Ring };
 
-    /// With `aligned`, sizes and places are on a grid and axes are the world's, so that faces coincide and touch.
+    /// With `aligned`, sizes and places are on a grid and axes are the world's, so that faces coincide and
+    /// touch.
     explicit RandomSolid(Random& random, bool aligned = false) : kind(static_cast<Kind>(random.below(5))) {
         if (aligned) {
             Vec3 axis(0);

@@ -93,12 +93,14 @@ void SolidPanel::start(Kind kind) {
             taken[id] = true;
             box_.add(boxAround(editor.model().patch(id)));
         }
-        operands_.push_back({wordForPart(editor, first), partName(editor.model(), editor.topology(), editor.topology().partOf(first)), first});
+        operands_.push_back({wordForPart(editor, first),
+                             partName(editor.model(), editor.topology(), editor.topology().partOf(first)),
+                             first});
     }
     if (kind >= Cut && kind != Fillet && operands_.size() != solidActions[kind].fewest) {
- session_.say(Message::Failure, kind == Cut ? "select just two parts" : "select just one part");
- return;
-}
+        session_.say(Message::Failure, kind == Cut ? "select just two parts" : "select just one part");
+        return;
+    }
     size_ = std::pow(10, std::round(std::log10(std::max(box_.diagonal(), 1e-9) / 50)));
     const bool closed = editor.topology().isClosed(editor.topology().partOf(picked_[0]));
     size_ *= kind == Thicken && closed ? -1 : 1;
@@ -109,7 +111,9 @@ void SolidPanel::start(Kind kind) {
 }
 
 std::string SolidPanel::lines() const {
-    std::string result = shift_ == Vec3(0) ? "" : fmt::format("select solid {}\nmove {}\n", operands_.back().patch, asWords(shift_));
+    std::string result = shift_ == Vec3(0) ? ""
+                                           : fmt::format("select solid {}\nmove {}\n", operands_.back().patch,
+                                                         asWords(shift_));
     result += solidActions[kind_].command;
     for (std::size_t k = 0; k < operands_.size() && kind_ != Fillet; ++k)
         result += " " + operands_[k].word;

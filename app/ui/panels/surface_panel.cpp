@@ -206,7 +206,8 @@ void SurfacePanel::draw() {
     for (std::size_t k = 0; k < makers.size(); ++k) {
         if (k == Join)
             heading("Curve from curves");
-        ImGui::BeginDisabled(session_.previewing() || sources_.size() < makers[k].fewest || sources_.size() > makers[k].most ||
+        ImGui::BeginDisabled(session_.previewing() || sources_.size() < makers[k].fewest ||
+                             sources_.size() > makers[k].most ||
                              (k == Cap && session_.editor.model().faces.empty()));
         if (ImGui::Button(makers[k].label, {em(5.5F), 0}))
             start(static_cast<Kind>(k));
@@ -217,12 +218,12 @@ void SurfacePanel::draw() {
 }
 
 void drawPreviewButtons(Session& session) {
-        ImGui::Spacing();
-        if (toggleButton("Confirm", true, em(7)))
-            session.confirmPreview();
-        ImGui::SameLine();
-        if (ImGui::Button("Cancel", {em(7), 0}))
-            session.cancelGesture();
+    ImGui::Spacing();
+    if (toggleButton("Confirm", true, em(7)))
+        session.confirmPreview();
+    ImGui::SameLine();
+    if (ImGui::Button("Cancel", {em(7), 0}))
+        session.cancelGesture();
 }
 
 template std::unique_ptr<Panel> make<Panel, SurfacePanel>(Session&);

@@ -57,8 +57,8 @@ bool Application::step(double patience) {
                         (workspace.layout.compare && workspace.layout.measuring) || framesOwed_ > 0;
     const bool had = workspace.session.status.has_value();
     const double untilAutosave = files.keepAutosave();
-    const double pause = moving && !window.minimised() ? (waiting ? 0.03 : 0)
-                                                       : std::min(patience, untilAutosave);
+    const double pause =
+        moving && !window.minimised() ? (waiting ? 0.03 : 0) : std::min(patience, untilAutosave);
     const bool due = window.wait(pause) || moving || had != workspace.session.status.has_value();
     if (!due || window.minimised())
         return false;

@@ -213,7 +213,8 @@ void Files::exportMesh() {
     exportOptions_ = {0, parseNumber(fmt::format("{:.2g}", std::max(usual, 1e-30))),
                       exportOptions_.angleDegrees, session_.editor.camera().yUp,
                       session_.editor.document().unit};
-    const auto options = [this, usual, verdict = std::make_shared<PrintVerdict>(session_.editor)](const std::string&) {
+    const auto options = [this, usual,
+                          verdict = std::make_shared<PrintVerdict>(session_.editor)](const std::string&) {
         layout_.waiting = !verdict->draw();
         bool uniform = exportOptions_.level > 0;
         if (segments("Detail", uniform, Names<bool, 2>{"", {"within a tolerance", "uniform level"}}))
@@ -239,9 +240,13 @@ void Files::exportMesh() {
                               };
                           });
     };
-    browser_.open(
-        {"Export mesh", "Export", suggestedName(".stl"), {".stl", ".obj", ".ply", ".glb", ".3mf"}, accept, options},
-        session_.path);
+    browser_.open({"Export mesh",
+                   "Export",
+                   suggestedName(".stl"),
+                   {".stl", ".obj", ".ply", ".glb", ".3mf"},
+                   accept,
+                   options},
+                  session_.path);
 }
 
 void Files::recover(const Recoverable& work) {

@@ -27,9 +27,12 @@ bool PrintVerdict::draw() {
     if (found_->opening)
         ImGui::TextColored(theme::error, "Not printable: open at %s", placeText(*found_->opening).c_str());
     if (found_->crossing)
-        ImGui::TextColored(theme::error, "Not printable: it crosses itself at %s", placeText(*found_->crossing).c_str());
+        ImGui::TextColored(theme::error, "Not printable: it crosses itself at %s",
+                           placeText(*found_->crossing).c_str());
     if (found_->thinnest)
-        text(withUnit(fmt::format("Thinnest wall: {:.3g} units, at {}", found_->thinnest->thickness, placeText(found_->thinnest->place)), unit_));
+        text(withUnit(fmt::format("Thinnest wall: {:.3g} units, at {}", found_->thinnest->thickness,
+                                  placeText(found_->thinnest->place)),
+                      unit_));
     ImGui::EndGroup();
     return true;
 }

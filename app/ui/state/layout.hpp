@@ -13,7 +13,7 @@ struct PanelLayout {
     bool compare = false;
     bool fourViews = false;
     bool measuring = true; ///< the Compare view draws without pause
-    bool waiting = false; ///< something in this frame shows work on another thread, so frames must go on
+    bool waiting = false;  ///< something in this frame shows work on another thread, so frames must go on
     bool palette = false;
     bool shortcuts = false;
     bool dialog = false; ///< a question or the file browser has the keyboard

@@ -30,7 +30,8 @@ bool mayTakeLong(const std::string& line, std::size_t patches) {
     const auto among = [&](std::initializer_list<const char*> names) {
         return std::find(names.begin(), names.end(), name) != names.end();
     };
-    return among({"smooth", "fair", "export", "save", "import", "union", "difference", "intersection", "slice", "cut", "thicken", "fillet"}) ||
+    return among({"smooth", "fair", "export", "save", "import", "union", "difference", "intersection",
+                  "slice", "cut", "thicken", "fillet"}) ||
            (patches > 10'000 && among({"subdivide", "split", "join", "mirror", "duplicate", "detach",
                                        "orient", "match", "move", "rotate", "scale"}));
 }

@@ -40,8 +40,8 @@ public:
     /// Runs `work`, and shows its error if it has one. Returns whether it succeeded.
     bool attempt(const std::function<void()>& work);
 
-    /// Runs a command, or several lines of them, as a step of its own; as a job, if it may take long. Returns false if it has already
-    /// failed.
+    /// Runs a command, or several lines of them, as a step of its own; as a job, if it may take long. Returns
+    /// false if it has already failed.
     bool run(const std::string& line);
     /// One more try within a drag or a stroke, which end with endGesture(). The line is made after the
     /// rewind.
@@ -52,7 +52,9 @@ public:
     /// Shows the result of a command until it is confirmed, or anything else is done.
     void preview(const std::string& line);
     [[nodiscard]] bool previewing() const { return !previewed_.empty(); }
-    [[nodiscard]] bool previewing(const std::string& line) const { return previewing() && line == previewed_; }
+    [[nodiscard]] bool previewing(const std::string& line) const {
+        return previewing() && line == previewed_;
+    }
     void confirmPreview();
 
     void select(const Selection& selection, bool toggle = false);

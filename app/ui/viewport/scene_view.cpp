@@ -76,7 +76,8 @@ void SceneView::draw(const Canvas& canvas, const Camera& camera, const Drawing& 
                    compare};
     if (editor.model().size() <= mostGuidedPatches && editor.display().isolines == 0)
         key.guides.focus.clear();
-    const bool outdated = legend_ && legend_->thickness && !editor.inGesture() && editor.revision() != measured_;
+    const bool outdated =
+        legend_ && legend_->thickness && !editor.inGesture() && editor.revision() != measured_;
     if ((key != shown_[view] || outdated || (compare && layout_.measuring)) &&
         !session_.attempt([&] { render(key, view); }) && !session_.job) {
         editor.display().tessellation = {};

@@ -42,11 +42,13 @@ TEST_CASE("booleans of faces that coincide") {
 
 TEST_CASE("booleans of surfaces that are tangent") {
     // The Steinmetz solid.
-    checkAllWays("add cylinder --height 4", "add cylinder --height 4 --normal 1 0 0", {4 * pi, 4 * pi}, 16.0 / 3);
+    checkAllWays("add cylinder --height 4", "add cylinder --height 4 --normal 1 0 0", {4 * pi, 4 * pi},
+                 16.0 / 3);
     checkAllWays("add cylinder --height 6", "add cylinder --height 6 --normal 1 0.4 1", {6 * pi, 6 * pi},
                  16.0 / 3 / std::sqrt(1.16 / 2.16));
     checkAllWays("add cylinder", "add sphere --at 0,0,1", {2 * pi, ballVolume}, ballVolume / 2);
-    checkAllWays("add cylinder", "add sphere --at 0,0,1 --normal 1 2 3", {2 * pi, ballVolume}, ballVolume / 2);
+    checkAllWays("add cylinder", "add sphere --at 0,0,1 --normal 1 2 3", {2 * pi, ballVolume},
+                 ballVolume / 2);
     checkAllWays("add box", "add cylinder --height 3", {8, 3 * pi}, 2 * pi);
     checkAllWays("add box", "add sphere", {8, ballVolume}, ballVolume);
 }
@@ -62,8 +64,10 @@ TEST_CASE("booleans of parts that are the same, apart, or one inside the other")
 
 TEST_CASE("booleans along seams, through poles, and of very different sizes") {
     for (const char* place : {"0,0,2", "2,0,0", "0,2,0"})
-        checkAllWays("add sphere", fmt::format("add box --size 4 4 4 --at {}", place), {ballVolume, 64}, ballVolume / 2);
-    checkAllWays("add sphere\nrotate z 10", "add box --size 4 4 4 --at 2,0,0", {ballVolume, 64}, ballVolume / 2);
+        checkAllWays("add sphere", fmt::format("add box --size 4 4 4 --at {}", place), {ballVolume, 64},
+                     ballVolume / 2);
+    checkAllWays("add sphere\nrotate z 10", "add box --size 4 4 4 --at 2,0,0", {ballVolume, 64},
+                 ballVolume / 2);
     checkAllWays("add sphere", "add box --at 1,1,1", {ballVolume, 8}, ballVolume / 8);
     checkAllWays("add cone", "add box --size 4 4 4 --at 2,0,0", {2 * pi / 3, 64}, pi / 3);
     // What a drill leaves of a ball depends only on the length of the hole.
@@ -77,7 +81,8 @@ TEST_CASE("25 holes are drilled one after the other, and the plate stays light")
     Editor editor = after("add box --size 10 10 1\nrename Plate");
     std::string lines;
     for (int k = 0; k < 25; ++k)
-        lines += fmt::format("add cylinder --radius 0.5 --at {},{},0\ndifference Plate cylinder\n", 2 * (k % 5) - 4, 2 * (k / 5) - 4);
+        lines += fmt::format("add cylinder --radius 0.5 --at {},{},0\ndifference Plate cylinder\n",
+                             2 * (k % 5) - 4, 2 * (k / 5) - 4);
     checkSolid(editor, lines, 100 - 25 * pi / 4);
     CHECK(editor.topology().partCount() == 1);
     CHECK(editor.model().size() < 25 * 50);
@@ -119,7 +124,8 @@ TEST_CASE("slice keeps one side of a plane, of closed and open parts") {
     const Editor open = after("add sphere\nslice sphere y 0.3");
     CHECK(!surveyOf(open).closed());
     CHECK_NEAR(surveyOf(open).area, 2 * pi * 1.3, 1e-3);
-    CHECK_NEAR(surveyOf(after("add sphere\nslice sphere y 0.3\nslice sphere y -0.4 --above")).area, 2 * pi * 0.7, 1e-3);
+    CHECK_NEAR(surveyOf(after("add sphere\nslice sphere y 0.3\nslice sphere y -0.4 --above")).area,
+               2 * pi * 0.7, 1e-3);
     checkSolid("add sphere\nslice sphere y 0.3\nslice sphere y -0.5 --cap", pi * 0.25 * 2.5 / 3, 2e-4);
     CHECK_NEAR(surveyOf(after("add sheet 3 3\nslice sheet x 0.1")).area, 2.2, 1e-6);
     CHECK_ERROR(after("add sphere\nslice sphere z -2"), "nothing below z = -2");
@@ -127,13 +133,16 @@ TEST_CASE("slice keeps one side of a plane, of closed and open parts") {
 }
 
 TEST_CASE("cut parts a surface, and leaves the knife") {
-    const Editor editor = after(twoParts("add sphere", "add sheet 1 1 --size 4 4 1 --at 0,0,0.3") + "cut A B");
+    const Editor editor =
+        after(twoParts("add sphere", "add sheet 1 1 --size 4 4 1 --at 0,0,0.3") + "cut A B");
     CHECK(editor.topology().partCount() == 3);
     CHECK_NEAR(surveyOf(editor).area, 4 * pi + 16, 2e-3);
     const Editor sheet = after(twoParts("add sheet 2 2", "add cylinder --radius 0.5") + "cut A B");
     CHECK(sheet.topology().partCount() == 3);
     CHECK_NEAR(surveyOf(sheet).area, 4 + 2.5 * pi, 1e-3);
-    checkSolid(twoParts("add box", "add cylinder --radius 0.5 --height 3") + "cut A B --cap\nselect part 0\ndelete", 8);
+    checkSolid(twoParts("add box", "add cylinder --radius 0.5 --height 3") +
+                   "cut A B --cap\nselect part 0\ndelete",
+               8);
     CHECK_ERROR(after(twoParts("add sphere", "add sheet 1 1 --at 1,0,0.3") + "cut A B"), "does not cut");
 }
 

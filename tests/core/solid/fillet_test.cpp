@@ -33,6 +33,20 @@ TEST_CASE("fillets match closed forms, and are tangent") {
                 8 - 0.32 * pi - 2 * spandrelRing(0.4, 0.15, 1));
 }
 
+TEST_CASE("a fillet rounds an edge that is not square") {
+    // A slab whose rim is an arc, and on it a cone.
+    const double r = 0.1;
+    const double half = std::atan(2.0) / 2;
+    const double far = 1 - r / std::tan(half);
+    const double x = r * std::cos(2 * half);
+    const double top = 2 - r - x;
+    const auto slab = [&](double z) {
+        return (far * far + r * r) * z - z * z * z / 3 +
+               far * (z * std::sqrt(r * r - z * z) + r * r * std::asin(z / r));
+    };
+    CHECK(checkFillet("add cone\nfillet 0.1", pi * (slab(x) - slab(-r) + top * top * top / 12)) == 0);
+}
+
 TEST_CASE("one selected edge stands for its chain") {
     Editor editor = after("add cylinder");
     for (const SeamReport& seam : surveyOf(editor).seams) {
@@ -47,7 +61,8 @@ TEST_CASE("a fillet between two balls is a torus, whether it is made with the un
     const double r = 0.2;
     const double far = std::sqrt(1.44 - 0.5625);
     const double x = 0.75 * r / 1.2;
-    const double neck = (far * far + r * r) * x - x * x * x / 3 - far * (x * std::sqrt(r * r - x * x) + r * r * std::asin(x / r));
+    const double neck = (far * far + r * r) * x - x * x * x / 3 -
+                        far * (x * std::sqrt(r * r - x * x) + r * r * std::asin(x / r));
     const double height = 1.75 - x;
     const double volume = 2 * pi * (neck + height * height * (3 - height) / 3);
     const std::string balls = "add sphere\nrename A\nadd sphere --at 0.9,0,1.2\n";
@@ -60,7 +75,8 @@ TEST_CASE("corners, and balls that do not fit, are refused with the place") {
     CHECK_ERROR(after("add box\nadd sphere --at 1,1,0\nunion box sphere --fillet 0.1"), "corner at (");
     CHECK_ERROR(after("add cylinder\nfillet 1.2"), "does not fit at (");
     CHECK_ERROR(after("add cylinder --height 0.3\nfillet 0.2"), "does not fit at (");
-    CHECK_ERROR(after("add box\nadd cylinder --radius 0.8 --at 0,0,1\nunion box cylinder --fillet 0.3"), "does not fit at (");
+    CHECK_ERROR(after("add box\nadd cylinder --radius 0.8 --at 0,0,1\nunion box cylinder --fillet 0.3"),
+                "does not fit at (");
     CHECK_ERROR(after("add sphere\nfillet 0.1"), "none of the selected edges is sharp");
     CHECK_ERROR(after("add box\nselect none\nfillet 0.1"), "select some sharp edges");
 }

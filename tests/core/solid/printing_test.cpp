@@ -11,8 +11,8 @@ TEST_CASE("the thickness of walls is measured, and a wedge is no thin wall") {
         CHECK_NEAR(std::ranges::max(grid.values), 0.125F, 3e-4F);
     }
     CHECK_NEAR(hollow.median, 0.125, 3e-4);
-    const Printability off =
-        printabilityOf(after("add box\nrename A\nadd box --size 1 1 1 --at 0.45,0,0\ndifference A box").model());
+    const Printability off = printabilityOf(
+        after("add box\nrename A\nadd box --size 1 1 1 --at 0.45,0,0\ndifference A box").model());
     CHECK(off.printable());
     CHECK_NEAR(off.thinnest.value_or(ThinnestWall()).thickness, 0.05, 1e-9);
     CHECK(off.thinnest.value_or(ThinnestWall()).place.x > 0.94);
@@ -52,7 +52,8 @@ TEST_CASE("the mug is one solid whose handle is blended in") {
 
 TEST_CASE("a result is sculpted, hollowed, saved and undone like any other part") {
     const Scratch scratch;
-    Editor editor = after("add box\nrename A\nadd cylinder --radius 0.5 --at 0,0,1\nunion A cylinder --fillet 0.2");
+    Editor editor =
+        after("add box\nrename A\nadd cylinder --radius 0.5 --at 0,0,1\nunion A cylinder --fillet 0.2");
     const Model made = editor.model();
     run(editor, fmt::format("pull {} 0.5 0.5 0.02 0.01 0.02", made.size() - 1));
     CHECK(editor.model() != made);

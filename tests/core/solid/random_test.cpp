@@ -1,6 +1,5 @@
 // LOFTSMAN_RANDOM_SOLIDS sets how many of each kind are tried.
 #include "core/analysis/survey.hpp"
-#include "core/base/stopwatch.hpp" // DEBUG
 #include "core/mesh/tolerance_mesh.hpp"
 #include "core/solid/boolean.hpp"
 #include "core/solid/operand.hpp"
@@ -12,14 +11,9 @@ namespace {
 
 constexpr std::array allBooleans{Boolean::Union, Boolean::Difference, Boolean::Intersection};
 
-unsigned current; // DEBUG
 void forSeeds(unsigned usual, const std::function<void(Random&)>& test) {
     const char* given = std::getenv("LOFTSMAN_RANDOM_SOLIDS");
-    const char* only = std::getenv("SEED"); // DEBUG
     for (unsigned seed = 0; seed < (given != nullptr ? std::stoul(given) : usual); ++seed) {
-        if (std::getenv("FROM") && seed < std::stoul(std::getenv("FROM"))) continue; // DEBUG
-        if (only && std::stoul(only) != seed) continue; // DEBUG
-        current = seed; // DEBUG
         CAPTURE(seed);
         Random random(seed);
         CHECK_EQ(errorOf([&] { test(random); }), "no error");
@@ -27,7 +21,8 @@ void forSeeds(unsigned usual, const std::function<void(Random&)>& test) {
 }
 
 double depthAfter(Boolean kind, double first, double second) {
-    return kind == Boolean::Union ? std::max(first, second) : std::min(first, kind == Boolean::Difference ? -second : second);
+    return kind == Boolean::Union ? std::max(first, second)
+                                  : std::min(first, kind == Boolean::Difference ? -second : second);
 }
 
 /// How often a ray along z leaves the mesh, less how often it enters.
@@ -35,10 +30,13 @@ int windingByRay(const Mesh& mesh, const Vec3& from) {
     int winding = 0;
     for (const Triangle& triangle : mesh.triangles) {
         const Triangle ids = mesh.vertices(triangle);
-        const std::array corners{mesh.positions[ids[0]] - from, mesh.positions[ids[1]] - from, mesh.positions[ids[2]] - from};
-        const Vec3 areas(cross(corners[1], corners[2]).z, cross(corners[2], corners[0]).z, cross(corners[0], corners[1]).z);
+        const std::array corners{mesh.positions[ids[0]] - from, mesh.positions[ids[1]] - from,
+                                 mesh.positions[ids[2]] - from};
+        const Vec3 areas(cross(corners[1], corners[2]).z, cross(corners[2], corners[0]).z,
+                         cross(corners[0], corners[1]).z);
         const double sign = areas.x > 0 ? 1 : -1;
-        if (sign * areas.y > 0 && sign * areas.z > 0 && sign * dot(areas, Vec3(corners[0].z, corners[1].z, corners[2].z)) > 0)
+        if (sign * areas.y > 0 && sign * areas.z > 0 &&
+            sign * dot(areas, Vec3(corners[0].z, corners[1].z, corners[2].z)) > 0)
             winding += static_cast<int>(sign);
     }
     return winding;
@@ -52,7 +50,9 @@ double checkedVolume(const Model& result, const std::function<double(const Vec3&
     std::size_t folded = 0;
     for (PatchId id = 0; id < result.size(); ++id) {
         folded += isFolded(result.patch(id)) ? 1 : 0;
-        farthest = std::max(farthest, std::abs(depthOf(position(result.patch(id), {random.between(0, 1), random.between(0, 1)}))));
+        farthest = std::max(
+            farthest,
+            std::abs(depthOf(position(result.patch(id), {random.between(0, 1), random.between(0, 1)}))));
     }
     CHECK(folded == 0);
     CHECK(farthest < 1e-3);
@@ -60,7 +60,9 @@ double checkedVolume(const Model& result, const std::function<double(const Vec3&
     int wrong = 0;
     for (int k = 0; k < 200; ++k) {
         const Vec3 point = random.vector(1.4);
-        wrong += std::abs(depthOf(point)) > 0.02 && windingByRay(mesh, point) != (depthOf(point) > 0 ? 1 : 0) ? 1 : 0;
+        wrong += std::abs(depthOf(point)) > 0.02 && windingByRay(mesh, point) != (depthOf(point) > 0 ? 1 : 0)
+                     ? 1
+                     : 0;
     }
     CHECK(wrong == 0);
     return result.size() > 0 ? volumeOf(result) : 0;
@@ -73,11 +75,10 @@ std::array<Model, 3> checkedResults(const Model& first, const std::function<doub
     std::array<double, 3> volumes{};
     for (std::size_t k = 0; k < 3; ++k) {
         CAPTURE(k);
-        const Stopwatch watch; // DEBUG
         results[k] = combine(first, second.model, allBooleans[k]);
-        if (std::getenv("STATS")) { const double ms = watch.milliseconds(); const Topology t(results[k]); double worst = 0; for (EdgeId e = 0; e < t.edgeCount(); ++e) if (t.kind(e) == EdgeKind::Seam && !isMarkedCrease(results[k], t, e) && seamDegrees(results[k], t, e) <= smoothLimit(results[k], t, e, {})) worst = std::max(worst, seamDegrees(results[k], t, e)); int kept = 0; for (const Model* m : {&first, &second.model}) for (PatchId i = 0; i < m->size(); ++i) for (PatchId j = 0; j < results[k].size(); ++j) kept += m->patch(i) == results[k].patch(j); fmt::print("STAT {} {} {:.1f} {} {:.2f} {}\n", current, k, ms, results[k].size(), worst, kept); std::fflush(stdout); } // DEBUG
         volumes[k] = checkedVolume(
-            results[k], [&](const Vec3& p) { return depthAfter(allBooleans[k], depthOf(p), second.depthOf(p)); }, random);
+            results[k],
+            [&](const Vec3& p) { return depthAfter(allBooleans[k], depthOf(p), second.depthOf(p)); }, random);
     }
     const double slack = 2e-4 * (volumeOf(first) + volumeOf(second.model));
     CHECK_NEAR(volumes[0] + volumes[2], volumeOf(first) + volumeOf(second.model), slack);
@@ -88,8 +89,8 @@ std::array<Model, 3> checkedResults(const Model& first, const std::function<doub
 void checkPair(Random& random, bool aligned) {
     const RandomSolid first(random, aligned);
     const RandomSolid second(random, aligned);
-    if (std::getenv("SEED")) for (auto* s : {&first, &second}) fmt::print("kind {} scale {} at {} normal {}\n", int(s->kind), placeText(s->scale), placeText(s->place.origin), placeText(s->place.normal())); // DEBUG
-    checkedResults(first.model, [&](const Vec3& p) { return first.depthOf(p); }, second, random);
+    checkedResults(
+        first.model, [&](const Vec3& p) { return first.depthOf(p); }, second, random);
 }
 
 } // namespace

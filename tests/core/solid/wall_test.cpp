@@ -32,16 +32,25 @@ TEST_CASE("walls cross sharp edges") {
     checkWall("add cylinder\nslice cylinder z 0.5\nthicken cylinder -0.1", pi * (1.5 - 0.81 * 1.4));
     checkWall("add box\nadd cylinder --radius 0.4 --height 3\ndifference box cylinder\nthicken box -0.1",
               8 - 0.32 * pi - 1.8 * (3.24 - 0.25 * pi));
-    checkWall("add box\nrename A\nadd box --at 1,1,1\ndifference A box\nthicken A -0.1", 7 - (5.832 - 1), 1e-9);
-    checkWall("add sphere\nslice sphere z 0 --cap\nthicken sphere -0.1", 2 * pi / 3 - pi * 0.64 * (2.7 - 0.8) / 3);
+    checkWall("add box\nrename A\nadd box --at 1,1,1\ndifference A box\nthicken A -0.1", 7 - (5.832 - 1),
+              1e-9);
+    checkWall("add sphere\nslice sphere z 0 --cap\nthicken sphere -0.1",
+              2 * pi / 3 - pi * 0.64 * (2.7 - 0.8) / 3);
+    // A cone's offsets are scaled about the centre of the ball inside it.
+    const double inradius = (std::sqrt(5.0) - 1) / 2;
+    checkWall("add cone\nthicken cone -0.1", 2 * pi / 3 * (1 - std::pow(1 - 0.1 / inradius, 3)));
+    checkWall("add cone\nthicken cone 0.1", 2 * pi / 3 * (std::pow(1 + 0.1 / inradius, 3) - 1));
     // Two balls of radius r, 1 apart, share a lens.
-    const auto pair = [](double r) { return 8 * pi / 3 * r * r * r - pi * (4 * r + 1) * (2 * r - 1) * (2 * r - 1) / 12; };
-    checkWall("add sphere\nrename A\nadd sphere --at 0.6,0,0.8\nunion A sphere\nthicken A 0.1", pair(1.1) - pair(1), 1e-3);
+    const auto pair = [](double r) {
+        return 8 * pi / 3 * r * r * r - pi * (4 * r + 1) * (2 * r - 1) * (2 * r - 1) / 12;
+    };
+    checkWall("add sphere\nrename A\nadd sphere --at 0.6,0,0.8\nunion A sphere\nthicken A 0.1",
+              pair(1.1) - pair(1), 1e-3);
 }
 
 TEST_CASE("a wall that is too thick is refused with the place, and a thickness that works") {
-    for (const char* part : {"add sphere\nthicken 0 -1.5", "add torus\nthicken 0 0.8", "add box\nthicken 0 -1.2",
-                             "add cylinder --radius 3\nthicken 0 -1.1"}) {
+    for (const char* part : {"add sphere\nthicken 0 -1.5", "add torus\nthicken 0 0.8",
+                             "add box\nthicken 0 -1.2", "add cylinder --radius 3\nthicken 0 -1.1"}) {
         const std::string lines = part;
         const std::string said = errorOf([&] { after(lines); });
         std::smatch found;
@@ -51,6 +60,6 @@ TEST_CASE("a wall that is too thick is refused with the place, and a thickness t
         CHECK(result.closed());
         CHECK(result.intersections.empty());
     }
-    CHECK_ERROR(after("add cone\nthicken cone 0.1"), "comes to a point, or a sharp edge runs out, at (0, 0, 1)");
+    CHECK_ERROR(after("add cone\nscale 1 2 1\nthicken cone 0.1"), "comes to a point at (0, 0, 1)");
     CHECK_ERROR(after("add box\nthicken box 0"), "must be above 0");
 }
