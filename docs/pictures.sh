@@ -34,13 +34,13 @@ act key ctrl+2 key c
 for point in "568 600" "690 585" "740 460" "660 300" "625 185" "568 160"; do click $point; done
 act key Return
 shoot profile
-click 1140 110
+click 1125 110
 click 990 183
 act key Return
 act key Escape key n key p key ctrl+1
 drag 600 250 640 235
 act key F8
-click 1200 110
+click 1225 110
 shoot check
 
 act key F5 key ctrl+s
@@ -55,7 +55,7 @@ for hole in 15,20 45,20; do
     enter $hole 4
 done
 act key ctrl+shift+a
-click 1140 110
+click 1125 110
 click 990 212
 act mousemove 1150 165 keydown ctrl click 1 keyup ctrl
 enter 3

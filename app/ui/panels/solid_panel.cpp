@@ -53,7 +53,6 @@ private:
         PatchId patch;
     };
     std::vector<Named> operands_;
-    std::string shown_; ///< the preview that is this panel's own
     Box box_;
     Vec3 shift_{0};
     double size_ = 0.1;
@@ -107,7 +106,7 @@ void SolidPanel::start(Kind kind) {
     cap_ = kind == Slice && closed;
     place_ = box_.centre()[axis_];
     shift_ = Vec3(0);
-    session_.preview(shown_ = lines());
+    session_.preview(lines());
 }
 
 std::string SolidPanel::lines() const {
@@ -160,10 +159,10 @@ void SolidPanel::drawOptions() {
 }
 
 void SolidPanel::draw() {
-    if (session_.previewing(shown_)) {
+    if (session_.previewing()) {
         heading(solidActions[kind_].label);
         drawOptions();
-        session_.preview(shown_ = lines());
+        session_.preview(lines());
         drawPreviewButtons(session_);
         return;
     }
@@ -171,7 +170,7 @@ void SolidPanel::draw() {
     note(picked_.empty() ? "Click a part, and others with Shift. You see the result before you confirm it."
                          : fmt::format("Parts selected: {}.", picked_.size()));
     for (std::size_t k = 0; k < solidActions.size(); ++k) {
-        ImGui::BeginDisabled(picked_.size() < solidActions[k].fewest || session_.previewing());
+        ImGui::BeginDisabled(picked_.size() < solidActions[k].fewest);
         if (ImGui::Button(solidActions[k].label, {em(6.5F), 0}))
             start(static_cast<Kind>(k));
         ImGui::EndDisabled();

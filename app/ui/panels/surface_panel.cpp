@@ -54,7 +54,6 @@ private:
     std::vector<CurveSource> sources_;
     std::vector<std::string> words_; ///< that name them; none where only --selected can
     std::pair<std::uint64_t, Selection> read_;
-    std::string shown_; ///< the preview that is this panel's own
     int axis_ = 2;
     int upright_ = 0;
     double degrees_ = 360;
@@ -108,7 +107,7 @@ void SurfacePanel::start(Kind kind) {
                                      sources_[0].sides.empty()
                                : cap_ && kind != Revolve;
     }
-    session_.preview(shown_ = line());
+    session_.preview(line());
 }
 
 std::string SurfacePanel::line() const {
@@ -191,10 +190,10 @@ void SurfacePanel::drawOptions() {
 }
 
 void SurfacePanel::draw() {
-    if (session_.previewing(shown_)) {
+    if (session_.previewing()) {
         heading(makers[kind_].label);
         drawOptions();
-        session_.preview(shown_ = line());
+        session_.preview(line());
         drawPreviewButtons(session_);
         return;
     }
@@ -206,8 +205,7 @@ void SurfacePanel::draw() {
     for (std::size_t k = 0; k < makers.size(); ++k) {
         if (k == Join)
             heading("Curve from curves");
-        ImGui::BeginDisabled(session_.previewing() || sources_.size() < makers[k].fewest ||
-                             sources_.size() > makers[k].most ||
+        ImGui::BeginDisabled(sources_.size() < makers[k].fewest || sources_.size() > makers[k].most ||
                              (k == Cap && session_.editor.model().faces.empty()));
         if (ImGui::Button(makers[k].label, {em(5.5F), 0}))
             start(static_cast<Kind>(k));

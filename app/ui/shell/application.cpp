@@ -96,16 +96,26 @@ void Application::takeInput(const Input& input, bool modal) {
 }
 
 void Application::drawTabs(Place place, const std::string& raised) {
-    if (!ImGui::BeginTabBar("tabs"))
+    // Narrow, so that all the inspector's titles fit.
+    const auto narrowly = [](const std::function<bool()>& begin) {
+        ImGui::PushStyleVar(ImGuiStyleVar_FramePadding, {em(0.33F), ImGui::GetStyle().FramePadding.y});
+        const bool open = begin();
+        ImGui::PopStyleVar();
+        return open;
+    };
+    const auto beginTab = [&](const char* title) {
+        return narrowly([&] {
+            return ImGui::BeginTabItem(title, nullptr, raised == title ? ImGuiTabItemFlags_SetSelected : 0);
+        });
+    };
+    if (!narrowly([] { return ImGui::BeginTabBar("tabs"); }))
         return;
     for (const PanelEntry& entry : panels) {
-        if (entry.place != place ||
-            !ImGui::BeginTabItem(entry.title, nullptr,
-                                 raised == entry.title ? ImGuiTabItemFlags_SetSelected : 0))
+        if (entry.place != place || !beginTab(entry.title))
             continue;
-        if (place == Place::Inspector)
-            workspace.layout.side = entry.title;
-        if (workspace.layout.side != "Surface" && place == Place::Inspector && workspace.session.previewing())
+        // A preview belongs to the tab that began it.
+        if (place == Place::Inspector && std::exchange(workspace.layout.side, entry.title) != entry.title &&
+            workspace.session.previewing())
             workspace.session.cancelGesture();
         workspace.session.dropStale();
         ImGui::BeginChild("page");

@@ -14,6 +14,8 @@ PrintVerdict::PrintVerdict(const Editor& editor) : unit_(editor.document().unit)
 }
 
 bool PrintVerdict::draw() {
+    // The dialog takes one more frame to fit its lines.
+    const bool settled = found_.has_value();
     if (job_ && job_->endsWithin(0))
         std::exchange(job_, nullptr)->take()();
     row("Printing");
@@ -34,7 +36,7 @@ bool PrintVerdict::draw() {
                                   placeText(found_->thinnest->place)),
                       unit_));
     ImGui::EndGroup();
-    return true;
+    return settled;
 }
 
 } // namespace loftsman

@@ -12,7 +12,7 @@ class PrintVerdict {
 public:
     explicit PrintVerdict(const Editor& editor);
 
-    /// Returns whether the verdict is in.
+    /// Returns whether it needs no more frames.
     bool draw();
 
 private:

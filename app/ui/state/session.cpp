@@ -130,16 +130,49 @@ void Session::cancelGesture() {
 }
 
 void Session::preview(const std::string& line) {
-    if (line == previewed_)
+    if (line == previewed_ || job)
         return;
     endGesture();
+    if (mayTakeLong(line, editor.model().size())) {
+        previewAsJob(line);
+        return;
+    }
     adjust([&] { return line; });
     editor.selection = {};
     previewed_ = line;
 }
 
+// The last preview stays in view until the next is ready.
+void Session::previewAsJob(const std::string& line) {
+    if (!editor.inGesture())
+        editor.beginGesture();
+    previewed_ = line;
+    job = std::make_unique<Job>(
+        line, [this, line, copy = std::make_shared<Editor>(editor)](Stage stage) -> Job::Finish {
+            std::optional<Message> said;
+            copy->rewindGesture();
+            try {
+                executeLines(*copy, line, stage);
+            } catch (const Cancelled&) {
+                return [this] { cancelGesture(); };
+            } catch (const Error& error) {
+                said = {Message::Failure, error.what()};
+            }
+            copy->selection = {};
+            return [this, line, copy, said] {
+                if (previewed_ != line)
+                    return;
+                copy->camera() = editor.camera();
+                editor = std::move(*copy);
+                status = said;
+                dropStale();
+            };
+        });
+    static_cast<void>(job->endsWithin(200));
+}
+
 void Session::confirmPreview() {
-    if (previewing())
+    if (previewing() && !job)
         run(std::string(previewed_));
 }
 

@@ -52,9 +52,6 @@ public:
     /// Shows the result of a command until it is confirmed, or anything else is done.
     void preview(const std::string& line);
     [[nodiscard]] bool previewing() const { return !previewed_.empty(); }
-    [[nodiscard]] bool previewing(const std::string& line) const {
-        return previewing() && line == previewed_;
-    }
     void confirmPreview();
 
     void select(const Selection& selection, bool toggle = false);
@@ -82,6 +79,8 @@ public:
     std::vector<Vec3> toFrame;
 
 private:
+    void previewAsJob(const std::string& line);
+
     struct Boxed {
         std::uint64_t revision = 0;
         Selection selection;

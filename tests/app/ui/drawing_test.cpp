@@ -52,7 +52,7 @@ TEST_CASE("a 60 × 40 mm plate with round corners and two holes is drawn, extrud
     user.types("8");
     REQUIRE_EQ(user.w.session.editor.document().curves.size(), 3);
 
-    user.does("key ctrl+shift+a mousemove 1140 110 click 1");
+    user.does("key ctrl+shift+a mousemove 1125 110 click 1");
     user.does("mousemove 990 212 click 1");
     REQUIRE(user.w.session.previewing());
     user.does("mousemove 1150 165 keydown ctrl click 1 keyup ctrl");

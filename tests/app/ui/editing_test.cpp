@@ -182,7 +182,7 @@ TEST_CASE("every action and every panel works, or says why not, on an empty docu
                 user.w.session.select({.sides = {0}, .patches = {4, 5}});
             user.w.session.editor.display().tessellation = {Backend::Gpu, Detail::Uniform, 1, 3};
             user.w.layout.measuring = false;
-            user.w.layout.raiseSide = user.app.panels[1 + action.label.size() % 5].title;
+            user.w.layout.raiseSide = user.app.panels[1 + action.label.size() % 6].title;
             user.w.session.status.reset();
             CHECK_NOTHROW(action.run());
             glfwSetWindowSize(user.app.window.handle(),
