@@ -51,19 +51,19 @@ Track::Station laidFlat(Track::Station station, const Landing& foot) {
 }
 
 /// Adds stations after the last, up to `next`, until the cubics between them lie on the sheet.
-void pressOnto(const Ground& ground, const Track::Station& next, const Landing& foot, double reach, int depth,
-               std::vector<Track::Station>& stations, Footprints& prints) {
+void pressOnto(const Terrain& terrain, const Track::Station& next, const Landing& foot, double reach,
+               int depth, std::vector<Track::Station>& stations, Footprints& prints) {
     const Cubic curve = hermiteCubic(stations.back(), next);
     const auto strays = [&](double share) {
         const Vec3 point = pointAt(curve, share);
-        return distance(ground.land(point, foot).point, point) > reach;
+        return distance(terrain.land(point, foot).point, point) > reach;
     };
     if (depth < 10 && (strays(0.3) || strays(0.7))) {
         const double range = next.t - stations.back().t;
-        const Landing middle = ground.land(pointAt(curve, 0.5), foot);
-        pressOnto(ground, laidFlat({next.t - range / 2, {}, tangentAt(curve, 0.5) / range}, middle), middle,
+        const Landing middle = terrain.land(pointAt(curve, 0.5), foot);
+        pressOnto(terrain, laidFlat({next.t - range / 2, {}, tangentAt(curve, 0.5) / range}, middle), middle,
                   reach, depth + 1, stations, prints);
-        pressOnto(ground, next, foot, reach, depth + 1, stations, prints);
+        pressOnto(terrain, next, foot, reach, depth + 1, stations, prints);
         return;
     }
     stations.push_back(next);
@@ -97,11 +97,11 @@ void throwNoRoom(double radius, const Vec3& place) {
                             placeText(place)));
 }
 
-Roll rollAlong(const Ground& ground, const std::array<Landing, 2>& start, const Vec3& heading,
+Roll rollAlong(const Terrain& terrain, const std::array<Landing, 2>& start, const Vec3& heading,
                std::array<double, 2> heights, double reach) {
     const double radius = std::abs(heights[0]);
     const auto land = [&](unsigned, const Vec3& point, const Landing& near) {
-        Landing foot = ground.land(point, near);
+        Landing foot = terrain.land(point, near);
         // Over a seam that is not quite smooth, the ball pivots on the seam.
         if (foot.overhangOf(point) < 0.03 * std::abs(foot.heightOf(point)))
             foot.normal = normalize(point - foot.point) * std::copysign(1.0, foot.heightOf(point));
@@ -132,7 +132,7 @@ Roll rollAlong(const Ground& ground, const std::array<Landing, 2>& start, const 
         std::vector<Track::Station> stations{laidFlat(smooth[side][0], bearings[0].feet[side])};
         roll.prints[side] = {{0, bearings[0].feet[side]}};
         for (std::size_t k = 1; k < ts.size(); ++k)
-            pressOnto(ground, laidFlat(smooth[side][k], bearings[k].feet[side]), bearings[k].feet[side],
+            pressOnto(terrain, laidFlat(smooth[side][k], bearings[k].feet[side]), bearings[k].feet[side],
                       0.3 * reach, 0, stations, roll.prints[side]);
         roll.contacts[side] = std::make_shared<Track>(stations);
     }

@@ -17,7 +17,7 @@ struct Roll {
 
 /// Starts beside a point of an edge, which runs along `heading`. `heights` are the ball's centre's over the
 /// two sheets. The contacts are within `reach` of the sheets. Throws where the ball does not fit.
-Roll rollAlong(const Ground& ground, const std::array<Landing, 2>& start, const Vec3& heading,
+Roll rollAlong(const Terrain& terrain, const std::array<Landing, 2>& start, const Vec3& heading,
                std::array<double, 2> heights, double reach);
 
 [[noreturn]] void throwNoRoom(double radius, const Vec3& place);

@@ -59,16 +59,16 @@ bool isKept(Boolean kind, bool ofFirst, Whereabouts where) {
 }
 
 /// With `closed`, of both operands, and otherwise of the first alone.
-std::vector<Panel> keptPanels(const Overlay& overlay, PatchId second, Boolean kind, bool closed) {
+std::vector<Facet> keptFacets(const Overlay& overlay, PatchId second, Boolean kind, bool closed) {
     std::vector<Piece> pieces = piecesOf(overlay);
     const std::vector<Whereabouts> where = whereaboutsOf(overlay, pieces, second, {closed, true});
-    std::vector<Panel> panels;
+    std::vector<Facet> facets;
     for (std::size_t id = 0; id < pieces.size(); ++id) {
         const bool ofFirst = pieces[id].patch < second;
         if ((closed || ofFirst) && isKept(kind, ofFirst, where[id]))
-            panels.push_back({std::move(pieces[id]), kind == Boolean::Difference && !ofFirst});
+            facets.push_back({std::move(pieces[id]), kind == Boolean::Difference && !ofFirst});
     }
-    return panels;
+    return facets;
 }
 
 void requireLikelyVolume(const Model& result, Vec2 operands, Boolean kind, double slack) {
@@ -90,9 +90,9 @@ Model combineOperands(const Operand& first, const Operand& second, Boolean kind,
     const Vec2 volumes(volumeOf(first.model), volumeOf(second.model));
     Model result;
     withCrossing(first, second, stage.part(0, 0.4), [&](Overlay& overlay) {
-        const auto keep = [&] { return keptPanels(overlay, count, kind, true); };
+        const auto keep = [&] { return keptFacets(overlay, count, kind, true); };
         if (fillet > 0) {
-            const auto isNew = [&](const Panel& a, const Panel& b, std::uint32_t) {
+            const auto isNew = [&](const Facet& a, const Facet& b, std::uint32_t) {
                 return (a.piece.patch < count) != (b.piece.patch < count);
             };
             result = rollBall(overlay, keep, isNew, fillet, tolerance, stage.part(0.4, 1));
@@ -144,7 +144,7 @@ Model slice(const Model& model, const SlicePlane& plane, Stage stage) {
     Model result;
     withCrossing(part, space, stage.part(0, 0.4), [&](Overlay& overlay) {
         const auto count = static_cast<PatchId>(part.model.size());
-        result = rebuild(overlay, keptPanels(overlay, count, Boolean::Intersection, false), tolerance, true,
+        result = rebuild(overlay, keptFacets(overlay, count, Boolean::Intersection, false), tolerance, true,
                          stage.part(0.4, 1))
                      .model;
     });
@@ -189,12 +189,12 @@ Model cutApart(const Model& model, const Model& knife, Stage stage) {
         std::erase_if(pieces, [&](const Piece& piece) { return piece.patch >= count; });
         const std::vector<std::uint32_t> groups =
             groupsOf(overlay, pieces, [&](std::uint32_t link) { return !contacts[link]; });
-        std::vector<Panel> panels;
-        panels.reserve(pieces.size());
+        std::vector<Facet> facets;
+        facets.reserve(pieces.size());
         for (std::size_t id = 0; id < pieces.size(); ++id)
-            panels.push_back({std::move(pieces[id]), false, groups[id]});
+            facets.push_back({std::move(pieces[id]), false, groups[id]});
         result =
-            rebuild(overlay, panels, 0.8 * relativeConversionTolerance * part.size, true, stage.part(0.4, 1))
+            rebuild(overlay, facets, 0.8 * relativeConversionTolerance * part.size, true, stage.part(0.4, 1))
                 .model;
     });
     return result;

@@ -19,8 +19,8 @@ constexpr double leastEdgeSine = 0.03;
 
 /// The middle of a hinge, on the way along a chain.
 struct Ridge {
-    std::array<Landing, 2> feet;  ///< on the panel to the left, and to the right
-    std::array<double, 2> fronts; ///< −1 for a panel that is flipped
+    std::array<Landing, 2> feet;  ///< on the facet to the left, and to the right
+    std::array<double, 2> fronts; ///< −1 for a facet that is flipped
     Vec3 heading;
     double size;
 
@@ -37,19 +37,19 @@ struct Ridge {
 class Roller {
 public:
     Roller(Overlay& overlay, double radius)
-        : overlay_(overlay), ground_(overlay.model, overlay.topology), radius_(radius) {}
+        : overlay_(overlay), terrain_(overlay.model, overlay.topology), radius_(radius) {}
 
-    void findChains(std::span<const Panel> panels,
-                    const std::function<bool(const Panel&, const Panel&, std::uint32_t)>& wanted) {
-        const std::vector<Hinge> hinges = hingesOf(overlay_, panels, true);
+    void findChains(std::span<const Facet> facets,
+                    const std::function<bool(const Facet&, const Facet&, std::uint32_t)>& wanted) {
+        const std::vector<Hinge> hinges = hingesOf(overlay_, facets, true);
         std::map<std::uint32_t, std::vector<std::pair<const Hinge*, bool>>> leaving;
         std::vector<const Hinge*> sharp;
         for (const Hinge& hinge : hinges) {
             open_ = open_ || hinge.isOpen();
             const Link& link = overlay_.links[hinge.link()];
             if (hinge.isOpen() ||
-                (hinge.seam && ground_.isSmooth(overlay_.topology.sidesOf(link.strand)[0])) ||
-                !ridgeOf(panels, hinge, false).isSharp())
+                (hinge.seam && terrain_.isSmooth(overlay_.topology.sidesOf(link.strand)[0])) ||
+                !ridgeOf(facets, hinge, false).isSharp())
                 continue;
             sharp.push_back(&hinge);
             leaving[hinge.corners[0]].emplace_back(&hinge, false);
@@ -57,12 +57,12 @@ public:
         }
         std::set<const Hinge*> seen;
         for (const Hinge* first : sharp) {
-            if (!wanted(panels[first->uses[0].panel], panels[first->uses[1].panel],
+            if (!wanted(facets[first->uses[0].facet], facets[first->uses[1].facet],
                         overlay_.links[first->link()].strand))
                 continue;
             std::vector<Ridge> chain;
             for (auto [hinge, reversed] = std::pair(first, false); seen.insert(hinge).second;) {
-                chain.push_back(ridgeOf(panels, *hinge, reversed));
+                chain.push_back(ridgeOf(facets, *hinge, reversed));
                 if (chain.back().convexity() * chain[0].convexity() <= 0)
                     throw Error("the edge turns from convex to concave at " +
                                 placeText(chain.back().feet[0].point) + ", where no ball can roll on");
@@ -89,14 +89,14 @@ public:
             stage.report(0.1);
             const Ridge& start = starts_[k];
             const double height = start.convexity() > 0 ? -radius_ : radius_;
-            rolls_[k] = rollAlong(ground_, start.feet, start.heading,
+            rolls_[k] = rollAlong(terrain_, start.feet, start.heading,
                                   {height * start.fronts[0], height * start.fronts[1]}, overlay_.reach);
         });
         firstWire_ = static_cast<std::uint32_t>(overlay_.strands.size());
         for (const Roll& roll : rolls_) {
             for (unsigned side = 0; side < 2; ++side) {
                 const std::uint32_t start = overlay_.addVertex(roll.contacts[side]->pointAt(0));
-                addWire(overlay_, ground_, roll.contacts[side], {start, start}, {roll.prints[side], {}});
+                addWire(overlay_, terrain_, roll.contacts[side], {start, start}, {roll.prints[side], {}});
             }
         }
         const auto all = [](std::uint32_t, std::uint32_t) { return true; };
@@ -113,16 +113,16 @@ public:
     }
 
     /// Puts the fillets in place of what lies between their wires.
-    void replaceStrips(std::vector<Panel>& panels) const {
+    void replaceStrips(std::vector<Facet>& facets) const {
         const std::optional<Vec3> doubt =
-            trimAtWires(overlay_, panels, [&](const Panel&, const Link& link, bool along) {
+            trimAtWires(overlay_, facets, [&](const Facet&, const Link& link, bool along) {
                 return std::optional(along == ((link.strand - firstWire_) % 2 == 0));
             });
         if (doubt)
             throwNoRoom(radius_, *doubt);
-        requireSpared(panels);
+        requireSpared(facets);
         for (std::uint32_t k = 0; k < rolls_.size(); ++k)
-            panels.push_back(panelOf(k));
+            facets.push_back(facetOf(k));
     }
 
 private:
@@ -156,7 +156,7 @@ private:
         seams_.push_back({overlay_.addStrand(std::make_shared<Track>(arc), ends), best.second});
     }
 
-    [[nodiscard]] Panel panelOf(std::uint32_t roll) const {
+    [[nodiscard]] Facet facetOf(std::uint32_t roll) const {
         const std::uint32_t left = firstWire_ + 2 * roll;
         const ArcSeam seam = seams_[roll];
         std::vector<Lane> loop;
@@ -184,7 +184,7 @@ private:
                 .look = {.name = beside.name, .colour = beside.colour}};
     }
 
-    [[nodiscard]] Ridge ridgeOf(std::span<const Panel> panels, const Hinge& hinge, bool reversed) const {
+    [[nodiscard]] Ridge ridgeOf(std::span<const Facet> facets, const Hinge& hinge, bool reversed) const {
         const Link& link = overlay_.links[hinge.link()];
         const PathPoint middle = overlay_.strands[link.strand].track->at(link.parameterAt(0.47));
         Ridge ridge{{},
@@ -192,12 +192,12 @@ private:
                     (reversed ? -1.0 : 1.0) * unitOrZero(middle.tangent),
                     distance(middle.point, overlay_.pointOn(link, 0))};
         const bool firstIsLeft =
-            (hinge.uses[0].lane.reversed != panels[hinge.uses[0].panel].flipped) == reversed;
+            (hinge.uses[0].lane.reversed != facets[hinge.uses[0].facet].flipped) == reversed;
         for (unsigned side = 0; side < 2; ++side) {
-            const Panel& panel = panels[hinge.uses[firstIsLeft ? side : 1 - side].panel];
-            ridge.feet[side] = overlay_.probe(panel.piece.patch).nearest(middle.point);
-            ridge.feet[side].patch = panel.piece.patch;
-            ridge.fronts[side] = panel.flipped ? -1 : 1;
+            const Facet& facet = facets[hinge.uses[firstIsLeft ? side : 1 - side].facet];
+            ridge.feet[side] = overlay_.probe(facet.piece.patch).nearest(middle.point);
+            ridge.feet[side].patch = facet.piece.patch;
+            ridge.fronts[side] = facet.flipped ? -1 : 1;
         }
         return ridge;
     }
@@ -213,10 +213,10 @@ private:
     }
 
     /// No other sharp edge may vanish under a fillet.
-    void requireSpared(std::span<const Panel> panels) const {
+    void requireSpared(std::span<const Facet> facets) const {
         std::vector<bool> left(overlay_.links.size());
-        for (const Panel& panel : panels) {
-            for (const std::vector<Lane>& loop : panel.piece.loops) {
+        for (const Facet& facet : facets) {
+            for (const std::vector<Lane>& loop : facet.piece.loops) {
                 for (const Lane& lane : loop)
                     left[overlay_.links[lane.link].same] = true;
             }
@@ -230,7 +230,7 @@ private:
     }
 
     Overlay& overlay_;
-    Ground ground_;
+    Terrain terrain_;
     double radius_;
     bool open_ = false;
     std::vector<Ridge> starts_; ///< one on each chain
@@ -243,22 +243,22 @@ private:
 
 } // namespace
 
-Model rollBall(Overlay& overlay, const std::function<std::vector<Panel>()>& keep,
-               const std::function<bool(const Panel&, const Panel&, std::uint32_t)>& wanted, double radius,
+Model rollBall(Overlay& overlay, const std::function<std::vector<Facet>()>& keep,
+               const std::function<bool(const Facet&, const Facet&, std::uint32_t)>& wanted, double radius,
                double tolerance, Stage stage) {
     Roller roller(overlay, radius);
-    std::vector<Panel> panels = keep();
-    roller.findChains(panels, wanted);
+    std::vector<Facet> facets = keep();
+    roller.findChains(facets, wanted);
     if (!roller.hasChains())
-        return rebuild(overlay, panels, tolerance, roller.isOpen(), stage).model;
+        return rebuild(overlay, facets, tolerance, roller.isOpen(), stage).model;
     roller.layWires(stage);
-    panels = keep();
-    roller.replaceStrips(panels);
-    Rebuilt result = rebuild(overlay, panels, tolerance, roller.isOpen(), stage.part(0.2, 0.8));
+    facets = keep();
+    roller.replaceStrips(facets);
+    Rebuilt result = rebuild(overlay, facets, tolerance, roller.isOpen(), stage.part(0.2, 0.8));
     std::vector<bool> rounded;
-    rounded.reserve(result.panelOf.size());
-    for (const std::uint32_t panel : result.panelOf)
-        rounded.push_back(panels[panel].piece.patch == none);
+    rounded.reserve(result.facetOf.size());
+    for (const std::uint32_t facet : result.facetOf)
+        rounded.push_back(facets[facet].piece.patch == none);
     if (const std::optional<Vec3> place = crossingOf(result.model, rounded, stage.part(0.8, 1)))
         throwNoRoom(radius, *place);
     return std::move(result.model);
@@ -279,13 +279,13 @@ Model fillet(const Model& model, std::span<const SideId> sides, double radius, S
         Overlay overlay(part.model, reach);
         overlay.makeLinks();
         const auto keep = [&] {
-            std::vector<Panel> panels;
+            std::vector<Facet> facets;
             for (Piece& piece : piecesOf(overlay))
-                panels.push_back({std::move(piece)});
-            return panels;
+                facets.push_back({std::move(piece)});
+            return facets;
         };
         bool any = false;
-        const auto wanted = [&](const Panel&, const Panel&, std::uint32_t strand) {
+        const auto wanted = [&](const Facet&, const Facet&, std::uint32_t strand) {
             const Vec3 middle = overlay.strands[strand].track->pointAt(0.5);
             const bool found = std::ranges::any_of(
                 chosen, [&](const Track& track) { return track.find(middle, 0.01 * reach).has_value(); });

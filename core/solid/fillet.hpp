@@ -9,10 +9,10 @@ namespace loftsman {
 /// the place, where a chain ends or has a corner, or the ball does not fit.
 Model fillet(const Model& model, std::span<const SideId> sides, double radius, Stage stage = {});
 
-/// The same on the panels that `keep` makes of an overlay, for the chains that have a sharp hinge for which
-/// `wanted(panel, other, strand)` holds.
-Model rollBall(Overlay& overlay, const std::function<std::vector<Panel>()>& keep,
-               const std::function<bool(const Panel&, const Panel&, std::uint32_t)>& wanted, double radius,
+/// The same on the facets that `keep` makes of an overlay, for the chains that have a sharp hinge for which
+/// `wanted(facet, other, strand)` holds.
+Model rollBall(Overlay& overlay, const std::function<std::vector<Facet>()>& keep,
+               const std::function<bool(const Facet&, const Facet&, std::uint32_t)>& wanted, double radius,
                double tolerance, Stage stage = {});
 
 } // namespace loftsman

@@ -5,7 +5,7 @@
 namespace loftsman {
 namespace {
 
-/// A lane of a panel.
+/// A lane of a facet.
 struct Passage {
     std::uint32_t same;
     std::uint32_t body;
@@ -15,10 +15,10 @@ struct Passage {
 };
 
 /// Where more than two meet, surfaces touch, and each stays joined to itself.
-std::size_t partnerOf(const Overlay& overlay, std::span<const Panel> panels, std::span<const Passage> bundle,
+std::size_t partnerOf(const Overlay& overlay, std::span<const Facet> facets, std::span<const Passage> bundle,
                       std::size_t own, const std::vector<bool>& taken) {
     const auto partOf = [&](const Passage& passage) {
-        const PatchId patch = panels[passage.use.panel].piece.patch;
+        const PatchId patch = facets[passage.use.facet].piece.patch;
         return patch == none ? none : overlay.topology.partOf(patch);
     };
     std::size_t partner = none;
@@ -32,17 +32,17 @@ std::size_t partnerOf(const Overlay& overlay, std::span<const Panel> panels, std
 
 } // namespace
 
-std::vector<Hinge> hingesOf(const Overlay& overlay, std::span<const Panel> panels, bool mayBeOpen) {
+std::vector<Hinge> hingesOf(const Overlay& overlay, std::span<const Facet> facets, bool mayBeOpen) {
     std::vector<Passage> passages;
-    for (std::uint32_t id = 0; id < panels.size(); ++id) {
-        for (const std::vector<Lane>& loop : panels[id].piece.loops) {
+    for (std::uint32_t id = 0; id < facets.size(); ++id) {
+        for (const std::vector<Lane>& loop : facets[id].piece.loops) {
             for (const Lane& lane : loop) {
                 const Link& link = overlay.links[lane.link];
                 passages.push_back({link.same,
-                                    panels[id].body,
+                                    facets[id].body,
                                     {id, lane},
                                     static_cast<std::uint32_t>(passages.size()),
-                                    (lane.reversed != link.against) != panels[id].flipped});
+                                    (lane.reversed != link.against) != facets[id].flipped});
             }
         }
     }
@@ -62,7 +62,7 @@ std::vector<Hinge> hingesOf(const Overlay& overlay, std::span<const Panel> panel
             if (taken[k])
                 continue;
             const Link& link = overlay.links[bundle[k].use.lane.link];
-            const std::size_t partner = partnerOf(overlay, panels, bundle, k, taken);
+            const std::size_t partner = partnerOf(overlay, facets, bundle, k, taken);
             if (partner == none && (!mayBeOpen || bundle.size() > 1))
                 throw Tangle("the surfaces do not fit together", overlay.pointOn(link, 0.5));
             Hinge hinge;
@@ -77,9 +77,9 @@ std::vector<Hinge> hingesOf(const Overlay& overlay, std::span<const Panel> panel
             }
             hinge.seam =
                 overlay.isSide(link.strand) && std::ranges::all_of(hinge.uses, [&](const Hinge::Use& use) {
-                    return use.panel != none && use.lane.link == hinge.link() &&
+                    return use.facet != none && use.lane.link == hinge.link() &&
                            std::ranges::count(overlay.topology.sidesOf(link.strand),
-                                              panels[use.panel].piece.patch, patchOfSide) > 0;
+                                              facets[use.facet].piece.patch, patchOfSide) > 0;
                 });
             hinges.push_back(hinge);
         }
@@ -87,8 +87,8 @@ std::vector<Hinge> hingesOf(const Overlay& overlay, std::span<const Panel> panel
     }
     DisjointSets corners(2 * hinges.size());
     std::size_t at = 0;
-    for (const Panel& panel : panels) {
-        for (const std::vector<Lane>& loop : panel.piece.loops) {
+    for (const Facet& facet : facets) {
+        for (const std::vector<Lane>& loop : facet.piece.loops) {
             for (std::size_t k = 0; k < loop.size(); ++k)
                 corners.unite(starts[at + k] ^ 1U, starts[at + (k + 1) % loop.size()]);
             at += loop.size();

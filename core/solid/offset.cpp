@@ -103,7 +103,7 @@ Vec3 calmed(const Vec3& blend, const Vec3& normal) {
 
 } // namespace
 
-Offset::Offset(const Model& source, const Topology& topology, const Ground& sheets, double offset)
+Offset::Offset(const Model& source, const Topology& topology, const Terrain& sheets, double offset)
     : source_(source), topology_(topology), sheets_(sheets), offset_(offset), fields_(source.size()) {
     findFans();
     parallelFor(source.size(), 16, [&](std::size_t id) {

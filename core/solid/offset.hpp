@@ -10,7 +10,7 @@ namespace loftsman {
 class Offset {
 public:
     /// The arguments must outlive this. Throws where a sheet has a point that cannot be followed.
-    Offset(const Model& source, const Topology& topology, const Ground& sheets, double offset);
+    Offset(const Model& source, const Topology& topology, const Terrain& sheets, double offset);
 
     /// At t along a side.
     [[nodiscard]] Vec3 pointAt(SideId side, double t) const;
@@ -35,7 +35,7 @@ private:
 
     const Model& source_;
     const Topology& topology_;
-    const Ground& sheets_;
+    const Terrain& sheets_;
     double offset_;
     std::vector<std::uint32_t> fans_;
     std::vector<Vec3> fanNormals_;

@@ -16,12 +16,12 @@ namespace {
 
 class Rebuilder {
 public:
-    Rebuilder(const Overlay& overlay, std::span<const Panel> panels, bool mayBeOpen)
-        : overlay_(overlay), panels_(panels), hinges_(hingesOf(overlay, panels, mayBeOpen)),
-          rings_(panels.size(), none), merged_(panels.size()), planar_(panels.size()),
+    Rebuilder(const Overlay& overlay, std::span<const Facet> facets, bool mayBeOpen)
+        : overlay_(overlay), facets_(facets), hinges_(hingesOf(overlay, facets, mayBeOpen)),
+          rings_(facets.size(), none), merged_(facets.size()), planar_(facets.size()),
           dropped_(hinges_.size()) {
         findTouched();
-        mergePanels();
+        mergeFacets();
     }
 
     Rebuilt run(double tolerance, Stage stage) {
@@ -44,21 +44,21 @@ private:
         bool reversed;
     };
 
-    [[nodiscard]] PatchId patchOf(const Hinge::Use& use) const { return panels_[use.panel].piece.patch; }
+    [[nodiscard]] PatchId patchOf(const Hinge::Use& use) const { return facets_[use.facet].piece.patch; }
 
     void findTouched() {
-        for (std::size_t id = 0; id < panels_.size(); ++id)
-            rings_[id] = panels_[id].piece.whole && panels_[id].piece.patch != none ? none : 0;
+        for (std::size_t id = 0; id < facets_.size(); ++id)
+            rings_[id] = facets_[id].piece.whole && facets_[id].piece.patch != none ? none : 0;
         for (const Hinge& hinge : hinges_) {
             for (const Hinge::Use& use : hinge.uses) {
-                if (use.panel == none || rings_[use.panel] == 0)
+                if (use.facet == none || rings_[use.facet] == 0)
                     continue;
                 const Link& link = overlay_.links[use.lane.link];
                 const std::array<PointId, 4> ids =
                     sidePoints(overlay_.model, overlay_.topology.sidesOf(link.strand)[0]);
                 if (link.ends[0].vertex != ids[0] || link.ends[1].vertex != ids[3] ||
                     (!hinge.isOpen() && !hinge.seam))
-                    rings_[use.panel] = 0;
+                    rings_[use.facet] = 0;
             }
         }
     }
@@ -70,7 +70,7 @@ private:
         const Face& first = overlay_.model.faces[patchOf(a)];
         const Face& second = overlay_.model.faces[patchOf(b)];
         const std::uint32_t strand = overlay_.links[hinge.link()].strand;
-        const auto [near, far] = std::minmax(rings_[a.panel], rings_[b.panel]);
+        const auto [near, far] = std::minmax(rings_[a.facet], rings_[b.facet]);
         if (near > 0 || first.source != second.source || (far > 0 && first.source == none) ||
             first.colour != second.colour || !hinge.seam ||
             isMarkedCrease(overlay_.model, overlay_.topology, strand))
@@ -80,10 +80,10 @@ private:
         return up && other && distance(*up, *other) < 1e-7;
     }
 
-    void mergePanels() {
+    void mergeFacets() {
         const auto mayMerge = [&](const Hinge& hinge) {
             return !hinge.isOpen() && patchOf(hinge.uses[0]) != none && patchOf(hinge.uses[1]) != none &&
-                   panels_[hinge.uses[0].panel].flipped == panels_[hinge.uses[1].panel].flipped;
+                   facets_[hinge.uses[0].facet].flipped == facets_[hinge.uses[1].facet].flipped;
         };
         std::vector<std::uint32_t> flat;
         for (const Hinge& hinge : hinges_) {
@@ -92,17 +92,17 @@ private:
                 continue;
             if (patchOf(a) != patchOf(b) && !areOnePlane(hinge))
                 continue;
-            merged_.unite(a.panel, b.panel);
+            merged_.unite(a.facet, b.facet);
             if (patchOf(a) != patchOf(b))
-                flat.insert(flat.end(), {a.panel, b.panel});
+                flat.insert(flat.end(), {a.facet, b.facet});
         }
-        for (const std::uint32_t panel : flat) {
-            planar_[merged_.find(panel)] = true;
-            rings_[panel] = 0;
+        for (const std::uint32_t facet : flat) {
+            planar_[merged_.find(facet)] = true;
+            rings_[facet] = 0;
         }
         for (std::size_t id = 0; id < hinges_.size(); ++id) {
             const auto& [a, b] = hinges_[id].uses;
-            dropped_[id] = mayMerge(hinges_[id]) && merged_.find(a.panel) == merged_.find(b.panel);
+            dropped_[id] = mayMerge(hinges_[id]) && merged_.find(a.facet) == merged_.find(b.facet);
         }
     }
 
@@ -115,15 +115,15 @@ private:
             }
             for (const Hinge& hinge : hinges_) {
                 for (const Hinge::Use& use : hinge.uses) {
-                    if (use.panel != none && (reached[hinge.corners[0]] || reached[hinge.corners[1]]))
-                        rings_[use.panel] = std::min(rings_[use.panel], widest_ + 1);
+                    if (use.facet != none && (reached[hinge.corners[0]] || reached[hinge.corners[1]]))
+                        rings_[use.facet] = std::min(rings_[use.facet], widest_ + 1);
                 }
             }
         }
     }
 
     [[nodiscard]] bool isInRegion(const Hinge::Use& use) const {
-        return use.panel != none && rings_[use.panel] != none;
+        return use.facet != none && rings_[use.facet] != none;
     }
     [[nodiscard]] Lane laneOf(const Step& step) const { return {hinges_[step.hinge].link(), step.reversed}; }
     [[nodiscard]] std::uint32_t cornerOf(const Step& step, bool last) const {
@@ -133,7 +133,7 @@ private:
     /// The use that runs with the step, as seen from the front, or else against it.
     [[nodiscard]] const Hinge::Use& useOf(const Step& step, bool along) const {
         const auto& [a, b] = hinges_[step.hinge].uses;
-        return ((a.lane.reversed != panels_[a.panel].flipped) == step.reversed) == along ? a : b;
+        return ((a.lane.reversed != facets_[a.facet].flipped) == step.reversed) == along ? a : b;
     }
 
     /// Whether the corner between two steps, at which no other hinge is left, means nothing.
@@ -141,15 +141,15 @@ private:
         for (const bool along : {true, false}) {
             const Hinge::Use& before = useOf(in, along);
             const Hinge::Use& after = useOf(out, along);
-            if (before.panel == none || after.panel == none) {
-                if (before.panel != after.panel)
+            if (before.facet == none || after.facet == none) {
+                if (before.facet != after.facet)
                     return false;
                 continue;
             }
             const std::uint32_t first = overlay_.links[before.lane.link].strand;
             const std::uint32_t second = overlay_.links[after.lane.link].strand;
-            const std::uint32_t face = merged_.find(before.panel);
-            if (face != merged_.find(after.panel) || rings_[face] != 0 ||
+            const std::uint32_t face = merged_.find(before.facet);
+            if (face != merged_.find(after.facet) || rings_[face] != 0 ||
                 (first != second && !planar_[face] && overlay_.isSide(first) && overlay_.isSide(second) &&
                  patchOf(before) != none))
                 return false;
@@ -198,10 +198,10 @@ private:
     /// The (u, v) of a use at a parameter of its hinge's strand.
     [[nodiscard]] std::function<Vec2(double)> placeOf(const Hinge& hinge, const Hinge::Use& use) const {
         const Link& own = overlay_.links[use.lane.link];
-        const Panel& panel = panels_[use.panel];
-        std::function<Vec2(double)> place = [&](double t) { return panel.place(own, use.lane.reversed, t); };
-        if (panel.piece.patch != none)
-            place = placeOn(overlay_, panel.piece.patch, own.strand, own.ends[0].t, own.ends[1].t);
+        const Facet& facet = facets_[use.facet];
+        std::function<Vec2(double)> place = [&](double t) { return facet.place(own, use.lane.reversed, t); };
+        if (facet.piece.patch != none)
+            place = placeOn(overlay_, facet.piece.patch, own.strand, own.ends[0].t, own.ends[1].t);
         if (use.lane.link == hinge.link())
             return place;
         const Link& path = overlay_.links[hinge.link()];
@@ -235,7 +235,7 @@ private:
     /// Then it is split exactly, and passes them on.
     [[nodiscard]] bool isFirm(const Hinge& hinge) const {
         const auto isWhole = [&](const Hinge::Use& use) {
-            return use.panel != none && rings_[use.panel] > 0;
+            return use.facet != none && rings_[use.facet] > 0;
         };
         const auto isDeep = [&](const Hinge::Use& use) {
             return isWhole(use) && normalCone(overlay_.model.patch(patchOf(use))).radians > toRadians(38);
@@ -244,12 +244,12 @@ private:
     }
 
     void addTrim(const std::vector<Step>& run, const std::shared_ptr<const Route>& route, bool along) {
-        const std::uint32_t panel = merged_.find(useOf(run[0], along).panel);
-        RegionFace& face = region_.faces[faceOf_[panel]];
+        const std::uint32_t facet = merged_.find(useOf(run[0], along).facet);
+        RegionFace& face = region_.faces[faceOf_[facet]];
         Trim& trim = face.trims.emplace_back(
-            Trim{static_cast<std::uint32_t>(region_.edges.size() - 1), along == panels_[panel].flipped});
+            Trim{static_cast<std::uint32_t>(region_.edges.size() - 1), along == facets_[facet].flipped});
         const auto* graph = dynamic_cast<const GraphSurface*>(face.surface.get());
-        if (planar_[panel] || graph != nullptr) {
+        if (planar_[facet] || graph != nullptr) {
             trim.place = [route,
                           plane = graph != nullptr ? graph->plane() : face.surface->at(Vec2(0))](double t) {
                 const Vec3 offset = route->at(t).point - plane.point;
@@ -267,12 +267,12 @@ private:
         };
     }
 
-    [[nodiscard]] std::shared_ptr<const Surface> surfaceOf(std::uint32_t panel) const {
-        if (panels_[panel].piece.patch == none)
-            return panels_[panel].surface;
-        const Patch patch = overlay_.model.patch(panels_[panel].piece.patch);
-        if (!planar_[panel]) {
-            const bool converted = overlay_.model.faces[panels_[panel].piece.patch].smoothDegrees > 0;
+    [[nodiscard]] std::shared_ptr<const Surface> surfaceOf(std::uint32_t facet) const {
+        if (facets_[facet].piece.patch == none)
+            return facets_[facet].surface;
+        const Patch patch = overlay_.model.patch(facets_[facet].piece.patch);
+        if (!planar_[facet]) {
+            const bool converted = overlay_.model.faces[facets_[facet].piece.patch].smoothDegrees > 0;
             const bool wanted = attempt_ == 0 ? converted && isSheared(patch) : attempt_ == 1;
             const std::shared_ptr<const Surface> graph = wanted ? GraphSurface::of(patch) : nullptr;
             return graph ? graph : patchSurface(patch);
@@ -283,11 +283,11 @@ private:
 
     void makeRegion() {
         region_ = {};
-        faceOf_.assign(panels_.size(), none);
-        for (std::uint32_t id = 0; id < panels_.size(); ++id) {
+        faceOf_.assign(facets_.size(), none);
+        for (std::uint32_t id = 0; id < facets_.size(); ++id) {
             if (rings_[id] != none && merged_.find(id) == id) {
                 faceOf_[id] = static_cast<std::uint32_t>(region_.faces.size());
-                region_.faces.push_back({surfaceOf(id), {}, panels_[id].flipped});
+                region_.faces.push_back({surfaceOf(id), {}, facets_[id].flipped});
             }
         }
         std::vector<std::uint32_t> vertexOfCorner(2 * hinges_.size(), none);
@@ -342,15 +342,15 @@ private:
         std::vector<PointId> numbers(converted.points.size(), none);
         std::uint32_t freeSource = nextSource(overlay_.model);
         std::size_t next = 0;
-        for (std::uint32_t id = 0; id < panels_.size(); ++id) {
+        for (std::uint32_t id = 0; id < facets_.size(); ++id) {
             if (merged_.find(id) != id)
                 continue;
             const std::size_t first = next;
             while (next < converted.size() && converted.faces[next].source == faceOf_[id])
                 ++next;
-            const Panel& panel = panels_[id];
-            Face face = panel.piece.patch == none ? panel.look : overlay_.model.faces[panel.piece.patch];
-            if (panel.flipped)
+            const Facet& facet = facets_[id];
+            Face face = facet.piece.patch == none ? facet.look : overlay_.model.faces[facet.piece.patch];
+            if (facet.flipped)
                 flip(face);
             const bool kept = rings_[id] == none || (rings_[id] > 0 && next == first + 1 &&
                                                      isPatchOf(face, converted.patch(first)));
@@ -369,7 +369,7 @@ private:
                 face.smoothDegrees = converted.faces[k].smoothDegrees;
                 result.model.faces.push_back(face);
             }
-            result.panelOf.resize(result.model.size(), id);
+            result.facetOf.resize(result.model.size(), id);
             result.fresh.resize(result.model.size(), !kept);
         }
         for (std::size_t id = 0; id < result.model.size(); ++id) {
@@ -391,13 +391,13 @@ private:
     }
 
     const Overlay& overlay_;
-    std::span<const Panel> panels_;
+    std::span<const Facet> facets_;
     std::vector<Hinge> hinges_;
-    /// For each panel, its distance from those that change; `none` outside the region that is converted.
+    /// For each facet, its distance from those that change; `none` outside the region that is converted.
     std::vector<std::uint32_t> rings_;
     std::uint32_t widest_ = 0;
     DisjointSets merged_;
-    std::vector<bool> planar_; ///< for the first of merged panels, whether they are of several patches
+    std::vector<bool> planar_; ///< for the first of merged facets, whether they are of several patches
     std::vector<bool> dropped_;
     std::size_t attempt_ = 0; ///< which patches are laid out as graphs: sheared ones, all, or none
     Region region_;
@@ -406,9 +406,9 @@ private:
 
 } // namespace
 
-Rebuilt rebuild(const Overlay& overlay, std::span<const Panel> panels, double tolerance, bool mayBeOpen,
+Rebuilt rebuild(const Overlay& overlay, std::span<const Facet> facets, double tolerance, bool mayBeOpen,
                 Stage stage) {
-    Rebuilt result = Rebuilder(overlay, panels, mayBeOpen).run(tolerance, stage);
+    Rebuilt result = Rebuilder(overlay, facets, mayBeOpen).run(tolerance, stage);
     Model& model = result.model;
     const Topology topology(model);
     for (SideId side = 0; side < 4 * model.size(); ++side) {

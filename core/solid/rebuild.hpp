@@ -7,13 +7,13 @@ namespace loftsman {
 
 struct Rebuilt {
     Model model;
-    std::vector<std::uint32_t> panelOf; ///< for each patch, a panel that it comes from
+    std::vector<std::uint32_t> facetOf; ///< for each patch, a facet that it comes from
     std::vector<bool> fresh;            ///< for each patch, whether it is other than one of the overlay's
 };
 
-/// Whole patches for the panels, within `tolerance` of them. Patches that nothing cuts keep their points, but
+/// Whole patches for the facets, within `tolerance` of them. Patches that nothing cuts keep their points, but
 /// for the few that take up their neighbours' cuts. Throws a Tangle if the result would be unsound.
-Rebuilt rebuild(const Overlay& overlay, std::span<const Panel> panels, double tolerance, bool mayBeOpen,
+Rebuilt rebuild(const Overlay& overlay, std::span<const Facet> facets, double tolerance, bool mayBeOpen,
                 Stage stage = {});
 
 } // namespace loftsman

@@ -9,7 +9,7 @@
 
 namespace loftsman {
 
-Skins::Skins(const Model& source, const Topology& topology, const Ground& sheets, double offset,
+Skins::Skins(const Model& source, const Topology& topology, const Terrain& sheets, double offset,
              double tolerance, Stage stage)
     : source_(source), topology_(topology), sheets_(sheets), offset_(offset),
       exact_(source, topology, sheets, offset), cells_(source.size()) {

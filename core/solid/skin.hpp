@@ -9,7 +9,7 @@ namespace loftsman {
 /// reaches on beyond its border, so that it can be cut where it meets its neighbours.
 class Skins {
 public:
-    Skins(const Model& source, const Topology& topology, const Ground& sheets, double offset,
+    Skins(const Model& source, const Topology& topology, const Terrain& sheets, double offset,
           double tolerance, Stage stage = {});
 
     [[nodiscard]] const Offset& exact() const { return exact_; }
@@ -24,7 +24,7 @@ private:
 
     const Model& source_;
     const Topology& topology_;
-    const Ground& sheets_;
+    const Terrain& sheets_;
     double offset_;
     Offset exact_;
     double margin_ = 0; ///< how far skins reach beyond their borders

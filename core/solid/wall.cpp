@@ -46,7 +46,7 @@ public:
         : source_(source), topology_(source), sheets_(source, topology_), thickness_(thickness),
           skins_(source, topology_, sheets_, thickness, 0.5 * reach, stage),
           overlay_(joinedModels(source, skins_.model), reach),
-          ground_(overlay_.model, overlay_.topology, true) {
+          terrain_(overlay_.model, overlay_.topology, true) {
         for (SideId side = 0; side < 4 * source.size(); ++side) {
             if (!sheets_.isSmooth(side) && topology_.kind(topology_.edgeOf(side)) != EdgeKind::Collapsed) {
                 leaving_[skins_.exact().fanAt(side, !runsAnticlockwise(side % 4))] = side;
@@ -70,17 +70,17 @@ public:
             return parts_.contains(other) &&
                    (hasPart(wire, parts_[other][0]) || hasPart(wire, parts_[other][1]));
         });
-        std::vector<Panel> panels;
+        std::vector<Facet> facets;
         for (Piece& piece : piecesOf(overlay_)) {
             const bool own = piece.patch < source_.size();
             // Rims pass their cuts on, so that both sides of the wall are cut alike.
             piece.whole = piece.whole && rims_.empty();
-            panels.push_back({std::move(piece), own == (thickness_ > 0)});
+            facets.push_back({std::move(piece), own == (thickness_ > 0)});
         }
-        trim(panels);
+        trim(facets);
         for (const Rim& rim : rims_)
-            panels.push_back(panelOf(rim));
-        return rebuild(overlay_, panels, tolerance, false, stage);
+            facets.push_back(facetOf(rim));
+        return rebuild(overlay_, facets, tolerance, false, stage);
     }
 
 private:
@@ -148,7 +148,7 @@ private:
             point += glm::inverse(squares) * pull;
             miss = 0;
             for (Landing& foot : feet) {
-                foot = ground_.land(point, foot);
+                foot = terrain_.land(point, foot);
                 miss = std::max(miss, distance(foot.point, point));
             }
         }
@@ -174,7 +174,7 @@ private:
         std::array<std::uint32_t, 2> parts{none, none};
         for (unsigned k = 0; k < 2; ++k)
             parts[k] = prints[k].empty() ? none : overlay_.topology.partOf(prints[k][0].second.patch);
-        const std::uint32_t wire = addWire(overlay_, ground_, std::move(track), ends, std::move(prints));
+        const std::uint32_t wire = addWire(overlay_, terrain_, std::move(track), ends, std::move(prints));
         parts_[wire] = parts;
         return wire;
     }
@@ -186,7 +186,7 @@ private:
         for (const SideId side : chain)
             size += polygonLength(curveOf(side));
         const Marcher marcher{
-            [&](unsigned, const Vec3& point, const Landing& near) { return ground_.land(point, near); },
+            [&](unsigned, const Vec3& point, const Landing& near) { return terrain_.land(point, near); },
             {},
             0.02 * overlay_.reach,
             2 * overlay_.reach,
@@ -237,8 +237,9 @@ private:
                 const Vec2 shift = from * std::max(0.0, 1 - gone / lengths[breaks[1]]) +
                                    to * std::max(0.0, (gone - last) / (lengths.back() - last));
                 const auto [point, along, aside] = frameAt(side, share);
-                return length(shift) > 0 ? ground_.land(point + shift.x * along + shift.y * aside, near).point
-                                         : point;
+                return length(shift) > 0
+                           ? terrain_.land(point + shift.x * along + shift.y * aside, near).point
+                           : point;
             };
             const std::uint32_t start = cornerAt(side);
             const auto [end, fresh] = corners_.try_emplace(startOf(after(side)));
@@ -277,15 +278,15 @@ private:
             {ends[0], startOf(side)});
     }
 
-    void trim(std::vector<Panel>& panels) {
+    void trim(std::vector<Facet>& facets) {
         const std::optional<Vec3> doubt =
-            trimAtWires(overlay_, panels, [&](const Panel& panel, const Link& link, bool along) {
+            trimAtWires(overlay_, facets, [&](const Facet& facet, const Link& link, bool along) {
                 const std::array<std::uint32_t, 2>& parts = parts_[link.strand];
                 const bool left = parts[0] != parts[1]
-                                      ? overlay_.topology.partOf(panel.piece.patch) == parts[0]
+                                      ? overlay_.topology.partOf(facet.piece.patch) == parts[0]
                                       : overlay_.strands[link.strand].carriers(link.parameterAt(0.5))[0] ==
-                                            panel.piece.patch;
-                return std::optional((along != panel.flipped) == left);
+                                            facet.piece.patch;
+                return std::optional((along != facet.flipped) == left);
             });
         if (doubt)
             throw Tangle("the wall's edges run into each other", *doubt);
@@ -298,7 +299,7 @@ private:
         return side;
     }
 
-    [[nodiscard]] Panel panelOf(const Rim& rim) const {
+    [[nodiscard]] Facet facetOf(const Rim& rim) const {
         const EdgeId edge = overlay_.topology.edgeOf(rim.side);
         const bool forwards = runsAnticlockwise(rim.side % 4);
         const std::array rungs{rungs_.at(rim.side), rungs_.at(nextOpen(rim.side))};
@@ -321,11 +322,11 @@ private:
 
     const Model& source_;
     Topology topology_;
-    Ground sheets_;
+    Terrain sheets_;
     double thickness_;
     Skins skins_;
     Overlay overlay_;
-    Ground ground_;
+    Terrain terrain_;
     std::map<std::uint32_t, SideId> leaving_;       ///< the sharp or open side that starts at each fan
     std::map<PointId, std::vector<SideId>> around_; ///< those that start at each point
     std::map<PointId, std::uint32_t> corners_;

@@ -7,7 +7,7 @@
 
 namespace loftsman {
 
-Ground::Ground(const Model& model, const Topology& topology, bool everywhere)
+Terrain::Terrain(const Model& model, const Topology& topology, bool everywhere)
     : model_(model), topology_(topology), open_(model.size()) {
     std::vector<std::uint8_t> smooth(topology.edgeCount());
     parallelFor(smooth.size(), 256, [&](std::size_t k) {
@@ -23,18 +23,18 @@ Ground::Ground(const Model& model, const Topology& topology, bool everywhere)
         open_[patchOfSide(side)] |= smooth[topology.edgeOf(side)] << (side % 4);
 }
 
-Landing footAt(const Ground& ground, const Footprints& prints, double t, const Vec3& point) {
+Landing footAt(const Terrain& terrain, const Footprints& prints, double t, const Vec3& point) {
     const auto near = std::partition_point(prints.begin(), prints.end() - 1,
                                            [&](const auto& print) { return print.first < t; });
-    return ground.land(point, near->second);
+    return terrain.land(point, near->second);
 }
 
-std::uint32_t addWire(Overlay& overlay, const Ground& ground, std::shared_ptr<const Track> track,
+std::uint32_t addWire(Overlay& overlay, const Terrain& terrain, std::shared_ptr<const Track> track,
                       std::array<std::uint32_t, 2> ends, std::array<Footprints, 2> prints) {
-    const auto carriers = [&ground, track, feet = std::move(prints)](double t) {
+    const auto carriers = [&terrain, track, feet = std::move(prints)](double t) {
         std::array<PatchId, 2> patches{none, none};
         for (unsigned k = 0; k < 2; ++k)
-            patches[k] = feet[k].empty() ? none : footAt(ground, feet[k], t, track->pointAt(t)).patch;
+            patches[k] = feet[k].empty() ? none : footAt(terrain, feet[k], t, track->pointAt(t)).patch;
         return patches;
     };
     const std::uint32_t strand = overlay.addStrand(std::move(track), ends, carriers);
@@ -63,21 +63,21 @@ void meetWires(Overlay& overlay, const std::function<bool(std::uint32_t, std::ui
 }
 
 std::optional<Vec3>
-trimAtWires(const Overlay& overlay, std::vector<Panel>& panels,
-            const std::function<std::optional<bool>(const Panel&, const Link&, bool)>& stays) {
+trimAtWires(const Overlay& overlay, std::vector<Facet>& facets,
+            const std::function<std::optional<bool>(const Facet&, const Link&, bool)>& stays) {
     std::multimap<std::uint32_t, const Link*> wires;
     for (const Link& link : overlay.links) {
         if (overlay.strands[link.strand].wire)
             wires.emplace(link.same, &link);
     }
     std::vector<Piece> pieces;
-    pieces.reserve(panels.size());
-    for (const Panel& panel : panels)
-        pieces.push_back(panel.piece);
+    pieces.reserve(facets.size());
+    for (const Facet& facet : facets)
+        pieces.push_back(facet.piece);
     const std::vector<std::uint32_t> groups =
         groupsOf(overlay, pieces, [&](std::uint32_t link) { return !wires.contains(link); });
-    std::vector<std::optional<bool>> verdicts(panels.size());
-    for (std::size_t id = 0; id < panels.size(); ++id) {
+    std::vector<std::optional<bool>> verdicts(facets.size());
+    for (std::size_t id = 0; id < facets.size(); ++id) {
         for (const std::vector<Lane>& loop : pieces[id].loops) {
             for (const Lane& lane : loop) {
                 const Link& own = overlay.links[lane.link];
@@ -85,8 +85,8 @@ trimAtWires(const Overlay& overlay, std::vector<Panel>& panels,
                 std::optional<bool> verdict;
                 for (auto [at, end] = wires.equal_range(own.same); at != end; ++at) {
                     const bool along =
-                        (lane.reversed != panels[id].flipped) == (own.against != at->second->against);
-                    if (const std::optional<bool> said = stays(panels[id], *at->second, along))
+                        (lane.reversed != facets[id].flipped) == (own.against != at->second->against);
+                    if (const std::optional<bool> said = stays(facets[id], *at->second, along))
                         verdict = verdict.value_or(true) && *said;
                 }
                 if (verdict && verdicts[groups[id]].value_or(*verdict) != *verdict)
@@ -95,12 +95,12 @@ trimAtWires(const Overlay& overlay, std::vector<Panel>& panels,
             }
         }
     }
-    std::vector<Panel> kept;
-    for (std::size_t id = 0; id < panels.size(); ++id) {
+    std::vector<Facet> kept;
+    for (std::size_t id = 0; id < facets.size(); ++id) {
         if (verdicts[groups[id]].value_or(true))
-            kept.push_back(std::move(panels[id]));
+            kept.push_back(std::move(facets[id]));
     }
-    panels = std::move(kept);
+    facets = std::move(kept);
     return std::nullopt;
 }
 
