@@ -23,12 +23,12 @@ endfunction()
 
 # One ctest entry for each folder, so that they run side by side.
 loftsman_tests(core_tests GLOB core/*/*.cpp LINK hwy::hwy ${TINYGLTF_LIBRARY})
-foreach(folder analysis base build curve edit io mesh region sketch solid surface view)
+foreach(folder analysis base build cage curve edit io mesh region sketch solid surface view)
   add_test(NAME core/${folder} COMMAND core_tests --source-file=*/core/${folder}/*)
 endforeach()
 
 if(LOFTSMAN_CAD)
-  loftsman_tests(step_tests GLOB peers/*.cpp LINK occt)
+  loftsman_tests(step_tests GLOB peers/*.cpp LINK occt osdCPU)
   add_dependencies(step_tests loftsman-cad)
   add_test(NAME peers COMMAND step_tests)
 endif()
@@ -52,7 +52,7 @@ endif()
 set(core ${PROJECT_SOURCE_DIR}/core)
 file(GLOB reader_sources CONFIGURE_DEPENDS ${core}/io/*.cpp ${core}/surface/*.cpp ${core}/region/*.cpp ${core}/base/text.cpp ${core}/build/outline.cpp ${core}/build/chain.cpp ${core}/build/shapes.cpp
      ${core}/curve/bspline.cpp ${core}/curve/spline.cpp ${core}/curve/matrix_form.cpp)
-list(FILTER reader_sources EXCLUDE REGEX "/(glb|three_mf|ray_cast|mesh_file|step|save|loft_writer|measure|orientation|differential|patch_tree|shape|topology|contact)\\.cpp$")
+list(FILTER reader_sources EXCLUDE REGEX "/(glb|picture_file|three_mf|ray_cast|mesh_file|step|save|loft_writer|measure|orientation|differential|patch_tree|shape|topology|contact)\\.cpp$")
 set(sanitize -fsanitize=address,undefined,float-cast-overflow -fno-sanitize-recover=all)
 add_library(sanitized_readers OBJECT ${reader_sources})
 target_compile_options(sanitized_readers PUBLIC ${sanitize} -D_GLIBCXX_ASSERTIONS $<$<CXX_COMPILER_ID:GNU>:-O0>)

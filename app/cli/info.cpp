@@ -27,6 +27,7 @@ public:
             {"faces", faceCount(model)},
             {"unit", opened.document.unit ? Report(unitNames[*opened.document.unit]) : Report()},
             {"curves", opened.document.curves.size()},
+            {"cages", opened.document.cages.size()},
             {"parts", topology.partCount()},
             {"part_names", Report::list(names)},
             {"seams", topology.count(EdgeKind::Seam)},

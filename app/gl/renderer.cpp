@@ -38,6 +38,10 @@ void Renderer::render(const Shape& shape, const Frame& frame, Framebuffer& targe
     glDepthMask(GL_TRUE);
     glClearColor(0.145F, 0.157F, 0.184F, 1);
     glClear(GL_COLOR_BUFFER_BIT | GL_DEPTH_BUFFER_BIT);
+    if (!backdrops_ && !frame.pictures.empty())
+        backdrops_.emplace(programs_.sources(), programs_.driver());
+    if (backdrops_)
+        backdrops_->draw(frame.pictures, frame.projection);
     const Backend backend = backendFor(frame.display.tessellation);
     Measured& measured = measured_[static_cast<std::size_t>(backend)];
     drawSurface(shape, frame, measured);

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "app/gl/backdrops.hpp"
 #include "app/gl/cpu_tessellator.hpp"
 #include "app/gl/framebuffer.hpp"
 #include "app/gl/gpu_tessellator.hpp"
@@ -13,6 +14,7 @@ struct Frame {
     Display display;
     std::optional<Legend> legend;
     double pixelScale = 1; ///< pixels for each unit of line width
+    std::span<const Picture> pictures;
 };
 
 struct RenderStats {
@@ -67,6 +69,7 @@ private:
     GpuTessellator gpu_;
     CpuTessellator cpu_;
     Program strokes_;
+    std::optional<Backdrops> backdrops_;
     Texture colourMaps_;
     ThicknessBuffer thickness_;
     std::array<StrokeBuffer, 3> layers_;

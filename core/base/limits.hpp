@@ -14,6 +14,10 @@ inline constexpr int degree = 30;
 inline constexpr std::size_t bezierPoints = 200;
 /// Of a patch that is converted to bicubics.
 inline constexpr std::size_t cellsPerSide = 256;
+/// Of a cage, whose every corner becomes four patches.
+inline constexpr std::size_t cageCorners = 120'000;
+/// The corners of one face, and the faces at one vertex.
+inline constexpr std::size_t cageValence = 128;
 inline constexpr std::size_t nesting = 1000;
 inline constexpr std::size_t archivedRequests = 20'000'000;
 inline constexpr std::size_t xmlNesting = 256;

@@ -73,6 +73,7 @@ struct Display {
     bool combs = false;
     double combScale = 1;
     bool innerBorders = false; ///< those between the patches of one face, which `borders` leaves out
+    bool boxes = false;        ///< the window shows cages as their polygons
 
     bool operator==(const Display&) const = default;
 };

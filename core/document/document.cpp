@@ -8,12 +8,21 @@ Box controlBox(const Document& document) {
     Box box = controlBox(document.model);
     for (const Curve& curve : document.curves)
         box.add(toSpline(curve).hull());
+    for (const Cage& cage : document.cages)
+        box.add(boxOfCage(cage));
     return box;
 }
 
 void rescale(Document& document, double factor) {
     for (Vec3& point : document.model.points)
         point *= factor;
+    for (Cage& cage : document.cages) {
+        for (Vec3& vertex : cage.vertices)
+            vertex *= factor;
+    }
+    for (Picture& picture : document.pictures)
+        picture = {picture.file,       picture.view,           factor * picture.x,
+                   factor * picture.y, factor * picture.width, picture.opacity};
     for (Curve& curve : document.curves) {
         for (Vec3& point : curve.points)
             point *= factor;
@@ -27,6 +36,15 @@ void requireValid(const EditSettings& settings) {
         throw Error("the G1 tolerance must be above 0 and at most 45 degrees");
     if (!(settings.smooth.curvatureShare > 0 && settings.smooth.curvatureShare <= 1))
         throw Error("the G2 tolerance must be above 0 and at most 1");
+}
+
+void requireValid(const Picture& picture) {
+    if (picture.view == ViewPreset::Iso)
+        throw Error("a picture goes behind the front, side, top or bottom view");
+    requireUsable({picture.x, picture.y, 0});
+    requirePositive("width", picture.width);
+    if (!(picture.opacity >= 0 && picture.opacity <= 1))
+        throw Error("the opacity must be from 0 to 1");
 }
 
 void requireValid(const Camera& camera) {

@@ -2,6 +2,7 @@
 
 #include "core/analysis/seam.hpp"
 #include "core/base/units.hpp"
+#include "core/cage/cage.hpp"
 #include "core/curve/curve.hpp"
 #include "core/document/camera.hpp"
 #include "core/document/display.hpp"
@@ -10,8 +11,8 @@
 namespace loftsman {
 
 /// What smooth seams keep during an edit.
-enum class Keep : std::uint8_t { None, G1, C1 };
-inline constexpr Names<Keep, 3> keepNames{"continuity", {"none", "g1", "c1"}};
+enum class Keep : std::uint8_t { None, G1, C1, G2 };
+inline constexpr Names<Keep, 4> keepNames{"continuity", {"none", "g1", "c1", "g2"}};
 
 /// The plane of live symmetry, by the axis at right angles to it.
 enum class Symmetry : std::uint8_t { X, Y, Z, Off };
@@ -42,6 +43,18 @@ struct Animation {
     bool operator==(const Animation&) const = default;
 };
 
+/// A PNG or JPEG behind one of the views, to model over.
+struct Picture {
+    std::string file;
+    ViewPreset view = ViewPreset::Front;
+    double x = 0; ///< its centre, to the right of the origin and above it
+    double y = 0;
+    double width = 2;
+    double opacity = 0.5;
+
+    bool operator==(const Picture&) const = default;
+};
+
 /// Everything that a .loft file holds.
 struct Document {
     Model model;
@@ -52,19 +65,22 @@ struct Document {
     Camera camera;
     Display display;
     std::optional<Unit> unit; ///< what its numbers mean, if that is known
+    std::vector<Cage> cages;
+    std::vector<Picture> pictures;
 
     bool operator==(const Document&) const = default;
 };
 
-/// The box around the control points of the patches and the curves.
+/// The box around the control points of the patches, the curves and the cages.
 Box controlBox(const Document& document);
 
-/// Multiplies every length by a factor, about the origin, in its patches and curves.
+/// Multiplies every length by a factor, about the origin, in its patches, curves, cages and pictures.
 void rescale(Document& document, double factor);
 
 /// These throw, naming the cause, for values out of range.
 void requireValid(const EditSettings& settings);
 void requireValid(const Animation& animation);
 void requireValid(const Camera& camera);
+void requireValid(const Picture& picture);
 
 } // namespace loftsman

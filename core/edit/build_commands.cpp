@@ -6,7 +6,8 @@
 #include "core/build/restructure.hpp"
 #include "core/build/split.hpp"
 #include "core/curve/reshape.hpp"
-#include "core/edit/commands.hpp"
+#include "core/edit/cage_commands.hpp"
+#include "core/edit/cage_selection.hpp"
 #include "core/edit/import.hpp"
 
 #include <fmt/core.h>
@@ -15,6 +16,10 @@ namespace loftsman {
 namespace {
 
 void add(Call& call) {
+    if (call.args.flag("cage")) {
+        addCage(call);
+        return;
+    }
     enum Kind : std::uint8_t { Sphere, Torus, Cylinder, Cube, Sheet, Cone };
     constexpr Names<Kind, 6> kinds{"primitive", {"sphere", "torus", "cylinder", "box", "sheet", "cone"}};
     Arguments& args = call.args;
@@ -85,11 +90,14 @@ void subdivide(Call& call) {
 
 void remove(Call& call) {
     const Selection selection = call.editor.selection;
-    if (selection.patches.empty() && selection.curves.empty() && selection.handles.empty())
+    const std::vector<CagePick> picks = cagePicksOf(call.editor, selection);
+    if (selection.patches.empty() && selection.curves.empty() && selection.handles.empty() && picks.empty())
         throw Error("select some patches, curves or points of a curve first");
+    const std::vector<PatchId> plain = withoutCages(call.editor, selection).patches;
     call.editor.selection = {};
-    if (!selection.patches.empty())
-        call.editor.editModel([&](Model& model) { removePatches(model, selection.patches); });
+    if (!plain.empty())
+        call.editor.editModel([&](Model& model) { removePatches(model, plain); });
+    deleteCageParts(call.editor, picks);
     call.editor.editRest([&](Document& document) {
         std::vector<Curve>& curves = document.curves;
         for (auto handle = selection.handles.rbegin(); handle != selection.handles.rend(); ++handle) {
@@ -112,7 +120,14 @@ void duplicateCommand(Call& call) {
     if (selection.patches.empty() && selection.curves.empty())
         throw Error("select some patches or curves first");
     const std::size_t first = call.editor.model().size();
-    call.editor.editModel([&](Model& model) { duplicate(model, selection.patches); });
+    std::vector<PatchId> plain = selection.patches;
+    const std::vector<CagePick> picks = cagePicksOf(call.editor, selection);
+    for (const CagePick& pick : picks) {
+        if (pick.parts.faces.size() == call.editor.document().cages[pick.cage].faces.size())
+            std::erase_if(plain, [&](PatchId id) { return call.editor.cageOf(id) == pick.cage; });
+    }
+    call.editor.editModel([&](Model& model) { duplicate(model, plain); });
+    duplicateWholeCages(call.editor, picks);
     call.selectFrom(first);
     call.editor.editRest([&](Document& document) {
         for (const std::uint32_t index : selection.curves) {
@@ -188,7 +203,8 @@ void orientCommand(Call& call) {
 std::vector<Command> buildCommands() {
     return {
         {"add",
-         "box|sphere|cylinder|cone|torus | sheet NU NV, [--size X Y Z] [--radius R] [--height H] [--tube R] "
+         "box|sphere|cylinder|cone|torus | sheet NU NV | cage box|plane|cylinder|sphere [N...], [--size X Y "
+         "Z] [--radius R] [--height H] [--tube R] "
          "[--at X Y Z] [--normal X Y Z]",
          "Adds a primitive, by default with its centre at the origin and its axis along Z, and selects it.",
          add},

@@ -65,7 +65,7 @@ const std::vector<Command>& commands() {
         std::vector<Command> list;
         for (const auto part :
              {documentCommands, selectionCommands, sculptCommands, buildCommands, repairCommands,
-              curveCommands, sketchCommands, surfaceCommands, solidCommands}) {
+              curveCommands, sketchCommands, surfaceCommands, solidCommands, cageCommands}) {
             for (const Command& command : part())
                 list.push_back(command);
         }
@@ -86,6 +86,7 @@ Reply execute(Editor& editor, std::string_view line, Stage stage) {
     if (command == commands().end())
         throw Error(fmt::format("there is no command {}; 'help' lists them", inQuotes(name)));
     Call call{editor, args, stage, {}};
+    const std::size_t cages = editor.document().cages.size();
     try {
         if (!command->recorded)
             command->run(call);
@@ -99,6 +100,10 @@ Reply execute(Editor& editor, std::string_view line, Stage stage) {
     } catch (const Error& error) {
         throw Error(fmt::format("{}: {}", name, error.what()));
     }
+    if (command->recorded && editor.document().cages.size() < cages && name != "delete" &&
+        name != "cage-apply")
+        call.reply.notes.emplace_back(
+            "this has left plain patches in place of a cage; undo brings the cage back");
     return call.reply;
 }
 

@@ -61,5 +61,6 @@ std::vector<Command> curveCommands();
 std::vector<Command> sketchCommands();
 std::vector<Command> surfaceCommands();
 std::vector<Command> solidCommands();
+std::vector<Command> cageCommands();
 
 } // namespace loftsman

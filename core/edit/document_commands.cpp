@@ -4,6 +4,7 @@
 #include "core/edit/export.hpp"
 #include "core/edit/import.hpp"
 #include "core/io/open.hpp"
+#include "core/io/picture_file.hpp"
 #include "core/io/save.hpp"
 
 namespace loftsman {
@@ -64,6 +65,32 @@ void units(Call& call) {
     call.editor.editRest([&](Document& document) {
         document.unit =
             chosen < unitNames.words.size() ? std::optional(static_cast<Unit>(chosen)) : std::nullopt;
+    });
+}
+
+void picture(Call& call) {
+    std::optional<Arguments> at = call.args.option("--at", 2);
+    std::optional<Arguments> width = call.args.option("--width", 1);
+    std::optional<Arguments> opacity = call.args.option("--opacity", 1);
+    const ViewPreset view = call.args.choice(viewNames);
+    const std::string file = call.args.empty() ? "" : call.args.word("file");
+    if (!file.empty() && file != "none" && !checkPictureFile(file))
+        call.reply.warnings.push_back("the picture " + asUtf8(file) + " is missing; its place is kept");
+    const double size = call.editor.bounds().empty() ? 4 : call.editor.bounds().diagonal();
+    call.editor.editRest([&](Document& document) {
+        auto found = std::ranges::find(document.pictures, view, &Picture::view);
+        if (found == document.pictures.end() && (file.empty() || file == "none"))
+            throw Error(fmt::format("the {} view has no picture", viewNames[view]));
+        if (found == document.pictures.end())
+            found = document.pictures.insert(found, {.view = view, .width = size > 0 ? size : 4});
+        std::error_code ignored;
+        found->file = file.empty() ? found->file : std::filesystem::absolute(file, ignored).string();
+        found->x = at ? at->number("X") : found->x;
+        found->y = at ? at->number("Y") : found->y;
+        found->width = width ? width->number("width") : found->width;
+        found->opacity = opacity ? opacity->number("opacity") : found->opacity;
+        if (file == "none")
+            document.pictures.erase(found);
     });
 }
 
@@ -146,6 +173,8 @@ std::vector<Command> documentCommands() {
         {"save", "FILE [--unit mm|cm|m|in]", "Writes .loft, .bpt, .obj, .rib, .bv or .step.", save, false},
         {"export", "FILE [--level N | --tolerance T] [--angle DEGREES]",
          "Writes a mesh: .obj, .stl, .ply, .glb or .3mf.", exportCommand, false},
+        {"picture", "front|side|top [FILE|none] [--at X Y] [--width W] [--opacity O]",
+         "Puts a PNG or JPEG behind a view, changes it, or takes it away.", picture},
         {"units", "mm|cm|m|in|none", "Says what the document's numbers mean, and moves nothing.", units},
         {"undo", "", "Takes back the last step.", travel<&Editor::undo>, false},
         {"redo", "", "Does it again.", travel<&Editor::redo>, false},

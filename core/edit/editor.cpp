@@ -17,6 +17,11 @@ Box Editor::bounds() const {
     Box box = tree_.bounds();
     for (const Curve& curve : document_.curves)
         box.add(toSpline(curve).hull());
+    // A cage reaches beyond its surface; a dense one hardly does.
+    for (const Cage& cage : document_.cages) {
+        if (cage.faces.size() <= 2000)
+            box.add(boxOfCage(cage));
+    }
     return box;
 }
 
@@ -29,6 +34,8 @@ const std::vector<bool>& Editor::inward() {
 void Editor::toggle(Step& step) {
     step.toggle(document_);
     ++revision_;
+    if (step.cages.size() > 0)
+        surfaces_.clear();
     if (step.changesStructure()) {
         topology_ = Topology(model());
         tree_ = PatchTree(model());
@@ -59,6 +66,13 @@ void Editor::movePoints(const Motion& motion) {
         if (moved != model().points[point])
             step.points.swapped.emplace_back(point, moved);
     }
+    const auto isCaged = [&](const ListDiff<Vec3>::Entry& entry) {
+        return cageWithPoint(static_cast<PointId>(entry.first)) != none;
+    };
+    if (std::ranges::any_of(step.points.swapped, isCaged)) {
+        editModel([&](Model& next) { step.points.toggle(next.points); });
+        return;
+    }
     perform(std::move(step));
 }
 
@@ -67,21 +81,35 @@ void Editor::editModel(const std::function<void(Model&)>& change) {
     change(next);
     for (const Vec3& point : next.points)
         requireUsable(point);
-    perform({{model().points, next.points}, {model().faces, next.faces}, {model().names, next.names}});
+    perform({.points = {model().points, next.points},
+             .faces = {model().faces, next.faces},
+             .names = {model().names, next.names},
+             .cages = {document_.cages, cagesKeptBy(next)}});
     // Joining, splitting and deleting leave points that no patch uses.
     std::erase_if(selection.points, [&](PointId point) { return topology_.slotsOf(point).empty(); });
 }
 
 void Editor::editRest(const std::function<void(Document&)>& change) {
-    Document next{
-        {}, document_.curves, document_.pinned, document_.settings, document_.animation, document_.camera,
-        {}, document_.unit};
+    Document next{{},
+                  document_.curves,
+                  document_.pinned,
+                  document_.settings,
+                  document_.animation,
+                  document_.camera,
+                  {},
+                  document_.unit,
+                  {},
+                  document_.pictures};
     change(next);
     requireValid(next.settings);
     requireValid(next.animation);
     for (const Curve& curve : next.curves)
         toSpline(curve);
-    Step step{.curves = {document_.curves, next.curves}, .pinned = {document_.pinned, next.pinned}};
+    for (const Picture& picture : next.pictures)
+        requireValid(picture);
+    Step step{.curves = {document_.curves, next.curves},
+              .pinned = {document_.pinned, next.pinned},
+              .pictures = {document_.pictures, next.pictures}};
     if (next.settings != document_.settings)
         step.settings = next.settings;
     if (next.animation != document_.animation)

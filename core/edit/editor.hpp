@@ -6,8 +6,12 @@
 #include "core/surface/shape.hpp"
 
 #include <functional>
+#include <memory>
 
 namespace loftsman {
+
+class CageSurface;
+struct EditedCage;
 
 /// A document with its selection and its history. Edits come through core/edit/commands.hpp.
 class Editor {
@@ -23,6 +27,13 @@ public:
     /// For each patch, whether it faces against its part.
     [[nodiscard]] const std::vector<bool>& inward();
 
+    [[nodiscard]] const CageSurface& cageSurface(std::uint32_t cage) const;
+    [[nodiscard]] PatchId firstPatchOf(std::uint32_t cage) const;
+    /// The cage that a patch is of, or `none`.
+    [[nodiscard]] std::uint32_t cageOf(PatchId patch) const {
+        return cageWithPoint(model().faces[patch].points[5]);
+    }
+
     /// The view is saved with the document, but is no part of its history.
     [[nodiscard]] Camera& camera() { return document_.camera; }
     [[nodiscard]] Display& display() { return document_.display; }
@@ -31,11 +42,18 @@ public:
 
     /// Runs `work` as one step of the history. If it throws, nothing has changed.
     void transact(const std::string& label, const std::function<void()>& work);
-    /// The three kinds of change, for use inside transact().
+    /// The kinds of change, for use inside transact(). The first two drop any cage whose patches they
+    /// reshape.
     void movePoints(const Motion& motion);
     void editModel(const std::function<void(Model&)>& change);
     /// `change` sees the document without its model.
     void editRest(const std::function<void(Document&)>& change);
+    /// Moves vertices, and works out only the patches that depend on them.
+    void moveCage(std::uint32_t cage, const Motion& motion);
+    /// Its new patches go where the old ones were. One without faces is taken out. Leaves nothing selected.
+    void replaceCage(std::uint32_t cage, const EditedCage& edited);
+    /// Changes no patch: each cage must already have its own in the model.
+    void setCages(const std::vector<Cage>& cages);
 
     /// Everything between begin and end is one step. A drag rewinds before each new try, so that it is always
     /// solved from where it started; a brush stroke does not.
@@ -68,6 +86,8 @@ public:
     [[nodiscard]] std::uint64_t revision() const { return revision_; }
 
 private:
+    [[nodiscard]] std::uint32_t cageWithPoint(PointId point) const;
+    [[nodiscard]] std::vector<Cage> cagesKeptBy(const Model& next) const;
     void perform(Step step);
     void toggle(Step& step);
     void rollBackTo(std::size_t steps);
@@ -77,6 +97,7 @@ private:
     Document document_;
     Topology topology_;
     PatchTree tree_;
+    mutable std::vector<std::shared_ptr<const CageSurface>> surfaces_; ///< made when they are first needed
     std::vector<bool> inward_;
     Changes changes_{true, {}};
     std::vector<Entry> history_;

@@ -12,6 +12,10 @@ void importInto(Editor& editor, const Document& given) {
         const auto firstPoint = static_cast<PointId>(editor.model().points.size());
         const auto firstPatch = static_cast<PatchId>(editor.model().size());
         editor.editModel([&](Model& model) { append(model, other.model); });
+        std::vector<Cage> cages = editor.document().cages;
+        for (const Cage& cage : other.cages)
+            cages.emplace_back(cage).firstPoint += firstPoint;
+        editor.setCages(cages);
         editor.editRest([&](Document& document) {
             if (wasEmpty && !document.unit)
                 document.unit = other.unit;

@@ -1,5 +1,6 @@
 #include "core/base/sorted.hpp"
 #include "core/curve/joints.hpp"
+#include "core/edit/cage_sculpt.hpp"
 #include "core/edit/commands.hpp"
 #include "core/solve/brush.hpp"
 #include "core/solve/deform.hpp"
@@ -11,9 +12,17 @@ namespace {
 
 using Transform = std::function<Vec3(const Vec3&)>;
 
+/// Soft selection, symmetry and brushes may reach the patches of a cage, which only its vertices move.
+void dropCaged(const Editor& editor, Motion& motion) {
+    std::erase_if(motion, [&](const auto& entry) {
+        return editor.cageOf(editor.topology().slotsOf(entry.first).front() / 16) != none;
+    });
+}
+
 void request(Call& call, const Request& wanted) {
     const Document& document = call.editor.document();
-    const Motion motion = deform(call.editor.shape(), document.settings, document.pinned, wanted);
+    Motion motion = deform(call.editor.shape(), document.settings, document.pinned, wanted);
+    dropCaged(call.editor, motion);
     call.editor.movePoints(motion);
 }
 
@@ -21,7 +30,8 @@ void request(Call& call, const Request& wanted) {
 void moveSelected(Call& call, const std::function<Vec3(PointId)>& offsetOf, bool affine) {
     Editor& editor = call.editor;
     const Document& document = editor.document();
-    Request wanted{{}, pointsOf(editor.model(), editor.selection)};
+    const Selection plain = withoutCages(editor, editor.selection);
+    Request wanted{{}, pointsOf(editor.model(), plain)};
     if (wanted.held.empty())
         return;
     for (const PointId point : wanted.held)
@@ -29,7 +39,7 @@ void moveSelected(Call& call, const std::function<Vec3(PointId)>& offsetOf, bool
     const auto isPinned = [&](PointId point) { return containsSorted(document.pinned, point); };
     if (std::all_of(wanted.held.begin(), wanted.held.end(), isPinned))
         throw Error("the selected points are pinned");
-    const bool wholeParts = editor.topology().patchesAt(wanted.held) == editor.selection.patches;
+    const bool wholeParts = editor.topology().patchesAt(wanted.held) == plain.patches;
     if (wholeParts && affine && document.settings.symmetry == Symmetry::Off &&
         std::none_of(wanted.held.begin(), wanted.held.end(), isPinned)) {
         editor.movePoints(wanted.wanted);
@@ -68,13 +78,14 @@ void transform(Call& call, const Transform& offsetAt) {
         throw Error("nothing is selected");
     moveSelected(
         call, [&](PointId point) { return offsetAt(call.editor.model().points[point]); }, true);
+    moveCageParts(call.editor, [&](const Vec3& point, const Vec3&) { return offsetAt(point); });
     if (!call.editor.selection.handles.empty() || !call.editor.selection.curves.empty())
         transformCurves(call, offsetAt);
 }
 
 Vec3 pivot(Call& call) {
     std::optional<Arguments> given = call.args.option("--about", 3);
-    return given ? given->vector("centre") : boxOf(call.editor.document(), call.editor.selection).centre();
+    return given ? given->vector("centre") : selectedBox(call.editor).centre();
 }
 
 void move(Call& call) {
@@ -108,6 +119,7 @@ void push(Call& call) {
     const std::vector<bool>& inward = call.editor.inward();
     moveSelected(
         call, [&](PointId point) { return amount * outwardNear(call.editor.shape(), inward, point); }, false);
+    moveCageParts(call.editor, [&](const Vec3&, const Vec3& outward) { return amount * outward; });
 }
 
 void pull(Call& call) {
@@ -117,7 +129,10 @@ void pull(Call& call) {
         throw Error("U and V must be from 0 to 1");
     const Vec3 offset = call.args.vector("offset");
     const Vec3 target = position(call.editor.model().patch(id), uv) + offset;
-    request(call, {.pull = Request::Pull{id, uv, offset}});
+    if (call.editor.cageOf(id) != none)
+        pullCage(call.editor, id, uv, offset);
+    else
+        request(call, {.pull = Request::Pull{id, uv, offset}});
     const double miss = distance(position(call.editor.model().patch(id), uv), target);
     if (miss > 1e-4 * length(offset) + call.editor.shape().tree.bounds().roundingError()) {
         call.reply.warnings.push_back(
@@ -135,7 +150,10 @@ void brush(Call& call) {
     Motion motion = dabMotion(call.editor.shape(), call.editor.inward(), dab);
     if (motion.empty())
         throw Error("no control point is within the brush: make it larger, or subdivide");
-    request(call, {std::move(motion)});
+    dropCaged(call.editor, motion);
+    brushCages(call.editor, dab);
+    if (!motion.empty())
+        request(call, {std::move(motion)});
 }
 
 } // namespace
@@ -150,7 +168,7 @@ std::vector<Command> sculptCommands() {
         {"pull", "P U V DX DY DZ", "Moves the surface point at (U, V) of patch P.", pull},
         {"brush", "grab|inflate|smooth|flatten X Y Z RADIUS STRENGTH [DX DY DZ]",
          "One dab of a brush; grab takes the offset.", brush},
-        {"keep", "none|g1|c1", "Sets what smooth seams keep during an edit.",
+        {"keep", "none|g1|c1|g2", "Sets what smooth seams keep during an edit.",
          [](Call& call) {
              call.editor.editRest(
                  [&](Document& document) { document.settings.keep = call.args.choice(keepNames); });

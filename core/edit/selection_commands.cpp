@@ -1,5 +1,6 @@
 #include "core/base/sorted.hpp"
 #include "core/base/text.hpp"
+#include "core/edit/cage_commands.hpp"
 #include "core/edit/parts.hpp"
 
 namespace loftsman {
@@ -153,6 +154,11 @@ void pin(Call& call) {
 
 template <bool Creased>
 void crease(Call& call) {
+    if (!call.editor.selection.sides.empty() &&
+        withoutCages(call.editor, call.editor.selection).sides.empty()) {
+        creaseCage(call.editor, Creased ? fullSharpness : 0);
+        return;
+    }
     const Topology& topology = call.editor.topology();
     call.editor.editModel([&](Model& model) {
         for (const SideId selected : call.selectedSides()) {

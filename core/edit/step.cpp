@@ -10,6 +10,10 @@ void Step::toggle(Document& document) {
     names.toggle(document.model.names);
     curves.toggle(document.curves);
     pinned.toggle(document.pinned);
+    pictures.toggle(document.pictures);
+    cages.toggle(document.cages);
+    if (cage != none)
+        cageVertices.toggle(document.cages[cage].vertices);
     if (settings)
         std::swap(*settings, document.settings);
     if (animation)

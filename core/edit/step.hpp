@@ -17,16 +17,22 @@ struct Step {
     std::optional<EditSettings> settings;
     std::optional<Animation> animation;
     std::optional<std::optional<Unit>> unit;
+    ListDiff<Picture> pictures;
+    ListDiff<Cage> cages;
+    std::uint32_t cage = none; ///< the one whose vertices move
+    ListDiff<Vec3> cageVertices;
 
     void toggle(Document& document);
 
     /// How many items it holds: the measure of its memory.
     [[nodiscard]] std::size_t size() const {
-        return points.size() + faces.size() + names.size() + curves.size() + pinned.size() +
-               (settings ? 1 : 0) + (animation ? 1 : 0) + (unit ? 1 : 0);
+        return points.size() + faces.size() + names.size() + curves.size() + pinned.size() + pictures.size() +
+               cages.size() + cageVertices.size() + (settings ? 1 : 0) + (animation ? 1 : 0) + (unit ? 1 : 0);
     }
     [[nodiscard]] bool onlyMovesPoints() const { return size() == points.swapped.size(); }
-    [[nodiscard]] bool changesStructure() const { return faces.size() > 0 || points.resizes(); }
+    [[nodiscard]] bool changesStructure() const {
+        return faces.size() > 0 || cages.size() > 0 || points.resizes();
+    }
 };
 
 /// Merges each run of steps that only move points, all of them done, into one.

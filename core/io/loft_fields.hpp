@@ -40,6 +40,7 @@ void fields(Is<Display> auto& display, auto&& visit) {
     visit("net", display.net);
     visit("borders", display.borders);
     visit("inner_borders", display.innerBorders);
+    visit("boxes", display.boxes);
     visit("needles", display.needles);
     visit("grid", display.grid);
     visit("seams", display.seams);
@@ -71,6 +72,62 @@ void fields(Is<Curve> auto& curve, auto&& visit) {
     visit("faulty", curve.faulty);
     visit("points", curve.points);
 }
+
+void fields(Is<Picture> auto& picture, auto&& visit) {
+    visit("file", picture.file);
+    visit("view", picture.view, viewNames);
+    visit("x", picture.x);
+    visit("y", picture.y);
+    visit("width", picture.width);
+    visit("opacity", picture.opacity);
+}
+
+/// A cage as a file holds it: without its patches, and with how each run of faces looks.
+struct StoredCage {
+    struct Crease {
+        int from = 0;
+        int to = 0;
+        double sharpness = fullSharpness;
+    };
+    struct Look {
+        int firstFace = 0;
+        std::string name;
+        std::string colour;
+        bool hidden = false;
+    };
+    int firstPatch = 0;
+    std::vector<Vec3> vertices;
+    std::vector<std::vector<int>> faces;
+    std::vector<Crease> creases;
+    std::vector<Look> looks;
+    std::vector<int> pinned;
+};
+
+void fields(Is<StoredCage::Crease> auto& crease, auto&& visit) {
+    visit("from", crease.from);
+    visit("to", crease.to);
+    visit("sharpness", crease.sharpness);
+}
+
+void fields(Is<StoredCage::Look> auto& look, auto&& visit) {
+    visit("first_face", look.firstFace);
+    visit("name", look.name);
+    visit("colour", look.colour);
+    visit("hidden", look.hidden);
+}
+
+void fields(Is<StoredCage> auto& cage, auto&& visit) {
+    visit("first_patch", cage.firstPatch);
+    visit("looks", cage.looks);
+    visit("creases", cage.creases);
+    visit("pinned", cage.pinned);
+    visit("faces", cage.faces);
+    visit("vertices", cage.vertices);
+}
+
+StoredCage storedCage(const Document& document, const Cage& cage);
+/// Puts the cages and their patches into a document that has all its other patches.
+void restoreCages(Document& document, const std::vector<StoredCage>& cages);
 
 void fields(Is<CameraKey> auto& key, auto&& visit) {
     visit("time", key.time);

@@ -33,7 +33,7 @@ void read(const Json& json, bool& value) {
 }
 
 void read(const Json& json, int& value) {
-    value = static_cast<int>(whole(json, 1'000'000));
+    value = static_cast<int>(whole(json, 100'000'000));
 }
 
 void read(const Json& json, double& value) {
@@ -185,6 +185,7 @@ public:
                                              counted(count, what)));
             }
         }
+        atLine([&] { return lineAt(cagesAt_); }, [&] { restoreCages(document_, cages_); });
         document_.pinned = sortedUnique(std::move(document_.pinned));
         return std::move(document_);
     }
@@ -248,7 +249,7 @@ private:
         } else if (key_ == "format") {
             expect(json == "loftsman", json, "\"loftsman\"");
         } else if (key_ == "points" || key_ == "patches" || key_ == "curves" || key_ == "names" ||
-                   key_ == "pinned") {
+                   key_ == "pinned" || key_ == "pictures" || key_ == "cages") {
             expect(inList_, json, "a list");
         } else {
             read(Json{{key_, json}}, document_);
@@ -275,6 +276,12 @@ private:
             read(json, model.names.emplace_back());
         } else if (key_ == "pinned") {
             point_.note(document_.pinned.emplace_back(whole(json, limits::points)), at_);
+        } else if (key_ == "pictures") {
+            read(json, document_.pictures.emplace_back());
+            requireValid(document_.pictures.back());
+        } else if (key_ == "cages") {
+            read(json, cages_.emplace_back());
+            cagesAt_ = at_;
         } else if (key_ == "curves") {
             read(json, document_.curves.emplace_back());
             toSpline(document_.curves.back());
@@ -285,6 +292,8 @@ private:
     const char* at_;
     Stage stage_;
     Document document_;
+    std::vector<StoredCage> cages_;
+    const char* cagesAt_ = nullptr;
     std::string key_;
     std::set<std::string> seen_;
     std::optional<ParseError> problem_;

@@ -68,7 +68,14 @@ void writeList(OutputFile& out, std::string_view key, std::size_t count, const L
 } // namespace
 
 void writeLoft(OutputFile& out, const Document& document) {
-    const Model& model = document.model;
+    // The patches of cages are left out.
+    Model plain = document.cages.empty() ? Model() : document.model;
+    for (const Cage& cage : document.cages) {
+        const auto [first, count] = patchesOfCage(plain, cage);
+        const auto start = plain.faces.begin() + static_cast<std::ptrdiff_t>(first);
+        plain.faces.erase(start, start + static_cast<std::ptrdiff_t>(count));
+    }
+    const Model& model = document.cages.empty() ? document.model : plain;
     // Points keep their order, so that their numbers stay the same where none is unused.
     std::vector<PointId> numbers = compactNumbers(model);
     std::vector<PointId> used;
@@ -88,6 +95,12 @@ void writeLoft(OutputFile& out, const Document& document) {
         out.print(",\n  \"{}\": {}", key, json(member...));
     });
     writeList(out, "curves", document.curves.size(), [&](std::size_t k) { return json(document.curves[k]); });
+    if (!document.pictures.empty())
+        writeList(out, "pictures", document.pictures.size(),
+                  [&](std::size_t k) { return json(document.pictures[k]); });
+    if (!document.cages.empty())
+        writeList(out, "cages", document.cages.size(),
+                  [&](std::size_t k) { return json(storedCage(document, document.cages[k])); });
     writeList(out, "names", model.names.size(), [&](std::size_t k) { return json(model.names[k]); });
     out.print(",\n  \"pinned\": [{}]", fmt::join(pinned, ", "));
     writeList(out, "points", used.size(), [&](std::size_t k) { return json(model.points[used[k]]); });

@@ -1,4 +1,4 @@
-// Wavefront OBJ, the free-form part.
+// Wavefront OBJ: its free-form surfaces, or else its polygons.
 #include "core/base/limits.hpp"
 #include "core/base/text.hpp"
 #include "core/io/readers.hpp"
@@ -62,7 +62,9 @@ public:
         else if (keyword == "curv2")
             startCurve();
         else if (keyword == "f" || keyword == "fo")
-            note("polygon");
+            readPolygon();
+        else if (keyword == "t")
+            readTag();
         else if (keyword == "l" || keyword == "p" || keyword == "curv")
             note("line or curve statement");
         else if (std::find(passedOver.begin(), passedOver.end(), keyword) == passedOver.end() && started_) {
@@ -77,9 +79,11 @@ public:
     Reading finish() {
         finishSurface();
         if (reading_.patches.size() == 0 && reading_.trimmed.empty() && notes_.contains("polygon")) {
-            throw ParseError(
-                notes_.at("polygon").line,
-                "this OBJ file is a polygon mesh; Loftsman reads free-form surfaces (cstype, surf)");
+            if (polygonProblem_)
+                throw ParseError(polygonProblem_->line, polygonProblem_->what());
+            polygons_.vertices.assign(vertices_.begin(), vertices_.end());
+            reading_.polygons = std::move(polygons_);
+            notes_.erase("polygon");
         }
         for (const auto& [what, note] : notes_)
             reading_.warnings.push_back({note.line, "skipped " + counted(note.count, what)});
@@ -152,6 +156,46 @@ private:
     }
 
     void note(const std::string& what) { ++notes_.try_emplace(what, Note{line_}).first->second.count; }
+
+    /// Polygons are skipped in a file that has surfaces, so what is wrong with them waits until the end.
+    void forCage(const std::function<void()>& work) {
+        try {
+            if (!polygonProblem_)
+                work();
+        } catch (const Error& error) {
+            polygonProblem_ = ParseError(line_, error.what());
+        }
+    }
+
+    void readPolygon() {
+        note("polygon");
+        forCage([&] {
+            if ((corners_ += words_.size() - 1) > limits::cageCorners)
+                throw Error(fmt::format("this is a dense mesh, not a cage: each corner of a face becomes "
+                                        "four patches, and the limit is {} "
+                                        "quads or {} triangles; make it coarser first",
+                                        limits::cageCorners / 4, limits::cageCorners / 3));
+            Polygons::Polygon& face = polygons_.faces.emplace_back(Polygons::Polygon{{}, name_, line_});
+            for (std::size_t k = 1; k < std::max<std::size_t>(words_.size(), 4); ++k)
+                face.corners.push_back(
+                    static_cast<std::uint32_t>(indexOf(word(k), vertices_.size(), "vertex", "vertices")));
+        });
+    }
+
+    /// OpenSubdiv's: t crease 2/1/0 A B SHARPNESS, with vertices from 0.
+    void readTag() {
+        if (words_.size() != 6 || words_[1] != "crease") {
+            note("tag");
+            return;
+        }
+        forCage([&] {
+            const auto [low, high] = std::minmax({number(3), number(4)});
+            if (low < 0 || high >= static_cast<double>(vertices_.size()))
+                throw Error("the crease names a vertex that is not there");
+            polygons_.creases.push_back({{static_cast<std::uint32_t>(low), static_cast<std::uint32_t>(high)},
+                                         std::clamp(number(5), 0.0, fullSharpness)});
+        });
+    }
 
     void readVertex() {
         if (vertices_.size() == limits::points)
@@ -305,6 +349,9 @@ private:
     }
 
     Reading reading_;
+    Polygons polygons_;
+    std::size_t corners_ = 0;
+    std::optional<ParseError> polygonProblem_;
     std::vector<std::string_view> words_;
     std::vector<Vec4> vertices_;
     std::optional<Surface> surface_;

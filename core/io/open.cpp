@@ -3,7 +3,9 @@
 #include "core/base/embedded.hpp"
 #include "core/base/text.hpp"
 #include "core/io/cad_file.hpp"
+#include "core/io/cage_obj.hpp"
 #include "core/io/loft.hpp"
+#include "core/io/picture_file.hpp"
 #include "core/io/svg.hpp"
 
 namespace loftsman {
@@ -51,8 +53,11 @@ Opened read(std::string bytes, const std::string& name, const OpenOptions& optio
     if (trimmed(text).empty())
         throw ParseError(1, "the file is empty");
     const std::optional<Format> format = options.format ? options.format : detectByKeywords(text);
-    if (format == Format::Loft)
-        return {readLoft(text, stage), Format::Loft, {}};
+    if (format == Format::Loft) {
+        Opened opened{readLoft(text, stage), Format::Loft, {}};
+        opened.warnings = findPictures(opened.document.pictures, std::filesystem::path(name).parent_path());
+        return opened;
+    }
     if (format == Format::Step || format == Format::Iges)
         return withFaces(readCad(text, *format, options, stage), name);
     if (format == Format::Svg)
@@ -62,15 +67,18 @@ Opened read(std::string bytes, const std::string& name, const OpenOptions& optio
                            : format == Format::Rib
                                ? Detected{*format, readRib(text, parsing)}
                                : readNumbers(NumberFile(text, parsing), format, extensionOf(name));
-    const std::vector<Warning>& warnings = found.reading.warnings;
-    if (found.reading.patches.size() == 0 && found.reading.trimmed.empty()) {
+    std::vector<Warning> warnings = found.reading.warnings;
+    const bool polygons = !found.reading.polygons.faces.empty();
+    if (found.reading.patches.size() == 0 && found.reading.trimmed.empty() && !polygons) {
         const auto lines = static_cast<std::size_t>(std::count(text.begin(), text.end() - 1, '\n')) + 1;
         throw ParseError(lines, "the file ends without any four-sided patch" +
                                     (warnings.empty() ? "" : " (" + warnings.front().cause + ")"));
     }
     text = std::string();
     Opened opened;
-    if (found.reading.trimmed.empty()) {
+    if (polygons) {
+        opened.document = documentOfPolygons(found.reading.polygons, warnings);
+    } else if (found.reading.trimmed.empty()) {
         Conversion conversion = found.reading.patches.finish(options.tolerance, stage.part(0.7, 1));
         opened = {{std::move(conversion.model)}, {}, {}, conversion.approximated, conversion.error};
     } else {

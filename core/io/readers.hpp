@@ -1,5 +1,6 @@
 #pragma once
 
+#include "core/cage/cage.hpp"
 #include "core/io/number_file.hpp"
 #include "core/io/trimmed.hpp"
 #include "core/surface/patch_list.hpp"
@@ -12,10 +13,23 @@ struct Warning {
     std::string cause;
 };
 
+/// As a file has them.
+struct Polygons {
+    struct Polygon {
+        std::vector<std::uint32_t> corners;
+        std::string name;
+        std::size_t line;
+    };
+    std::vector<Vec3> vertices;
+    std::vector<Polygon> faces;
+    std::vector<CageCrease> creases;
+};
+
 struct Reading {
     PatchList patches;
     std::vector<Warning> warnings;
     std::vector<TrimmedSurface> trimmed;
+    Polygons polygons; ///< only of a file that has nothing else
 
     /// Warns where the file announced another number of patches than it holds.
     void checkCount(std::size_t announced, std::size_t line);

@@ -80,6 +80,30 @@ SeamConstraints keepSeam(const Model& model, const Topology& topology, EdgeId se
     return result;
 }
 
+std::vector<MotionRow> keepCurvature(const Model& model, const Topology& topology, EdgeId seam) {
+    const SeamNet net(model, topology, seam);
+    const auto arm = [&](unsigned side, unsigned depth, unsigned k) {
+        return model.points[net.rows[side][depth][k]] - model.points[net.rows[0][0][k]];
+    };
+    Vec2 sums(0);
+    for (unsigned k = 0; k < 4; ++k)
+        sums += Vec2(length(arm(0, 1, k)), length(arm(1, 1, k)));
+    const double square = sums.y * sums.y / (sums.x * sums.x);
+    const Box box = boxAround(model.patch(patchOfSide(topology.sidesOf(seam)[0])));
+    std::vector<MotionRow> rows;
+    for (unsigned k = 0; k < 4; ++k) {
+        if (!(distance(arm(1, 2, k) - 2.0 * arm(1, 1, k), square * (arm(0, 2, k) - 2.0 * arm(0, 1, k))) <=
+              (1 + square) * (2e-6 * box.diagonal() + box.roundingError())))
+            return {};
+        addRow(rows, {{net.rows[1][2][k], 1},
+                      {net.rows[1][1][k], -2},
+                      {net.rows[0][0][k], 1 - square},
+                      {net.rows[0][1][k], 2 * square},
+                      {net.rows[0][2][k], -square}});
+    }
+    return rows;
+}
+
 std::vector<MotionRow> keepPole(const Model& model, const Topology& topology, PointId pole, double degrees) {
     std::vector<PointId> ring;
     for (const PatchId id : topology.patchesAt(std::span(&pole, 1))) {

@@ -33,6 +33,9 @@ struct SeamConstraints {
 /// edge's.
 SeamConstraints keepSeam(const Model& model, const Topology& topology, EdgeId seam);
 
+/// What more keeps a seam of constant ratio C², at that ratio; nothing if it is not so.
+std::vector<MotionRow> keepCurvature(const Model& model, const Topology& topology, EdgeId seam);
+
 /// What keeps the handles around a pole in one plane with it; nothing if they are not in one.
 std::vector<MotionRow> keepPole(const Model& model, const Topology& topology, PointId pole, double degrees);
 

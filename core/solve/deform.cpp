@@ -129,6 +129,8 @@ private:
                 source.rows = std::move(seam.rows);
             if (!seam.constantRatio)
                 source.sampledSeam = edge;
+            else if (settings_.keep == Keep::G2)
+                std::ranges::move(keepCurvature(model_, topology_, edge), std::back_inserter(source.rows));
         }
         source.taken.assign(source.rows.size(), false);
         return source;
@@ -139,12 +141,17 @@ private:
         std::vector<PointId> pending;
         for (const auto& entry : request_.wanted)
             pending.push_back(entry.first);
-        std::vector<PointId> corners;
-        for (const PatchId id : topology_.patchesAt(pending)) {
-            for (const unsigned corner : {0, 3, 12, 15})
-                corners.push_back(model_.faces[id].points[corner]);
+        // The smallest bump that is C² is four patches wide.
+        const bool curved = settings_.keep == Keep::G2;
+        std::vector<PatchId> region = topology_.patchesAt(pending);
+        for (int ring = 0; ring < (curved ? 3 : 1); ++ring) {
+            std::vector<PointId> corners;
+            for (const PatchId id : region) {
+                for (const unsigned corner : {0, 3, 12, 15})
+                    corners.push_back(model_.faces[id].points[corner]);
+            }
+            region = topology_.patchesAt(corners);
         }
-        const std::vector<PatchId> region = topology_.patchesAt(corners);
         free_.insert(pending.begin(), pending.end());
         const auto reach = [&](PointId point) {
             const std::span<const SlotId> slots = topology_.slotsOf(point);
@@ -160,8 +167,11 @@ private:
                 tieToImage(point, reach);
             for (const SlotId slot :
                  settings_.keep == Keep::None ? std::span<const SlotId>() : topology_.slotsOf(point)) {
-                for (const unsigned side : {slot % 16 < 8 ? 0U : 2U, slot % 4 < 2 ? 3U : 1U})
+                for (const unsigned side : {slot % 16 < 8 ? 0U : 2U, slot % 4 < 2 ? 3U : 1U}) {
                     take(sourceOf(slot / 16 * 4 + side), point, reach);
+                    if (curved)
+                        take(sourceOf(slot / 16 * 4 + (side ^ 2U)), point, reach);
+                }
             }
         }
         std::erase_if(free_, [&](PointId point) { return isPinned(point); });
@@ -287,7 +297,7 @@ private:
     Motion solveLoosely() {
         constexpr double slack = 0.002;
         constexpr double loose = 10;
-        const bool mayLevel = settings_.keep == Keep::G1 && !sampled_.empty();
+        const bool mayLevel = (settings_.keep == Keep::G1 || settings_.keep == Keep::G2) && !sampled_.empty();
         for (const int freedom : {2, 3}) {
             if (!mayLevel)
                 break;

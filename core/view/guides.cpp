@@ -4,6 +4,7 @@
 #include "core/base/sorted.hpp"
 #include "core/curve/flatten.hpp"
 #include "core/surface/differential.hpp"
+#include "core/view/cage_view.hpp"
 
 namespace loftsman {
 namespace {
@@ -12,7 +13,14 @@ void drawNet(Drawing& drawing, const Document& document, const std::vector<Patch
     const Model& model = document.model;
     std::vector<std::pair<PointId, PointId>> legs;
     std::vector<PointId> points;
+    std::vector<std::pair<std::size_t, std::size_t>> caged;
+    caged.reserve(document.cages.size());
+    for (const Cage& cage : document.cages)
+        caged.push_back(patchesOfCage(model, cage));
+    drawCages(drawing, document);
     for (const PatchId id : patches) {
+        if (std::ranges::any_of(caged, [&](const auto& run) { return id - run.first < run.second; }))
+            continue;
         const std::array<PointId, 16>& ids = model.faces[id].points;
         for (unsigned k = 0; k < 16; ++k) {
             points.push_back(ids[k]);

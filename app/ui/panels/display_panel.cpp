@@ -53,6 +53,30 @@ void drawShadingOptions(Display& display, std::optional<Unit> unit) {
         slider("Up to", display.range, 1e-6, 1e6, withUnit(format, unit).c_str(), true);
 }
 
+void drawPictureOptions(Session& session, Picture picture) {
+    const char* view = viewNames[picture.view];
+    ImGui::PushID(view);
+    heading(fmt::format("Picture behind the {} view", view).c_str());
+    const std::string format = session.inUnits("%.4g units");
+    const double speed = picture.width / 400;
+    const Picture before = picture;
+    for (const auto& [label, value] :
+         {std::pair("Right", &picture.x), {"Up", &picture.y}, {"Width", &picture.width}}) {
+        row(label);
+        dragNumber(label, *value, speed, format.c_str());
+    }
+    slider("Opacity", picture.opacity, 0, 1, "%.2f");
+    if (picture != before) {
+        session.adjust([&] {
+            return fmt::format("picture {} --at {} {} --width {} --opacity {}", view, picture.x, picture.y,
+                               picture.width, picture.opacity);
+        });
+    }
+    if (ImGui::Button("Take it away"))
+        session.run(fmt::format("picture {} none", view));
+    ImGui::PopID();
+}
+
 } // namespace
 
 void drawDetailControls(Session& session, PanelLayout& layout, const Figures& figures) {
@@ -131,6 +155,8 @@ void DisplayPanel::draw() {
         slider("Comb size", display.combScale, 0.01, 100, "%.2g ×", true);
     if (display.combs && display.isolines + display.sections == 0)
         note("Combs stand on isolines and sections: add some.");
+    for (const Picture& picture : std::vector(session_.editor.document().pictures))
+        drawPictureOptions(session_, picture);
 }
 
 template std::unique_ptr<Panel> make<Panel, DisplayPanel>(Session&, PanelLayout&, const Figures&);

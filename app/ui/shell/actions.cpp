@@ -70,6 +70,11 @@ void fileMenu(ActionList& list, Files& files, std::function<void()> quit) {
     list.add("Save as…", [&] { files.saveAs(); }, {GLFW_KEY_S, ctrl | shift});
     list.add("Export mesh…", [&] { files.exportMesh(); }, {GLFW_KEY_E, ctrl});
     list.add("Export patches…", [&] { files.exportPatches(); }, {GLFW_KEY_E, ctrl | shift});
+    list.add("Export cage…", [&] { files.exportCage(); });
+    list.line();
+    for (const ViewPreset view : {ViewPreset::Front, ViewPreset::Side, ViewPreset::Top})
+        list.add(fmt::format("Picture behind the {} view…", viewNames[view]),
+                 [&files, view] { files.placePicture(view); });
     list.line();
     list.add("Quit", std::move(quit), {GLFW_KEY_Q, ctrl});
 }
@@ -96,7 +101,7 @@ void editMenu(ActionList& list) {
     list.command("Clear crease", "uncrease");
     list.line();
     list.in("Edit/Keep continuity");
-    for (const Keep keep : {Keep::None, Keep::G1, Keep::C1}) {
+    for (const Keep keep : {Keep::None, Keep::G1, Keep::C1, Keep::G2}) {
         list.command(titled(keepNames[keep]), std::string("keep ") + keepNames[keep], {},
                      [&w, keep] { return w.session.editor.document().settings.keep == keep; });
     }
@@ -205,6 +210,29 @@ void modelMenus(ActionList& list) {
     list.command("Fair", "fair");
 }
 
+void cageMenu(ActionList& list) {
+    Workspace& w = list.w;
+    list.in("Cage");
+    for (const char* kind : {"box", "plane", "cylinder", "sphere"})
+        list.command(fmt::format("Add a {} cage", kind), std::string("add cage ") + kind);
+    list.line();
+    list.flag("Box view", w.session.editor.display().boxes, {GLFW_KEY_TAB});
+    list.line();
+    list.add("Extrude faces or open edges", [&w] {
+        w.session.run(fmt::format("cage-extrude {:.2g}", w.session.selectionBox().diagonal() / 4));
+    });
+    list.command("Bridge faces or holes", "cage-bridge");
+    list.command("Weld vertices", "cage-weld");
+    list.command("Fill holes", "cage-fill");
+    list.command("Subdivide the cage", "cage-subdivide");
+    list.line();
+    list.command("Crease sharply", "cage-crease");
+    list.command("Crease softly", "cage-crease 1.5");
+    list.command("Make smooth", "cage-crease 0");
+    list.line();
+    list.command("Apply the cage", "cage-apply");
+}
+
 void viewMenu(ActionList& list) {
     Workspace& w = list.w;
     Display& display = w.session.editor.display();
@@ -275,6 +303,7 @@ std::string Action::shortcutText() const {
     if (key == 0)
         return {};
     const std::string name = key >= GLFW_KEY_F1       ? fmt::format("F{}", key - GLFW_KEY_F1 + 1)
+                             : key == GLFW_KEY_TAB    ? "Tab"
                              : key == GLFW_KEY_HOME   ? "Home"
                              : key == GLFW_KEY_DELETE ? "Del"
                                                       : std::string(1, static_cast<char>(key));
@@ -291,6 +320,7 @@ std::vector<Action> makeActions(Workspace& workspace, const ToolBox& toolBox, Fi
     editMenu(list);
     toolsMenu(list, toolBox);
     modelMenus(list);
+    cageMenu(list);
     viewMenu(list);
     list.in("Examples");
     list.add("Utah teapot", [&files] { files.guard([&files] { files.load("teapot"); }); });

@@ -249,6 +249,24 @@ void Files::exportMesh() {
                   session_.path);
 }
 
+void Files::exportCage() {
+    const auto accept = [this](const fs::path& path) {
+        session_.run("cage-export " + asWord(path.string()));
+    };
+    browser_.open({"Export cage", "Export", suggestedName(".obj"), {".obj"}, accept, {}}, session_.path);
+}
+
+void Files::placePicture(ViewPreset view) {
+    const auto accept = [this, view](const fs::path& path) {
+        if (!session_.run(fmt::format("picture {} {}", viewNames[view], asWord(path.string()))))
+            return;
+        session_.editor.camera().look(view);
+        session_.editor.camera().orthographic = true;
+        layout_.showSide("Display");
+    };
+    browser_.open({"Reference picture", "Place", "", {}, accept, {}}, session_.path);
+}
+
 void Files::recover(const Recoverable& work) {
     session_.startJob("Recovering", [this, work](Stage stage) -> Job::Finish {
         const auto editor = std::make_shared<Editor>(openModel(work.file, {}, stage).document);

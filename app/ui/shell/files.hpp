@@ -31,6 +31,8 @@ public:
     void saveAs(const std::function<void()>& then = {});
     void exportMesh();
     void exportPatches();
+    void exportCage();
+    void placePicture(ViewPreset view);
 
     /// `key` is the last one pressed in this frame, or 0.
     void drawDialogs(int key);

@@ -1,5 +1,6 @@
 #include "app/ui/state/session.hpp"
 
+#include "core/edit/cage_selection.hpp"
 #include "core/io/source.hpp"
 #include "core/view/framing.hpp"
 #include "core/view/guides.hpp"
@@ -193,7 +194,7 @@ void Session::select(const Selection& selection, bool toggle) {
 
 Box Session::selectionBox() const {
     if (boxed_.revision != editor.revision() || boxed_.selection != editor.selection)
-        boxed_ = {editor.revision(), editor.selection, boxOf(editor.document(), editor.selection)};
+        boxed_ = {editor.revision(), editor.selection, selectedBox(editor)};
     return boxed_.box;
 }
 

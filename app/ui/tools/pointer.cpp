@@ -1,6 +1,7 @@
 #include "app/ui/tools/pointer.hpp"
 
 #include "core/base/sorted.hpp"
+#include "core/cage/cage_surface.hpp"
 #include "core/curve/joints.hpp"
 #include "core/view/guides.hpp"
 
@@ -49,8 +50,17 @@ std::optional<Vec3> pointUnder(const Session& session, const Sight& sight, Vec2 
     for (const PatchId id :
          patchesInRectangle(editor.shape(), sight.projection, pixel - reach, pixel + reach)) {
         for (const PointId point : editor.model().faces[id].points) {
-            if (!containsSorted(moving, point))
+            if (!containsSorted(moving, point) && editor.cageOf(id) == none)
                 consider(editor.model().points[point]);
+        }
+    }
+    for (std::uint32_t cage = 0; cage < editor.document().cages.size(); ++cage) {
+        const Cage& own = editor.document().cages[cage];
+        const CageSurface& surface = editor.cageSurface(cage);
+        for (std::uint32_t v = 0; v < own.vertices.size(); ++v) {
+            if (surface.mesh().leaving[v] != none &&
+                !containsSorted(moving, own.firstPoint + surface.pointOfVertex(v)))
+                consider(own.vertices[v]);
         }
     }
     const std::vector<Curve>& curves = editor.document().curves;

@@ -3,7 +3,10 @@
 #include "app/ui/tools/gizmo.hpp"
 #include "app/ui/tools/tool.hpp"
 #include "core/base/sorted.hpp"
+#include "core/cage/cage_surface.hpp"
 #include "core/curve/joints.hpp"
+#include "core/edit/cage_sculpt.hpp"
+#include "core/view/cage_view.hpp"
 #include "core/view/colour_map.hpp"
 #include "core/view/guides.hpp"
 
@@ -39,6 +42,23 @@ Selection partsOf(const Editor& editor, const std::vector<PatchId>& patches) {
     return result;
 }
 
+/// The vertices of cages, or their edges by the middle, that are not hidden.
+Selection cagePartsWhere(const Editor& editor, bool edges, const std::function<bool(const Vec3&)>& holds) {
+    Selection found;
+    for (std::uint32_t cage = 0; cage < editor.document().cages.size(); ++cage) {
+        const HalfEdges& mesh = editor.cageSurface(cage).mesh();
+        const std::vector<Vec3>& points = editor.document().cages[cage].vertices;
+        CageParts parts;
+        for (const std::uint32_t h : edges ? mesh.along : mesh.leaving) {
+            if (h != none && !editor.model().faces[editor.firstPatchOf(cage) + 4 * h].hidden &&
+                holds(between(points[mesh.vertex[h]], points[mesh.target(h)], edges ? 0.5 : 0)))
+                edges ? parts.edges.push_back(mesh.edge[h]) : parts.vertices.push_back(mesh.vertex[h]);
+        }
+        found.add(selectionOf(editor, {cage, parts}));
+    }
+    return found;
+}
+
 /// Everything within the box, also behind the surface.
 Selection inBox(const Session& session, const Sight& sight, const ToolSettings& tools, Vec2 low, Vec2 high) {
     const Editor& editor = session.editor;
@@ -62,6 +82,10 @@ Selection inBox(const Session& session, const Sight& sight, const ToolSettings& 
         if (mode >= PickMode::Patches && inside(position(patch, Vec2(0.5))))
             found.patches.push_back(id);
     }
+    if (mode < PickMode::Patches) {
+        found = withoutCages(editor, std::move(found));
+        found.add(cagePartsWhere(editor, mode == PickMode::Edges, inside));
+    }
     if (mode >= PickMode::Patches)
         found = (mode == PickMode::Parts ? partsOf : facesOf)(editor, found.patches);
     const std::vector<Curve>& curves = editor.document().curves;
@@ -81,7 +105,10 @@ Selection inBox(const Session& session, const Sight& sight, const ToolSettings& 
     return sorted;
 }
 
-void drawItems(const Editor& editor, const Selection& items, Colour colour, Drawing& drawing) {
+void drawItems(const Editor& editor, const Selection& all, Colour colour, Drawing& drawing) {
+    for (const CagePick& pick : cagePicksOf(editor, all))
+        drawCageParts(drawing, editor, pick, colour);
+    const Selection items = withoutCages(editor, {all.points, all.sides, {}, all.handles});
     constexpr std::size_t most = 20'000;
     for (std::size_t k = 0; k < items.sides.size(); k += items.sides.size() / (most / 20) + 1)
         drawing.cubic(sideCurve(editor.model(), items.sides[k]), colour, 4);
@@ -123,6 +150,7 @@ private:
 
     Hover find(const Pointer& pointer);
     bool findOnCurves(const Pointer& pointer, Hover& hover);
+    [[nodiscard]] Hover findOnCages(const Pointer& pointer) const;
 
     Session& session_;
     const Sight& sight_;
@@ -165,6 +193,35 @@ bool SelectTool::findOnCurves(const Pointer& pointer, Hover& hover) {
     return !hover.what.empty();
 }
 
+SelectTool::Hover SelectTool::findOnCages(const Pointer& pointer) const {
+    const Editor& editor = session_.editor;
+    const PickMode mode = tools_.pick;
+    if (const std::optional<CageHit> hit =
+            mode == PickMode::Points && editor.document().display.net
+                ? pickCageVertex(editor, sight_.projection, pointer.at, pointer.reach)
+                : std::nullopt) {
+        const Selection vertex = selectionOf(editor, {hit->cage, {.vertices = {hit->item}}});
+        return {vertex, none, hit->point, vertex.points[0]};
+    }
+    if (const std::optional<CageHit> hit =
+            mode == PickMode::Rows || mode == PickMode::Edges
+                ? pickCageEdge(editor, sight_.projection, pointer.at, 2 * pointer.reach)
+                : std::nullopt) {
+        const HalfEdges& mesh = editor.cageSurface(hit->cage).mesh();
+        CageParts parts{.edges = mode == PickMode::Rows && !pointer.ctrl ? loopThrough(mesh, hit->item)
+                                                                         : std::vector{hit->item}};
+        for (const auto& [a, b] :
+             (mode == PickMode::Rows && pointer.ctrl ? ringThrough(mesh, hit->item) : EdgeRing()).rungs)
+            parts.edges.push_back(mesh.edgeBetween(a, b));
+        return {selectionOf(editor, {hit->cage, parts})};
+    }
+    const std::optional<CageHit> hit = mode == PickMode::Edges || editor.document().cages.empty()
+                                           ? std::nullopt
+                                           : pickCageFace(editor, sight_.projection.rayThrough(pointer.at));
+    const Selection face = hit ? selectionOf(editor, {hit->cage, {.faces = {hit->item}}}) : Selection();
+    return {hit && mode == PickMode::Parts ? partsOf(editor, {face.patches[0]}) : face};
+}
+
 SelectTool::Hover SelectTool::find(const Pointer& pointer) {
     const Editor& editor = session_.editor;
     const Model& model = editor.model();
@@ -172,8 +229,11 @@ SelectTool::Hover SelectTool::find(const Pointer& pointer) {
     Hover hover;
     if (findOnCurves(pointer, hover))
         return hover;
+    if (Hover onCage = findOnCages(pointer); !onCage.what.empty())
+        return onCage;
     if (mode <= PickMode::Rows && editor.document().display.net) {
-        const std::vector<PatchId> shown = guidedPatches(model, session_.patchesInFocus());
+        const std::vector<PatchId> shown =
+            withoutCages(editor, {.patches = guidedPatches(model, session_.patchesInFocus())}).patches;
         const SlotId slot = pickPoint(editor.shape(), sight_.projection, pointer.at, pointer.reach, &shown);
         const PointId point = slot == none ? none : model.faces[slot / 16].points[slot % 16];
         // A hidden point gives way to the patch in front of it, unless the cursor is right on it.
@@ -199,7 +259,9 @@ SelectTool::Hover SelectTool::find(const Pointer& pointer) {
     }
     if (mode == PickMode::Edges) {
         const SideId side = pickSide(editor.shape(), sight_.projection, pointer.at, 1.5 * pointer.reach);
-        return side == none ? Hover() : Hover{{.sides = {side}}, patchOfSide(side)};
+        return side == none || editor.cageOf(patchOfSide(side)) != none
+                   ? Hover()
+                   : Hover{{.sides = {side}}, patchOfSide(side)};
     }
     if (!session_.probe)
         return hover;
@@ -256,13 +318,19 @@ void SelectTool::draw(Drawing& drawing) const {
     const Editor& editor = session_.editor;
     const double radius = editor.document().settings.softRadius;
     std::vector<Vec3> centres;
-    for (const PointId point :
-         radius > 0 ? pointsOf(editor.model(), editor.selection) : std::vector<PointId>())
+    for (const PointId point : radius > 0 ? pointsOf(editor.model(), withoutCages(editor, editor.selection))
+                                          : std::vector<PointId>())
         centres.push_back(editor.model().points[point]);
     for (const auto& [point, weight] : centres.size() <= 500 ? weightsAround(editor.shape(), centres, radius)
                                                              : std::map<PointId, double>()) {
         drawing.dot(editor.model().points[point], mapColour(weight, false),
                     static_cast<float>(5 + 3 * weight));
+    }
+    for (const CagePick& pick :
+         radius > 0 ? cagePicksOf(editor, editor.selection) : std::vector<CagePick>()) {
+        for (const auto& [v, weight] : cageWeights(editor, pick))
+            drawing.dot(editor.document().cages[pick.cage].vertices[v], mapColour(weight, false),
+                        static_cast<float>(5 + 3 * weight));
     }
     drawItems(editor, editor.selection, colours::selected, drawing);
     drawItems(editor, hover_.what, colours::hover, drawing);

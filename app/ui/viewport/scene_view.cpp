@@ -4,9 +4,16 @@ namespace loftsman {
 
 void SceneView::render(PictureKey key, std::size_t view) {
     Editor& editor = session_.editor;
-    const Shape shape = editor.shape();
     const Display& display = key.guides.display;
-    renderer_.update(shape, editor.takeChanges());
+    Changes changes = editor.takeChanges();
+    if (const bool boxes = display.boxes && !editor.document().cages.empty(); boxes != boxed_.has_value()) {
+        boxed_ = boxes ? std::optional(BoxedModel()) : std::nullopt;
+        changes = {true, {}};
+    }
+    if (boxed_)
+        boxed_->update(editor, changes);
+    const Shape shape = boxed_ ? boxed_->shape(editor) : editor.shape();
+    renderer_.update(shape, changes);
     renderer_.patches().mark(PatchBuffer::Selected, key.selected);
     renderer_.patches().mark(PatchBuffer::Hovered, key.hovered);
     if (key.guides != drawn_.guides || key.compare != drawn_.compare) {
@@ -23,7 +30,8 @@ void SceneView::render(PictureKey key, std::size_t view) {
     Frame frame{Projection(key.camera, key.size, editor.bounds()),
                 display,
                 {},
-                ImGui::GetIO().DisplayFramebufferScale.x * em(1) / 15};
+                ImGui::GetIO().DisplayFramebufferScale.x * em(1) / 15,
+                editor.document().pictures};
     // The colours keep their meaning during a drag.
     const bool sameMeaning = display == drawn_.guides.display && display.shading != Shading::Deviation &&
                              (editor.inGesture() || key.guides.revision == drawn_.guides.revision);

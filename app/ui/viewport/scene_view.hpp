@@ -2,6 +2,7 @@
 
 #include "app/ui/state/sight.hpp"
 #include "app/ui/viewport/overlays.hpp"
+#include "core/view/cage_view.hpp"
 #include "core/view/guides.hpp"
 
 namespace loftsman {
@@ -47,6 +48,7 @@ private:
     std::array<Framebuffer, 4> pictures_;
     std::array<PictureKey, 4> shown_;
     PictureKey drawn_; ///< the last of them, for which the renderer is set up
+    std::optional<BoxedModel> boxed_;
     std::optional<Ground> ground_;
     std::optional<Legend> legend_;
     std::uint64_t measured_ = 0; ///< the revision that the legend is of

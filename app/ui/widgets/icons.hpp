@@ -25,6 +25,11 @@ inline constexpr const char* sphere = "M2 10a8 8 0 0 0 16 0a8 8 0 0 0-16 0a8 3.5
 inline constexpr const char* cylinder = "M4 5a6 2.5 0 0 0 12 0a6 2.5 0 0 0-12 0V15a6 2.5 0 0 0 12 0V5";
 inline constexpr const char* cone = "M3.5 15 10 2 16.5 15a6.5 3 0 0 1-13 0";
 inline constexpr const char* torus = "M1 10a9 6 0 0 0 18 0a9 6 0 0 0-18 0M5.5 9q4.5 4 9 0M7 10q3-2.5 6 0";
+inline constexpr const char* extrude =
+    "M2 13 10 17 18 13M6 9 10 11 14 9 10 7ZM6 9V14.5M14 9V14.5M10 7V1.5M8 3.5 10 1.5 12 3.5";
+inline constexpr const char* inset =
+    "M2.5 2.5H17.5V17.5H2.5ZM7 7H13V13H7ZM2.5 2.5 7 7M17.5 2.5 13 7M17.5 17.5 13 13M2.5 17.5 7 13";
+inline constexpr const char* loopCut = "M2.5 5H17.5V15H2.5ZM10 1V19";
 inline constexpr const char* plane = "M1 16 6 10H19L14 16ZM10 13V2M7.5 4.5 10 2 12.5 4.5";
 inline constexpr const char* measure = "M1.5 6.5H18.5V13.5H1.5ZM5 6.5V10M8.3 6.5V9M11.7 6.5V10M15 6.5V9";
 inline constexpr const char* fourViews = "M2 3H18V17H2ZM10 3V17M2 10H18";

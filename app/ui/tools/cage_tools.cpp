@@ -1,0 +1,153 @@
+#include "app/ui/state/make.hpp"
+#include "app/ui/tools/tool.hpp"
+#include "core/cage/cage_surface.hpp"
+#include "core/view/cage_view.hpp"
+
+namespace loftsman {
+namespace {
+
+/// The commands of a cage that need no dragging, and a start where there is no cage.
+void drawCageButtons(Session& session) {
+    if (session.editor.document().cages.empty()) {
+        if (ImGui::Button("Add a box cage"))
+            session.run("add cage box");
+        return;
+    }
+    ImGui::Checkbox("Show the box, not the smooth surface (Tab)", &session.editor.display().boxes);
+    note("The Cage menu bridges, welds, fills and creases what is selected.");
+}
+
+} // namespace
+
+/// A drag that starts on a face of a cage, and works on the selected faces if that is one of them.
+class FaceDragTool : public Tool {
+public:
+    FaceDragTool(Session& session, const Sight& sight, const ToolSettings& tools)
+        : session_(session), sight_(sight), tools_(tools) {}
+
+    DragLine update(const Pointer& pointer) override {
+        const Editor& editor = session_.editor;
+        hit_ = pointer.inside ? pickCageFace(editor, sight_.projection.rayThrough(pointer.at)) : std::nullopt;
+        if (!hit_ || !pointer.pressed)
+            return {};
+        const CageHit hit = *hit_;
+        const Selection face = selectionOf(editor, {hit.cage, {.faces = {hit.item}}});
+        const bool everything = editor.selection.patches.size() == editor.cageSurface(hit.cage).patchCount();
+        if (pointer.shift || everything || !std::ranges::includes(editor.selection.patches, face.patches))
+            session_.select(face, pointer.shift && !everything);
+        hit_.reset();
+        return pointer.shift ? DragLine() : dragFrom(hit, pointer.at);
+    }
+    void cancel() override { hit_.reset(); }
+
+    [[nodiscard]] std::vector<PatchId> hovered() const override {
+        return hit_ && hit_->cage < session_.editor.document().cages.size() &&
+                       hit_->item < session_.editor.document().cages[hit_->cage].faces.size()
+                   ? selectionOf(session_.editor, {hit_->cage, {.faces = {hit_->item}}}).patches
+                   : std::vector<PatchId>();
+    }
+    void draw(Drawing& drawing) const override {
+        for (const CagePick& pick : cagePicksOf(session_.editor, session_.editor.selection))
+            drawCageParts(drawing, session_.editor, pick, colours::selected);
+    }
+    void drawOptions(double /*size*/) override { drawCageButtons(session_); }
+
+protected:
+    /// Its line is empty until the mouse has moved.
+    [[nodiscard]] virtual DragLine dragFrom(const CageHit& hit, Vec2 start) const = 0;
+
+    Session& session_;
+    const Sight& sight_;
+    const ToolSettings& tools_;
+
+private:
+    std::optional<CageHit> hit_;
+};
+
+class ExtrudeTool : public FaceDragTool {
+public:
+    using FaceDragTool::FaceDragTool;
+
+    [[nodiscard]] std::string hint() const override {
+        return "Drag a face of a cage out. Shift+click takes more faces along.";
+    }
+
+private:
+    [[nodiscard]] DragLine dragFrom(const CageHit& hit, Vec2 start) const override {
+        const Vec3 normal = unitOrZero(areaOfFace(session_.editor.document().cages[hit.cage], hit.item));
+        return [=, view = sight_.projection,
+                step = tools_.snapToGrid ? gridStep(sight_.projection.camera) : 0](Vec2 pixel) {
+            double travel =
+                alongLine(view, pixel, hit.point, normal) - alongLine(view, start, hit.point, normal);
+            travel = step > 0 ? step * std::round(travel / step) : travel;
+            return distance(pixel, start) < 3 || travel == 0 ? ""
+                                                             : fmt::format("cage-extrude {:.6g}", travel);
+        };
+    }
+};
+
+class InsetTool : public FaceDragTool {
+public:
+    using FaceDragTool::FaceDragTool;
+
+    [[nodiscard]] std::string hint() const override {
+        return "Drag on a face of a cage to inset it. Shift+click takes more faces along.";
+    }
+
+private:
+    [[nodiscard]] DragLine dragFrom(const CageHit& /*hit*/, Vec2 start) const override {
+        return [start, full = em(10)](Vec2 pixel) {
+            return distance(pixel, start) < 3
+                       ? ""
+                       : fmt::format("cage-inset {:.3g}", std::min(distance(pixel, start) / full, 0.95));
+        };
+    }
+};
+
+class LoopCutTool : public Tool {
+public:
+    LoopCutTool(Session& session, const Sight& sight, const ToolSettings& /*tools*/)
+        : session_(session), sight_(sight) {}
+
+    DragLine update(const Pointer& pointer) override {
+        const Editor& editor = session_.editor;
+        loop_.clear();
+        const std::optional<CageHit> hit =
+            pointer.inside ? pickCageEdge(editor, sight_.projection, pointer.at, 6 * pointer.reach)
+                           : std::nullopt;
+        if (!hit)
+            return {};
+        const double share =
+            std::abs(hit->share - 0.5) < 0.1 && !pointer.ctrl ? 0.5 : std::clamp(hit->share, 0.02, 0.98);
+        if (pointer.pressed) {
+            session_.run(
+                fmt::format("cage-select edge {} --cage {}\ncage-loop {:.3g}", hit->item, hit->cage, share));
+            return {};
+        }
+        const EdgeRing ring = ringThrough(editor.cageSurface(hit->cage).mesh(), hit->item);
+        const std::vector<Vec3>& points = editor.document().cages[hit->cage].vertices;
+        for (std::size_t k = 0; k <= ring.faces.size(); ++k) {
+            const auto [a, b] = ring.rungs[k % ring.rungs.size()];
+            loop_.push_back(between(points[a], points[b], share));
+        }
+        return {};
+    }
+    void cancel() override { loop_.clear(); }
+
+    [[nodiscard]] std::string hint() const override {
+        return "Point at an edge of a cage, and click to cut the loop that shows. Ctrl leaves the middle.";
+    }
+    void draw(Drawing& drawing) const override { drawing.polyline(loop_, colours::hover, 3); }
+    void drawOptions(double /*size*/) override { drawCageButtons(session_); }
+
+private:
+    Session& session_;
+    const Sight& sight_;
+    std::vector<Vec3> loop_;
+};
+
+template std::unique_ptr<Tool> make<Tool, ExtrudeTool>(Session&, const Sight&, const ToolSettings&);
+template std::unique_ptr<Tool> make<Tool, InsetTool>(Session&, const Sight&, const ToolSettings&);
+template std::unique_ptr<Tool> make<Tool, LoopCutTool>(Session&, const Sight&, const ToolSettings&);
+
+} // namespace loftsman
