@@ -30,15 +30,11 @@ public:
 private:
     [[nodiscard]] bool isSharp(std::uint32_t h) const { return points_.isSharp(4 * h); }
 
-    /// Whether two creases leave a corner of less than half a turn between them, or of more.
+    /// Two creases that leave a corner in one line span no plane, and are taken to run through it.
     static FanKind::Form formOfCorner(const std::vector<BlockNet>& blocks) {
         const auto way = [](const BlockNet& net, unsigned slot) { return unitOrZero(net[slot] - net[0]); };
-        Vec3 inward(0);
-        for (std::size_t k = 1; k < blocks.size(); ++k)
-            inward += way(blocks[k], 3);
-        const Vec3 both = way(blocks.front(), 1) + way(blocks.back(), 7);
-        return length(both) < 0.05 ? FanKind::Flat
-                                   : (dot(both, inward) > 0 ? FanKind::Convex : FanKind::Reflex);
+        return length(way(blocks.front(), 1) + way(blocks.back(), 7)) < 1e-3 ? FanKind::Flat
+                                                                             : FanKind::Corner;
     }
 
     /// For a half edge after one step; null where its vertex is regular.

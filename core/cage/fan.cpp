@@ -41,7 +41,7 @@ Vec2 sumOf(const NetWeights& weights, const BlockNet& net) {
 class FanRule {
 public:
     explicit FanRule(FanKind kind) : kind_(kind), closed_(kind.form <= FanKind::Dart) {
-        constexpr std::array turns{2.0, 2.0, 1.0, 0.6, 1.45};
+        constexpr std::array turns{2.0, 2.0, 1.0, 0.7};
         angle_ = turns[kind.form] * pi / kind.count;
         const std::vector<BlockNet> flat = flatFan();
         solve(flat, flat);
@@ -87,7 +87,7 @@ private:
             cage.faces.push_back({0, 2 * k + 1, 2 * k + 2, closed_ && k + 1 == n ? 1 : 2 * k + 3});
         if (kind_.form == FanKind::Dart)
             cage.creases = {{{0, 1}}};
-        if (kind_.form > FanKind::Flat) {
+        if (kind_.form == FanKind::Corner) {
             // A face beyond one more crease makes the vertex a corner.
             cage.vertices.insert(cage.vertices.end(), 2, Vec3(0));
             cage.faces.push_back({0, 2 * n + 1, 2 * n + 2, 2 * n + 3});
@@ -133,11 +133,12 @@ private:
 
     void addSeam(std::uint32_t block) {
         constexpr double firmly = 1e4;
+        // At a corner, subdivision draws the handles into one line between those of the creases.
+        const double lean = kind_.form == FanKind::Corner ? 2 : 2 * std::cos(angle_);
         for (const double t : {0.0, 0.25, 0.5, 0.75, 1.0, 1.5}) {
             add(block, weightsAt({t, 0}, 1), firmly);
             add((block + kind_.count - 1) % kind_.count, weightsAt({0, t}, 0), firmly);
-            add(block, weightsAt({t, 0}, 0),
-                -firmly * 2 * std::cos(angle_) * std::pow(std::max(0.0, 1 - t), 2));
+            add(block, weightsAt({t, 0}, 0), -firmly * lean * std::pow(std::max(0.0, 1 - t), 2));
             ++row_;
             if (block == 0 && kind_.form == FanKind::Dart)
                 break;
@@ -160,8 +161,8 @@ private:
             now = glm::clamp(now + glm::clamp(Vec2(dot(inverse[0], miss), dot(inverse[1], miss)), -0.2, 0.2),
                              0.02, 2.0);
         }
-        add(block, weightsAt(now), 1);
-        add(block, weightsAt(uv), -1, false);
+        add(block, weightsAt(now), 3);
+        add(block, weightsAt(uv), -3, false);
         ++row_;
         for (int x = 0; x < 2; ++x, ++row_) {
             for (int axis = 0; axis < 2; ++axis) {

@@ -8,10 +8,9 @@ namespace loftsman {
 struct FanKind {
     enum Form : std::uint8_t {
         Closed,
-        Dart,   ///< closed, and its first edge is a crease that ends here
-        Flat,   ///< between two creases that continue each other
-        Convex, ///< between two that make a corner
-        Reflex
+        Dart,  ///< closed, and its first edge is a crease that ends here
+        Flat,  ///< between two creases that continue each other
+        Corner ///< between two that do not
     };
     Form form;
     std::uint32_t count;

@@ -42,16 +42,14 @@ struct TemporaryFile {
     std::filesystem::path path;
 };
 
-Suite::Work dragStep(bool large) {
+Suite::Work dragStep(Editor editor) {
     struct Rig {
         Editor editor;
         HeadlessContext context{};
         PatchBuffer patches{};
         CpuTessellator cpu{patches};
     };
-    const std::shared_ptr<Rig> rig(new Rig{Editor({modelOfSize(large)})});
-    // A corner where four patches meet smoothly.
-    execute(rig->editor, large ? "select 50125 3 3" : "select 4 3 3");
+    const std::shared_ptr<Rig> rig(new Rig{std::move(editor)});
     rig->editor.beginGesture();
     Suite::Work work = [rig] {
         rig->editor.rewindGesture();
@@ -129,7 +127,18 @@ Suite::Work writing(Suite& suite, const char* extension) {
 void addScaleBenchmarks(Suite& suite) {
     for (const bool large : {false, true}) {
         const char* size = large ? "100000" : "teapot";
-        Suite::time(fmt::format("drag/{}", size), [=] { return dragStep(large); });
+        Suite::time(fmt::format("drag/{}", size), [=] {
+            Editor editor({modelOfSize(large)});
+            // A corner where four patches meet smoothly.
+            execute(editor, large ? "select 50125 3 3" : "select 4 3 3");
+            return dragStep(std::move(editor));
+        });
+        Suite::time(large ? "cage-drag/20000" : "cage-drag/100", [=] {
+            Editor editor;
+            execute(editor, large ? "add cage plane 200 100" : "add cage plane 10 10");
+            execute(editor, large ? "cage-select vertex 10150" : "cage-select vertex 60");
+            return dragStep(std::move(editor));
+        });
         Suite::time(fmt::format("pick-point/{}", size), [=] { return picking(large, true); });
         Suite::time(fmt::format("pick-surface/{}", size), [=] { return picking(large, false); });
         Suite::time(large ? "pipeline/100000" : "pipeline/10000",
@@ -145,6 +154,8 @@ void addScaleBenchmarks(Suite& suite) {
     });
     suite.ratio("One step of a drag: 100,000 patches against the teapot", "drag/100000", {"drag/teapot"},
                 "at most 2");
+    suite.ratio("One step of a drag on a cage: 20,000 faces against 100", "cage-drag/20000",
+                {"cage-drag/100"}, "at most 2");
     suite.ratio("Picking a control point: the same", "pick-point/100000", {"pick-point/teapot"}, "at most 5");
     suite.ratio("Picking a surface point: the same", "pick-surface/100000", {"pick-surface/teapot"},
                 "at most 5");

@@ -174,3 +174,28 @@ TEST_CASE("the GPU's wireframe is as good as the CPU's, and counts its triangles
                    1.0, 0.1);
     }
 }
+
+TEST_CASE("a reference picture shows in its place behind the model, in its own view only") {
+    const Scratch scratch;
+    savePng(scratch / "a.png", {2, 1, {{255, 0, 0, 255}, {0, 0, 255, 255}}});
+    Editor editor = after("add sphere --radius 0.2\npicture front " + asWord(scratch / "a.png") +
+                          " --at 0 0.5 --width 4 --opacity 1");
+    Studio studio;
+    const auto seen = [&](ViewPreset view, const Vec3& point) {
+        Camera camera{.distance = 10, .orthographic = true};
+        camera.look(view);
+        const Frame frame{
+            Projection(camera, Vec2(160), editor.bounds()), {}, {}, 1, editor.document().pictures};
+        studio.renderer.update(editor.shape(), editor.takeChanges());
+        studio.renderer.render(editor.shape(), frame, studio.target);
+        const glm::ivec2 pixel(frame.projection.toPixel(point));
+        return studio.target.read().at(pixel.x, pixel.y);
+    };
+    const Colour background = seen(ViewPreset::Front, {1.8, 0, -0.7});
+    CHECK(difference(seen(ViewPreset::Front, {-1.8, 0, 1.3}), {255, 0, 0, 255}) < 3);
+    CHECK(difference(seen(ViewPreset::Front, {1.8, 0, -0.3}), {0, 0, 255, 255}) < 3);
+    CHECK(seen(ViewPreset::Front, {0.03, 0, 0.1})[1] > 60);
+    CHECK(seen(ViewPreset::Top, {-1.8, 1.3, 0}) == background);
+    run(editor, "picture front --opacity 0.5");
+    CHECK_NEAR(1.0 * seen(ViewPreset::Front, {-1.8, 0, 1.3})[0], (255 + background[0]) / 2.0, 2.0);
+}

@@ -247,7 +247,7 @@ TEST_CASE("faulty polygons are repaired with a warning, or refused with their li
     CHECK_HAS(opened("f 1 2 2 3 1\nf 5 5 6\n").warnings.at(0),
               "a.obj:11: left out a repeated vertex in 2 faces");
     CHECK(Topology(opened("f 1 2 3\nf 3 6 10\n").document.model).partCount() == 2);
-    CHECK_HAS(opened("f 1 2 3 4\nf 2 5 6 3\nf 5 9 10 6\nf 9 4 1 10\n").warnings.at(0), "one-sided");
+    CHECK_HAS(opened("f 1 2 3 4\nf 2 5 6 3\nf 5 9 10 6\nf 9 4 1 10\n").warnings.back(), "one-sided");
     CHECK_ERROR(opened("f 1 2 3 4\nf 2 5 6 2 7 8\n"), "a.obj:12: the face passes twice");
     CHECK_ERROR(opened("f 1 2 33\n"), "a.obj:11: the vertex index 33 is out of range");
     CHECK_ERROR(opened("f 1 2\n"), "a.obj:11: ");

@@ -106,6 +106,21 @@ TEST_CASE("a version 2 document opens whole, and saving it loses nothing") {
     CHECK(openModel(scratch / "again.loft").document == document);
 }
 
+TEST_CASE("a version 2 document with a cage and a picture opens whole") {
+    const Document document = openModel(LOFTSMAN_ROOT "/tests/data/version2_cage.loft").document;
+    CHECK(document.cages.at(0).faces.size() == 2);
+    CHECK(document.cages[0].creases == std::vector<CageCrease>{{{0, 2}, 1.5}});
+    CHECK(document.model.size() == 4 * 7);
+    CHECK(document.model.nameOf(16) == "Flap");
+    CHECK(document.model.faces[16].colour == 0x3060C0);
+    CHECK(document.model.points[document.pinned.at(0)] == Vec3(1, 0, 0));
+    CHECK(document.pictures.at(0).width == 3);
+    CHECK(document.settings.keep == Keep::G2);
+    const Scratch scratch;
+    saveDocument(scratch / "again.loft", document);
+    CHECK(openModel(scratch / "again.loft").document == document);
+}
+
 TEST_CASE("a newer or damaged document is refused by name") {
     CHECK_ERROR(openBytes(R"({"points": [[1]], "format_version": 3})", "a.loft"),
                 "a.loft:1: the file has format version 3");
