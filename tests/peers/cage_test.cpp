@@ -93,8 +93,6 @@ Misses missesOf(const Cage& cage) {
         }
     }
     const double size = controlBox(model).diagonal();
-    if (std::getenv("V"))
-        fmt::print("{} faces: {:.2g} {:.2g} {:.2g}\n", cage.faces.size(), misses.regular / size,
     return {misses.regular / size, misses.any / size, misses.crease / size};
 }
 
