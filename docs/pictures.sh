@@ -62,6 +62,16 @@ enter 3
 act mousemove 500 400 key Return key Escape key n key ctrl+1 key F4 key Home
 shoot plate
 
+act key F4 key ctrl+s
+enter "$work/plate.loft"
+act key ctrl+p
+enter mug
+sleep 2
+act key Home
+click 90 290
+act mousemove 250 650
+shoot recipe
+
 (cat "$docs/../assets/examples/mug.txt" && echo "save mug.loft") | "$program" run -
 "$program" render mug.loft -o mug.png --size 640x400 >/dev/null
 keep mug.png mug

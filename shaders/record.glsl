@@ -4,10 +4,11 @@ const int polesAt = 1;     // bit s is set where side s is collapsed
 const int patchRateAt = 2; // density and reach along u; at the next point, along v
 const int sideRateAt = 4;  // the same for the edge at each of the four sides
 
-// One word for each patch. Bit 4 + s is set where side s lies within a face, and the top 24 bits are its colour in
+// One word for each patch. Bit 4 + s is set where side s lies within a face, and the top 23 bits are its colour in
 // sRGB, or 0.
 uniform usamplerBuffer patchStates;
 const uint hiddenBit = 1u;
 const uint selectedBit = 2u;
 const uint hoveredBit = 4u;
 const uint faultyBit = 8u;
+const uint ghostBit = 256u;

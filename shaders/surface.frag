@@ -100,7 +100,8 @@ void main() {
     if ((state & hoveredBit) != 0u) tint *= vec3(1.3, 1.25, 1.0);
     // Black would show no shape, and a strong colour no selection.
     paint = vec3(0.5, 0.56, 0.64);
-    if (state > 255u) paint = mix(0.025 + 0.8 * pow(vec3(uvec3(state >> 24, state >> 16, state >> 8) & 255u) / 255.0, vec3(2.2)), paint, selected ? 0.8 : ((state & hoveredBit) != 0u ? 0.25 : 0.0));
+    if (state > 511u) paint = mix(0.025 + 0.8 * pow(vec3(uvec3(state >> 24, state >> 16, state >> 8) & 255u) / 255.0, vec3(2.2)), paint, selected ? 0.8 : ((state & hoveredBit) != 0u ? 0.25 : 0.0));
+    if ((state & ghostBit) != 0u) paint = vec3(0.15, 0.5, 0.9);
     if ((state & faultyBit) != 0u) paint = vec3(0.9, 0.04, 0.04);
     vec3 lit = shade(orthographic ? vec3(0.0, 0.0, 1.0) : normalize(-toView(position)), tint);
 
@@ -112,7 +113,12 @@ void main() {
     float border = max(max(borders.x, borders.y), max(borders.z, borders.w));
     vec3 ink = selected ? vec3(1.0, 0.65, 0.19) : (max(paint.r, paint.g) < 0.08 ? vec3(0.5, 0.53, 0.58) : vec3(0.1, 0.12, 0.16));
     colour = vec4(mix(pow(lit, vec3(1.0 / 2.2)), ink, border), 1.0);
-#ifdef SIDES
+#ifdef GHOSTS
+    // Every other pixel of a ghost lets through what is behind it, and the rest win over what it lies on.
+    bool ghost = (state & ghostBit) != 0u;
+    gl_FragDepth = gl_FragCoord.z + (ghost ? 0.0 : 1.5) * (fwidth(gl_FragCoord.z) + 1e-5);
+    if (ghost && (int(gl_FragCoord.x) + int(gl_FragCoord.y)) % 2 == 0) discard;
+#elif defined(SIDES)
     // At a silhouette the two sides have the same depth, and rounding must not decide. A crack still shows.
     gl_FragDepth = gl_FrontFacing ? gl_FragCoord.z : mix(gl_FragCoord.z, 1.0, 0.1);
 #endif

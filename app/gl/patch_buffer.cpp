@@ -44,7 +44,7 @@ std::uint32_t stateOf(const Shape& shape, PatchId id) {
     std::uint32_t state = (face.hidden ? PatchBuffer::Hidden : 0) | (face.faulty ? PatchBuffer::Faulty : 0);
     for (unsigned side = 0; side < 4; ++side)
         state |= isWithinFace(shape.model, shape.topology, 4 * id + side) ? 16U << side : 0;
-    return face.colour == none ? state : state | std::max(face.colour, 1U) << 8U;
+    return face.colour == none ? state : state | std::max(face.colour & ~1U, 2U) << 8U;
 }
 
 } // namespace

@@ -11,7 +11,7 @@ namespace loftsman {
 class PatchBuffer {
 public:
     /// As in shaders/record.glsl.
-    enum StateBit : std::uint8_t { Hidden = 1, Selected = 2, Hovered = 4, Faulty = 8 };
+    enum StateBit : std::uint16_t { Hidden = 1, Selected = 2, Hovered = 4, Faulty = 8, Ghost = 256 };
 
     PatchBuffer();
 

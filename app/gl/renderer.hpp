@@ -41,6 +41,11 @@ public:
     void update(const Shape& shape, const Changes& changes);
     /// Has the CPU tessellate the next frame afresh, so that it can be timed.
     void retessellate() { cpu_.invalidate({true, {}}); }
+    /// These patches are seen through.
+    void setGhosts(const std::vector<PatchId>& ghosts) {
+        patches_.mark(PatchBuffer::Ghost, ghosts);
+        programs_.ghosts = !ghosts.empty();
+    }
     void setLayer(Layer layer, const Drawing& drawing) { layers_[layer].assign(drawing); }
 
     /// A mesh to a tolerance is always the CPU's, since only that one is proved cell by cell.

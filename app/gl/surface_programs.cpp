@@ -25,6 +25,8 @@ const Program& SurfacePrograms::get(ProgramRecipe recipe, Shading shading) {
         recipe.defines += "#define ANALYSIS\n";
     if (shading == Shading::Sides)
         recipe.defines += "#define SIDES\n";
+    if (ghosts)
+        recipe.defines += "#define GHOSTS\n";
     if (showsTriangles(shading))
         recipe.defines += "#define WIRE\n";
     recipe.files.emplace_back("surface.frag");

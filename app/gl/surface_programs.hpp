@@ -20,6 +20,9 @@ public:
     /// has fed back.
     const Program& forPatches(Shading shading, Spacing spacing);
 
+    /// Programs that can draw ghosts are slower, since they may discard a pixel.
+    bool ghosts = false;
+
     [[nodiscard]] const Driver& driver() const { return driver_; }
     [[nodiscard]] const ShaderSources& sources() const { return sources_; }
 

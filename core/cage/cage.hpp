@@ -21,6 +21,7 @@ struct Cage {
     std::vector<std::vector<std::uint32_t>> faces; ///< anticlockwise
     std::vector<CageCrease> creases;
     PointId firstPoint = none; ///< where its patches' points begin, in the model that holds them
+    std::uint32_t recipe = 0;  ///< the id of the source that it shows, if it is a ghost
 
     bool operator==(const Cage&) const = default;
 };

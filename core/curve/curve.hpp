@@ -27,7 +27,8 @@ struct Curve {
     bool centripetal = false;  ///< likewise
     std::vector<Joint> joints; ///< of a Bézier spline, one for every third point; those left out are corners
     bool hidden = false;
-    bool faulty = false; ///< it outlines a face that could not be converted
+    bool faulty = false;  ///< it outlines a face that could not be converted
+    std::uint32_t id = 0; ///< by which recipes know it; 0 until one does
 
     bool operator==(const Curve&) const = default;
 };

@@ -6,6 +6,7 @@
 #include "core/curve/curve.hpp"
 #include "core/document/camera.hpp"
 #include "core/document/display.hpp"
+#include "core/document/recipe.hpp"
 #include "core/surface/model.hpp"
 
 namespace loftsman {
@@ -67,6 +68,7 @@ struct Document {
     std::optional<Unit> unit; ///< what its numbers mean, if that is known
     std::vector<Cage> cages;
     std::vector<Picture> pictures;
+    std::vector<Recipe> recipes;
 
     bool operator==(const Document&) const = default;
 };

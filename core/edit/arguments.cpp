@@ -25,6 +25,14 @@ Arguments::Arguments(std::string_view line) {
     }
 }
 
+std::vector<std::string> Arguments::rest() const {
+    std::vector<std::string> words;
+    words.reserve(left());
+    for (std::size_t k = next_; k < words_.size(); ++k)
+        words.push_back(words_[k].text);
+    return words;
+}
+
 std::string Arguments::word(std::string_view what) {
     if (empty())
         throw Error(fmt::format("the {} is missing", what));

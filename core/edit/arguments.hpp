@@ -18,6 +18,9 @@ public:
     /// The next word, or nothing, without taking it.
     [[nodiscard]] std::string_view peek() const { return empty() ? std::string_view() : words_[next_].text; }
 
+    /// The words that are left, without taking them.
+    [[nodiscard]] std::vector<std::string> rest() const;
+
     std::string word(std::string_view what);
     double number(std::string_view what);
     std::size_t whole(std::string_view what, std::size_t low, std::size_t high);

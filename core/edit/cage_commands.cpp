@@ -4,6 +4,7 @@
 #include "core/cage/cage_edits.hpp"
 #include "core/cage/cage_shapes.hpp"
 #include "core/edit/cage_selection.hpp"
+#include "core/edit/history_commands.hpp"
 #include "core/edit/import.hpp"
 #include "core/io/cage_obj.hpp"
 
@@ -102,6 +103,8 @@ void cageSelect(Call& call) {
     const bool add = call.args.flag("--add");
     const bool loop = call.args.flag("--loop");
     const bool ring = call.args.flag("--ring");
+    if (editor.document().cages.empty())
+        showSourceWhere(editor, [](const Recipe& source) { return source.cage.has_value(); });
     CagePick pick{currentCage(editor).cage, {}};
     if (std::optional<Arguments> given = call.args.option("--cage", 1))
         pick.cage = static_cast<std::uint32_t>(given->whole("cage", 0, editor.document().cages.size() - 1));
@@ -294,6 +297,7 @@ void duplicateWholeCages(Editor& editor, const std::vector<CagePick>& picks) {
             looks.push_back(editor.model().faces[editor.firstPatchOf(pick.cage) +
                                                  4 * editor.cageSurface(pick.cage).mesh().first[f]]);
         cages.push_back(Cage(cages[pick.cage]));
+        cages.back().recipe = 0;
         editor.editModel([&](Model& model) {
             placeCage(model, cages.back(), editor.cageSurface(pick.cage), looks, model.size());
         });

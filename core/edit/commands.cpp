@@ -2,6 +2,7 @@
 
 #include "core/analysis/soundness.hpp"
 #include "core/base/text.hpp"
+#include "core/edit/recorder.hpp"
 #include "core/io/source.hpp"
 
 #include <fmt/core.h>
@@ -23,7 +24,8 @@ std::uint32_t Call::curve() {
         std::find_if(curves.begin(), curves.end(), [&](const Curve& each) { return each.name == name; });
     if (found == curves.end())
         throw Error("there is no curve named " + inQuotes(name));
-    return static_cast<std::uint32_t>(found - curves.begin());
+    used.words.push_back(name);
+    return used.curves.emplace_back(static_cast<std::uint32_t>(found - curves.begin()));
 }
 
 const std::vector<PatchId>& Call::selectedPatches() const {
@@ -65,7 +67,7 @@ const std::vector<Command>& commands() {
         std::vector<Command> list;
         for (const auto part :
              {documentCommands, selectionCommands, sculptCommands, buildCommands, repairCommands,
-              curveCommands, sketchCommands, surfaceCommands, solidCommands, cageCommands}) {
+              curveCommands, sketchCommands, surfaceCommands, solidCommands, cageCommands, historyCommands}) {
             for (const Command& command : part())
                 list.push_back(command);
         }
@@ -86,13 +88,18 @@ Reply execute(Editor& editor, std::string_view line, Stage stage) {
     if (command == commands().end())
         throw Error(fmt::format("there is no command {}; 'help' lists them", inQuotes(name)));
     Call call{editor, args, stage, {}};
-    const std::size_t cages = editor.document().cages.size();
+    const auto countCages = [&] {
+        return std::ranges::count(editor.document().cages, 0U, &Cage::recipe) +
+               std::ranges::count_if(editor.document().recipes,
+                                     [](const Recipe& each) { return each.cage.has_value(); });
+    };
+    const auto cages = countCages();
     try {
         if (!command->recorded)
             command->run(call);
         else
             editor.transact(name, [&] {
-                command->run(call);
+                runWithRecipes(*command, call);
                 args.requireEnd();
             });
     } catch (const Cancelled&) {
@@ -100,8 +107,7 @@ Reply execute(Editor& editor, std::string_view line, Stage stage) {
     } catch (const Error& error) {
         throw Error(fmt::format("{}: {}", name, error.what()));
     }
-    if (command->recorded && editor.document().cages.size() < cages && name != "delete" &&
-        name != "cage-apply")
+    if (command->recorded && countCages() < cages && name != "delete" && name != "cage-apply")
         call.reply.notes.emplace_back(
             "this has left plain patches in place of a cage; undo brings the cage back");
     return call.reply;

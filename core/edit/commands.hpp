@@ -18,6 +18,13 @@ struct Call {
     Arguments& args;
     Stage stage;
     Reply reply;
+    /// What it has taken as inputs, for its recipe.
+    struct Used {
+        std::vector<std::string> words;    ///< those that named them
+        std::vector<std::uint32_t> curves; ///< `none` for edges
+        std::vector<std::vector<PatchId>> parts;
+    };
+    Used used{};
 
     PatchId patch(std::string_view what = "patch");
     /// By its name.
@@ -62,5 +69,6 @@ std::vector<Command> sketchCommands();
 std::vector<Command> surfaceCommands();
 std::vector<Command> solidCommands();
 std::vector<Command> cageCommands();
+std::vector<Command> historyCommands();
 
 } // namespace loftsman

@@ -87,17 +87,21 @@ std::vector<CurveSource> selectedCurves(const Editor& editor) {
 }
 
 std::vector<CurveSource> takeCurves(Call& call, std::size_t spare) {
+    std::vector<CurveSource> sources;
     if (call.args.flag("--selected")) {
-        std::vector<CurveSource> sources = selectedCurves(call.editor);
+        call.used.words.emplace_back("--selected");
+        sources = selectedCurves(call.editor);
         if (sources.empty())
             throw Error("select some curves or edges first");
-        return sources;
+    } else {
+        do {
+            for (CurveSource& source :
+                 curvesNamed(call.editor, call.used.words.emplace_back(call.args.word("name of the curve"))))
+                sources.push_back(std::move(source));
+        } while (call.args.left() > spare);
     }
-    std::vector<CurveSource> sources;
-    do {
-        for (CurveSource& source : curvesNamed(call.editor, call.args.word("name of the curve")))
-            sources.push_back(std::move(source));
-    } while (call.args.left() > spare);
+    for (const CurveSource& source : sources)
+        call.used.curves.push_back(source.curve);
     return sources;
 }
 

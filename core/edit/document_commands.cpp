@@ -32,7 +32,9 @@ Document load(Call& call) {
 }
 
 void openCommand(Call& call) {
+    const Editor::RecipeMode mode = call.editor.recipeMode;
     call.editor = Editor(load(call));
+    call.editor.recipeMode = mode;
     if (call.editor.model().faces.empty())
         execute(call.editor, "select curves");
 }
@@ -55,8 +57,7 @@ void exportCommand(Call& call) {
     if (std::optional<Arguments> value = call.args.option("--angle", 1))
         options.angleDegrees = value->number("angle");
     call.reply.notes.push_back(
-        exportMesh(lastWord(call, "file"), call.editor.model(), call.editor.topology(), options, call.stage)
-            .summary());
+        exportMesh(lastWord(call, "file"), call.editor, options, call.stage).summary());
 }
 
 void units(Call& call) {

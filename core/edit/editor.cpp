@@ -89,6 +89,21 @@ void Editor::editModel(const std::function<void(Model&)>& change) {
     std::erase_if(selection.points, [&](PointId point) { return topology_.slotsOf(point).empty(); });
 }
 
+void Editor::setRecipes(const std::vector<Recipe>& recipes, const std::vector<Curve>& curves) {
+    perform({.curves = {document_.curves, curves}, .recipes = {document_.recipes, recipes}});
+}
+
+void Editor::editWhole(const std::function<void(Document&)>& change) {
+    Document next = document_;
+    change(next);
+    perform({.points = {model().points, next.model.points},
+             .faces = {model().faces, next.model.faces},
+             .names = {model().names, next.model.names},
+             .curves = {document_.curves, next.curves},
+             .cages = {document_.cages, next.cages},
+             .recipes = {document_.recipes, next.recipes}});
+}
+
 void Editor::editRest(const std::function<void(Document&)>& change) {
     Document next{{},
                   document_.curves,

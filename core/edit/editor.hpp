@@ -40,6 +40,14 @@ public:
 
     Selection selection;
 
+    /// How commands treat recipes.
+    struct RecipeMode {
+        bool on = false;       ///< new parts get one
+        bool lenient = false;  ///< a part that cannot follow is marked, and that is no error
+        bool deferred = false; ///< parts are only made stale, and the caller has them follow
+    };
+    RecipeMode recipeMode;
+
     /// Runs `work` as one step of the history. If it throws, nothing has changed.
     void transact(const std::string& label, const std::function<void()>& work);
     /// The kinds of change, for use inside transact(). The first two drop any cage whose patches they
@@ -54,6 +62,10 @@ public:
     void replaceCage(std::uint32_t cage, const EditedCage& edited);
     /// Changes no patch: each cage must already have its own in the model.
     void setCages(const std::vector<Cage>& cages);
+    /// The curves may differ from the document's in their ids.
+    void setRecipes(const std::vector<Recipe>& recipes, const std::vector<Curve>& curves);
+    /// `change` may alter the model, the curves, the cages and the recipes, and must keep them in step.
+    void editWhole(const std::function<void(Document&)>& change);
 
     /// Everything between begin and end is one step. A drag rewinds before each new try, so that it is always
     /// solved from where it started; a brush stroke does not.

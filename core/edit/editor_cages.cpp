@@ -69,6 +69,7 @@ void Editor::replaceCage(std::uint32_t cage, const EditedCage& edited) {
     } else {
         surfaces[cage] = std::make_shared<const CageSurface>(edited.cage);
         placeCage(next, cages[cage] = edited.cage, *surfaces[cage], looks, first);
+        cages[cage].recipe = document_.cages[cage].recipe;
     }
     selection = {};
     perform({.points = {model().points, next.points},

@@ -1,6 +1,8 @@
 #include "core/edit/export.hpp"
 
 #include "core/base/stopwatch.hpp"
+#include "core/document/recipes.hpp"
+#include "core/edit/editor.hpp"
 #include "core/mesh/level_mesh.hpp"
 #include "core/mesh/tolerance_mesh.hpp"
 #include "core/surface/orientation.hpp"
@@ -43,6 +45,14 @@ ExportReport exportMesh(const std::filesystem::path& path, const Model& model, c
     saveMesh(path, {made.mesh, model, topology, options.yUp, options.unit}, stage.part(0.4, 1));
     return {made.mesh.positions.size(), made.mesh.triangles.size(), closed, made.errorBound + rounding,
             milliseconds};
+}
+
+ExportReport exportMesh(const std::filesystem::path& path, const Editor& editor, const ExportOptions& options,
+                        Stage stage) {
+    if (ghostsOf(editor.document()).empty())
+        return exportMesh(path, editor.model(), editor.topology(), options, stage);
+    const Model model = withoutGhosts(editor.document());
+    return exportMesh(path, model, Topology(model), options, stage);
 }
 
 } // namespace loftsman

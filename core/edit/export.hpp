@@ -7,6 +7,8 @@
 
 namespace loftsman {
 
+class Editor;
+
 struct ExportOptions {
     int level = 0;            ///< segments along each side; 0 to go by the tolerance
     double tolerance = 0;     ///< 0 for the default
@@ -31,5 +33,9 @@ using Tessellate = std::function<BoundedMesh(const ExportOptions&)>;
 /// Tessellates, orients each part and writes the mesh file. The tolerance covers the file's own rounding too.
 ExportReport exportMesh(const std::filesystem::path& path, const Model& model, const Topology& topology,
                         ExportOptions options, Stage stage = {}, const Tessellate& tessellate = {});
+
+/// The same for a document, without its ghosts.
+ExportReport exportMesh(const std::filesystem::path& path, const Editor& editor, const ExportOptions& options,
+                        Stage stage = {});
 
 } // namespace loftsman

@@ -22,6 +22,7 @@ void importInto(Editor& editor, const Document& given) {
             for (const PointId point : other.pinned)
                 document.pinned.push_back(firstPoint + point);
             for (Curve curve : other.curves) {
+                curve.id = 0;
                 curve.name = freeCurveName(document.curves, curve.name);
                 document.curves.push_back(std::move(curve));
             }

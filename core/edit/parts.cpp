@@ -3,6 +3,7 @@
 #include "core/base/sorted.hpp"
 #include "core/base/text.hpp"
 #include "core/build/restructure.hpp"
+#include "core/document/recipes.hpp"
 #include "core/surface/orientation.hpp"
 
 #include <numeric>
@@ -34,8 +35,11 @@ std::vector<PatchId> patchesNamed(const Editor& editor, std::string_view word) {
         if (model.nameOf(id) == word)
             patches.push_back(id);
     }
+    // A ghost often has the name of what was made from it.
+    std::vector<PatchId> real;
+    std::ranges::set_difference(patches, ghostsOf(editor.document()), std::back_inserter(real));
     if (!patches.empty())
-        return patches;
+        return real.empty() ? patches : real;
     if (model.size() == 0)
         throw Error("the document has no patches");
     if (!toNumber(word))

@@ -1,5 +1,6 @@
 #include "core/base/sorted.hpp"
 #include "core/curve/joints.hpp"
+#include "core/document/recipes.hpp"
 #include "core/edit/cage_sculpt.hpp"
 #include "core/edit/commands.hpp"
 #include "core/solve/brush.hpp"
@@ -19,10 +20,21 @@ void dropCaged(const Editor& editor, Motion& motion) {
     });
 }
 
+/// A ghost lies on what was made from it, and a tool that reaches both means the ghost.
+void keepToGhosts(const Editor& editor, Motion& motion) {
+    const std::vector<PatchId> ghosts = ghostsOf(editor.document());
+    const auto isReal = [&](const auto& entry) {
+        return !containsSorted(ghosts, editor.topology().slotsOf(entry.first).front() / 16);
+    };
+    if (!ghosts.empty() && !std::ranges::all_of(motion, isReal))
+        std::erase_if(motion, isReal);
+}
+
 void request(Call& call, const Request& wanted) {
     const Document& document = call.editor.document();
     Motion motion = deform(call.editor.shape(), document.settings, document.pinned, wanted);
     dropCaged(call.editor, motion);
+    keepToGhosts(call.editor, motion);
     call.editor.movePoints(motion);
 }
 
@@ -150,6 +162,7 @@ void brush(Call& call) {
     Motion motion = dabMotion(call.editor.shape(), call.editor.inward(), dab);
     if (motion.empty())
         throw Error("no control point is within the brush: make it larger, or subdivide");
+    keepToGhosts(call.editor, motion);
     dropCaged(call.editor, motion);
     brushCages(call.editor, dab);
     if (!motion.empty())

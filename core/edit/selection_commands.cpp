@@ -1,6 +1,8 @@
 #include "core/base/sorted.hpp"
 #include "core/base/text.hpp"
+#include "core/document/recipes.hpp"
 #include "core/edit/cage_commands.hpp"
+#include "core/edit/history_commands.hpp"
 #include "core/edit/parts.hpp"
 
 namespace loftsman {
@@ -15,8 +17,9 @@ Selection named(Call& call, std::string_view kind) {
                 picked.curves.push_back(index);
         }
     } else if (kind == "all") {
+        const std::vector<PatchId> ghosts = ghostsOf(editor.document());
         for (PatchId id = 0; id < editor.model().size(); ++id) {
-            if (!editor.model().faces[id].hidden)
+            if (!editor.model().faces[id].hidden && !containsSorted(ghosts, id))
                 picked.patches.push_back(id);
         }
     } else if (kind == "patch") {
@@ -30,7 +33,13 @@ Selection named(Call& call, std::string_view kind) {
             editor.topology().patchesOf(editor.topology().partOf(call.patch()));
         picked.patches.assign(patches.begin(), patches.end());
     } else if (kind == "solid") {
-        picked.patches = patchesNamed(editor, call.args.word("part"));
+        const std::string word = call.args.word("part");
+        if (std::ranges::none_of(editor.model().faces, [&](const Face& face) {
+                return face.name != none && editor.model().names[face.name] == word;
+            }))
+            showSourceWhere(call.editor,
+                            [&](const Recipe& source) { return source.shape.model->nameOf(0) == word; });
+        picked.patches = patchesNamed(editor, word);
     } else if (kind == "edge") {
         const PatchId id = call.patch();
         picked.sides = {4 * id + static_cast<SideId>(call.args.whole("side", 0, 3))};

@@ -22,6 +22,8 @@ struct NamedPart {
 NamedPart takePart(Call& call, std::string_view what) {
     const std::string word = call.args.word(what);
     std::vector<PatchId> patches = patchesNamed(call.editor, word);
+    call.used.words.push_back(word);
+    call.used.parts.push_back(patches);
     Model model = extracted(call.editor.model(), patches);
     return {model.nameOf(0) == word ? inQuotes(word) : "the part of patch " + word, std::move(patches),
             std::move(model)};

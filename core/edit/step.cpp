@@ -12,6 +12,7 @@ void Step::toggle(Document& document) {
     pinned.toggle(document.pinned);
     pictures.toggle(document.pictures);
     cages.toggle(document.cages);
+    recipes.toggle(document.recipes);
     if (cage != none)
         cageVertices.toggle(document.cages[cage].vertices);
     if (settings)

@@ -19,6 +19,7 @@ struct Step {
     std::optional<std::optional<Unit>> unit;
     ListDiff<Picture> pictures;
     ListDiff<Cage> cages;
+    ListDiff<Recipe> recipes;
     std::uint32_t cage = none; ///< the one whose vertices move
     ListDiff<Vec3> cageVertices;
 
@@ -27,7 +28,8 @@ struct Step {
     /// How many items it holds: the measure of its memory.
     [[nodiscard]] std::size_t size() const {
         return points.size() + faces.size() + names.size() + curves.size() + pinned.size() + pictures.size() +
-               cages.size() + cageVertices.size() + (settings ? 1 : 0) + (animation ? 1 : 0) + (unit ? 1 : 0);
+               recipes.size() + cages.size() + cageVertices.size() + (settings ? 1 : 0) +
+               (animation ? 1 : 0) + (unit ? 1 : 0);
     }
     [[nodiscard]] bool onlyMovesPoints() const { return size() == points.swapped.size(); }
     [[nodiscard]] bool changesStructure() const {

@@ -34,7 +34,8 @@ std::vector<Face> looksOf(Model& model, const StoredCage& stored) {
 
 StoredCage storedCage(const Document& document, const Cage& cage) {
     std::size_t patch = patchesOfCage(document.model, cage).first;
-    StoredCage stored{static_cast<int>(patch), cage.vertices};
+    StoredCage stored{
+        .firstPatch = static_cast<int>(patch), .vertices = cage.vertices, .recipe = cage.recipe};
     for (const std::vector<std::uint32_t>& face : cage.faces) {
         const Face& own = document.model.faces[patch];
         const StoredCage::Look look{static_cast<int>(stored.faces.size()),
@@ -69,7 +70,7 @@ void restoreCages(Document& document, const std::vector<StoredCage>& cages) {
         const auto first = static_cast<std::size_t>(stored.firstPatch);
         if (first < free || first > document.model.size() || stored.faces.empty())
             throw Error(fmt::format("cage {} has no faces, or its patches cannot start at {}", k, first));
-        Cage& cage = document.cages[k] = {stored.vertices};
+        Cage& cage = document.cages[k] = {.vertices = stored.vertices, .recipe = stored.recipe};
         for (const std::vector<int>& face : stored.faces)
             cage.faces.emplace_back(face.begin(), face.end());
         for (const StoredCage::Crease& crease : stored.creases)

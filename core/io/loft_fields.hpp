@@ -70,6 +70,7 @@ void fields(Is<Curve> auto& curve, auto&& visit) {
     visit("joints", curve.joints, jointNames);
     visit("hidden", curve.hidden);
     visit("faulty", curve.faulty);
+    visit("id", curve.id);
     visit("points", curve.points);
 }
 
@@ -101,6 +102,7 @@ struct StoredCage {
     std::vector<Crease> creases;
     std::vector<Look> looks;
     std::vector<int> pinned;
+    std::uint32_t recipe = 0;
 };
 
 void fields(Is<StoredCage::Crease> auto& crease, auto&& visit) {
@@ -118,6 +120,7 @@ void fields(Is<StoredCage::Look> auto& look, auto&& visit) {
 
 void fields(Is<StoredCage> auto& cage, auto&& visit) {
     visit("first_patch", cage.firstPatch);
+    visit("recipe", cage.recipe);
     visit("looks", cage.looks);
     visit("creases", cage.creases);
     visit("pinned", cage.pinned);
@@ -128,6 +131,34 @@ void fields(Is<StoredCage> auto& cage, auto&& visit) {
 StoredCage storedCage(const Document& document, const Cage& cage);
 /// Puts the cages and their patches into a document that has all its other patches.
 void restoreCages(Document& document, const std::vector<StoredCage>& cages);
+
+/// In a file, the patches of sources are among the model's.
+struct StoredRecipe {
+    Recipe recipe;
+    std::vector<std::vector<std::uint32_t>> runs; ///< of its patches: the first, and how many
+};
+
+void fields(Is<Recipe::Argument> auto& argument, auto&& visit) {
+    visit("key", argument.key);
+    visit("words", argument.words);
+}
+
+void fields(Is<StoredRecipe> auto& stored, auto&& visit) {
+    visit("id", stored.recipe.id);
+    visit("command", stored.recipe.command);
+    visit("arguments", stored.recipe.arguments);
+    visit("curves", stored.recipe.curves);
+    visit("parts", stored.recipe.parts);
+    visit("marks", stored.recipe.marks);
+    visit("failure", stored.recipe.failure);
+    visit("patches", stored.runs);
+}
+
+/// With every source shown, after the other patches.
+Document withAllSources(Document document);
+std::vector<StoredRecipe> storedRecipes(const Document& document);
+/// Takes the sources out of the model again.
+void restoreRecipes(Document& document, const std::vector<StoredRecipe>& recipes);
 
 void fields(Is<CameraKey> auto& key, auto&& visit) {
     visit("time", key.time);

@@ -36,6 +36,10 @@ void read(const Json& json, int& value) {
     value = static_cast<int>(whole(json, 100'000'000));
 }
 
+void read(const Json& json, std::uint32_t& value) {
+    value = whole(json, none / 2);
+}
+
 void read(const Json& json, double& value) {
     expect(json.is_number(), json, "a number");
     value = json.get<double>();
@@ -186,6 +190,8 @@ public:
             }
         }
         atLine([&] { return lineAt(cagesAt_); }, [&] { restoreCages(document_, cages_); });
+        atLine([&] { return lineAt(recipesAt_ != nullptr ? recipesAt_ : cagesAt_); },
+               [&] { restoreRecipes(document_, recipes_); });
         document_.pinned = sortedUnique(std::move(document_.pinned));
         return std::move(document_);
     }
@@ -249,7 +255,7 @@ private:
         } else if (key_ == "format") {
             expect(json == "loftsman", json, "\"loftsman\"");
         } else if (key_ == "points" || key_ == "patches" || key_ == "curves" || key_ == "names" ||
-                   key_ == "pinned" || key_ == "pictures" || key_ == "cages") {
+                   key_ == "pinned" || key_ == "pictures" || key_ == "cages" || key_ == "recipes") {
             expect(inList_, json, "a list");
         } else {
             read(Json{{key_, json}}, document_);
@@ -282,6 +288,9 @@ private:
         } else if (key_ == "cages") {
             read(json, cages_.emplace_back());
             cagesAt_ = at_;
+        } else if (key_ == "recipes") {
+            read(json, recipes_.emplace_back());
+            recipesAt_ = at_;
         } else if (key_ == "curves") {
             read(json, document_.curves.emplace_back());
             toSpline(document_.curves.back());
@@ -294,6 +303,8 @@ private:
     Document document_;
     std::vector<StoredCage> cages_;
     const char* cagesAt_ = nullptr;
+    std::vector<StoredRecipe> recipes_;
+    const char* recipesAt_ = nullptr;
     std::string key_;
     std::set<std::string> seen_;
     std::optional<ParseError> problem_;

@@ -13,6 +13,9 @@ std::string json(bool value) {
 std::string json(int value) {
     return std::to_string(value);
 }
+std::string json(std::uint32_t value) {
+    return std::to_string(value);
+}
 /// A reader takes -0 for a whole number, and loses the sign.
 std::string json(double value) {
     return value == 0 && std::signbit(value) ? "-0.0" : fmt::format("{}", value);
@@ -65,9 +68,7 @@ void writeList(OutputFile& out, std::string_view key, std::size_t count, const L
     out.write(count == 0 ? "]" : "\n  ]");
 }
 
-} // namespace
-
-void writeLoft(OutputFile& out, const Document& document) {
+void writeWhole(OutputFile& out, const Document& document) {
     // The patches of cages are left out.
     Model plain = document.cages.empty() ? Model() : document.model;
     for (const Cage& cage : document.cages) {
@@ -101,6 +102,8 @@ void writeLoft(OutputFile& out, const Document& document) {
     if (!document.cages.empty())
         writeList(out, "cages", document.cages.size(),
                   [&](std::size_t k) { return json(storedCage(document, document.cages[k])); });
+    if (const std::vector<StoredRecipe> recipes = storedRecipes(document); !recipes.empty())
+        writeList(out, "recipes", recipes.size(), [&](std::size_t k) { return json(recipes[k]); });
     writeList(out, "names", model.names.size(), [&](std::size_t k) { return json(model.names[k]); });
     out.print(",\n  \"pinned\": [{}]", fmt::join(pinned, ", "));
     writeList(out, "points", used.size(), [&](std::size_t k) { return json(model.points[used[k]]); });
@@ -124,6 +127,15 @@ void writeLoft(OutputFile& out, const Document& document) {
         return line + (face.hidden ? ", \"hidden\": true}" : "}");
     });
     out.write("\n}\n");
+}
+
+} // namespace
+
+void writeLoft(OutputFile& out, const Document& document) {
+    if (document.recipes.empty())
+        writeWhole(out, document);
+    else
+        writeWhole(out, withAllSources(document));
 }
 
 } // namespace loftsman

@@ -1,6 +1,7 @@
 #include "core/io/save.hpp"
 
 #include "core/base/text.hpp"
+#include "core/document/recipes.hpp"
 #include "core/io/loft.hpp"
 #include "core/io/writers.hpp"
 
@@ -12,7 +13,8 @@ std::vector<std::string> saveDocument(const std::filesystem::path& path, const D
     const Kind kind =
         Names<Kind, 7>{"kind of patch file", {".loft", ".bpt", ".obj", ".rib", ".bv", ".step", ".stp"}}.parse(
             extensionOf(path));
-    const Model& model = document.model;
+    const Model real = ghostsOf(document).empty() ? Model() : withoutGhosts(document);
+    const Model& model = real.faces.empty() ? document.model : real;
     if (kind != Loft && model.faces.empty())
         throw Error("there are no patches to write; only .loft keeps an empty document, or curves");
     OutputFile out(path, stage);

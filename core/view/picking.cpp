@@ -1,6 +1,7 @@
 #include "core/view/picking.hpp"
 
 #include "core/base/sorted.hpp"
+#include "core/surface/walk.hpp"
 
 #include <tuple>
 
@@ -8,6 +9,23 @@ namespace loftsman {
 
 std::optional<SurfaceHit> pickSurface(const Shape& shape, const Ray& ray) {
     return castRay(shape, ray.origin, ray.direction, false);
+}
+
+std::optional<SurfaceHit> pickPreferring(const Shape& shape, const Ray& ray,
+                                         const std::vector<PatchId>& preferred) {
+    std::optional<SurfaceHit> hit = pickSurface(shape, ray);
+    if (!hit || preferred.empty() || containsSorted(preferred, hit->patch))
+        return hit;
+    const double reach = 1e-3 * shape.tree.bounds().diagonal();
+    for (const PatchId id : preferred) {
+        const Patch patch = shape.model.patch(id);
+        if (boxAround(patch).distanceTo(hit->point) > reach || shape.model.faces[id].hidden)
+            continue;
+        const Vec2 uv = nearestOnPatch(patch, hit->point, Vec2(0.5));
+        if (distance(position(patch, uv), hit->point) <= reach)
+            return SurfaceHit{id, uv, position(patch, uv), hit->distance};
+    }
+    return hit;
 }
 
 bool isOccluded(const Shape& shape, const Projection& projection, const Vec3& point) {

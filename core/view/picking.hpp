@@ -10,6 +10,10 @@ namespace loftsman {
 /// The first point of a visible patch that the ray meets, on the patch itself rather than on a mesh.
 std::optional<SurfaceHit> pickSurface(const Shape& shape, const Ray& ray);
 
+/// The same, but one of these patches, which are in rising order, goes before what it lies on.
+std::optional<SurfaceHit> pickPreferring(const Shape& shape, const Ray& ray,
+                                         const std::vector<PatchId>& preferred);
+
 /// Whether a visible patch lies between the eye and the point.
 bool isOccluded(const Shape& shape, const Projection& projection, const Vec3& point);
 

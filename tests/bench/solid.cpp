@@ -1,6 +1,9 @@
 // Booleans of seeded random pairs, beside Open CASCADE's of the same patches.
 #include "core/base/error.hpp"
 #include "core/base/stopwatch.hpp"
+#include "core/build/restructure.hpp"
+#include "core/edit/parts.hpp"
+#include "core/io/source.hpp"
 #include "core/solid/boolean.hpp"
 #include "core/solid/operand.hpp"
 #include "tests/bench/bench.hpp"
@@ -21,6 +24,7 @@ TopoDS_Shape occtBoolean(const TopoDS_Shape& first, const TopoDS_Shape& second, 
     operation.SetTools(lists[1]);
     operation.SetOperation(
         std::array{BOPAlgo_FUSE, BOPAlgo_CUT, BOPAlgo_COMMON}[static_cast<std::size_t>(kind)]);
+    operation.SetNonDestructive(true);
     operation.SetRunParallel(true);
     operation.SetUseOBB(true);
     operation.SetCheckInverted(false);
@@ -73,6 +77,31 @@ void addSolidBenchmarks(Suite& suite) {
         const RandomSolid first(random);
         return [first, second = RandomSolid(random)] { combine(first.model, second.model, Boolean::Union); };
     });
+    const std::string mug = readFile(LOFTSMAN_ROOT "/assets/examples/mug.txt");
+    Suite::time("mug/follow", [mug] {
+        const auto editor = std::make_shared<Editor>();
+        runScript(*editor, mug + "select curve Path 3", "mug", [](const Reply&) {});
+        editor->beginGesture();
+        return [editor, before = controlBox(editor->model()).max.x] {
+            editor->rewindGesture();
+            execute(*editor, "move 0.1 0 0.02");
+            if (!(controlBox(editor->model()).max.x > before))
+                throw Error("the handle has not followed");
+        };
+    });
+    Suite::time("mug/opencascade", [mug] {
+        Editor editor;
+        runScript(editor, mug.substr(0, mug.find("union")), "mug", [](const Reply&) {});
+        const auto solid = [&](const char* name) {
+            return occtSolid(extracted(editor.model(), patchesNamed(editor, name)));
+        };
+        return [body = solid("Body"), handle = solid("Handle")] {
+            if (occtBoolean(body, handle, Boolean::Union).IsNull())
+                throw Error("Open CASCADE could not join the mug");
+        };
+    });
+    suite.ratio("The mug's sweep, union and fillet against Open CASCADE's union", "mug/follow",
+                {"mug/opencascade"}, "at most 0.2");
     suite.ratio("Booleans: times as fast as Open CASCADE, all pairs together", "boolean/opencascade",
                 {"boolean/loftsman"}, "at least 10");
     suite.ratio("  the geometric mean of the pairs", "boolean/mean", {"boolean/one"}, "at least 10");

@@ -1,9 +1,11 @@
 #include "app/ui/panels/panel.hpp"
+#include "app/ui/panels/recipe_tree.hpp"
 #include "app/ui/state/layout.hpp"
 #include "app/ui/state/make.hpp"
 #include "app/ui/state/session.hpp"
 #include "app/ui/widgets/widgets.hpp"
 #include "core/base/sorted.hpp"
+#include "core/document/recipes.hpp"
 
 namespace loftsman {
 namespace {
@@ -54,17 +56,19 @@ void drawEntry(Session& session, PanelLayout& layout, const std::string& name, c
 
 class Outliner : public Panel {
 public:
-    Outliner(Session& session, PanelLayout& layout) : session_(session), layout_(layout) {}
+    Outliner(Session& session, PanelLayout& layout) : session_(session), layout_(layout), tree_(session) {}
 
     void draw() override;
 
 private:
     Session& session_;
     PanelLayout& layout_;
+    RecipeTree tree_;
 };
 
 void Outliner::draw() {
     const Editor& editor = session_.editor;
+    const std::vector<PatchId> ghosts = ghostsOf(editor.document());
     heading("Parts");
     if (editor.model().faces.empty())
         note("None yet.");
@@ -76,7 +80,8 @@ void Outliner::draw() {
                               containsSorted(editor.selection.patches, patches.back());
         drawEntry(
             session_, layout_, partName(editor.model(), editor.topology(), part),
-            sizeOf(editor.model(), patches), shown, selected,
+            containsSorted(ghosts, patches.front()) ? "source" : sizeOf(editor.model(), patches), shown,
+            selected,
             [&] {
                 const std::span<const PatchId> now = editor.topology().patchesOf(part);
                 return Selection{.patches = {now.begin(), now.end()}};
@@ -95,6 +100,7 @@ void Outliner::draw() {
                   [&] { return Selection{.curves = {static_cast<std::uint32_t>(index)}}; });
     });
     ImGui::PopID();
+    tree_.draw();
 }
 
 template std::unique_ptr<Panel> make<Panel, Outliner>(Session&, PanelLayout&);

@@ -100,6 +100,11 @@ void editMenu(ActionList& list) {
     list.command("Mark crease", "crease");
     list.command("Clear crease", "uncrease");
     list.line();
+    list.add(
+        "Remember how parts are made",
+        [&w] { w.session.run(w.session.editor.recipeMode.on ? "history off" : "history on"); }, {},
+        [&w] { return w.session.editor.recipeMode.on; });
+    list.command("Hide the sources", "sources none");
     list.in("Edit/Keep continuity");
     for (const Keep keep : {Keep::None, Keep::G1, Keep::C1, Keep::G2}) {
         list.command(titled(keepNames[keep]), std::string("keep ") + keepNames[keep], {},

@@ -192,6 +192,7 @@ void Application::drawPanels() {
 
 void Application::drawFrame() {
     workspace.session.finishJobIfDone();
+    workspace.layout.waiting = workspace.session.follow();
     const Input input = window.beginFrame();
     const int key = input.keys.empty() ? 0 : input.keys.back().key;
     const bool modal = ImGui::IsPopupOpen("", ImGuiPopupFlags_AnyPopup);

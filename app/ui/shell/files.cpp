@@ -98,6 +98,7 @@ void Files::loadExample(const EmbeddedFile& script) {
     const std::string name = titled(script.name.substr(0, script.name.find('.')));
     session_.startJob("Building " + name, [this, script, name](Stage) -> Job::Finish {
         const auto editor = std::make_shared<Editor>();
+        editor->recipeMode.on = true;
         runScript(*editor, std::string(script.contents), name, [](const Reply&) {});
         editor->markSaved();
         editor->selection = {};
@@ -229,16 +230,15 @@ void Files::exportMesh() {
                exportOptions_.angleDegrees > 0 ? "%.1f° along an edge" : "no limit");
     };
     const auto accept = [this](const fs::path& path) {
-        session_.startJob("Writing " + asUtf8(path.filename().string()),
-                          [this, path, how = exportOptions_](Stage stage) -> Job::Finish {
-                              const ExportReport report = loftsman::exportMesh(
-                                  path, session_.editor.model(), session_.editor.topology(), how, stage);
-                              return [this, path, report] {
-                                  session_.say(Message::Note,
-                                               fmt::format("Wrote {}: {}", asUtf8(path.filename().string()),
-                                                           report.summary()));
-                              };
-                          });
+        session_.startJob(
+            "Writing " + asUtf8(path.filename().string()),
+            [this, path, how = exportOptions_](Stage stage) -> Job::Finish {
+                const ExportReport report = loftsman::exportMesh(path, session_.editor, how, stage);
+                return [this, path, report] {
+                    session_.say(Message::Note, fmt::format("Wrote {}: {}", asUtf8(path.filename().string()),
+                                                            report.summary()));
+                };
+            });
     };
     browser_.open({"Export mesh",
                    "Export",

@@ -2,15 +2,17 @@
 
 #include "app/ui/widgets/theme.hpp"
 #include "app/ui/widgets/widgets.hpp"
+#include "core/document/recipes.hpp"
 
 #include <utility>
 
 namespace loftsman {
 
 PrintVerdict::PrintVerdict(const Editor& editor) : unit_(editor.document().unit) {
-    job_ = std::make_unique<Job>("", [this, model = editor.model()](Stage stage) -> Job::Finish {
-        return [this, found = printabilityOf(model, stage)] { found_ = found; };
-    });
+    job_ = std::make_unique<Job>(
+        "", [this, model = withoutGhosts(editor.document())](Stage stage) -> Job::Finish {
+            return [this, found = printabilityOf(model, stage)] { found_ = found; };
+        });
 }
 
 bool PrintVerdict::draw() {

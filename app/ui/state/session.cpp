@@ -32,12 +32,28 @@ bool mayTakeLong(const std::string& line, std::size_t patches) {
         return std::find(names.begin(), names.end(), name) != names.end();
     };
     return among({"smooth", "fair", "export", "save", "import", "union", "difference", "intersection",
-                  "slice", "cut", "thicken", "fillet"}) ||
+                  "slice", "cut", "thicken", "fillet", "set"}) ||
            (patches > 10'000 && among({"subdivide", "split", "join", "mirror", "duplicate", "detach",
                                        "orient", "match", "move", "rotate", "scale"}));
 }
 
 } // namespace
+
+Session::Session() {
+    turnHistoryOn();
+}
+
+void Session::turnHistoryOn() {
+    editor.recipeMode = {.on = true, .lenient = true};
+    say(Message::Command, "history on");
+}
+
+bool Session::follow() {
+    bool working = false;
+    if (!job && editor.inGesture())
+        attempt([&] { working = follower_.advance(editor); });
+    return working;
+}
 
 void Session::say(Message::Kind kind, const std::string& text) {
     constexpr std::size_t longest = 500;
@@ -104,16 +120,22 @@ bool Session::adjust(const std::function<std::string()>& lineOf, bool rewind) {
         editor.rewindGesture();
     status.reset();
     lastTried_ = lineOf();
+    bool done = true;
+    editor.recipeMode.deferred = true;
     try {
         const Reply reply = executeLines(editor, lastTried_);
         if (!reply.warnings.empty())
             status = {Message::Warning, reply.warnings.front()};
-        return true;
+        else if (!reply.notes.empty() && reply.notes.back().find("undo brings") != std::string::npos)
+            status = {Message::Note, reply.notes.back()};
     } catch (const Error& error) {
         status = {Message::Failure, error.what()};
         lastTried_.clear();
+        done = false;
     }
-    return false;
+    editor.recipeMode.deferred = false;
+    follower_.step(editor, rewind);
+    return done;
 }
 
 void Session::endGesture() {
@@ -121,10 +143,12 @@ void Session::endGesture() {
         return;
     if (!lastTried_.empty())
         say(Message::Command, std::exchange(lastTried_, {}));
+    attempt([&] { say(follower_.finish(editor)); });
     editor.endGesture();
 }
 
 void Session::cancelGesture() {
+    follower_.forget();
     editor.cancelGesture();
     previewed_.clear();
     lastTried_.clear();
@@ -255,6 +279,7 @@ void Session::guard(std::function<void()> then) {
 void Session::replace(Editor other, const std::filesystem::path& file, const std::string& name) {
     cancelGesture();
     editor = std::move(other);
+    turnHistoryOn();
     path = file;
     title = name;
     focus = none;

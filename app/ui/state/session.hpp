@@ -1,6 +1,6 @@
 #pragma once
 
-#include "app/ui/state/job.hpp"
+#include "app/ui/state/follower.hpp"
 #include "core/edit/commands.hpp"
 #include "core/view/picking.hpp"
 
@@ -18,6 +18,8 @@ struct Message {
 /// The document as it is being worked on: its commands, gestures, messages and long jobs.
 class Session {
 public:
+    Session();
+
     Editor editor;
     std::filesystem::path path; ///< where Save writes; empty until there is a .loft file
     std::string title = "Untitled";
@@ -48,6 +50,8 @@ public:
     bool adjust(const std::function<std::string()>& lineOf, bool rewind = true);
     void endGesture();
     void cancelGesture();
+    /// Shows how parts have followed a drag so far. Returns whether they are still at it.
+    bool follow();
 
     /// Shows the result of a command until it is confirmed, or anything else is done.
     void preview(const std::string& line);
@@ -79,6 +83,7 @@ public:
     std::vector<Vec3> toFrame;
 
 private:
+    void turnHistoryOn();
     void previewAsJob(const std::string& line);
 
     struct Boxed {
@@ -87,6 +92,7 @@ private:
         Box box;
     };
     mutable Boxed boxed_;
+    Follower follower_;
     std::string previewed_;
     std::string lastTried_;
 };

@@ -1,5 +1,7 @@
 #include "app/ui/viewport/scene_view.hpp"
 
+#include "core/document/recipes.hpp"
+
 namespace loftsman {
 
 void SceneView::render(PictureKey key, std::size_t view) {
@@ -14,6 +16,8 @@ void SceneView::render(PictureKey key, std::size_t view) {
         boxed_->update(editor, changes);
     const Shape shape = boxed_ ? boxed_->shape(editor) : editor.shape();
     renderer_.update(shape, changes);
+    if (key.guides.revision != drawn_.guides.revision || changes.structure)
+        renderer_.setGhosts(ghostsOf(editor.document()));
     renderer_.patches().mark(PatchBuffer::Selected, key.selected);
     renderer_.patches().mark(PatchBuffer::Hovered, key.hovered);
     if (key.guides != drawn_.guides || key.compare != drawn_.compare) {

@@ -1,6 +1,7 @@
 #include "app/ui/viewport/viewport.hpp"
 
 #include "core/base/sorted.hpp"
+#include "core/document/recipes.hpp"
 
 namespace loftsman {
 
@@ -47,7 +48,8 @@ void Viewport::useTool() {
         session_.endGesture();
     }
     session_.probe = pointer_.inside
-                         ? pickSurface(session_.editor.shape(), sight_.projection.rayThrough(pointer_.at))
+                         ? pickPreferring(session_.editor.shape(), sight_.projection.rayThrough(pointer_.at),
+                                          ghostsOf(session_.editor.document()))
                          : std::nullopt;
     drag_ = tool().update(pointer_);
     pressedAt_ = draggedTo_ = pointer_.at;

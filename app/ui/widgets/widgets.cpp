@@ -158,6 +158,10 @@ bool dragVector(const char* label, Vec3& value, double speed) {
 
 bool textField(const char* label, std::string& value, const char* hint) {
     row(label);
+    return bareTextField(label, value, hint);
+}
+
+bool bareTextField(const char* label, std::string& value, const char* hint) {
     return ImGui::InputTextWithHint(hidden(label).c_str(), hint, &value,
                                     ImGuiInputTextFlags_EnterReturnsTrue | ImGuiInputTextFlags_AutoSelectAll);
 }

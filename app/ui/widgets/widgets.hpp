@@ -48,6 +48,8 @@ bool dragNumber(const char* label, double& value, double speed, const char* form
 bool dragVector(const char* label, Vec3& value, double speed);
 /// True when Enter is pressed, or the field is left after a change.
 bool textField(const char* label, std::string& value, const char* hint = "");
+/// The same without a row for its label.
+bool bareTextField(const char* label, std::string& value, const char* hint);
 
 bool comboOf(const char* id, std::size_t& chosen, std::span<const char* const> words);
 bool segmentsOf(const char* id, std::size_t& chosen, std::span<const char* const> words);

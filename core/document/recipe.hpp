@@ -1,0 +1,45 @@
+#pragma once
+
+#include "core/cage/cage.hpp"
+
+#include <memory>
+#include <optional>
+
+namespace loftsman {
+
+/// A model that is never changed, and so can be shared.
+struct Snapshot {
+    std::shared_ptr<const Model> model;
+
+    bool operator==(const Snapshot& other) const {
+        return model == other.model || (model && other.model && *model == *other.model);
+    }
+};
+
+/// How a part was made. One that another has used up is a source: it is not part of the model, unless it is
+/// shown there as a ghost.
+struct Recipe {
+    struct Argument {
+        std::string key;
+        std::vector<std::string> words; ///< none for a flag
+
+        bool operator==(const Argument&) const = default;
+    };
+
+    std::uint32_t id = 0; ///< above 0
+    std::string command;  ///< empty for a source that is only its shape
+    std::vector<Argument> arguments;
+    std::vector<std::uint32_t> curves; ///< by their ids
+    std::vector<std::uint32_t> parts;  ///< by those of their recipes
+    std::vector<Vec3> marks; ///< places on the edges that were selected, as shares of the parts' box
+    std::string failure;     ///< why it could not follow its inputs
+
+    Snapshot shape;               ///< its last good result
+    std::optional<Cage> cage;     ///< what that is the surface of, for a source
+    std::vector<PointId> anchors; ///< point 5 of each of its patches, while the model has them
+    bool stale = false;           ///< an input has changed since
+
+    bool operator==(const Recipe&) const = default;
+};
+
+} // namespace loftsman
