@@ -57,7 +57,7 @@ Snapshot shapeOf(const Recipe& recipe, const std::vector<Recipe>& recipes, const
                  Stage stage) {
     std::string arguments;
     for (const std::string& word : wordsOf(recipe))
-        arguments += " " + asWord(word);
+        arguments += " " + (word.starts_with("--") ? word : asWord(word));
     Document inputs;
     std::string names;
     for (const std::uint32_t id : recipe.curves) {

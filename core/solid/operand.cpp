@@ -51,7 +51,7 @@ Operand::Operand(Model surface) : model(std::move(surface)), size(controlBox(mod
 void Operand::requireClosed(std::string_view role) const {
     if (opening)
         throw Error(std::string(role) + " is open at " + placeText(*opening) +
-                    "; close it with closeholes, or give it a wall with thicken");
+                    "; close it with cap, or give it a wall with thicken");
 }
 
 double volumeOf(const Model& model) {
