@@ -83,7 +83,7 @@ keep mug.png mug
 convert pours.png -trim -bordercolor '#25282f' -border 120x30 +repage pours.png
 keep pours.png pours
 (cat "$docs/../assets/examples/dog.txt" && printf '%s\n' "select all" "rotate z 85 --about 0 0 0" "save dog.loft") | "$program" run -
-"$program" render dog.loft -o dog.png --size 800x500 --show faces >/dev/null
+"$program" render dog.loft -o dog.png --size 800x500 >/dev/null
 keep dog.png dog
 "$program" render "$docs/../tests/cad/keycap.step" -o keycap.png --size 640x400 --show faces >/dev/null
 keep keycap.png keycap

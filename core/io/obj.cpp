@@ -170,7 +170,8 @@ private:
     void readPolygon() {
         note("polygon");
         forCage([&] {
-            if ((corners_ += words_.size() - 1) > limits::cageCorners)
+            corners_ += words_.size() - 1;
+            if (corners_ > limits::cageCorners)
                 throw Error(fmt::format("this is a dense mesh, not a cage: each corner of a face becomes "
                                         "four patches, and the limit is {} "
                                         "quads or {} triangles; make it coarser first",

@@ -70,7 +70,8 @@ private:
             throw Error("the 3MF file could not be put together");
     }
     void flush() {
-        if ((written_ += waiting_.size()) >= none)
+        written_ += waiting_.size();
+        if (written_ >= none)
             throw Error("the mesh is too large for 3MF, at more than 4 GiB of text: ask for a coarser one");
         if (!waiting_.empty())
             check(zipWriteInFileInZip(zip_, waiting_.data(), static_cast<unsigned>(waiting_.size())));

@@ -19,6 +19,10 @@ std::vector<Vec3> outlineOf(const Document& document) {
         if (document.display.net && steps > 1)
             points.insert(points.end(), patch.begin(), patch.end());
     }
+    for (const Cage& cage : document.cages) {
+        if (document.display.net || document.display.boxes)
+            points.insert(points.end(), cage.vertices.begin(), cage.vertices.end());
+    }
     for (const Curve& curve : document.curves) {
         if (curve.hidden)
             continue;

@@ -17,7 +17,8 @@ struct Vase {
 
     [[nodiscard]] std::string script() const {
         return fmt::format(
-            "curve Line bezier 0.6,0,0 {},0,0.5 1.1,0,1.4 0.5,0,2\nrevolve Line z\ncap\nselect all\nrename Vase\n"
+            "curve Line bezier 0.6,0,0 {},0,0.5 1.1,0,1.4 0.5,0,2\nrevolve Line z\ncap\nselect all\nrename "
+            "Vase\n"
             "add sphere --radius {} --at 0.9,0.1,0.8\nmove 0 0 {}\nunion Vase sphere --fillet {}\n"
             "slice Vase z {} --cap\nrotate x {}\nadd box --at 5,0,0\nthicken box -0.1\n",
             bulge, bead, shift, fillet, top, turn);
