@@ -11,6 +11,7 @@ in vec2 vertexTile[];
 out vec4 controlPoint[];
 out vec4 controlResidual[];
 patch out vec2 tile;
+patch out vec4 sideLevels; // 0 where levels are uniform
 
 uniform float tiles;
 uniform vec2 uniformLevels; // inner and outer; 0 for adaptive levels
@@ -20,11 +21,12 @@ uniform bool culls;
 
 vec2 spare(int at) { return vec2(vertexPoint[at].w, vertexResidual[at].w); }
 
-// A power of two. Between other levels, the triangles that join a side to the inside span up to five cells, and
-// no bound for one cell holds for them.
-float levelFor(float density, float depth) {
-    precise float level = density / sqrt(allowance.x + allowance.y * max(depth, allowance.z)) / tiles;
-    return float(1 << (findMSB(int(ceil(clamp(level, 1.0, 64.0))) - 1) + 1));
+// The rate is the density, the reach, the radius and the aspect.
+float levelFor(vec4 rate, float depthOfMiddle) {
+    precise float depth = depthOfMiddle - (tiles == 1.0 ? rate.z : rate.y / tiles);
+    precise float plain = rate.x / sqrt(allowance.x + allowance.y * max(depth, allowance.z)) / tiles;
+    precise float level = plain <= 1.0 ? 1.0 : plain + 0.5 * min(plain, rate.w);
+    return ceil(clamp(level, 1.0, 64.0));
 }
 
 // The control points of the piece of a cubic from t = a to t = b are the curve's times this.
@@ -70,16 +72,18 @@ void main() {
     bvec4 onBorder = bvec4(corner.y == 0.0, corner.x + 1.0 == tiles, corner.y + 1.0 == tiles, corner.x == 0.0);
     const vec2 middles[4] = vec2[](vec2(0.5, 0.0), vec2(1.0, 0.5), vec2(0.5, 1.0), vec2(0.0, 0.5));
     vec4 sides;
-    float nearest = -1e30;
     for (int side = 0; side < 4; ++side) {
-        vec2 rate = onBorder[side] ? spare(sideRateAt + side) : spare(patchRateAt + side % 2);
+        int record = onBorder[side] ? sideRateAt + 2 * side : patchRateAt + 2 * (side % 2);
         vec2 at = (corner + middles[side]) / tiles;
-        precise float depth = -toView(surfacePoint(vec2(at.x, 1.0 - at.x), vec2(at.y, 1.0 - at.y))).z - rate.y / tiles;
-        sides[side] = levelFor(rate.x, depth);
-        nearest = max(nearest, depth);
+        sides[side] = levelFor(vec4(spare(record), spare(record + 1)), -toView(surfacePoint(vec2(at.x, 1.0 - at.x), vec2(at.y, 1.0 - at.y))).z);
     }
-    vec2 inside = vec2(levelFor(spare(patchRateAt).x, nearest), levelFor(spare(patchRateAt + 1).x, nearest));
+    // A driver may join a side to an inside of another level by triangles that span many cells. So it is asked for a
+    // plain grid, which the evaluation shader bends onto the sides' own points.
+    sideLevels = sides;
+    vec2 inside = max(sides.xy, sides.zw);
+    sides = inside.xyxy;
     if (uniformLevels.x > 0.0) {
+        sideLevels = vec4(0.0);
         sides = vec4(uniformLevels.y);
         inside = vec2(uniformLevels.x);
     }

@@ -112,7 +112,7 @@ BoundedMesh GpuSession::meshWithin(double tolerance) {
         throw Error(fmt::format("the GPU works in single precision, and cannot hold a tolerance below {:.2g} "
                                 "here: use the CPU back end",
                                 finest));
-    for (double aim = tolerance;; aim *= 0.7) {
+    for (double aim = tolerance;;) {
         double estimate = 0;
         for (PatchId id = 0; id < shape_.model.size(); ++id)
             estimate +=
@@ -126,6 +126,7 @@ BoundedMesh GpuSession::meshWithin(double tolerance) {
         if (aim < tolerance / 8)
             throw Error(fmt::format("the GPU's triangles stay {:.3g} from the surface: use the CPU back end",
                                     result.errorBound));
+        aim *= std::clamp(0.97 * tolerance / result.errorBound, 0.5, 0.95);
     }
 }
 

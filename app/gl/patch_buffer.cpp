@@ -24,18 +24,21 @@ Record recordOf(const Shape& shape, const RateTable& rates, PatchId id, const Ve
         record[at].point.w = static_cast<float>(first);
         record[at].residual.w = static_cast<float>(second);
     };
+    const auto setRate = [&](unsigned at, const Rate& rate) {
+        setSpare(at, rate.density, rate.reach);
+        setSpare(at + 1, rate.radius, rate.aspect);
+    };
     const double size = boxAround(patch).diagonal();
     setSpare(0, id, size > 1e-30 ? 1 / size : 0);
     unsigned poles = 0;
     for (unsigned side = 0; side < 4; ++side) {
         if (polygonLength(sideRow(patch, side)) == 0)
             poles |= 1U << side;
-        const Rate rate = rates.ofSide(shape.topology, 4 * id + side);
-        setSpare(4 + side, rate.density, rate.reach);
+        setRate(6 + 2 * side, rates.ofSide(shape.topology, 4 * id + side));
     }
     setSpare(1, poles, 0);
     for (unsigned axis = 0; axis < 2; ++axis)
-        setSpare(2 + axis, rates.along(id, axis).density, rates.along(id, axis).reach);
+        setRate(2 + 2 * axis, rates.along(id, axis));
     return record;
 }
 

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "core/base/progress.hpp"
-#include "core/mesh/mesh.hpp"
+#include "core/mesh/patch_mesh.hpp"
 #include "core/mesh/pattern.hpp"
 #include "core/surface/topology.hpp"
 
@@ -20,5 +20,8 @@ struct Layout {
 /// Triangles that a pole has shrunk to a line are left out. Each patch keeps its own orientation.
 Mesh assemble(const Model& model, const Topology& topology,
               const std::function<const Layout&(PatchId)>& layoutOf, Stage stage = {});
+/// The same for patches that have their triangles already.
+Mesh assemble(const Model& model, const Topology& topology, const std::vector<PatchMesh>& meshes,
+              Stage stage = {});
 
 } // namespace loftsman

@@ -3,6 +3,7 @@
 #include "core/curve/bernstein.hpp"
 
 #include <algorithm>
+#include <limits>
 #include <span>
 #include <vector>
 
@@ -48,7 +49,7 @@ public:
 
     void assign(std::span<const double> knots) {
         knots_.assign(knots.begin(), knots.end());
-        values_.resize(11 * size());
+        values_.resize(17 * size());
         for (std::size_t at = 0; at < size(); ++at) {
             const double inside = std::clamp(knots[at], inset, 1 - inset);
             std::size_t row = 0;
@@ -58,6 +59,13 @@ public:
                 values_[row++ * size() + at] = static_cast<Real>(b);
             for (const double w : legWeights(inside))
                 values_[row++ * size() + at] = static_cast<Real>(w);
+            const double t = inside;
+            const double r = 1 - inside;
+            // Subnormal numbers would be slow.
+            for (const double w : {r * r * r * r * r, t * r * r * r * r, t * t * r * r * r, t * t * t * r * r,
+                                   t * t * t * t * r, t * t * t * t * t})
+                values_[row++ * size() + at] =
+                    static_cast<Real>(w > 1e10 * std::numeric_limits<Real>::min() ? w : 0);
         }
     }
 
@@ -66,6 +74,8 @@ public:
     [[nodiscard]] const Real* forPosition(std::size_t i) const { return &values_[i * size()]; }
     [[nodiscard]] const Real* forTangent(std::size_t i) const { return &values_[(4 + i) * size()]; }
     [[nodiscard]] const Real* forLeg(std::size_t i) const { return &values_[(8 + i) * size()]; }
+    /// tⁱ(1 − t)⁵⁻ⁱ, for the product of two tangents.
+    [[nodiscard]] const Real* forProduct(std::size_t i) const { return &values_[(11 + i) * size()]; }
 
 private:
     Knots knots_;

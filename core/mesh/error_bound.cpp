@@ -4,58 +4,13 @@
 // surface, which the classical bound (Filip, Magedson and Markot, 1986) pays for, costs nothing.
 #include "core/mesh/error_bound.hpp"
 
+#include "core/mesh/power_form.hpp"
+
 namespace loftsman {
 namespace {
 
+using namespace power_form;
 using Terms = std::array<Vec3, 16>;
-
-/// Rewrites the cubic c[0] + c[s] t + c[2s] t² + c[3s] t³ in x, where t = centre + radius × x.
-void substitute(Vec3* c, std::size_t s, double centre, double radius) {
-    const Vec3 step = centre * c[3 * s];
-    const Vec3 a2 = c[2 * s] + step;
-    const Vec3 a1 = c[s] + centre * a2;
-    const Vec3 b2 = a2 + step;
-    c[0] += centre * a1;
-    c[s] = radius * (a1 + centre * b2);
-    c[2 * s] = radius * radius * (b2 + step);
-    c[3 * s] *= radius * radius * radius;
-}
-
-/// For k + l > 2, how far xᵏyˡ can stray from a linear interpolant of itself within [−1, 1]²: twice its
-/// distance from the best plane (x³ is within 1/4 of 3x/4; x²y within 1/2 of y/2; x²y² within 1/2 of 1/2).
-constexpr std::array<double, 16> stray{0, 0, 0, 0.5, 0, 0, 1, 2, 0, 1, 1, 2, 0.5, 2, 2, 2};
-
-struct Range {
-    double low = infinity;
-    double high = -infinity;
-
-    void add(double value) {
-        low = std::min(low, value);
-        high = std::max(high, value);
-    }
-    [[nodiscard]] double magnitude() const { return std::max(-low, high); }
-};
-
-/// The range of f(s, t) = rise × t + 4 (e₀ s r + e₁ s t + e₂ t r), r = 1 − s − t, over the triangle s, t, r ≥
-/// 0: a quadratic that is 0, 0 and `rise` at the corners and bulges by eₖ in the middle of each edge.
-Range quadraticRange(double rise, const std::array<double, 3>& e) {
-    Range range;
-    range.add(0);
-    range.add(rise);
-    range.add(e[0]);
-    for (const double bulge : {e[1], e[2]}) {
-        if (std::abs(rise) < 4 * std::abs(bulge))
-            range.add(bulge + rise / 2 + rise * rise / (16 * bulge));
-    }
-    const double mixed = e[1] - e[0] - e[2];
-    const double determinant = 4 * e[0] * e[2] - mixed * mixed;
-    const double slope = e[2] + rise / 4;
-    const double s = (2 * e[2] * e[0] + mixed * slope) / determinant;
-    const double t = (2 * e[0] * slope + mixed * e[0]) / determinant;
-    if (s > 0 && t > 0 && s + t < 1)
-        range.add(2 * (e[0] * s + slope * t));
-    return range;
-}
 
 /// The surface around one cell, as a polynomial over the box [−1, 1]² that holds the cell.
 class Local {
@@ -69,10 +24,7 @@ public:
         }
         const Vec2 centre = (low + high) / 2.0;
         const Vec2 radius = glm::max((high - low) / 2.0, Vec2(epsilon));
-        for (std::size_t l = 0; l < 4; ++l)
-            substitute(&terms_[4 * l], 1, centre.x - 0.5, radius.x);
-        for (std::size_t k = 0; k < 4; ++k)
-            substitute(&terms_[k], 4, centre.y - 0.5, radius.y);
+        substitute(terms_, centre - 0.5, radius);
         for (std::size_t k = 0; k < uv.size(); ++k)
             at_[k] = (uv[k] - centre) / radius;
     }
@@ -126,25 +78,12 @@ public:
     }
 
 private:
-    /// Off the grid lines the curve has degree 6. The parabola 4t(1 − t) has the Bernstein coefficients
-    /// i(6 − i) / 7.5, so a multiple of it that covers each control point's distance covers the curve's.
+    /// A multiple of a parabola that covers each control point's distance covers the curve's.
     [[nodiscard]] double slantedSag(Vec2 from, Vec2 step) const {
-        Terms t = terms_;
-        for (std::size_t l = 0; l < 4; ++l)
-            substitute(&t[4 * l], 1, from.x, step.x);
-        for (std::size_t k = 0; k < 4; ++k)
-            substitute(&t[k], 4, from.y, step.y);
-        constexpr std::array<double, 7> choose{1, 6, 15, 20, 15, 6, 1};
-        std::array<Vec3, 7> points{};
-        for (unsigned k = 1; k < 16; ++k)
-            points[k % 4 + k / 4] += t[k] / choose[k % 4 + k / 4];
-        for (unsigned pass = 1; pass <= 6; ++pass) {
-            for (unsigned i = 6; i >= pass; --i)
-                points[i] += points[i - 1];
-        }
+        const std::array<Vec3, 7> points = alongLine(terms_, from, step);
         double most = 0;
         for (unsigned i = 1; i < 6; ++i)
-            most = std::max(most, distanceToSegment(points[i], points[0], points[6]) * 7.5 / (i * (6 - i)));
+            most = std::max(most, distanceToSegment(points[i], points[0], points[6]) * perParabola[i]);
         return most;
     }
 

@@ -1,5 +1,6 @@
 // The tensor product is separable: a strip of u values, one to a lane, reduces the net to four curves in v,
-// and each row of the grid then costs one cubic. Highway compiles this file once for each instruction set.
+// and each row of the grid then costs one cubic, and one quintic for the normal. Highway compiles this file
+// once for each instruction set.
 #include "core/mesh/grid_evaluator.hpp"
 
 #include "core/surface/differential.hpp"
@@ -70,20 +71,25 @@ HWY_INLINE hn::Vec<Tag> squared(const Lanes3<Tag>& p) {
 
 /// (w₀p₀ + w₁p₁) + (w₃p₃ + w₂p₂), which rounds alike from either end.
 template <class Tag>
-HWY_INLINE Lanes3<Tag> pairedSum(const std::array<hn::Vec<Tag>, 4>& w, const std::array<Lanes3<Tag>, 4>& p) {
+HWY_INLINE Lanes3<Tag> pairedSum(const std::array<hn::Vec<Tag>, 4>& w, const Lanes3<Tag>* p) {
     const Lanes3<Tag> near = timesPlus<Tag>(w[0], p[0], times<Tag>(w[1], p[1]));
     const Lanes3<Tag> far = timesPlus<Tag>(w[3], p[3], times<Tag>(w[2], p[2]));
     return {hn::Add(near.x, far.x), hn::Add(near.y, far.y), hn::Add(near.z, far.z)};
 }
 
 template <class Tag, std::size_t Count>
-HWY_INLINE Lanes3<Tag> weightedSum(const std::array<hn::Vec<Tag>, Count>& w,
-                                   const std::array<Lanes3<Tag>, Count>& p) {
-    const Lanes3<Tag> sum = timesPlus<Tag>(w[2], p[2], timesPlus<Tag>(w[1], p[1], times<Tag>(w[0], p[0])));
-    if constexpr (Count == 4)
-        return timesPlus<Tag>(w[3], p[3], sum);
-    else
-        return sum;
+HWY_INLINE Lanes3<Tag> weightedSum(const std::array<hn::Vec<Tag>, Count>& w, const Lanes3<Tag>* p) {
+    Lanes3<Tag> sum = times<Tag>(w[0], p[0]);
+    for (std::size_t k = 1; k < Count; ++k)
+        sum = timesPlus<Tag>(w[k], p[k], sum);
+    return sum;
+}
+
+template <class Tag>
+HWY_INLINE Lanes3<Tag> crossPlus(const Lanes3<Tag>& a, const Lanes3<Tag>& b, const Lanes3<Tag>& sum) {
+    return {hn::NegMulAdd(a.z, b.y, hn::MulAdd(a.y, b.z, sum.x)),
+            hn::NegMulAdd(a.x, b.z, hn::MulAdd(a.z, b.x, sum.y)),
+            hn::NegMulAdd(a.y, b.x, hn::MulAdd(a.x, b.y, sum.z))};
 }
 
 template <class Real>
@@ -95,106 +101,163 @@ struct Job {
     GridOutput<Real> out;
 };
 
-/// Where the tangents are parallel or vanish, the cross product is noise; the plain formula finds the limit.
-template <class Tag, class Real>
-HWY_NOINLINE void repairNormals(Tag tag, hn::Mask<Tag> regular, const Job<Real>& job, std::size_t first,
-                                std::size_t row) {
-    std::array<Real, hn::MaxLanes(Tag())> flags{};
-    hn::StoreU(hn::IfThenElseZero(regular, hn::Set(tag, 1)), tag, flags.data());
-    for (std::size_t lane = 0; lane < flags.size(); ++lane) {
-        if (flags[lane] != 0)
-            continue;
-        job.out.normals[row * job.u.size() + first + lane] =
-            normal(job.patch, {job.u.knot(first + lane), job.v.knot(row)});
-    }
+/// The net, reduced to curves in v for as many columns as there are lanes. The arrays are plain, since on ARM
+/// std::array could not inline a default constructor.
+template <class Tag>
+struct Strip {
+    /// In the order that vertices are stored in, which does no harm: a row's weights are the same in every
+    /// lane.
+    Lanes3<Tag> points[4];
+    Lanes3<Tag> product[6]; ///< Su × Sv / 3
+    hn::Vec<Tag> ample;     ///< where its square is above this, it is no noise
+    std::size_t first;
+    Lanes3<Tag> tangentsU[4];
+    Lanes3<Tag> legsV[3];
+};
+
+/// As many as stay in the nearest cache.
+constexpr std::size_t mostStrips = 9;
+
+/// Below this, the square of a cross product is noise.
+template <class Tag>
+HWY_INLINE hn::Vec<Tag> noiseOf(Tag tag, hn::Vec<Tag> firstSquared, hn::Vec<Tag> secondSquared) {
+    using Real = hn::TFromD<Tag>;
+    constexpr bool single = sizeof(Real) == sizeof(float);
+    return hn::MulAdd(hn::Mul(firstSquared, secondSquared),
+                      hn::Set(tag, static_cast<Real>(single ? 1e-6 : 1e-12)),
+                      hn::Set(tag, static_cast<Real>(single ? 1e-30 : 1e-100)));
 }
 
-/// Fills the columns from `first` on, as many as there are lanes.
 template <class Tag, class Real>
-void evaluateStrip(Tag tag, const Job<Real>& job, std::size_t first) {
+HWY_INLINE void reduce(Tag tag, const Job<Real>& job, std::size_t first, Strip<Tag>& strip) {
     using Weights = std::array<hn::Vec<Tag>, 4>;
-    using LegWeights = std::array<hn::Vec<Tag>, 3>;
     const BasisTable<Real>& u = job.u;
-    const BasisTable<Real>& v = job.v;
-
-    // Every vector is given a value: on ARM, std::array could not inline a default constructor.
     const auto load = [&](const Real* weights) HWY_ATTR { return hn::LoadU(tag, weights + first); };
     const Weights forPosition{load(u.forPosition(0)), load(u.forPosition(1)), load(u.forPosition(2)),
                               load(u.forPosition(3))};
     const Weights forTangent{load(u.forTangent(0)), load(u.forTangent(1)), load(u.forTangent(2)),
                              load(u.forTangent(3))};
-    const LegWeights forLeg{load(u.forLeg(0)), load(u.forLeg(1)), load(u.forLeg(2))};
-    const Lanes3<Tag> zero{hn::Zero(tag), hn::Zero(tag), hn::Zero(tag)};
-    std::array<Lanes3<Tag>, 4> points{zero, zero, zero, zero};
-    std::array<Lanes3<Tag>, 4> tangentsU{zero, zero, zero, zero};
-    std::array<Lanes3<Tag>, 3> legsV{zero, zero, zero};
+    const std::array<hn::Vec<Tag>, 3> forLeg{load(u.forLeg(0)), load(u.forLeg(1)), load(u.forLeg(2))};
+    const auto rowOf = [&](const glm::vec<3, Real>* p) HWY_ATTR {
+        return std::array<Lanes3<Tag>, 4>{broadcast(tag, p[0]), broadcast(tag, p[1]), broadcast(tag, p[2]),
+                                          broadcast(tag, p[3])};
+    };
+    hn::Vec<Tag> longestU = hn::Zero(tag);
+    hn::Vec<Tag> longestV = hn::Zero(tag);
     for (std::size_t j = 0; j < 4; ++j) {
-        const auto* p = &job.net.points[4 * j];
-        const auto* du = &job.net.legsU[4 * j];
-        const auto* dv = &job.net.legsV[4 * j];
-        points[j] = pairedSum<Tag>(forPosition, {broadcast(tag, p[0]), broadcast(tag, p[1]),
-                                                 broadcast(tag, p[2]), broadcast(tag, p[3])});
-        tangentsU[j] = weightedSum<Tag, 3>(
-            forLeg, {broadcast(tag, du[0]), broadcast(tag, du[1]), broadcast(tag, du[2])});
+        const Lanes3<Tag> point = pairedSum<Tag>(forPosition, rowOf(&job.net.points[4 * j]).data());
+        std::array<Real, 3 * hn::MaxLanes(Tag())> stored;
+        hn::StoreInterleaved3(point.x, point.y, point.z, tag, stored.data());
+        strip.points[j] = {hn::LoadU(tag, stored.data()), hn::LoadU(tag, &stored[hn::Lanes(tag)]),
+                           hn::LoadU(tag, &stored[2 * hn::Lanes(tag)])};
+        strip.tangentsU[j] = weightedSum<Tag, 3>(forLeg, rowOf(&job.net.legsU[4 * j]).data());
+        longestU = hn::Max(longestU, squared(strip.tangentsU[j]));
         if (j < 3) {
-            legsV[j] = weightedSum<Tag, 4>(forTangent, {broadcast(tag, dv[0]), broadcast(tag, dv[1]),
-                                                        broadcast(tag, dv[2]), broadcast(tag, dv[3])});
+            strip.legsV[j] = weightedSum<Tag, 4>(forTangent, rowOf(&job.net.legsV[4 * j]).data());
+            longestV = hn::Max(longestV, squared(strip.legsV[j]));
         }
     }
-
-    constexpr bool single = sizeof(Real) == sizeof(float);
-    const hn::Vec<Tag> leastSineSquared = hn::Set(tag, static_cast<Real>(single ? 1e-6 : 1e-12));
-    const hn::Vec<Tag> leastAreaSquared = hn::Set(tag, static_cast<Real>(single ? 1e-30 : 1e-100));
-    const std::size_t columns = u.size();
-    const std::size_t rows = v.size();
-    const Real* table = v.forPosition(0);
-    Real* positions = &job.out.positions[first].x;
-    Real* normals = &job.out.normals[first].x;
-    for (std::size_t row = 0; row < rows; ++row) {
-        const Real* w = table + row;
-        const Lanes3<Tag> p = pairedSum<Tag>(
-            {hn::Set(tag, w[0]), hn::Set(tag, w[rows]), hn::Set(tag, w[2 * rows]), hn::Set(tag, w[3 * rows])},
-            points);
-        w += 4 * rows;
-        const Lanes3<Tag> a = weightedSum<Tag, 4>(
-            {hn::Set(tag, w[0]), hn::Set(tag, w[rows]), hn::Set(tag, w[2 * rows]), hn::Set(tag, w[3 * rows])},
-            tangentsU);
-        w += 4 * rows;
-        const Lanes3<Tag> b = weightedSum<Tag, 3>(
-            {hn::Set(tag, w[0]), hn::Set(tag, w[rows]), hn::Set(tag, w[2 * rows])}, legsV);
-
-        const Lanes3<Tag> product{hn::NegMulAdd(a.z, b.y, hn::Mul(a.y, b.z)),
-                                  hn::NegMulAdd(a.x, b.z, hn::Mul(a.z, b.x)),
-                                  hn::NegMulAdd(a.y, b.x, hn::Mul(a.x, b.y))};
-        const hn::Vec<Tag> areaSquared = squared(product);
-        const Lanes3<Tag> n = times<Tag>(hn::Div(hn::Set(tag, 1), hn::Sqrt(areaSquared)), product);
-        hn::StoreInterleaved3(p.x, p.y, p.z, tag, positions + 3 * row * columns);
-        hn::StoreInterleaved3(n.x, n.y, n.z, tag, normals + 3 * row * columns);
-
-        const hn::Vec<Tag> least =
-            hn::MulAdd(hn::Mul(squared(a), squared(b)), leastSineSquared, leastAreaSquared);
-        const hn::Mask<Tag> regular = hn::Gt(areaSquared, least);
-        if (HWY_UNLIKELY(!hn::AllTrue(tag, regular)))
-            repairNormals(tag, regular, job, first, row);
+    strip.first = first;
+    strip.ample = noiseOf(tag, longestU, longestV);
+    for (Lanes3<Tag>& term : strip.product)
+        term = {hn::Zero(tag), hn::Zero(tag), hn::Zero(tag)};
+    for (std::size_t j = 0; j < 4; ++j) {
+        for (std::size_t k = 0; k < 3; ++k) {
+            const auto binomials = static_cast<Real>((j % 3 == 0 ? 1 : 3) * (k == 1 ? 2 : 1));
+            strip.product[j + k] = crossPlus<Tag>(times<Tag>(hn::Set(tag, binomials), strip.tangentsU[j]),
+                                                  strip.legsV[k], strip.product[j + k]);
+        }
     }
 }
 
-/// Covers the columns from `first` on with strips of up to `Width` lanes. The last strip overlaps the one
-/// before it, unless a narrower one will do.
-template <std::size_t Width, class Real>
-void evaluateColumns(const Job<Real>& job, std::size_t first) {
-    const hn::CappedTag<Real, Width> tag;
+/// Where the tangents are parallel or vanish, the cross product is noise; the plain formula finds the limit.
+template <class Tag, class Real>
+HWY_NOINLINE void repairNormals(Tag tag, const Job<Real>& job, const Strip<Tag>& strip, std::size_t row) {
+    const auto weight = [&](const Real* weights) HWY_ATTR { return hn::Set(tag, weights[row]); };
+    const BasisTable<Real>& v = job.v;
+    const Lanes3<Tag> a = weightedSum<Tag, 4>(
+        {weight(v.forTangent(0)), weight(v.forTangent(1)), weight(v.forTangent(2)), weight(v.forTangent(3))},
+        strip.tangentsU);
+    const Lanes3<Tag> b =
+        weightedSum<Tag, 3>({weight(v.forLeg(0)), weight(v.forLeg(1)), weight(v.forLeg(2))}, strip.legsV);
+    const hn::Vec<Tag> areaSquared =
+        squared(crossPlus<Tag>(a, b, {hn::Zero(tag), hn::Zero(tag), hn::Zero(tag)}));
+    std::array<Real, hn::MaxLanes(Tag())> regular{};
+    hn::StoreU(hn::IfThenElseZero(hn::Gt(areaSquared, noiseOf(tag, squared(a), squared(b))), hn::Set(tag, 1)),
+               tag, regular.data());
+    for (std::size_t lane = 0; lane < regular.size(); ++lane) {
+        if (regular[lane] == 0)
+            job.out.normals[row * job.u.size() + strip.first + lane] =
+                normal(job.patch, {job.u.knot(strip.first + lane), v.knot(row)});
+    }
+}
+
+/// Row by row, so that memory is written in order.
+template <class Tag, class Real>
+void fillStrips(Tag tag, const Job<Real>& job, std::span<const Strip<Tag>> strips) {
     const std::size_t lanes = hn::Lanes(tag);
+    const std::size_t rows = job.v.size();
+    const std::size_t step = 3 * job.u.size();
+    const Real* w = job.v.forPosition(0);
+    Real* out = &job.out.positions[0].x;
+    for (std::size_t row = 0; row < rows; ++row, ++w, out += step) {
+        const std::array<hn::Vec<Tag>, 4> weights{hn::Set(tag, w[0]), hn::Set(tag, w[rows]),
+                                                  hn::Set(tag, w[2 * rows]), hn::Set(tag, w[3 * rows])};
+        for (const Strip<Tag>& strip : strips) {
+            const Lanes3<Tag> p = pairedSum<Tag>(weights, strip.points);
+            Real* at = out + 3 * strip.first;
+            hn::StoreU(p.x, tag, at);
+            hn::StoreU(p.y, tag, at + lanes);
+            hn::StoreU(p.z, tag, at + 2 * lanes);
+        }
+    }
+    w = job.v.forProduct(0);
+    out = &job.out.normals[0].x;
+    for (std::size_t row = 0; row < rows; ++row, ++w, out += step) {
+        const std::array<hn::Vec<Tag>, 6> weights{hn::Set(tag, w[0]),        hn::Set(tag, w[rows]),
+                                                  hn::Set(tag, w[2 * rows]), hn::Set(tag, w[3 * rows]),
+                                                  hn::Set(tag, w[4 * rows]), hn::Set(tag, w[5 * rows])};
+        hn::Vec<Tag> room = hn::Set(tag, 1);
+        // In one loop, the processor would wait for each root and division. In three it overlaps them.
+        Lanes3<Tag> products[mostStrips];
+        hn::Vec<Tag> scales[mostStrips];
+        for (std::size_t k = 0; k < strips.size(); ++k) {
+            products[k] = weightedSum<Tag, 6>(weights, strips[k].product);
+            scales[k] = squared(products[k]);
+        }
+        for (std::size_t k = 0; k < strips.size(); ++k) {
+            room = hn::Min(room, hn::Sub(scales[k], strips[k].ample));
+            scales[k] = hn::Div(hn::Set(tag, 1), hn::Sqrt(scales[k]));
+        }
+        for (std::size_t k = 0; k < strips.size(); ++k) {
+            const Lanes3<Tag> n = times<Tag>(scales[k], products[k]);
+            hn::StoreInterleaved3(n.x, n.y, n.z, tag, out + 3 * strips[k].first);
+        }
+        if (HWY_LIKELY(hn::AllTrue(tag, hn::Gt(room, hn::Zero(tag)))))
+            continue;
+        for (const Strip<Tag>& strip : strips)
+            repairNormals(tag, job, strip, row);
+    }
+}
+
+/// Covers the columns with strips of up to `Width` lanes, the last of which overlaps the one before it.
+template <std::size_t Width, class Real>
+void evaluateColumns(const Job<Real>& job) {
+    using Tag = hn::CappedTag<Real, Width>;
+    const std::size_t lanes = hn::Lanes(Tag());
     const std::size_t columns = job.u.size();
-    for (; first + lanes <= columns; first += lanes)
-        evaluateStrip(tag, job, first);
     if constexpr (Width > 1) {
-        if (first == columns)
+        if (columns < lanes) {
+            evaluateColumns<std::max<std::size_t>(Width / 4, 1)>(job);
             return;
-        if (columns >= lanes && columns - first > Width / 4)
-            evaluateStrip(tag, job, columns - lanes);
-        else
-            evaluateColumns<std::max<std::size_t>(Width / 4, 1)>(job, first);
+        }
+    }
+    Strip<Tag> strips[mostStrips];
+    for (std::size_t first = 0; first < columns;) {
+        std::size_t count = 0;
+        for (; count < mostStrips && first < columns; first += lanes)
+            reduce(Tag(), job, std::min(first, columns - lanes), strips[count++]);
+        fillStrips(Tag(), job, std::span<const Strip<Tag>>(strips, count));
     }
 }
 
@@ -225,7 +288,7 @@ void evaluate(const Patch& patch, const Vec3& origin, const BasisTable<Real>& u,
         return;
     const Net<Real> net = prepare<Real>(patch, origin);
     const Job<Real> job{patch, net, u, v, out};
-    evaluateColumns<64 / sizeof(Real)>(job, 0);
+    evaluateColumns<64 / sizeof(Real)>(job);
     pinPoles(job);
 }
 

@@ -67,11 +67,9 @@ DisplayMesh adaptiveMesh(const Shape& shape, const RateTable& rates, const Allow
     std::size_t triangles = 0;
     for (Tile& tile : tiles) {
         const std::array<double, 6> levels = tileLevels(shape, rates, allowance, tile.place, plan.tiles);
-        // Powers of two, as in the control shader, and two at least, so that no grid is one cell wide beside
-        // a finer side.
+        // Two at least, so that no grid is one cell wide beside a finer side.
         for (unsigned k = 0; k < 6; ++k)
-            tile.levels[k] =
-                static_cast<std::uint8_t>(std::clamp(std::exp2(std::ceil(std::log2(levels[k]))), 2.0, 64.0));
+            tile.levels[k] = static_cast<std::uint8_t>(std::clamp(std::ceil(levels[k]), 2.0, 64.0));
         for (unsigned k = 4; k < 6; ++k)
             tile.levels[k] = std::min({tile.levels[k], tile.levels[k - 4], tile.levels[k - 2]});
         const Sampling sampling = samplingOf(tile, plan.tiles);
@@ -94,7 +92,13 @@ DisplayMesh adaptiveMesh(const Shape& shape, const RateTable& rates, const Allow
             }
             const auto base = static_cast<std::uint32_t>(tile.firstPoint);
             std::size_t next = tile.firstTriangle;
-            for (const Cell& cell : pattern.cells) {
+            for (Cell cell : pattern.cells) {
+                // Beside a finer side, only the shorter diagonal is sure to stay within one cell.
+                const auto span = [&](unsigned k) {
+                    return distance(pattern.points[cell.points[k]], pattern.points[cell.points[k + 2]]);
+                };
+                if (cell.isQuad() && span(1) < (1 - 1e-9) * span(0))
+                    cell.swapDiagonal();
                 for (unsigned k = 1; k < (cell.isQuad() ? 3U : 2U); ++k)
                     mesh.triangles[next++] = {base + cell.points[0], base + cell.points[k],
                                               base + cell.points[k + 1]};

@@ -15,7 +15,7 @@ struct DisplayMesh {
 
 DisplayMesh displayMesh(const Mesh& mesh, const Vec3& origin);
 
-/// The CPU's counterpart of the tessellation shaders: the same tiles and levels.
+/// The CPU's counterpart of the tessellation shaders: the same tiles, and the same levels on their sides.
 DisplayMesh adaptiveMesh(const Shape& shape, const RateTable& rates, const Allowance& allowance,
                          const TilePlan& plan, const Vec3& origin);
 

@@ -9,9 +9,15 @@ struct Rate {
     float density = 0; ///< density / √ε segments keep the error below ε
     float reach =
         0; ///< no point of the patch is farther than this from the middle of a side along that direction
+    float radius = 0; ///< the same, where the patch is one tile
+    float aspect = 0; ///< this density against the other direction's
 
     void raiseTo(const Rate& other) {
-        *this = {std::max(density, other.density), std::max(reach, other.reach)};
+        *this = {std::max(density, other.density), std::max(reach, other.reach),
+                 std::max(radius, other.radius), std::max(aspect, other.aspect)};
+    }
+    [[nodiscard]] double reachOfTile(unsigned tiles) const {
+        return tiles == 1 && radius > 0 ? radius : reach / tiles;
     }
 };
 

@@ -112,7 +112,7 @@ TilePlan planTiles(const Shape& shape, const RateTable& rates, const Allowance& 
     }
     plan.limited = plan.limited || (plan.tiles == mostTilesPerSide && !planner.suffices(plan.tiles));
     plan.highestLevel =
-        std::clamp(planner.levelWithin(shape.tree.bounds(), plan.tiles) * 2, 1.0, highestUsable);
+        std::clamp(planner.levelWithin(shape.tree.bounds(), plan.tiles) + 1, 1.0, highestUsable);
     return plan;
 }
 
@@ -129,10 +129,10 @@ std::array<double, 6> tileLevels(const Shape& shape, const RateTable& rates, con
         const double depth = allowance.projection.toView(position(patch, middle)).z;
         levels[side] = allowance.level(rate, depth, tiles);
         // Each side gives a depth that no point of the tile is nearer than; the inside takes the best.
-        nearest = std::max(nearest, depth - rate.reach / tiles);
+        nearest = std::max(nearest, depth - rate.reachOfTile(tiles));
     }
     for (unsigned axis = 0; axis < 2; ++axis)
-        levels[4 + axis] = allowance.level({rates.along(tile.patch, axis).density, 0}, nearest, tiles);
+        levels[4 + axis] = allowance.level({rates.along(tile.patch, axis).density}, nearest, tiles);
     return levels;
 }
 

@@ -18,9 +18,10 @@ struct Allowance {
 
     /// The segments that one side of a tile needs. shaders/patch.tesc has the same formula.
     [[nodiscard]] double level(const Rate& rate, double depthOfMiddle, unsigned tiles) const {
-        return rate.density /
-               std::sqrt(fixed + perDepth * std::max(depthOfMiddle - rate.reach / tiles, projection.near)) /
-               tiles;
+        const double depth = std::max(depthOfMiddle - rate.reachOfTile(tiles), projection.near);
+        const double plain = rate.density / std::sqrt(fixed + perDepth * depth) / tiles;
+        // Between sides of different levels, a column leans by up to half a segment over all the rows.
+        return plain <= 1 ? plain : plain + 0.5 * std::min<double>(plain, rate.aspect);
     }
 };
 

@@ -57,8 +57,14 @@ double sampledError(const Model& model, const Mesh& mesh, std::size_t most) {
                     point += weights[c] * (mesh.positions[corner.vertex] - origin);
                     uv += weights[c] * Vec2(corner.uv);
                 }
-                if (distance(referencePoint(patch, uv), point) > worst)
-                    worst = std::max(worst, distanceToPatch(patch, point, uv));
+                if (distance(referencePoint(patch, uv), point) <= worst)
+                    continue;
+                // On a wrinkled patch the descent can stop short, so a new record is tried from elsewhere.
+                double nearest = distanceToPatch(patch, point, uv);
+                for (int start = 0; start < 16 && nearest > worst; ++start)
+                    nearest = std::min(
+                        nearest, distanceToPatch(patch, point, (Vec2(start % 4, start / 4) + 0.5) / 4.0));
+                worst = std::max(worst, nearest);
             }
         }
     }

@@ -1,10 +1,12 @@
 #include "core/base/parallel.hpp"
 #include "core/build/primitives.hpp"
 #include "core/io/open.hpp"
+#include "core/mesh/assemble.hpp"
 #include "core/mesh/level_mesh.hpp"
-#include "core/mesh/tolerance_mesh.hpp"
+#include "core/mesh/patch_mesher.hpp"
+#include "core/mesh/triangle_bound.hpp"
 #include "core/surface/orientation.hpp"
-#include "tests/support/support.hpp"
+#include "tests/support/script.hpp"
 
 #include <map>
 
@@ -88,9 +90,9 @@ TEST_CASE("the tolerance is a bound on rough and folded random patches") {
     }
 }
 
-TEST_CASE("the teapot within 0.001 takes at most 63,000 triangles, and is not closed") {
+TEST_CASE("the teapot within 0.001 takes at most 24,000 triangles, and is not closed") {
     const BoundedMesh made = checkedMesh(teapot(), 1e-3);
-    CHECK_LE(made.mesh.triangles.size(), 63'000);
+    CHECK_LE(made.mesh.triangles.size(), 24'000);
     CHECK_FALSE(isClosed(made.mesh));
 }
 
@@ -132,4 +134,91 @@ TEST_CASE("a request that is too large or makes no sense is refused with the rea
     CHECK_ERROR(meshAtLevel(model, topology, 1000), "about 64000000 triangles");
     CHECK_ERROR(meshWithin(model, topology, {0}), "above 0");
     CHECK_ERROR(meshWithin(model, topology, {1e-20}), "finer than coordinates");
+}
+
+TEST_CASE("the bound of a triangle holds for any triangle, also a long one across a sliding surface") {
+    Random random(9);
+    int proved = 0;
+    for (int round = 0; round < 1500; ++round) {
+        Patch patch = random.patch(random.between(0.02, 0.2));
+        for (Vec3& point : patch)
+            point.z *= round % 2 == 0 ? 0.02 : 1;
+        std::array<Vec2, 3> uv{};
+        const Vec2 middle(random.between(0.3, 0.7), random.between(0.3, 0.7));
+        const Vec2 size(std::pow(10, -random.between(0.55, 2)), 0.29);
+        for (Vec2& p : uv)
+            p = Vec2f(middle + size * Vec2(random.vector()));
+        if (cross(Vec3(uv[1] - uv[0], 0), Vec3(uv[2] - uv[0], 0)).z < 0)
+            std::swap(uv[0], uv[1]);
+        Mesh mesh{{}, {}, {{0, 1, 2}}, {0, 1}, {0, 3}};
+        for (std::uint32_t k = 0; k < 3; ++k) {
+            mesh.positions.push_back(position(patch, uv[k]));
+            mesh.corners.push_back({k, {}, uv[k]});
+        }
+        std::array<double, 1> bound{};
+        const double wanted = std::pow(10, -random.between(1.5, 4));
+        TriangleBounder(patch).bound(uv, mesh.positions, mesh.triangles, wanted, bound);
+        if (bound[0] > wanted)
+            continue;
+        ++proved;
+        CHECK_LE(sampledError(modelOf({patch}), mesh, 1), bound[0]);
+    }
+    CHECK_GT(proved, 300);
+}
+
+TEST_CASE("flat and ruled patches get no inner vertices, and a sphere nearly the fewest triangles") {
+    // A chord of 2√(2rε) is within ε, and each chord gives a triangle to a cap and two to the wall.
+    const double chords = 2 * pi / (2 * std::sqrt(2 * 1e-4));
+    for (const char* script : {"add cylinder", "circle Ring 0,0 1\nextrude Ring 0.3 0 1 --cap"})
+        CHECK_LE(checkedMesh(after(script).model(), 1e-4).mesh.triangles.size(), 1.15 * 4 * chords);
+    CHECK_EQ(checkedMesh(box(), 1e-6).mesh.triangles.size(), 12);
+    // An equilateral triangle that is ε deep has the area 3√3 rε / 2.
+    CHECK_LE(checkedMesh(after("add sphere").model(), 3e-4).mesh.triangles.size(),
+             1.5 * 4 * pi / (1.5 * std::sqrt(3.0) * 3e-4));
+}
+
+TEST_CASE("cut, capped and thin solids give closed meshes that face outward, at any tolerance") {
+    for (const char* script :
+         {"add box\nadd cylinder --radius 0.6 --height 5\nrotate x 20\ndifference box cylinder",
+          "add sphere\nadd cone --at 0.5,0.2,0.4\nunion sphere cone",
+          "text Word \"Bag\" 1\nextrude Word 0 0 0.2 --cap", "add torus\nslice torus x 0.8 --cap",
+          "add cage box\ncage-select face 1\ncage-extrude 1"}) {
+        Editor editor = after(script);
+        for (const double tolerance : {1.0, 3e-2, 2e-3}) {
+            INFO(std::string(script));
+            Mesh mesh = checkedMesh(editor.model(), tolerance).mesh;
+            turnOver(mesh, editor.inward());
+            CHECK(factsOf(mesh).manifold);
+            CHECK(isClosed(mesh));
+            CHECK_GT(factsOf(mesh).smallestArea, 0);
+            CHECK_GT(factsOf(mesh).volume, 0);
+        }
+    }
+}
+
+TEST_CASE("after an edit only the patches around it are meshed again, as they would be afresh") {
+    Model model = after("add torus\nselect all\nsubdivide").model();
+    const Topology topology(model);
+    PatchMesher mesher(model, topology, {2e-3});
+    mesher.meshAll();
+    Random random(10);
+    for (int round = 0; round < 10; ++round) {
+        const PointId point = model.faces[random.below(model.size())].points[random.below(16)];
+        model.points[point] += random.vector(0.03);
+        const std::vector<PatchId> moved = topology.patchesAt(std::span(&point, 1));
+        const std::vector<PatchId> made = mesher.remesh(moved);
+        CHECK(std::ranges::includes(made, moved));
+        CHECK_LE(made.size(), 12);
+        const Mesh mesh = assemble(model, topology, mesher.meshes());
+        CHECK(isClosed(mesh));
+        CHECK(mesh.positions == meshWithin(model, topology, {2e-3}).mesh.positions);
+        // Each patch's own copy of a point on a seam has the same bits.
+        bool same = true;
+        for (std::size_t id = 0; id < model.size(); ++id) {
+            for (std::size_t k = 0; k < mesher.meshes()[id].points.size(); ++k)
+                same = same && mesher.meshes()[id].points[k].position ==
+                                   mesh.positions[mesh.corners[mesh.firstCorner[id] + k].vertex];
+        }
+        CHECK(same);
+    }
 }
