@@ -11,6 +11,8 @@ if(PROJECT_IS_TOP_LEVEL)
   if(NOT CMAKE_BUILD_TYPE AND NOT CMAKE_CONFIGURATION_TYPES)
     set(CMAKE_BUILD_TYPE Release CACHE STRING "Build type" FORCE)
   endif()
+  # This halves the first build. Turn it off to work on the sources.
+  set(CMAKE_UNITY_BUILD ON CACHE BOOL "Compile each folder as one unit")
   set(CMAKE_CXX_FLAGS_RELEASE "-O2 -DNDEBUG")
   set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
   set(CMAKE_RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
@@ -28,7 +30,7 @@ include(GNUInstallDirs)
 include(core/base/embed.cmake)
 find_package(PkgConfig REQUIRED)
 
-# With CMAKE_UNITY_BUILD, as in ./run lint, each folder of the target is one translation unit.
+# With CMAKE_UNITY_BUILD, each folder of the target is one translation unit.
 function(loftsman_unite_folders target)
   set_target_properties(${target} PROPERTIES UNITY_BUILD_MODE GROUP)
   get_target_property(sources ${target} SOURCES)

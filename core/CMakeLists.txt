@@ -20,9 +20,10 @@ target_link_libraries(loftsman_core
   PUBLIC glm::glm fmt::fmt
   PRIVATE hwy::hwy TBB::tbb EXPAT::EXPAT Freetype::Freetype $<BUILD_INTERFACE:Eigen3::Eigen> $<BUILD_INTERFACE:nlohmann_json::nlohmann_json> ${TINYGLTF_LIBRARY} ${MINIZIP_LIBRARY})
 
+# Highway includes these files in themselves.
 set_source_files_properties(mesh/grid_evaluator.cpp mesh/triangle_heights.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
-file(GLOB meshing mesh/*.cpp)
-set_source_files_properties(${meshing} PROPERTIES COMPILE_OPTIONS $<$<CONFIG:Release>:-O3>)
+set_source_files_properties(mesh/error_bound.cpp mesh/front_mesh.cpp mesh/grid_evaluator.cpp mesh/sizing.cpp mesh/triangle_bound.cpp
+  mesh/triangle_heights.cpp PROPERTIES COMPILE_OPTIONS $<$<CONFIG:Release>:-O3>)
 
 set_source_files_properties(io/cad_file.cpp PROPERTIES COMPILE_DEFINITIONS LOFTSMAN_LIBEXEC="${CMAKE_INSTALL_FULL_LIBEXECDIR}/loftsman")
 

@@ -19,6 +19,10 @@ uniform bool orthographic;
 uniform float borderWidth; // in pixels
 uniform float innerWidth;  // of the borders within a face
 
+uniform bool marksEdges;
+uniform usamplerBuffer edgeMarks; // as in core/view/edge_marks.hpp
+uniform vec3 markColours[6];
+
 vec3 paint;
 
 #ifdef ANALYSIS
@@ -113,6 +117,15 @@ void main() {
     float border = max(max(borders.x, borders.y), max(borders.z, borders.w));
     vec3 ink = selected ? vec3(1.0, 0.65, 0.19) : (max(paint.r, paint.g) < 0.08 ? vec3(0.5, 0.53, 0.58) : vec3(0.1, 0.12, 0.16));
     colour = vec4(mix(pow(lit, vec3(1.0 / 2.2)), ink, border), 1.0);
+    if (marksEdges) {
+        uvec4 marks = uvec4(texelFetch(edgeMarks, int(patchNumber)).r) >> uvec4(0u, 4u, 8u, 12u) & 15u;
+        // Each patch at an edge paints half of the line.
+        vec4 covers = clamp(pixelScale * (1.0 + vec4(equal(marks, uvec4(3u)))) + 0.5 - pixels, 0.0, 1.0);
+        marks *= uvec4(greaterThan(covers, vec4(0.0)));
+        uint mark = max(max(marks.x, marks.y), max(marks.z, marks.w));
+        covers *= vec4(equal(marks, uvec4(mark)));
+        if (mark > 0u) colour.rgb = mix(colour.rgb, markColours[mark], max(max(covers.x, covers.y), max(covers.z, covers.w)));
+    }
 #ifdef GHOSTS
     // Every other pixel of a ghost lets through what is behind it, and the rest win over what it lies on.
     bool ghost = (state & ghostBit) != 0u;

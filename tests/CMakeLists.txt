@@ -55,6 +55,7 @@ file(GLOB reader_sources CONFIGURE_DEPENDS ${core}/io/*.cpp ${core}/surface/*.cp
 list(FILTER reader_sources EXCLUDE REGEX "/(glb|picture_file|three_mf|ray_cast|mesh_file|step|save|loft_writer|measure|orientation|differential|patch_tree|shape|topology|contact)\\.cpp$")
 set(sanitize -fsanitize=address,undefined,float-cast-overflow -fno-sanitize-recover=all)
 add_library(sanitized_readers OBJECT ${reader_sources})
+loftsman_unite_folders(sanitized_readers)
 target_compile_options(sanitized_readers PUBLIC ${sanitize} -D_GLIBCXX_ASSERTIONS $<$<CXX_COMPILER_ID:GNU>:-O0>)
 target_link_options(sanitized_readers PUBLIC ${sanitize})
 target_link_libraries(sanitized_readers PUBLIC loftsman::core fmt::fmt nlohmann_json::nlohmann_json EXPAT::EXPAT)

@@ -1,6 +1,7 @@
+#include "app/cli/compare_report.hpp"
 #include "app/cli/subcommand.hpp"
-#include "app/gl/comparison.hpp"
 #include "core/base/parallel.hpp"
+#include "core/io/output_file.hpp"
 
 #include <ostream>
 
@@ -17,13 +18,20 @@ public:
                 {"--method", &methods_, "How the CPU evaluates; simd by default. Several make a table", false,
                  methods},
                 {"--threads", &threads_, "The most threads that the CPU uses"},
-                {"--csv", &csv_, "Print the table as CSV"}};
+                {"--csv", &csv_, "Print the table as CSV"},
+                {"--report", &page_,
+                 "Also write a page of HTML with plots and pictures; by default of all methods, at levels 1 "
+                 "to 64"}};
     }
 
     int run(const Invocation& invocation) override {
         requireRange("--threads", threads_, 1, 4096);
         if (csv_ && invocation.json)
             throw UsageError("give either --csv or --json");
+        if (!page_.empty() && extensionOf(page_) != ".html" && extensionOf(page_) != ".htm")
+            throw Error("the report is written as .html");
+        if (methods_.empty())
+            methods_ = {page_.empty() ? "simd" : "all"};
         if (std::count(methods_.begin(), methods_.end(), "all") > 0)
             methods_ = methodNames.all();
         for (const double level : levels_) {
@@ -31,13 +39,20 @@ public:
             if (level != std::floor(level))
                 throw UsageError("--level must be whole");
         }
-        const Model model = invocation.open().document.model;
+        const Document document = invocation.open().document;
+        const Model& model = document.model;
         if (model.faces.empty())
             throw Error("there are no patches to compare");
         const Topology topology(model);
         const PatchTree tree(model);
         const HeadlessContext context;
         GpuSession session({model, topology, tree}, context.driver);
+        std::optional<CompareReport> report;
+        if (!page_.empty())
+            report.emplace(document, session, context.driver,
+                           std::filesystem::path(invocation.model).filename().string(), threads_.value_or(0));
+        if (levels_.empty())
+            levels_ = report ? reportLevels(model) : std::vector{16.0};
         std::vector<std::vector<Report::Member>> rows;
         for (const double level : levels_) {
             std::optional<GpuReport> gpu;
@@ -60,8 +75,14 @@ public:
                                 {"gpu_ms", gpu->milliseconds}});
                 if (csv_)
                     rows.back().push_back({"renderer", context.driver.renderer});
+                if (report)
+                    report->addCpu(static_cast<int>(level), methodNames.parse(method), cpu);
             }
+            if (report && gpu)
+                report->addGpu(static_cast<int>(level), *gpu);
         }
+        if (report)
+            report->write(page_);
         const Report table = Report::list(rows, Report::object);
         std::vector<Report::Member> members =
             rows.size() == 1 ? rows[0] : std::vector<Report::Member>{{"rows", table}};
@@ -76,8 +97,9 @@ public:
     }
 
 private:
-    std::vector<double> levels_{16};
-    std::vector<std::string> methods_{"simd"};
+    std::vector<double> levels_;
+    std::vector<std::string> methods_;
+    std::string page_;
     std::optional<int> threads_;
     bool csv_ = false;
 };

@@ -69,12 +69,14 @@ public:
         const Shape shape{document.model, topology, tree};
         Renderer renderer(context.driver);
         Framebuffer target;
-        renderer.update(shape, {true, {}});
         // Each patch takes up to a few hundred strokes.
         constexpr std::size_t mostGuided = 100'000;
-        if (document.model.size() > mostGuided && guidesPatches(display))
-            invocation.warn({fmt::format(
-                "above {} patches, --show draws only faces, borders, curves and the grid", mostGuided)});
+        if (document.model.size() > mostGuided)
+            renderer.patches().marking = Marking{display.seams, document.settings.smooth};
+        renderer.update(shape, {true, {}});
+        if (document.model.size() > mostGuided && (display.net || display.needles || display.isolines > 0))
+            invocation.warn(
+                {fmt::format("above {} patches, --show draws no net, needles or isolines", mostGuided)});
         if (display.combs && display.isolines + display.sections == 0)
             invocation.warn({"combs stand on isolines and sections: --show one of those too"});
         renderer.setLayer(Renderer::Guides, guides(shape, document, {}, mostGuided));

@@ -10,6 +10,11 @@ namespace loftsman {
 
 void CpuTessellator::prepare(const Shape& shape, const Tessellation& tessellation,
                              const Projection& projection) {
+    if (tessellation.detail == Detail::Tolerance) {
+        followTolerance(shape, tessellation);
+        return;
+    }
+    rest();
     const bool moved = tessellation.detail == Detail::Adaptive &&
                        (projection.camera != madeFor_.camera || projection.size != madeFor_.size);
     const bool everything = made_ != tessellation || stale_.structure || moved;
@@ -26,14 +31,6 @@ void CpuTessellator::prepare(const Shape& shape, const Tessellation& tessellatio
             std::iota(stale_.patches.begin(), stale_.patches.end(), 0U);
         }
         fillGrids(shape.model, stale_.patches, tessellation.method);
-    } else if (tessellation.detail == Detail::Tolerance) {
-        const double distance =
-            tessellation.tolerance > 0 ? tessellation.tolerance : defaultTolerance(shape.model);
-        const BoundedMesh made = meshWithin(shape.model, shape.topology,
-                                            {distance, tessellation.angleDegrees, limits::displayTriangles});
-        milliseconds_ = watch.milliseconds();
-        errorBound_ = made.errorBound;
-        upload(displayMesh(made.mesh, patches_.origin()));
     } else {
         const Allowance allowance = Allowance::inPixels(tessellation.pixelError, projection);
         const TilePlan plan = planTiles(shape, patches_.rates(), allowance);
@@ -45,6 +42,57 @@ void CpuTessellator::prepare(const Shape& shape, const Tessellation& tessellatio
     stale_ = {};
     made_ = tessellation;
     madeFor_ = projection;
+}
+
+void CpuTessellator::rest() {
+    if (worker_)
+        made_.reset();
+    worker_.reset();
+    triangles_ = 0;
+}
+
+void CpuTessellator::followTolerance(const Shape& shape, const Tessellation& tessellation) try {
+    if (made_ != tessellation || stale_.structure) {
+        rest();
+        counts_.clear();
+        limited_ = false;
+        const double distance =
+            tessellation.tolerance > 0 ? tessellation.tolerance : defaultTolerance(shape.model);
+        worker_.emplace(shape, MeshTolerance{distance, tessellation.angleDegrees, limits::displayTriangles},
+                        patches_.origin());
+        stale_ = {};
+        made_ = tessellation;
+    }
+    takeMesh();
+    if (!busy() && !stale_.empty()) {
+        worker_->follow(shape.model, std::exchange(stale_, {}).patches);
+        takeMesh();
+    }
+} catch (...) {
+    rest();
+    throw;
+}
+
+void CpuTessellator::takeMesh() {
+    const std::optional<MeshWorker::Result> result = worker_->take(waits);
+    if (!result)
+        return;
+    const LiveMesh::Update& update = result->update;
+    if (update.pointRoom > 0) {
+        for (Buffer* buffer : {&positions_, &normals_, &places_})
+            buffer->allocate(update.pointRoom * sizeof(Vec3f));
+        indices_.allocate(update.triangleRoom * sizeof(Triangle));
+    }
+    for (const LiveMesh::Update::Run& run : update.runs) {
+        positions_.write(run.firstPoint, run.contents.positions);
+        normals_.write(run.firstPoint, run.contents.normals);
+        places_.write(run.firstPoint, run.contents.places);
+        indices_.write(run.firstTriangle, run.contents.triangles);
+    }
+    drawAsOne(update.end);
+    triangles_ = update.triangles;
+    errorBound_ = update.errorBound;
+    milliseconds_ = result->milliseconds;
 }
 
 void CpuTessellator::allocateGrids(std::size_t level) {
@@ -94,18 +142,22 @@ void CpuTessellator::fillGrids(const Model& model, std::span<const PatchId> patc
 }
 
 void CpuTessellator::upload(const DisplayMesh& mesh) {
-    gridSide_ = 0;
     positions_.assign(mesh.positions);
     normals_.assign(mesh.normals);
     places_.assign(mesh.places);
     indices_.assign(mesh.triangles);
-    counts_ = {static_cast<GLsizei>(3 * mesh.triangles.size())};
+    drawAsOne(mesh.triangles.size());
+}
+
+void CpuTessellator::drawAsOne(std::size_t triangles) {
+    gridSide_ = 0;
+    counts_ = {static_cast<GLsizei>(3 * triangles)};
     offsets_ = {nullptr};
     baseVertices_ = {0};
 }
 
 void CpuTessellator::draw(const Program& program) const {
-    if (positions_.size() == 0)
+    if (positions_.size() == 0 || empty())
         return;
     glBindVertexArray(array_);
     positions_.feed(0, 3, sizeof(Vec3f));

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "app/gl/mesh_worker.hpp"
 #include "app/gl/patch_buffer.hpp"
 #include "core/document/display.hpp"
 #include "core/view/display_mesh.hpp"
@@ -16,6 +17,17 @@ public:
     void invalidate(const Changes& changes) { stale_.add(changes); }
     /// Throws for a mesh too large to draw.
     void prepare(const Shape& shape, const Tessellation& tessellation, const Projection& projection);
+
+    /// Without this, prepare() only sets off the work for a mesh to a tolerance, and takes what is done.
+    bool waits = true;
+    /// Whether prepare() is to be called again, for a mesh that is still being made.
+    [[nodiscard]] bool busy() const { return worker_ && worker_->busy(); }
+    /// Whether there is nothing to draw until then.
+    [[nodiscard]] bool empty() const { return counts_.empty(); }
+    /// Of a mesh to a tolerance, whose buffers hold some more that have no area.
+    [[nodiscard]] std::size_t triangles() const { return triangles_; }
+    /// Ends the work, and frees its copy of the model.
+    void rest();
 
     /// The program must be in use.
     void draw(const Program& program) const;
@@ -37,6 +49,9 @@ private:
     void allocateGrids(std::size_t level);
     void fillGrids(const Model& model, std::span<const PatchId> patches, Method method);
     void upload(const DisplayMesh& mesh);
+    void followTolerance(const Shape& shape, const Tessellation& tessellation);
+    void takeMesh();
+    void drawAsOne(std::size_t triangles);
 
     const PatchBuffer& patches_;
     VertexArray array_;
@@ -45,6 +60,8 @@ private:
     Buffer places_;
     Buffer indices_;
 
+    std::optional<MeshWorker> worker_;
+    std::size_t triangles_ = 0;
     Changes stale_;
     std::optional<Tessellation> made_;
     Projection madeFor_;

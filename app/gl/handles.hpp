@@ -39,6 +39,18 @@ public:
         size_ = bytes;
     }
 
+    /// The memory is to be filled, on any thread, before unmap().
+    [[nodiscard]] void* allocateMapped(std::size_t bytes) {
+        allocate(bytes);
+        uploaded_ += bytes;
+        return glMapBufferRange(GL_ARRAY_BUFFER, 0, static_cast<GLsizeiptr>(bytes),
+                                GL_MAP_WRITE_BIT | GL_MAP_INVALIDATE_BUFFER_BIT);
+    }
+    void unmap() const {
+        glBindBuffer(GL_ARRAY_BUFFER, id_);
+        glUnmapBuffer(GL_ARRAY_BUFFER);
+    }
+
     /// Replaces the items from number `first` on.
     template <class Items>
     void write(std::size_t first, const Items& items) {

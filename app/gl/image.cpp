@@ -28,15 +28,19 @@ void paintText(Image& image, std::string text, glm::ivec2 at, double align, int 
 
 } // namespace
 
-void savePng(const std::filesystem::path& path, const Image& image) {
+std::string encodePng(const Image& image) {
     std::string bytes;
     const auto append = [](void* to, void* data, int size) {
         static_cast<std::string*>(to)->append(static_cast<const char*>(data), size);
     };
     if (stbi_write_png_to_func(append, &bytes, image.width, image.height, 4, image.pixels.data(), 0) == 0)
         throw Error("the picture is too large for memory");
+    return bytes;
+}
+
+void savePng(const std::filesystem::path& path, const Image& image) {
     OutputFile out(path);
-    out.write(bytes);
+    out.write(encodePng(image));
     out.commit();
 }
 

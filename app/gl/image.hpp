@@ -15,6 +15,7 @@ struct Image {
     [[nodiscard]] Colour& at(int x, int y) { return pixels[static_cast<std::size_t>(y) * width + x]; }
 };
 
+std::string encodePng(const Image& image);
 void savePng(const std::filesystem::path& path, const Image& image);
 
 /// Paints a colour bar with its title and values in the lower left corner, if there is room.

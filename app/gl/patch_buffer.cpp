@@ -1,5 +1,7 @@
 #include "app/gl/patch_buffer.hpp"
 
+#include "core/base/parallel.hpp"
+
 #include <fmt/core.h>
 
 namespace loftsman {
@@ -58,27 +60,53 @@ PatchBuffer::PatchBuffer() {
     records_.feed(1, 4, sizeof(ControlPoint), offsetof(ControlPoint, residual));
 }
 
-void PatchBuffer::uploadRecords(const Shape& shape, PatchId first, std::size_t count) {
-    std::vector<Record> records(count);
-    for (PatchId k = 0; k < count; ++k)
-        records[k] = recordOf(shape, rates_, first + k, origin_);
-    records_.write(first, records);
+void PatchBuffer::update(const Shape& shape, const Changes& changes) {
+    if (changes.structure) {
+        beginRebuild(shape);
+        rebuild(shape);
+        endRebuild();
+        return;
+    }
+    const std::vector<PatchId> stale = rates_.update(shape, changes);
+    std::vector<Record> run;
+    for (std::size_t k = 0; k < stale.size(); ++k) {
+        run.push_back(recordOf(shape, rates_, stale[k], origin_));
+        if (k + 1 == stale.size() || stale[k + 1] != stale[k] + 1 || run.size() == 4096) {
+            records_.write(stale[k] + 1 - run.size(), run);
+            run.clear();
+        }
+    }
+    for (const PatchId id :
+         marking && marking->seams ? marks_.update(shape, changes, *marking) : std::vector<PatchId>())
+        markBuffer_.write(id, std::span(marks_.words()).subspan(id, 1));
 }
 
-void PatchBuffer::update(const Shape& shape, const Changes& changes) {
-    for (const PatchId id : rates_.update(shape, changes))
-        uploadRecords(shape, id, 1);
-    if (!changes.structure)
-        return;
-    const std::size_t count = shape.model.size();
+void PatchBuffer::beginRebuild(const Shape& shape) {
+    mapped_ = records_.allocateMapped(std::max<std::size_t>(shape.model.size(), 1) * sizeof(Record));
+    if (mapped_ == nullptr)
+        throw Error("the graphics driver has no memory for this model");
+}
+
+void PatchBuffer::rebuild(const Shape& shape) {
+    rates_.update(shape, {true, {}});
     origin_ = shape.tree.bounds().centre();
-    records_.allocate(std::max<std::size_t>(count, 1) * sizeof(Record));
-    constexpr std::size_t atOnce = 4096;
-    for (PatchId first = 0; first < count; first += atOnce)
-        uploadRecords(shape, first, std::min(atOnce, count - first));
-    states_.resize(count);
-    for (std::size_t id = 0; id < count; ++id)
+    states_.resize(shape.model.size());
+    parallelFor(size(), 1024, [&](std::size_t id) {
+        static_cast<Record*>(mapped_)[id] = recordOf(shape, rates_, static_cast<PatchId>(id), origin_);
         states_[id] = stateOf(shape, static_cast<PatchId>(id));
+    });
+    marks_ = {};
+    if (marking)
+        marks_.update(shape, {true, {}}, *marking);
+}
+
+void PatchBuffer::endRebuild() {
+    records_.unmap();
+    const std::size_t count = size();
+    markBuffer_.allocate((marks_.words().size() + 1) * sizeof(std::uint16_t));
+    markBuffer_.write(0, marks_.words());
+    glBindTexture(GL_TEXTURE_BUFFER, markTexture_);
+    glTexBuffer(GL_TEXTURE_BUFFER, GL_R16UI, markBuffer_);
     marked_.clear();
     stateBuffer_.allocate((count + 1) * sizeof(std::uint32_t));
     stateBuffer_.write(0, states_);
@@ -108,7 +136,14 @@ void PatchBuffer::bind(const Program& program, const Projection& projection) con
     glBindTexture(GL_TEXTURE_BUFFER, recordTexture_);
     glActiveTexture(GL_TEXTURE2);
     glBindTexture(GL_TEXTURE_BUFFER, stateTexture_);
+    glActiveTexture(GL_TEXTURE6);
+    glBindTexture(GL_TEXTURE_BUFFER, markTexture_);
     glActiveTexture(GL_TEXTURE0);
+    program.set("edgeMarks", 6);
+    program.set("marksEdges", marking.has_value());
+    for (std::size_t k = 1; marking && k < markColours.size(); ++k)
+        program.set(fmt::format("markColours[{}]", k).c_str(),
+                    Vec3f(markColours[k][0], markColours[k][1], markColours[k][2]) / 255.0F);
     program.set("patchRecords", 1);
     program.set("patchStates", 2);
     program.setCamera(projection, origin_);

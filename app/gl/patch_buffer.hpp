@@ -2,6 +2,7 @@
 
 #include "app/gl/handles.hpp"
 #include "app/gl/program.hpp"
+#include "core/view/edge_marks.hpp"
 #include "core/view/rates.hpp"
 
 namespace loftsman {
@@ -17,6 +18,15 @@ public:
 
     /// Uploads only what changed. The first call must report a change of structure.
     void update(const Shape& shape, const Changes& changes);
+    /// The same for a change of structure, in three parts. The second calls nothing of OpenGL, so another
+    /// thread may do it; meanwhile the buffer must be left alone.
+    void beginRebuild(const Shape& shape);
+    void rebuild(const Shape& shape);
+    void endRebuild();
+    /// Has the shader colour edges, or with nothing leaves that to strokes. A change must be followed by a
+    /// rebuild.
+    std::optional<Marking> marking;
+
     /// Sets a bit for these patches, which are in rising order, and clears it for the others.
     void mark(StateBit bit, const std::vector<PatchId>& patches);
 
@@ -35,11 +45,13 @@ public:
     std::size_t takeUploaded() { return records_.takeUploaded() + stateBuffer_.takeUploaded(); }
 
 private:
-    void uploadRecords(const Shape& shape, PatchId first, std::size_t count);
-
     VertexArray array_;
     Buffer records_;
     Buffer stateBuffer_;
+    Buffer markBuffer_;
+    Texture markTexture_;
+    void* mapped_ = nullptr;
+    EdgeMarks marks_;
     Texture recordTexture_;
     Texture stateTexture_;
     std::vector<std::uint32_t> states_;

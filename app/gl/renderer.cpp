@@ -56,21 +56,26 @@ void Renderer::render(const Shape& shape, const Frame& frame, Framebuffer& targe
 void Renderer::drawSurface(const Shape& shape, const Frame& frame, Measured& measured) {
     const Tessellation& tessellation = frame.display.tessellation;
     const Shading shading = frame.display.shading;
-    const bool onGpu = backendFor(tessellation) == Backend::Gpu;
+    if (backendFor(tessellation) == Backend::Cpu)
+        cpu_.prepare(shape, tessellation, frame.projection);
+    else
+        cpu_.rest();
+    const bool onGpu = backendFor(tessellation) == Backend::Gpu ||
+                       (cpu_.busy() && cpu_.empty() && programs_.driver().tessellation);
     RenderStats& stats = measured.stats;
     GpuLevels levels = GpuLevels::fixed(tessellation.level, tessellation.outer(), tessellation.spacing);
     if (onGpu) {
         const Stopwatch watch;
         const Allowance allowance = Allowance::inPixels(tessellation.pixelError, frame.projection);
-        if (tessellation.detail == Detail::Adaptive)
+        if (tessellation.detail != Detail::Uniform)
             levels = GpuLevels::within(allowance, shape, patches_.rates(), programs_.driver());
         stats = {.backend = Backend::Gpu,
                  .cpuMilliseconds = watch.milliseconds(),
                  .tiles = levels.plan.tiles,
                  .limited = levels.plan.limited};
     } else {
-        cpu_.prepare(shape, tessellation, frame.projection);
-        stats = {.cpuMilliseconds = cpu_.milliseconds(),
+        stats = {.triangles = cpu_.triangles(),
+                 .cpuMilliseconds = cpu_.milliseconds(),
                  .errorBound = cpu_.errorBound(),
                  .limited = cpu_.limited()};
     }
@@ -144,7 +149,7 @@ RenderStats Renderer::stats(Backend backend) const {
         return result;
     GLuint64 value = 0;
     glGetQueryObjectui64v(measured.triangles, GL_QUERY_RESULT, &value);
-    result.triangles = value / measured.passes;
+    result.triangles = result.triangles > 0 ? result.triangles : value / measured.passes;
     glGetQueryObjectui64v(measured.time, GL_QUERY_RESULT, &value);
     result.gpuMilliseconds += static_cast<double>(value) / 1e6;
     return result;

@@ -41,6 +41,11 @@ public:
     void update(const Shape& shape, const Changes& changes);
     /// Has the CPU tessellate the next frame afresh, so that it can be timed.
     void retessellate() { cpu_.invalidate({true, {}}); }
+    /// From now on a mesh to a tolerance is not waited for. Until the first is made, adaptive levels stand in
+    /// for it.
+    void neverWait() { cpu_.waits = false; }
+    /// Whether a mesh is being made, so that the frame is to be drawn again.
+    [[nodiscard]] bool busy() const { return cpu_.busy(); }
     /// These patches are seen through.
     void setGhosts(const std::vector<PatchId>& ghosts) {
         patches_.mark(PatchBuffer::Ghost, ghosts);

@@ -4,6 +4,7 @@
 
 #include <csignal>
 #include <cstdlib>
+#include <fstream>
 
 #ifdef _WIN32
 #include <io.h>
@@ -11,6 +12,7 @@
 #include <sys/stat.h>
 #else
 #include <sys/file.h>
+#include <sys/utsname.h>
 #include <unistd.h>
 #endif
 
@@ -46,6 +48,11 @@ bool lockFarByte(int descriptor) {
 
 bool errorsGoToTerminal() {
     return ::_isatty(2) != 0;
+}
+
+std::string machineDescription() {
+    const char* processor = std::getenv("PROCESSOR_IDENTIFIER");
+    return (processor != nullptr ? std::string(processor) + ", " : "") + "Windows";
 }
 
 void surviveFileSizeLimit() {
@@ -87,6 +94,17 @@ bool FileLock::isHeld(const fs::path& path) {
 
 bool errorsGoToTerminal() {
     return ::isatty(STDERR_FILENO) != 0;
+}
+
+std::string machineDescription() {
+    std::string text;
+    std::ifstream processors("/proc/cpuinfo");
+    for (std::string line; text.empty() && std::getline(processors, line);) {
+        if (line.starts_with("model name") && line.find(": ") != std::string::npos)
+            text = line.substr(line.find(": ") + 2) + ", ";
+    }
+    utsname system{};
+    return ::uname(&system) == 0 ? text + system.machine + ", " + system.sysname : text + "an unknown system";
 }
 
 void surviveFileSizeLimit() {

@@ -1,11 +1,15 @@
 #pragma once
 
 #include <filesystem>
+#include <string>
 
 /// All that the program needs of the operating system beyond core/base/system.hpp and GLFW.
 namespace loftsman {
 
 bool errorsGoToTerminal();
+
+/// The processor and the operating system, as far as they tell.
+std::string machineDescription();
 
 /// A limit on the size of files then gives an error, like a full disk, rather than ending the program.
 void surviveFileSizeLimit();

@@ -1,6 +1,7 @@
 #include "core/edit/editor.hpp"
 
 #include "core/curve/spline.hpp"
+#include "core/solve/deform.hpp"
 #include "core/surface/orientation.hpp"
 
 #include <chrono>
@@ -168,6 +169,14 @@ void Editor::beginGesture() {
     gesture_ = Entry{{}, {}, selection};
 }
 
+std::shared_ptr<DragMemory> Editor::dragMemory() {
+    if (!gesture_ || !gesture_->steps.empty())
+        return std::make_shared<DragMemory>();
+    if (!remembered_.memory)
+        remembered_.memory = std::make_shared<DragMemory>();
+    return remembered_.memory;
+}
+
 void Editor::rewindGesture() {
     if (!gesture_)
         return;
@@ -176,6 +185,7 @@ void Editor::rewindGesture() {
 }
 
 void Editor::endGesture() {
+    remembered_.memory.reset();
     std::optional<Entry> entry = std::exchange(gesture_, std::nullopt);
     if (!entry || entry->steps.empty())
         return;

@@ -11,6 +11,7 @@
 namespace loftsman {
 
 class CageSurface;
+struct DragMemory;
 struct EditedCage;
 
 /// A document with its selection and its history. Edits come through core/edit/commands.hpp.
@@ -74,6 +75,8 @@ public:
     void endGesture();
     void cancelGesture();
     [[nodiscard]] bool inGesture() const { return gesture_.has_value(); }
+    /// The same for each try of a drag, and empty once the gesture has changed something.
+    [[nodiscard]] std::shared_ptr<DragMemory> dragMemory();
 
     struct Entry {
         std::string label;
@@ -115,6 +118,17 @@ private:
     std::vector<Entry> history_;
     std::size_t done_ = 0;
     std::optional<Entry> gesture_;
+    /// It refers to this editor's members, so a copy starts without.
+    struct Remembered {
+        std::shared_ptr<DragMemory> memory;
+
+        Remembered() = default;
+        Remembered(const Remembered& /*other*/) noexcept {}
+        Remembered& operator=(const Remembered& /*other*/) noexcept {
+            memory.reset();
+            return *this;
+        }
+    } remembered_;
     std::uint64_t revision_;
     std::uint64_t savedId_ = 0;
 };

@@ -15,6 +15,8 @@ using Transform = std::function<Vec3(const Vec3&)>;
 
 /// Soft selection, symmetry and brushes may reach the patches of a cage, which only its vertices move.
 void dropCaged(const Editor& editor, Motion& motion) {
+    if (editor.document().cages.empty())
+        return;
     std::erase_if(motion, [&](const auto& entry) {
         return editor.cageOf(editor.topology().slotsOf(entry.first).front() / 16) != none;
     });
@@ -32,7 +34,8 @@ void keepToGhosts(const Editor& editor, Motion& motion) {
 
 void request(Call& call, const Request& wanted) {
     const Document& document = call.editor.document();
-    Motion motion = deform(call.editor.shape(), document.settings, document.pinned, wanted);
+    Motion motion =
+        deform(call.editor.shape(), document.settings, document.pinned, wanted, *call.editor.dragMemory());
     dropCaged(call.editor, motion);
     keepToGhosts(call.editor, motion);
     call.editor.movePoints(motion);
@@ -58,13 +61,17 @@ void moveSelected(Call& call, const std::function<Vec3(PointId)>& offsetOf, bool
         return;
     }
     if (document.settings.softRadius > 0) {
-        std::vector<Vec3> centres;
-        centres.reserve(wanted.held.size());
-        for (const PointId point : wanted.held)
-            centres.push_back(editor.model().points[point]);
-        for (const auto& [point, weight] :
-             weightsAround(editor.shape(), centres, document.settings.softRadius))
-            wanted.wanted.emplace(point, weight * offsetOf(point));
+        const std::shared_ptr<DragMemory> memory = editor.dragMemory();
+        if (memory->softCentres != wanted.held) {
+            std::vector<Vec3> centres;
+            centres.reserve(wanted.held.size());
+            for (const PointId point : wanted.held)
+                centres.push_back(editor.model().points[point]);
+            memory->softWeights = weightsAround(editor.shape(), centres, document.settings.softRadius);
+            memory->softCentres = wanted.held;
+        }
+        for (const auto& [point, weight] : memory->softWeights)
+            wanted.wanted.try_emplace(wanted.wanted.end(), point, weight * offsetOf(point));
     }
     request(call, wanted);
 }

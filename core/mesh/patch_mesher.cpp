@@ -250,9 +250,9 @@ void PatchMesher::meshAll(Stage stage) {
 
 double PatchMesher::bound() const {
     double most = 0;
-    for (const PatchMesh& mesh : meshes_)
-        most = std::max(most, mesh.bound);
-    return std::min(most + rounding_, tolerance_.distance);
+    for (PatchId id = 0; id < meshes_.size(); ++id)
+        most = std::max(most, boundOf(id));
+    return most;
 }
 
 } // namespace loftsman

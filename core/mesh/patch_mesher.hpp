@@ -20,6 +20,9 @@ public:
     [[nodiscard]] const std::vector<PatchMesh>& meshes() const { return meshes_; }
     /// No point of them is farther from the surface.
     [[nodiscard]] double bound() const;
+    [[nodiscard]] double boundOf(PatchId id) const {
+        return std::min(meshes_[id].bound + rounding_, tolerance_.distance);
+    }
 
 private:
     struct Plan {

@@ -20,17 +20,23 @@ Vec3 towardsSurroundings(const Shape& shape, PointId point) {
 
 std::map<PointId, double> weightsAround(const Shape& shape, std::span<const Vec3> centres, double radius) {
     std::map<PointId, double> weights;
-    for (const Vec3& centre : centres) {
-        shape.tree.search([&](const Box& box) { return box.distanceTo(centre) < radius; },
-                          [&](PatchId id) {
-                              for (const PointId point : shape.model.faces[id].points) {
-                                  const double weight =
-                                      falloff(distance(shape.model.points[point], centre), radius);
-                                  if (weight > 0 && !shape.model.faces[id].hidden)
-                                      weights[point] = std::max(weights[point], weight);
-                              }
-                          });
-    }
+    const auto isNear = [&](const Box& box) {
+        return std::ranges::any_of(centres,
+                                   [&](const Vec3& centre) { return box.distanceTo(centre) < radius; });
+    };
+    shape.tree.search(isNear, [&](PatchId id) {
+        if (shape.model.faces[id].hidden)
+            return;
+        for (const PointId point : shape.model.faces[id].points) {
+            if (weights.contains(point))
+                continue;
+            double nearest = infinity;
+            for (const Vec3& centre : centres)
+                nearest = std::min(nearest, lengthSquared(shape.model.points[point] - centre));
+            if (const double weight = falloff(std::sqrt(nearest), radius); weight > 0)
+                weights.emplace(point, weight);
+        }
+    });
     return weights;
 }
 

@@ -1,6 +1,7 @@
 #include "core/solve/constraints.hpp"
 
 #include "core/base/sorted.hpp"
+#include "core/solve/factored_problem.hpp"
 
 namespace loftsman {
 namespace {
@@ -153,34 +154,7 @@ std::vector<MotionRow> keepMirrorEdge(const Model& model, SideId side, int axis,
 }
 
 Motion MotionProblem::solve() const {
-    Motion result = wanted;
-    std::map<PointId, std::uint32_t> unknowns;
-    std::vector<Equation> equations;
-    equations.reserve(stiffness.size() + rows.size());
-    for (const auto& [point, cost] : stiffness)
-        equations.push_back({{{unknowns.emplace(point, unknowns.size()).first->second, 1}}, Vec3(0), cost});
-    const bool alike = std::all_of(rows.begin(), rows.end(), [](const MotionRow& row) {
-        return row.axes[0] && row.axes[1] && row.axes[2];
-    });
-    for (int axis = 0; axis < (alike ? 1 : 3); ++axis) {
-        equations.resize(unknowns.size());
-        for (const MotionRow& row : rows) {
-            if (!row.axes[axis])
-                continue;
-            Equation& equation = equations.emplace_back(Equation{{}, row.value, row.weight});
-            for (const Term& term : row.terms) {
-                if (const auto known = wanted.find(term.index); known != wanted.end())
-                    equation.value -= term.coefficient * known->second;
-                if (const auto free = unknowns.find(term.index); free != unknowns.end())
-                    equation.terms.push_back({free->second, term.coefficient});
-            }
-        }
-        const std::vector<Vec3> corrections = leastSquares(unknowns.size(), equations);
-        const Vec3 mask = alike ? Vec3(1) : Vec3(axis == 0, axis == 1, axis == 2);
-        for (const auto& [point, index] : unknowns)
-            result.try_emplace(point, 0).first->second += mask * corrections[index];
-    }
-    return result;
+    return FactoredProblem(*this).solve(wanted).motion;
 }
 
 double MotionProblem::residual(const Motion& motion) const {

@@ -1,11 +1,13 @@
 #include "core/solve/deform.hpp"
 
 #include "core/base/sorted.hpp"
+#include "core/solve/factored_problem.hpp"
 #include "core/solve/level_seams.hpp"
 #include "core/solve/mirror_map.hpp"
 #include "core/solve/warp.hpp"
 
 #include <set>
+#include <utility>
 
 namespace loftsman {
 namespace {
@@ -30,6 +32,8 @@ bool isIrregular(const Shape& shape, const Request& request) {
     });
 }
 
+} // namespace
+
 class Deformer {
 public:
     Deformer(const Shape& shape, const EditSettings& settings, const std::vector<PointId>& pinned,
@@ -41,22 +45,26 @@ public:
         if (request_.pull)
             addPull(*request_.pull);
         if (mirror_) {
-            mirror_->symmetrise(request_.wanted);
             for (const PointId point : std::vector(request_.held))
                 request_.held.push_back(mirror_->imageOf(point));
             request_.held = sortedUnique(std::move(request_.held));
         }
-        asked_ = std::max(farthest(request_.wanted), request_.pull ? length(request_.pull->offset) : 0.0);
-        for (auto& [point, step] : request_.wanted)
-            step = isPinned(point) ? Vec3(0) : step;
+        settleWishes();
         gather();
-        followed_ = withFollowers();
+        findFollowers();
+    }
+
+    /// For the same points as before.
+    void wishFor(Motion wanted) {
+        request_.wanted = std::move(wanted);
+        settleWishes();
     }
 
     /// Nothing where converted patches would have to give up more than they can.
     std::optional<Motion> run() {
         if (asked_ == 0)
             return Motion();
+        followed_ = withFollowers();
         std::optional<Motion> exact = solveExactly();
         if (!exact && std::any_of(sampledSeams_.begin(), sampledSeams_.end(),
                                   [&](EdgeId seam) { return isConverted(model_, topology_, seam); }))
@@ -81,8 +89,16 @@ private:
     };
 
     bool isPinned(PointId point) {
-        return containsSorted(pinned_, point) ||
-               (mirror_ && containsSorted(pinned_, mirror_->imageOf(point)));
+        return !pinned_.empty() && (containsSorted(pinned_, point) ||
+                                    (mirror_ && containsSorted(pinned_, mirror_->imageOf(point))));
+    }
+
+    void settleWishes() {
+        if (mirror_)
+            mirror_->symmetrise(request_.wanted);
+        asked_ = std::max(farthest(request_.wanted), request_.pull ? length(request_.pull->offset) : 0.0);
+        for (auto& [point, step] : request_.wanted)
+            step = isPinned(point) ? Vec3(0) : step;
     }
 
     void addPull(const Request::Pull& pull) {
@@ -212,24 +228,32 @@ private:
 
     /// A corner takes its edge points along, and an edge point its handles, unless they are asked for
     /// themselves.
-    [[nodiscard]] Motion withFollowers() const {
-        Motion wanted = request_.wanted;
+    void findFollowers() {
         for (const int rank : {1, 0}) {
             for (const PointId point : free_) {
-                if (request_.pull || wanted.contains(point) || rankOf(topology_, point) != rank)
+                if (request_.pull || request_.wanted.contains(point) || rankOf(topology_, point) != rank)
                     continue;
                 const SlotId slot = topology_.slotsOf(point).front();
-                const auto stepOf = [&](unsigned i, unsigned j) {
-                    const auto found = wanted.find(model_.faces[slot / 16].points[4 * j + i]);
-                    return found == wanted.end() ? Vec3(0) : found->second;
+                const auto at = [&](unsigned i, unsigned j) {
+                    return model_.faces[slot / 16].points[4 * j + i];
                 };
                 const unsigned i = slot % 4;
                 const unsigned j = slot % 16 / 4;
-                const Vec3 corner = stepOf(i / 2 * 3, j / 2 * 3);
-                const Vec3 step = rank == 1 ? corner : stepOf(i, j / 2 * 3) + stepOf(i / 2 * 3, j) - corner;
-                wanted[point] = step;
+                const PointId corner = at(i / 2 * 3, j / 2 * 3);
+                followers_.push_back({point, rank == 1 ? corner : at(i, j / 2 * 3),
+                                      rank == 1 ? none : at(i / 2 * 3, j), rank == 1 ? none : corner});
             }
         }
+    }
+
+    [[nodiscard]] Motion withFollowers() const {
+        Motion wanted = request_.wanted;
+        const auto stepOf = [&](PointId point) {
+            const auto found = wanted.find(point);
+            return found == wanted.end() ? Vec3(0) : found->second;
+        };
+        for (const auto& [point, first, second, less] : followers_)
+            wanted.emplace(point, stepOf(first) + stepOf(second) - stepOf(less));
         return wanted;
     }
 
@@ -255,9 +279,11 @@ private:
         return made;
     }
 
-    [[nodiscard]] bool isGood(const MotionProblem& made, const Motion& motion) const {
-        return made.residual(motion) <= 1e-9 * asked_ &&
-               (request_.pull || farthest(motion) <= largestGain * asked_);
+    FactoredProblem::Solution solve(int freedom, double sampledWeight) {
+        const std::pair key(freedom, sampledWeight);
+        if (!factored_.contains(key))
+            factored_.emplace(key, problem(freedom, sampledWeight));
+        return factored_.at(key).solve(followed_);
     }
 
     /// By how many degrees the worst of the sampled seams has opened; with `regularOnly`, of those between
@@ -285,11 +311,11 @@ private:
 
     std::optional<Motion> solveExactly() {
         for (int freedom = request_.pull ? 2 : 0; freedom <= 2; ++freedom) {
-            const MotionProblem made = problem(freedom, infinity);
-            Motion motion = made.solve();
-            if (isGood(made, motion) && (sampled_.empty() || (farthest(motion) <= largestGain * asked_ &&
-                                                              opening(motion, false) <= 0)))
-                return motion;
+            FactoredProblem::Solution found = solve(freedom, infinity);
+            const bool tame = farthest(found.motion) <= largestGain * asked_;
+            if (found.residual <= 1e-9 * asked_ &&
+                (sampled_.empty() ? tame || request_.pull : tame && opening(found.motion, false) <= 0))
+                return std::move(found.motion);
         }
         return std::nullopt;
     }
@@ -303,17 +329,18 @@ private:
                 break;
             // G1 does not need the blend along a seam to stay what it was: hold it loosely, and close the
             // angles.
-            MotionProblem made = problem(freedom, loose);
-            made.wanted = made.solve();
-            if (made.residual(made.wanted) > 1e-9 * asked_)
+            FactoredProblem::Solution found = solve(freedom, loose);
+            if (found.residual > 1e-9 * asked_)
                 continue;
+            MotionProblem made = problem(freedom, loose);
+            made.wanted = std::move(found.motion);
             std::erase_if(made.rows, [](const MotionRow& row) { return row.weight == loose; });
             Motion motion =
                 levelSeams(model_, topology_, std::vector(sampledSeams_.begin(), sampledSeams_.end()), made);
             if (opening(motion, true) <= slack)
                 return motion;
         }
-        return problem(3, infinity).solve();
+        return solve(3, infinity).motion;
     }
 
     const Model& model_;
@@ -326,23 +353,50 @@ private:
     std::map<std::pair<EdgeId, PointId>, Source> sources_;
     std::set<PointId> free_;
     Motion followed_; ///< the request with the points that go along with it
+    /// A point, and three whose steps give its own: the first and the second, less the third.
+    std::vector<std::array<PointId, 4>> followers_;
+    std::map<std::pair<int, double>, FactoredProblem> factored_;
     std::set<EdgeId> sampledSeams_;
     std::vector<MotionRow> exact_;
     std::vector<MotionRow> sampled_;
     std::vector<MotionRow> pulls_;
 };
 
-} // namespace
+struct DragMemory::Solver {
+    std::vector<PointId> wanted;
+    std::vector<PointId> held;
+    std::optional<Deformer> deformer; ///< nothing where only bending space will do
+};
+
+Motion deform(const Shape& shape, const EditSettings& settings, const std::vector<PointId>& pinned,
+              const Request& request, DragMemory& memory) {
+    std::vector<PointId> wanted;
+    wanted.reserve(request.wanted.size());
+    for (const auto& entry : request.wanted)
+        wanted.push_back(entry.first);
+    std::shared_ptr<DragMemory::Solver> solver = std::exchange(memory.solver, nullptr);
+    if (!solver || request.pull || solver->wanted != wanted || solver->held != request.held) {
+        solver = std::make_shared<DragMemory::Solver>();
+        solver->wanted = std::move(wanted);
+        solver->held = request.held;
+        // A selection, such as a whole face, can often move exactly. A pull or a brush hardly ever can.
+        constexpr std::size_t mostTried = 3000;
+        if (settings.keep == Keep::None || (!request.held.empty() && request.wanted.size() <= mostTried) ||
+            !isIrregular(shape, request))
+            solver->deformer.emplace(shape, settings, pinned, request);
+    } else if (solver->deformer) {
+        solver->deformer->wishFor(request.wanted);
+    }
+    std::optional<Motion> motion = solver->deformer ? solver->deformer->run() : std::nullopt;
+    if (!request.pull)
+        memory.solver = std::move(solver);
+    return motion ? std::move(*motion) : warp(shape, settings, pinned, request);
+}
 
 Motion deform(const Shape& shape, const EditSettings& settings, const std::vector<PointId>& pinned,
               const Request& request) {
-    // A selection, such as a whole face, can often move exactly. A pull or a brush hardly ever can.
-    constexpr std::size_t mostTried = 3000;
-    const bool hopeless = settings.keep != Keep::None &&
-                          (request.held.empty() || request.wanted.size() > mostTried) &&
-                          isIrregular(shape, request);
-    std::optional<Motion> motion = hopeless ? std::nullopt : Deformer(shape, settings, pinned, request).run();
-    return motion ? std::move(*motion) : warp(shape, settings, pinned, request);
+    DragMemory memory;
+    return deform(shape, settings, pinned, request, memory);
 }
 
 } // namespace loftsman

@@ -18,10 +18,22 @@ struct Request {
     std::optional<Pull> pull; ///< a point of the surface to move, by the least change
 };
 
+/// What one step of a drag leaves for the next, which starts from the very same model.
+struct DragMemory {
+    struct Solver;
+    std::shared_ptr<Solver> solver; ///< the constraints, factored
+    std::vector<PointId> softCentres;
+    std::map<PointId, double> softWeights;
+};
+
 /// The motion nearest to the request that leaves pinned points alone, keeps smooth seams and poles smooth,
 /// and is symmetric if the settings say so. Its cost follows the size of the edit, not of the model.
 /// docs/guarantees.md has the method.
 Motion deform(const Shape& shape, const EditSettings& settings, const std::vector<PointId>& pinned,
               const Request& request);
+/// The same, and much quicker if the request is about the same points as the last one. The model, the
+/// settings and the pins must be the objects that they were then, with the same contents.
+Motion deform(const Shape& shape, const EditSettings& settings, const std::vector<PointId>& pinned,
+              const Request& request, DragMemory& memory);
 
 } // namespace loftsman

@@ -5,6 +5,7 @@
 #include "core/curve/flatten.hpp"
 #include "core/surface/differential.hpp"
 #include "core/view/cage_view.hpp"
+#include "core/view/edge_marks.hpp"
 
 namespace loftsman {
 namespace {
@@ -47,15 +48,6 @@ void drawNeedles(Drawing& drawing, const Patch& patch, double size) {
     }
 }
 
-/// The sharp edges of a converted part are creases too, but its faces show them already.
-bool isBetweenFaces(const Shape& shape, EdgeId edge) {
-    const std::span<const SideId> sides = shape.topology.sidesOf(edge);
-    return std::ranges::all_of(sides, [&](SideId side) {
-        const Face& face = shape.model.faces[patchOfSide(side)];
-        return face.source != none || face.smoothDegrees > 0;
-    });
-}
-
 void drawEdges(Drawing& drawing, const Shape& shape, const Document& document,
                const std::vector<PatchId>& patches) {
     const int steps = patches.size() > 20'000 ? 6 : 24;
@@ -65,18 +57,10 @@ void drawEdges(Drawing& drawing, const Shape& shape, const Document& document,
             edges.push_back(shape.topology.edgeOf(side));
     }
     for (const EdgeId edge : sortedUnique(std::move(edges))) {
-        const Cubic curve = sideCurve(shape.model, shape.topology.sidesOf(edge).front());
-        const EdgeKind kind = shape.topology.kind(edge);
-        if (document.display.seams && kind != EdgeKind::Collapsed) {
-            const auto grade =
-                kind == EdgeKind::Seam
-                    ? static_cast<std::size_t>(
-                          measureSeam(shape.model, shape.topology, edge, document.settings.smooth).geometric)
-                    : 3;
-            drawing.cubic(curve, colours::continuity[grade], 2.5F, steps);
-        } else if (isMarkedCrease(shape.model, shape.topology, edge) && !isBetweenFaces(shape, edge)) {
-            drawing.cubic(curve, colours::comb, 2.5F, steps);
-        }
+        if (const EdgeMark mark = markOf(shape, edge, {document.display.seams, document.settings.smooth});
+            mark != EdgeMark::Plain)
+            drawing.cubic(sideCurve(shape.model, shape.topology.sidesOf(edge).front()),
+                          markColours[static_cast<std::size_t>(mark)], 2.5F, steps);
     }
 }
 
@@ -95,24 +79,58 @@ void drawIsolines(Drawing& drawing, const Patch& patch, const Display& display, 
     }
 }
 
-void drawSections(Drawing& drawing, const Patch& patch, const Display& display, const Box& bounds) {
+void drawSection(Drawing& drawing, const Patch& patch, const Display& display, double level, double size) {
     const int axis = display.sectionAxis;
-    const double size = bounds.diagonal();
-    for (int plane = 0; plane < display.sections; ++plane) {
-        for (const std::array<Vec2, 2>& ends :
-             section(patch, axis,
-                     between(bounds.min[axis], bounds.max[axis], (plane + 0.5) / display.sections))) {
-            drawing.line(position(patch, ends[0]), position(patch, ends[1]), colours::curve, 1.8F);
-            if (!display.combs)
-                continue;
-            const auto tooth = [&](Vec2 uv) {
-                return drawTooth(drawing, position(patch, uv), sectionCurvature(patch, uv, axis),
-                                 0.008 * display.combScale * size * size, 0.05 * size);
-            };
-            const Vec3 first = tooth(ends[0]);
-            drawing.line(first, tooth(ends[1]), colours::comb);
-        }
+    for (const std::array<Vec2, 2>& ends : section(patch, axis, level)) {
+        drawing.line(position(patch, ends[0]), position(patch, ends[1]), colours::curve, 1.8F);
+        if (!display.combs)
+            continue;
+        const auto tooth = [&](Vec2 uv) {
+            return drawTooth(drawing, position(patch, uv), sectionCurvature(patch, uv, axis),
+                             0.008 * display.combScale * size * size, 0.05 * size);
+        };
+        const Vec3 first = tooth(ends[0]);
+        drawing.line(first, tooth(ends[1]), colours::comb);
     }
+}
+
+void drawSections(Drawing& drawing, const Shape& shape, const Display& display) {
+    const int axis = display.sectionAxis;
+    const Box bounds = shape.tree.bounds();
+    for (int plane = 0; plane < display.sections; ++plane) {
+        const double level = between(bounds.min[axis], bounds.max[axis], (plane + 0.5) / display.sections);
+        shape.tree.search([&](const Box& box) { return box.min[axis] <= level && level <= box.max[axis]; },
+                          [&](PatchId id) {
+                              if (!shape.model.faces[id].hidden)
+                                  drawSection(drawing, shape.model.patch(id), display, level,
+                                              bounds.diagonal());
+                          });
+    }
+}
+
+Drawing guidesOn(const Shape& shape, const Document& document, const std::vector<PatchId>& patches,
+                 const std::vector<PatchId>& focus, bool edges) {
+    const Display& display = document.display;
+    const double size = shape.tree.bounds().diagonal();
+    Drawing drawing;
+    for (const PatchId id : patches) {
+        const Patch patch = shape.model.patch(id);
+        if (display.needles)
+            drawNeedles(drawing, patch, size);
+        if (focus.empty() || containsSorted(focus, id))
+            drawIsolines(drawing, patch, display, size);
+    }
+    drawSections(drawing, shape, display);
+    if (edges)
+        drawEdges(drawing, shape, document, patches);
+    if (display.net)
+        drawNet(drawing, document, patches);
+    for (const Curve& curve : document.curves) {
+        if (!curve.hidden)
+            drawing.polyline(flatten(toSpline(curve)).points, curve.faulty ? colours::pinned : colours::curve,
+                             curve.faulty ? 3 : 2);
+    }
+    return drawing;
 }
 
 } // namespace
@@ -139,27 +157,33 @@ bool guidesPatches(const Display& display) {
 
 Drawing guides(const Shape& shape, const Document& document, const std::vector<PatchId>& focus,
                std::size_t most) {
-    const Display& display = document.display;
-    const std::vector<PatchId> patches = guidedPatches(shape.model, focus, most);
-    const Box bounds = shape.tree.bounds();
-    Drawing drawing;
-    for (const PatchId id : patches) {
-        const Patch patch = shape.model.patch(id);
-        if (display.needles)
-            drawNeedles(drawing, patch, bounds.diagonal());
-        if (focus.empty() || containsSorted(focus, id))
-            drawIsolines(drawing, patch, display, bounds.diagonal());
-        drawSections(drawing, patch, display, bounds);
-    }
-    drawEdges(drawing, shape, document, patches);
-    if (display.net)
-        drawNet(drawing, document, patches);
-    for (const Curve& curve : document.curves) {
-        if (!curve.hidden)
-            drawing.polyline(flatten(toSpline(curve)).points, curve.faulty ? colours::pinned : colours::curve,
-                             curve.faulty ? 3 : 2);
-    }
-    return drawing;
+    return guidesOn(shape, document, guidedPatches(shape.model, focus, most), focus, true);
+}
+
+std::vector<PatchId> legiblePatches(const Shape& shape, const Projection& projection, double pixels) {
+    if (shape.model.size() <= mostGuidedPatches)
+        return guidedPatches(shape.model, {});
+    std::vector<PatchId> patches;
+    shape.tree.search(
+        [&](const Box& box) {
+            const double size = box.diagonal();
+            return size >= pixels * projection.pixelSize(projection.toView(box.centre()).z - size / 2) &&
+                   projection.maySee(box.corners());
+        },
+        [&](PatchId id) {
+            // A long, thin patch has its points close together too.
+            const Patch patch = shape.model.patch(id);
+            const double width =
+                std::min(polygonLength(sideRow(patch, 0, 1)), polygonLength(sideRow(patch, 1, 1)));
+            if (!shape.model.faces[id].hidden && 2 * width >= pixels * projection.pixelSizeAt(patch[5]))
+                patches.push_back(id);
+        });
+    return sortedUnique(std::move(patches));
+}
+
+Drawing guidesInView(const Shape& shape, const Document& document, const std::vector<PatchId>& legible,
+                     const std::vector<PatchId>& selected) {
+    return guidesOn(shape, document, legible, selected, shape.model.size() <= mostGuidedPatches);
 }
 
 Ground::Ground(const Camera& camera)

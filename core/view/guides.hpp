@@ -7,7 +7,7 @@
 /// The lines and dots that are drawn over the surface.
 namespace loftsman {
 
-/// In the window, beyond this many patches, guides are drawn only for those in focus.
+/// Beyond this many patches, guides depend on the view, and the surface's shader colours the edges.
 inline constexpr std::size_t mostGuidedPatches = 600;
 
 /// The visible patches of a small model; otherwise the first of those in `focus`.
@@ -21,6 +21,15 @@ bool guidesPatches(const Display& display);
 /// Isolines go on the patches in `focus`, if there are any.
 Drawing guides(const Shape& shape, const Document& document, const std::vector<PatchId>& focus,
                std::size_t most = mostGuidedPatches);
+
+/// In rising order, the visible patches of a small model, and of a large one those in view that are at least
+/// that many pixels across, so that their control points can be told apart.
+std::vector<PatchId> legiblePatches(const Shape& shape, const Projection& projection, double pixels);
+
+/// The same guides for a model of any size: the net, needles and isolines on the legible patches, and the
+/// rest on all. In a large model, edges are left to EdgeMarks.
+Drawing guidesInView(const Shape& shape, const Document& document, const std::vector<PatchId>& legible,
+                     const std::vector<PatchId>& selected);
 
 /// A tooth of a curvature comb, `scale` long for each unit of curvature, but at most `longest`. Returns its
 /// tip.

@@ -1,4 +1,4 @@
-// From a STEP or IGES file to its first mesh, within 1e-4 of the diagonal, on all threads.
+// From a STEP or IGES file to its first mesh, within 1e-4 of the diagonal, on all threads: geometric means.
 #include "core/base/stopwatch.hpp"
 #include "core/base/system.hpp"
 #include "core/io/open.hpp"
@@ -7,10 +7,15 @@
 #include "tests/bench/bench.hpp"
 
 #include <BRepMesh_IncrementalMesh.hxx>
+#include <BRepTools.hxx>
+#include <BRep_Tool.hxx>
 #include <IGESControl_Reader.hxx>
 #include <Message.hxx>
 #include <Message_Messenger.hxx>
 #include <STEPControl_Reader.hxx>
+#include <TopExp_Explorer.hxx>
+#include <TopoDS.hxx>
+#include <TopoDS_Face.hxx>
 
 #include <sstream>
 
@@ -33,62 +38,70 @@ std::vector<fs::path> cadFiles() {
 }
 
 template <class Reader>
-void readAndMesh(const fs::path& file, double within) {
+TopoDS_Shape readShape(const fs::path& file) {
     Reader reader;
     reader.ReadFile(file.c_str());
     if (reader.TransferRoots() == 0)
         throw Error("Open CASCADE reads nothing from " + file.string());
-    const BRepMesh_IncrementalMesh mesher(reader.OneShape(), within, false, pi, true);
+    return reader.OneShape();
 }
 
-double bestOfThree(const Suite::Work& work) {
-    double best = infinity;
-    for (int k = 0; k < 3; ++k) {
-        const Stopwatch watch;
-        work();
-        best = std::min(best, watch.milliseconds());
+double trianglesOf(const TopoDS_Shape& shape) {
+    double count = 0;
+    for (TopExp_Explorer faces(shape, TopAbs_FACE); faces.More(); faces.Next()) {
+        TopLoc_Location place;
+        if (const auto mesh = BRep_Tool::Triangulation(TopoDS::Face(faces.Current()), place))
+            count += mesh->NbTriangles();
     }
-    return best;
+    return count;
 }
 
 void compareOnFiles(Suite& suite) {
     Message::DefaultMessenger()->ChangePrinters().Clear();
     const std::vector<fs::path> files = cadFiles();
-    Vec2 sums(0);
-    Vec2 logs(0);
+    Vec3 logs(0);
     for (const fs::path& file : files) {
         const Opened opened = openModel(file);
-        const double within = 1e-4 * surfaceBounds(opened.document.model).diagonal();
-        const double ours = bestOfThree([&] {
-            const Model model = openModel(file).document.model;
-            meshWithin(model, Topology(model), {within});
+        const Model& model = opened.document.model;
+        const double within = 1e-4 * surfaceBounds(model).diagonal();
+        // Reading, meshing, and the triangles.
+        Vec3 ours;
+        Vec3 theirs;
+        ours.x = bestTime(3, [&] { openModel(file); });
+        ours.y = bestTime(3, [&] {
+            ours.z = static_cast<double>(meshWithin(model, Topology(model), {within}).mesh.triangles.size());
         });
-        const double theirs = bestOfThree([&] {
-            (opened.format == Format::Step ? readAndMesh<STEPControl_Reader>
-                                           : readAndMesh<IGESControl_Reader>)(file, within);
+        TopoDS_Shape shape;
+        theirs.x = bestTime(3, [&] {
+            shape = opened.format == Format::Step ? readShape<STEPControl_Reader>(file)
+                                                  : readShape<IGESControl_Reader>(file);
         });
-        fmt::print("{:44}{:9.0f} ms, Open CASCADE {:6.0f} ms\n", file.filename().string(), ours, theirs);
-        sums += Vec2(ours, theirs);
-        logs += Vec2(std::log(ours), std::log(theirs)) / static_cast<double>(files.size());
+        theirs.y = bestTime(3, [&] {
+            BRepTools::Clean(shape);
+            const BRepMesh_IncrementalMesh mesher(shape, within, false, pi, true);
+        });
+        theirs.z = trianglesOf(shape);
+        fmt::print("{:38}{:6.0f} +{:6.1f} ms{:7.0f} triangles; Open CASCADE{:5.0f} +{:5.0f} ms{:7.0f}\n",
+                   file.filename().string(), ours.x, ours.y, ours.z, theirs.x, theirs.y, theirs.z);
+        logs += glm::log(Vec3(ours.x / (theirs.x + theirs.y), theirs.y / ours.y, ours.z / theirs.z)) /
+                static_cast<double>(files.size());
     }
-    suite.figures["cad/loftsman/sum"] = sums.x;
-    suite.figures["cad/opencascade/sum"] = sums.y;
-    suite.figures["cad/loftsman/mean"] = std::exp(logs.x);
-    suite.figures["cad/opencascade/mean"] = std::exp(logs.y);
+    suite.figures["cad/reading"] = std::exp(logs.x);
+    suite.figures["cad/meshing"] = std::exp(logs.y);
+    suite.figures["cad/triangles"] = std::exp(logs.z);
 }
 
 } // namespace
 
 void addCadBenchmarks(Suite& suite) {
     Suite::time("cad/keycap", [&] {
-        if (!suite.figures.contains("cad/loftsman/sum"))
-            compareOnFiles(suite);
+        compareOnFiles(suite);
         return [] { openModel(LOFTSMAN_ROOT "/tests/cad/keycap.step"); };
     });
-    suite.ratio("CAD files to a mesh: time against Open CASCADE, all files together", "cad/loftsman/sum",
-                {"cad/opencascade/sum"}, "at most 1.5");
-    suite.ratio("  the geometric mean of the files", "cad/loftsman/mean", {"cad/opencascade/mean"},
+    suite.ratio("CAD file to patches, against Open CASCADE's reading and BRepMesh", "cad/reading", {"one"},
                 "at most 1.5");
+    suite.ratio("  meshing the patches: times as fast as BRepMesh", "cad/meshing", {"one"}, "at least 10");
+    suite.ratio("  share of its triangles", "cad/triangles", {"one"}, "at most 0.8");
 }
 
 } // namespace loftsman

@@ -185,7 +185,7 @@ void addGridBenchmarks(Suite& suite) {
         timeGrids(fmt::format("threads/fill/{}", threads), byFilling, true, threads);
     }
     suite.ratio("Teapot at level 64: times as fast as SISL", "grid/sisl", {"grid/loftsman"}, "at least 25");
-    suite.ratio("  as SISL, held to AVX2", "grid/sisl", {"grid/loftsman/avx2"}, "at least 25");
+    suite.ratio("  as SISL, held to AVX2", "grid/sisl", {"grid/loftsman/avx2"}, "at least 40");
     suite.ratio("  as Open CASCADE", "grid/opencascade", {"grid/loftsman"}, "at least 25");
     suite.ratio("  as OpenSubdiv with precomputed stencils", "grid/opensubdiv", {"grid/loftsman"},
                 "at least 25");

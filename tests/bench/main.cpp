@@ -31,6 +31,9 @@ private:
     Suite& suite_;
 };
 
+/// The work of the benchmark that is running, which its repetitions share.
+std::pair<std::string, Suite::Work> prepared;
+
 double memoryStatus(const std::string& key) {
     std::ifstream status("/proc/self/status");
     for (std::string line; std::getline(status, line);) {
@@ -44,8 +47,12 @@ double memoryStatus(const std::string& key) {
 
 void Suite::time(const std::string& name, std::function<Work()> prepare) {
     benchmark::RegisterBenchmark(name.c_str(),
-                                 [prepare = std::move(prepare)](benchmark::State& state) {
-                                     const Work work = prepare();
+                                 [name, prepare = std::move(prepare)](benchmark::State& state) {
+                                     if (prepared.first != name) {
+                                         prepared = {};
+                                         prepared = {name, prepare()};
+                                     }
+                                     const Work& work = prepared.second;
                                      while (state.KeepRunning()) {
                                          work();
                                          benchmark::ClobberMemory();
@@ -83,6 +90,7 @@ int main(int count, char** words) try {
     if (benchmark::ReportUnrecognizedArguments(count, words))
         return 2;
     Suite suite;
+    suite.figures["one"] = 1;
     addGridBenchmarks(suite);
     addMeshBenchmarks(suite);
     addScaleBenchmarks(suite);
@@ -90,6 +98,7 @@ int main(int count, char** words) try {
     addSolidBenchmarks(suite);
     Collector collector(suite);
     benchmark::RunSpecifiedBenchmarks(&collector);
+    prepared = {};
     fmt::print("\nUploads went to {}.\n\n", HeadlessContext().driver.description());
     suite.printRatios();
     return 0;

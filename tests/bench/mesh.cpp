@@ -23,21 +23,25 @@ void requireTeapotArea(double found) {
         throw Error(fmt::format("a mesh of the teapot has the area {}", found));
 }
 
-/// The median tessellate_ms of the program, whose threads and memory are cold each time.
-double inFreshProcess() {
+/// Runs the program, and gives a number of its report.
+double reported(const std::string& arguments, const char* extension, const char* key) {
     const std::string file =
-        (std::filesystem::temp_directory_path() / fmt::format("bench-{}.ply", processId())).string();
-    std::array<double, 15> times{};
-    for (double& time : times) {
-        const std::string line = fmt::format("'{}' mesh teapot --tolerance {} --json -o '{}' >'{}.json'",
-                                             LOFTSMAN_PROGRAM, tolerance, file, file);
-        if (std::system(line.c_str()) != 0)
-            throw Error("the program failed: " + line);
-        const std::string report = readFile(file + ".json");
-        time = std::stod(report.substr(report.find(':', report.find("tessellate_ms")) + 1));
-    }
+        (std::filesystem::temp_directory_path() / fmt::format("bench-{}{}", processId(), extension)).string();
+    const std::string line =
+        fmt::format("'{}' {} --json -o '{}' >'{}.json'", LOFTSMAN_PROGRAM, arguments, file, file);
+    if (std::system(line.c_str()) != 0)
+        throw Error("the program failed: " + line);
+    const std::string report = readFile(file + ".json");
     std::filesystem::remove(file);
     std::filesystem::remove(file + ".json");
+    return std::stod(report.substr(report.find(':', report.find(key)) + 1));
+}
+
+/// The median tessellate_ms of the program, whose threads and memory are cold each time.
+double inFreshProcess() {
+    std::array<double, 15> times{};
+    for (double& time : times)
+        time = reported(fmt::format("mesh teapot --tolerance {}", tolerance), ".ply", "tessellate_ms");
     std::sort(times.begin(), times.end());
     return times[times.size() / 2];
 }
@@ -54,6 +58,10 @@ Suite::Work byLoftsman(Suite& suite) {
     requireTeapotArea(total);
     suite.figures["triangles/loftsman"] = static_cast<double>(mesh.triangles.size());
     suite.figures["mesh/loftsman/fresh"] = inFreshProcess();
+    suite.figures["triangles/gpu"] =
+        reported(fmt::format("mesh teapot --backend gpu --tolerance {}", tolerance), ".ply", "triangles");
+    suite.figures["triangles/render"] =
+        reported("render teapot --size 1280x720 --pixel-error 0.5", ".png", "triangles");
     return [model = teapot()] { meshWithin(model, Topology(model), {tolerance}); };
 }
 
@@ -85,9 +93,13 @@ void addMeshBenchmarks(Suite& suite) {
     Suite::time("mesh/loftsman", [&] { return byLoftsman(suite); });
     Suite::time("mesh/opencascade", [&] { return byOcct(suite); });
     suite.ratio("Teapot within 0.001: times as fast as BRepMesh", "mesh/opencascade", {"mesh/loftsman"},
-                "at least 15");
-    suite.ratio("  the same in a fresh process", "mesh/opencascade", {"mesh/loftsman/fresh"}, "at least 15");
-    suite.ratio("  share of its triangles", "triangles/loftsman", {"triangles/opencascade"}, "at most 0.7");
+                "at least 40");
+    suite.ratio("  the same in a fresh process", "mesh/opencascade", {"mesh/loftsman/fresh"}, "at least 40");
+    suite.ratio("  share of its triangles", "triangles/loftsman", {"triangles/opencascade"}, "");
+    suite.ratio("  its triangles", "triangles/loftsman", {"one"}, "at most 24,000");
+    suite.ratio("  its triangles on the GPU", "triangles/gpu", {"one"}, "at most 100,000");
+    suite.ratio("Triangles of the teapot at 1280 x 720, within half a pixel", "triangles/render", {"one"},
+                "at most 45,000");
 }
 
 } // namespace loftsman

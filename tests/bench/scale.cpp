@@ -42,7 +42,7 @@ struct TemporaryFile {
     std::filesystem::path path;
 };
 
-Suite::Work dragStep(Editor editor) {
+Suite::Work dragStep(Editor editor, const Tessellation& how, const std::string& line = "move 0.01 0.02 0.1") {
     struct Rig {
         Editor editor;
         HeadlessContext context{};
@@ -50,17 +50,77 @@ Suite::Work dragStep(Editor editor) {
         CpuTessellator cpu{patches};
     };
     const std::shared_ptr<Rig> rig(new Rig{std::move(editor)});
+    rig->editor.recipeMode = {.on = true, .lenient = true, .deferred = true};
     rig->editor.beginGesture();
-    Suite::Work work = [rig] {
+    Suite::Work work = [=] {
         rig->editor.rewindGesture();
-        execute(rig->editor, "move 0.01 0.02 0.1");
+        execute(rig->editor, line);
         const Changes changes = rig->editor.takeChanges();
         rig->patches.update(rig->editor.shape(), changes);
         rig->cpu.invalidate(changes);
-        rig->cpu.prepare(rig->editor.shape(), {Backend::Cpu, Detail::Uniform, 1, 8}, {});
+        if (how.backend == Backend::Cpu)
+            rig->cpu.prepare(rig->editor.shape(), how, {});
     };
     work();
     return work;
+}
+
+/// The model, with a corner selected where four patches meet smoothly.
+Editor withCorner(Model model) {
+    Editor editor({std::move(model)});
+    execute(editor, editor.model().size() > 32 ? fmt::format("select {} 3 3", editor.model().size() / 2 + 125)
+                                               : "select 4 3 3");
+    return editor;
+}
+
+void addDragBenchmarks(Suite& suite) {
+    const Tessellation onGpu{Backend::Gpu};
+    for (const bool large : {false, true}) {
+        const char* size = large ? "100000" : "teapot";
+        Suite::time(fmt::format("drag/{}", size), [=] {
+            return dragStep(withCorner(modelOfSize(large)), {Backend::Cpu, Detail::Uniform, 1, 8});
+        });
+        Suite::time(fmt::format("tolerance-drag/{}", size), [=] {
+            return dragStep(withCorner(modelOfSize(large)),
+                            {.backend = Backend::Cpu, .detail = Detail::Tolerance, .tolerance = 0.01});
+        });
+        Suite::time(large ? "gpu-drag/1000000" : "gpu-drag/teapot", [=, &suite] {
+            Suite::Work work;
+            suite.figures["memory/drag"] =
+                peakMemoryOf(
+                    [&] { work = dragStep(withCorner(large ? landscape(4000) : teapot()), onGpu); }) /
+                1e6;
+            return work;
+        });
+        Suite::time(large ? "cage-drag/20000" : "cage-drag/100", [=] {
+            Editor editor;
+            execute(editor, large ? "add cage plane 200 100" : "add cage plane 10 10");
+            execute(editor, large ? "cage-select vertex 10150" : "cage-select vertex 60");
+            return dragStep(std::move(editor), {Backend::Cpu, Detail::Uniform, 1, 2});
+        });
+        // A disc of that radius holds so many points, at nine to a unit square.
+        const double radius = std::sqrt((large ? 20'000 : 200) / (9 * pi));
+        Suite::time(fmt::format("soft-drag/{}", large ? 20'000 : 200), [=] {
+            Editor editor = withCorner(landscape(100));
+            execute(editor, fmt::format("soft {}", radius));
+            return dragStep(std::move(editor), onGpu);
+        });
+        Suite::time(fmt::format("brush/{}", large ? 20'000 : 200), [=] {
+            return dragStep(Editor({landscape(100)}), onGpu,
+                            fmt::format("brush grab 125 50 0 {} 1 0.01 0.02 0.1", radius));
+        });
+    }
+    suite.ratio("One step of a drag: 100,000 patches against the teapot", "drag/100000", {"drag/teapot"},
+                "at most 2");
+    suite.ratio("  with the mesh to a tolerance", "tolerance-drag/100000", {"tolerance-drag/teapot"},
+                "at most 2");
+    suite.ratio("  a million patches against the teapot, on the GPU", "gpu-drag/1000000", {"gpu-drag/teapot"},
+                "at most 1.2");
+    suite.ratio("  their peak memory in MB, with the driver's", "memory/drag", {"one"}, "");
+    suite.ratio("  on a cage: 20,000 faces against 100", "cage-drag/20000", {"cage-drag/100"}, "at most 2");
+    suite.ratio("  a soft drag: 20,000 points against 200", "soft-drag/20000", {"soft-drag/200"},
+                "at most 300");
+    suite.ratio("  the grab brush: the same", "brush/20000", {"brush/200"}, "at most 300");
 }
 
 Suite::Work picking(bool large, bool points) {
@@ -125,20 +185,9 @@ Suite::Work writing(Suite& suite, const char* extension) {
 } // namespace
 
 void addScaleBenchmarks(Suite& suite) {
+    addDragBenchmarks(suite);
     for (const bool large : {false, true}) {
         const char* size = large ? "100000" : "teapot";
-        Suite::time(fmt::format("drag/{}", size), [=] {
-            Editor editor({modelOfSize(large)});
-            // A corner where four patches meet smoothly.
-            execute(editor, large ? "select 50125 3 3" : "select 4 3 3");
-            return dragStep(std::move(editor));
-        });
-        Suite::time(large ? "cage-drag/20000" : "cage-drag/100", [=] {
-            Editor editor;
-            execute(editor, large ? "add cage plane 200 100" : "add cage plane 10 10");
-            execute(editor, large ? "cage-select vertex 10150" : "cage-select vertex 60");
-            return dragStep(std::move(editor));
-        });
         Suite::time(fmt::format("pick-point/{}", size), [=] { return picking(large, true); });
         Suite::time(fmt::format("pick-surface/{}", size), [=] { return picking(large, false); });
         Suite::time(large ? "pipeline/100000" : "pipeline/10000",
@@ -152,11 +201,8 @@ void addScaleBenchmarks(Suite& suite) {
         suite.figures["patches"] = 100'000;
         return work;
     });
-    suite.ratio("One step of a drag: 100,000 patches against the teapot", "drag/100000", {"drag/teapot"},
-                "at most 2");
-    suite.ratio("One step of a drag on a cage: 20,000 faces against 100", "cage-drag/20000",
-                {"cage-drag/100"}, "at most 2");
-    suite.ratio("Picking a control point: the same", "pick-point/100000", {"pick-point/teapot"}, "at most 5");
+    suite.ratio("Picking a control point: 100,000 patches against the teapot", "pick-point/100000",
+                {"pick-point/teapot"}, "at most 5");
     suite.ratio("Picking a surface point: the same", "pick-surface/100000", {"pick-surface/teapot"},
                 "at most 5");
     suite.ratio("Open, join, mesh, export: 100,000 against 10,000, in time", "pipeline/100000",

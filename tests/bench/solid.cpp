@@ -64,7 +64,6 @@ void compareOnPairs(Suite& suite) {
     suite.figures["boolean/loftsman"] = sums.x;
     suite.figures["boolean/opencascade"] = sums.y;
     suite.figures["boolean/mean"] = std::exp(logs / agreed);
-    suite.figures["boolean/one"] = 1;
 }
 
 } // namespace
@@ -104,7 +103,7 @@ void addSolidBenchmarks(Suite& suite) {
                 {"mug/opencascade"}, "at most 0.2");
     suite.ratio("Booleans: times as fast as Open CASCADE, all pairs together", "boolean/opencascade",
                 {"boolean/loftsman"}, "at least 10");
-    suite.ratio("  the geometric mean of the pairs", "boolean/mean", {"boolean/one"}, "at least 10");
+    suite.ratio("  the geometric mean of the pairs", "boolean/mean", {"one"}, "at least 10");
 }
 
 } // namespace loftsman

@@ -52,7 +52,8 @@ void Application::quit() {
 }
 
 bool Application::step(double patience) {
-    const bool waiting = std::exchange(workspace.layout.waiting, false) || workspace.session.job;
+    const bool waiting =
+        std::exchange(workspace.layout.waiting, false) || workspace.session.job || workspace.figures.meshing;
     const bool moving = waiting || workspace.session.playhead ||
                         (workspace.layout.compare && workspace.layout.measuring) || framesOwed_ > 0;
     const bool had = workspace.session.status.has_value();

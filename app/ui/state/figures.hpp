@@ -10,6 +10,8 @@ struct Figures {
     std::array<RenderStats, 2> stats{}; ///< by back end
     Backend drawnBy = Backend::Gpu;
     std::uint64_t framesDrawn = 0;
+    bool tooDense = false; ///< for any patch to show its guides
+    bool meshing = false;  ///< a mesh is being made on another thread
 };
 
 } // namespace loftsman

@@ -3,7 +3,6 @@
 #include "core/edit/cage_selection.hpp"
 #include "core/io/source.hpp"
 #include "core/view/framing.hpp"
-#include "core/view/guides.hpp"
 
 namespace loftsman {
 
@@ -26,18 +25,50 @@ Reply executeLines(Editor& editor, const std::string& lines, Stage stage = {}) {
     return reply;
 }
 
-bool mayTakeLong(const std::string& line, std::size_t patches) {
+} // namespace
+
+bool Session::mayTakeLong(const std::string& line) const {
     const std::string name = lastCommandOf(line);
     const auto among = [&](std::initializer_list<const char*> names) {
         return std::find(names.begin(), names.end(), name) != names.end();
     };
-    return among({"smooth", "fair", "export", "save", "import", "union", "difference", "intersection",
-                  "slice", "cut", "thicken", "fillet", "set"}) ||
-           (patches > 10'000 && among({"subdivide", "split", "join", "mirror", "duplicate", "detach",
-                                       "orient", "match", "move", "rotate", "scale"}));
+    if (among({"smooth", "fair", "export", "save", "import", "union", "difference", "intersection", "slice",
+               "cut", "thicken", "fillet", "set"}))
+        return true;
+    if (editor.model().size() <= largeModel)
+        return false;
+    if (among({"undo", "redo"})) {
+        const std::size_t entry = editor.done() - (name == "undo" ? 1 : 0);
+        return entry < editor.history().size() &&
+               std::ranges::any_of(editor.history()[entry].steps, [](const Step& step) {
+                   return step.changesStructure() || step.size() > largeModel;
+               });
+    }
+    if (among({"move", "rotate", "scale", "push"}))
+        return 9 * editor.selection.patches.size() + editor.selection.points.size() > largeModel;
+    // All others may change the model's structure.
+    return !name.starts_with("curve") &&
+           !among({"",         "animation", "arc",        "brush",     "cage-select", "circle",
+                   "helix",    "help",      "history",    "keep",      "key",         "picture",
+                   "pin",      "pull",      "recipe",     "rectangle", "select",      "soft",
+                   "symmetry", "text",      "tolerances", "turntable", "units",       "unpin"});
 }
 
-} // namespace
+Changes Session::takeChanges() {
+    if (!job)
+        unseen_.add(editor.takeChanges());
+    return std::exchange(unseen_, {});
+}
+
+std::function<std::shared_ptr<Editor>()> Session::copier() {
+    if (editor.model().size() <= largeModel)
+        return [copy = std::make_shared<Editor>(editor)] { return copy; };
+    // Even the copy is left to the job. Drawing must then find nothing in the editor to take or to work out.
+    unseen_.add(editor.takeChanges());
+    for (std::uint32_t cage = 0; cage < editor.document().cages.size(); ++cage)
+        static_cast<void>(editor.cageSurface(cage));
+    return [this] { return std::make_shared<Editor>(editor); };
+}
 
 Session::Session() {
     turnHistoryOn();
@@ -96,18 +127,18 @@ bool Session::run(const std::string& line) {
             frame(false);
         dropStale();
     };
-    if (!mayTakeLong(line, editor.model().size()))
+    if (!mayTakeLong(line))
         return attempt([&] { conclude(executeLines(editor, line)); });
     // On a copy, so that the window can go on drawing, and cancelling leaves nothing to take back.
-    startJob(line,
-             [this, line, conclude, copy = std::make_shared<Editor>(editor)](Stage stage) -> Job::Finish {
-                 const Reply reply = executeLines(*copy, line, stage);
-                 stage.report(1);
-                 return [this, conclude, copy, reply] {
-                     editor = std::move(*copy);
-                     conclude(reply);
-                 };
-             });
+    startJob(line, [this, line, conclude, makeCopy = copier()](Stage stage) -> Job::Finish {
+        const std::shared_ptr<Editor> copy = makeCopy();
+        const Reply reply = executeLines(*copy, line, stage);
+        stage.report(1);
+        return [this, conclude, copy, reply] {
+            editor = std::move(*copy);
+            conclude(reply);
+        };
+    });
     return true;
 }
 
@@ -158,7 +189,7 @@ void Session::preview(const std::string& line) {
     if (line == previewed_ || job)
         return;
     endGesture();
-    if (mayTakeLong(line, editor.model().size())) {
+    if (mayTakeLong(line)) {
         previewAsJob(line);
         return;
     }
@@ -227,20 +258,6 @@ void Session::dropStale() {
         focus = none;
     if (probe && probe->patch >= editor.model().size())
         probe.reset();
-}
-
-std::vector<PatchId> Session::patchesInFocus() const {
-    const std::vector<PatchId>& selected = editor.selection.patches;
-    Selection patches{.patches = {selected.begin(),
-                                  selected.begin() + static_cast<std::ptrdiff_t>(
-                                                         std::min(selected.size(), mostGuidedPatches / 2))}};
-    if (focus == none || editor.model().size() <= mostGuidedPatches)
-        return patches.patches;
-    Selection around{.patches = {focus}};
-    for (int ring = 0; ring < 2; ++ring)
-        around.patches = editor.topology().patchesAt(pointsOf(editor.model(), around));
-    patches.add(around);
-    return patches.patches;
 }
 
 const Curve* Session::activeCurve() const {

@@ -15,6 +15,9 @@ struct Message {
     std::string text;
 };
 
+/// Beyond this many patches, work that grows with the model is done on another thread.
+inline constexpr std::size_t largeModel = 10'000;
+
 /// The document as it is being worked on: its commands, gestures, messages and long jobs.
 class Session {
 public:
@@ -61,8 +64,9 @@ public:
     void select(const Selection& selection, bool toggle = false);
     /// Forgets a focus or a probe on a patch that is gone.
     void dropStale();
-    /// The selected patches, and in a large model those around the focus; in rising order.
-    [[nodiscard]] std::vector<PatchId> patchesInFocus() const;
+    /// What has changed in the model since the last call. Unlike the editor's own, it may be called during a
+    /// job.
+    Changes takeChanges();
     /// The box around the selection, worked out again only after a change.
     [[nodiscard]] Box selectionBox() const;
     /// The last curve selected, or the one with a selected point.
@@ -84,6 +88,9 @@ public:
 
 private:
     void turnHistoryOn();
+    [[nodiscard]] bool mayTakeLong(const std::string& line) const;
+    /// A copy of the editor, for a job to ask for.
+    std::function<std::shared_ptr<Editor>()> copier();
     void previewAsJob(const std::string& line);
 
     struct Boxed {
@@ -92,6 +99,7 @@ private:
         Box box;
     };
     mutable Boxed boxed_;
+    Changes unseen_;
     Follower follower_;
     std::string previewed_;
     std::string lastTried_;

@@ -15,4 +15,7 @@ struct Sight {
     Drawing faults;                   ///< what the Check tab has found, while it shows
 };
 
+/// In a large model, a patch shows its control points once it is this many pixels across.
+double legibleSize();
+
 } // namespace loftsman

@@ -233,7 +233,9 @@ SelectTool::Hover SelectTool::find(const Pointer& pointer) {
         return onCage;
     if (mode <= PickMode::Rows && editor.document().display.net) {
         const std::vector<PatchId> shown =
-            withoutCages(editor, {.patches = guidedPatches(model, session_.patchesInFocus())}).patches;
+            withoutCages(editor,
+                         {.patches = legiblePatches(editor.shape(), sight_.projection, legibleSize())})
+                .patches;
         const SlotId slot = pickPoint(editor.shape(), sight_.projection, pointer.at, pointer.reach, &shown);
         const PointId point = slot == none ? none : model.faces[slot / 16].points[slot % 16];
         // A hidden point gives way to the patch in front of it, unless the cursor is right on it.

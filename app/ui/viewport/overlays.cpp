@@ -81,10 +81,9 @@ void drawNotices(const Canvas& canvas, const Session& session, const ToolSetting
         notice("That pixel error would take too many triangles here.", theme::warning);
     if (document.model.faces.empty() && document.curves.empty() && tools.tool == selectTool)
         notice("The document is empty. Use the Add menu, draw a curve, or drop a file here.", quiet);
-    if (document.model.size() > mostGuidedPatches && guidesPatches(document.display) &&
-        session.focus == none) {
-        notice("In a model this large, click a patch to see the net and other guides around it.", quiet);
-    }
+    if (figures.tooDense)
+        notice("Zoom in to see the net, needles and isolines: here the patches are too small for them.",
+               quiet);
 }
 
 } // namespace loftsman

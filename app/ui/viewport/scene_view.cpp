@@ -4,25 +4,57 @@
 
 namespace loftsman {
 
-void SceneView::render(PictureKey key, std::size_t view) {
+bool SceneView::followModel() {
     Editor& editor = session_.editor;
-    const Display& display = key.guides.display;
-    Changes changes = editor.takeChanges();
-    if (const bool boxes = display.boxes && !editor.document().cages.empty(); boxes != boxed_.has_value()) {
+    const Document& document = editor.document();
+    PatchBuffer& patches = renderer_.patches();
+    if (rebuilding_ && session_.job)
+        return false;
+    if (std::exchange(rebuilding_, false))
+        patches.endRebuild();
+    Changes changes = session_.takeChanges();
+    if (const bool boxes = document.display.boxes && !document.cages.empty(); boxes != boxed_.has_value()) {
         boxed_ = boxes ? std::optional(BoxedModel()) : std::nullopt;
         changes = {true, {}};
     }
-    if (boxed_)
+    if (boxed_ && !changes.empty())
         boxed_->update(editor, changes);
-    const Shape shape = boxed_ ? boxed_->shape(editor) : editor.shape();
-    renderer_.update(shape, changes);
-    if (key.guides.revision != drawn_.guides.revision || changes.structure)
+    std::optional<Marking> marking;
+    if (editor.model().size() > mostGuidedPatches && !layout_.compare)
+        marking = {document.display.seams, document.settings.smooth};
+    const bool free = editor.model().size() > largeModel && !editor.inGesture() && !session_.job;
+    if (std::exchange(patches.marking, marking) != marking || (free && changes.patches.size() > largeModel))
+        changes = {true, {}};
+    rebuilt_ = rebuilt_ || changes.structure;
+    if (!free || !changes.structure) {
+        renderer_.update(shownShape(), changes);
+        return true;
+    }
+    patches.beginRebuild(shownShape());
+    renderer_.retessellate();
+    rebuilding_ = true;
+    session_.startJob("Preparing the view", [&patches, shape = shownShape()](Stage) -> Job::Finish {
+        patches.rebuild(shape);
+        return [] {};
+    });
+    return false;
+}
+
+void SceneView::render(PictureKey key, std::size_t view) {
+    if (!followModel())
+        return;
+    Editor& editor = session_.editor;
+    const Display& display = key.guides.display;
+    const Shape shape = shownShape();
+    if (std::exchange(rebuilt_, false) || key.guides.revision != drawn_.guides.revision)
         renderer_.setGhosts(ghostsOf(editor.document()));
     renderer_.patches().mark(PatchBuffer::Selected, key.selected);
     renderer_.patches().mark(PatchBuffer::Hovered, key.hovered);
     if (key.guides != drawn_.guides || key.compare != drawn_.compare) {
-        renderer_.setLayer(Renderer::Guides,
-                           key.compare ? Drawing() : guides(shape, editor.document(), key.guides.focus));
+        renderer_.setLayer(Renderer::Guides, key.compare
+                                                 ? Drawing()
+                                                 : guidesInView(shape, editor.document(), key.guides.legible,
+                                                                key.guides.focus));
     }
     if (key.handles != drawn_.handles)
         renderer_.setLayer(Renderer::Handles, key.handles);
@@ -56,6 +88,8 @@ void SceneView::render(PictureKey key, std::size_t view) {
     if (!drawn_.compare) {
         renderer_.render(shape, frame, pictures_[view]);
         figures_.drawnBy = renderer_.backendFor(frame.display.tessellation);
+        if (renderer_.busy())
+            shown_ = {};
         return;
     }
     shown_[1] = {};
@@ -79,21 +113,30 @@ void SceneView::draw(const Canvas& canvas, const Camera& camera, const Drawing& 
     Editor& editor = session_.editor;
     const bool compare = layout_.compare;
     const Vec2 size = sight_.projection.size;
-    PictureKey key{{editor.revision(), editor.display(), session_.patchesInFocus()},
+    PictureKey key{{editor.revision(), editor.display(), {}, {}},
                    camera,
                    glm::max(glm::floor(size * fromImGui(ImGui::GetIO().DisplayFramebufferScale)), Vec2(1)),
                    handles,
                    editor.selection.patches,
                    hovered,
                    compare};
-    if (editor.model().size() <= mostGuidedPatches && editor.display().isolines == 0)
-        key.guides.focus.clear();
+    const Display& display = editor.display();
+    const bool guided = display.net || display.needles || display.isolines > 0;
+    if (guided)
+        key.guides.legible =
+            legiblePatches(editor.shape(), Projection(camera, size, editor.bounds()), legibleSize());
+    if (display.isolines > 0)
+        key.guides.focus = editor.selection.patches;
+    figures_.tooDense = guided && key.guides.legible.empty() && editor.model().size() > mostGuidedPatches &&
+                        editor.document().cages.empty();
+
     const bool outdated =
         legend_ && legend_->thickness && !editor.inGesture() && editor.revision() != measured_;
-    if ((key != shown_[view] || outdated || (compare && layout_.measuring)) &&
+    if ((key != shown_[view] || outdated || rebuilding_ || (compare && layout_.measuring)) &&
         !session_.attempt([&] { render(key, view); }) && !session_.job) {
         editor.display().tessellation = {};
     }
+    figures_.meshing = renderer_.busy();
     for (std::size_t k = 0; k < (compare ? 2U : 1U); ++k) {
         const Vec2 start = canvas.corner + Vec2(k == 0 ? 0 : canvas.size.x - size.x, 0);
         canvas.list.AddImage(textureId(pictures_[view + k].texture()), toImGui(start), toImGui(start + size),

@@ -11,7 +11,9 @@ namespace loftsman {
 class SceneView {
 public:
     SceneView(Session& session, const Sight& sight, const PanelLayout& layout, Figures& figures)
-        : session_(session), sight_(sight), layout_(layout), figures_(figures), renderer_(figures.driver) {}
+        : session_(session), sight_(sight), layout_(layout), figures_(figures), renderer_(figures.driver) {
+        renderer_.neverWait();
+    }
 
     /// Fills the canvas: with one picture, or in the Compare view with the CPU's and the GPU's side by side.
     /// Each of the four views has its own number, and keeps its own picture.
@@ -22,7 +24,8 @@ private:
     struct GuidesKey {
         std::uint64_t revision = 0;
         Display display;
-        std::vector<PatchId> focus;
+        std::vector<PatchId> legible;
+        std::vector<PatchId> focus; ///< of the isolines
 
         bool operator==(const GuidesKey&) const = default;
     };
@@ -38,6 +41,11 @@ private:
         bool operator==(const PictureKey&) const = default;
     };
 
+    /// Returns false while a job does it for a large model.
+    bool followModel();
+    [[nodiscard]] Shape shownShape() const {
+        return boxed_ ? boxed_->shape(session_.editor) : session_.editor.shape();
+    }
     void render(PictureKey key, std::size_t view);
 
     Session& session_;
@@ -53,6 +61,8 @@ private:
     std::optional<Legend> legend_;
     std::uint64_t measured_ = 0; ///< the revision that the legend is of
     bool statsDue_ = false;
+    bool rebuilding_ = false;
+    bool rebuilt_ = false; ///< since the last picture
 };
 
 } // namespace loftsman

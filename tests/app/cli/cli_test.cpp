@@ -178,3 +178,36 @@ TEST_CASE(
     CHECK(fine["conversion_degrees"] <= 0.5);
     CHECK(result("info teapot")["unit"].is_null());
 }
+
+TEST_CASE("the comparison's page stands alone, and keeps names from the file as text") {
+    const Scratch scratch;
+    REQUIRE_EQ(
+        cli("run -", "add torus\nrename \"<script>alert('a&b')</script>\"\nsave " + scratch / "ring.loft")
+            .status,
+        0);
+    const nlohmann::json table =
+        result(fmt::format("compare {} --level 2 5 --report {}", scratch / "ring.loft", scratch / "a.html"));
+    CHECK_EQ(table["rows"].size(), 2 * 5);
+    const std::string page = contentsOf(scratch / "a.html");
+    const auto count = [&](const std::string& text) {
+        int found = 0;
+        for (std::size_t at = 0; (at = page.find(text, at)) != std::string::npos; ++at)
+            ++found;
+        return found;
+    };
+    CHECK_EQ(count("<script"), 0);
+    CHECK_EQ(count("&#60;script&#62;alert(&#39;a&#38;b&#39;)"), 1);
+    CHECK_EQ(count("<svg"), 4);
+    CHECK_EQ(count("src="), 4);
+    CHECK_EQ(count("src=\"data:image/png;base64,iVBORw0KGgo"), 4);
+    CHECK_EQ(count("<td>closed"), 6);
+    CHECK_HAS(page, table["renderer"].get<std::string>());
+    CHECK_HAS(cli("compare teapot --report " + scratch / "a.txt").err, ".html");
+}
+
+TEST_CASE("the teapot within half a pixel takes at most 45,000 triangles") {
+    const Scratch scratch;
+    CHECK_LE(result("render teapot --size 1280x720 --pixel-error 0.5 -o " + scratch / "a.png")["triangles"]
+                 .get<int>(),
+             45'000);
+}

@@ -199,3 +199,76 @@ TEST_CASE("a reference picture shows in its place behind the model, in its own v
     run(editor, "picture front --opacity 0.5");
     CHECK_NEAR(1.0 * seen(ViewPreset::Front, {-1.8, 0, 1.3})[0], (255 + background[0]) / 2.0, 2.0);
 }
+
+TEST_CASE("a mesh to a tolerance follows edits piece by piece, and looks as a fresh one does") {
+    Editor editor = after("add sheet 12 12\nselect 66 3 3");
+    const Camera camera = framing(editor, 30, 50);
+    const Display display{.tessellation = {.detail = Detail::Tolerance, .tolerance = 2e-5}};
+    std::vector<Colour> followed;
+    std::size_t triangles = 0;
+    {
+        Studio studio;
+        studio.renderer.neverWait();
+        const auto finish = [&] {
+            do {
+                followed = studio.draw(editor, camera, display).pixels;
+            } while (studio.renderer.busy());
+        };
+        finish();
+        CHECK_EQ(studio.renderer.stats(Backend::Cpu).triangles, 2 * 144);
+        // The first of these fit into the spare room, and the last does not.
+        for (const char* line :
+             {"move 0 0 0.002", "move 0 0 0.01", "undo", "select 20 3 3\nmove 0 0 0.01", "move 0 0 0.5"}) {
+            run(editor, line);
+            studio.draw(editor, camera, display);
+            finish();
+            triangles = studio.renderer.stats(Backend::Cpu).triangles;
+            CHECK_EQ(triangles, meshWithin(editor.model(), editor.topology(), {2e-5}).mesh.triangles.size());
+            CHECK_LE(studio.renderer.stats(Backend::Cpu).errorBound, 2e-5);
+        }
+    }
+    Editor afresh(editor.document());
+    const Image fresh = Studio().draw(afresh, camera, display);
+    std::size_t unlike = 0;
+    for (std::size_t k = 0; k < followed.size(); ++k)
+        unlike += difference(followed[k], fresh.pixels[k]) > 8 ? 1 : 0;
+    CHECK_LE(unlike, 4);
+}
+
+TEST_CASE("the shader colours the seams of a whole model, and follows an edit that breaks one") {
+    Editor editor = after("add sheet 8 8\nkeep none");
+    Studio studio;
+    studio.renderer.patches().marking = Marking{true, {}};
+    const auto shown = [&](EdgeMark mark) {
+        return std::ranges::count_if(
+            studio.draw(editor, framing(editor, 0, 90), {}, 400).pixels,
+            [&](Colour c) { return difference(c, markColours[static_cast<std::size_t>(mark)]) < 30; });
+    };
+    CHECK_GT(shown(EdgeMark::Curvature), 14 * 150);
+    CHECK_GT(shown(EdgeMark::Open), 4 * 150);
+    CHECK_EQ(shown(EdgeMark::Broken), 0);
+    run(editor, "select 27 3 3\nmove 0 0 0.05");
+    CHECK_GT(shown(EdgeMark::Broken), 4 * 15);
+    run(editor, "undo");
+    CHECK_EQ(shown(EdgeMark::Broken), 0);
+}
+
+TEST_CASE("while zooming, the outline never jumps by more than the pixel error allows") {
+    Editor editor({teapot()});
+    Studio studio;
+    Camera camera = framing(editor, 20, 15);
+    for (int step = 0; step < 12; ++step, camera.distance *= 0.96) {
+        const Image coarse = studio.draw(editor, camera, {}, 240);
+        const Image fine = studio.draw(editor, camera, {.tessellation = {.pixelError = 0.05}}, 240);
+        // A pixel that changes much must lie on an edge of the exact picture.
+        for (std::size_t k = 241; k + 241 < fine.pixels.size(); ++k) {
+            if (difference(coarse.pixels[k], fine.pixels[k]) <= 40)
+                continue;
+            int contrast = 0;
+            for (const std::size_t other :
+                 {k - 241, k - 240, k - 239, k - 1, k + 1, k + 239, k + 240, k + 241})
+                contrast = std::max(contrast, difference(fine.pixels[k], fine.pixels[other]));
+            CHECK_GT(contrast, 20);
+        }
+    }
+}

@@ -148,3 +148,23 @@ TEST_CASE("seams whose handles have no constant ratio stay smooth too") {
     CHECK_LT(worstAngle(editor), 0.01);
     CHECK_GT(editor.model().patch(5)[15].z, 0.01);
 }
+
+TEST_CASE("a drag that is factored once gives at each step what a fresh edit gives") {
+    for (const char* start : {"soft 0.8", "soft 0.8\nsymmetry y", "soft 0.5\nkeep g2",
+                              "select 21 0 0\npin\nsoft 1", "keep none\nsoft 1"}) {
+        const Editor original =
+            after(fmt::format("open teapot\nselect all\nsubdivide\n{}\nselect 20 3 3", start));
+        Editor editor = original;
+        editor.beginGesture();
+        for (const char* line : {"move 0 0 0", "move 0.1 0 0", "move -0.02 0.1 0.05", "rotate z 20",
+                                 "brush grab 1.5 -1 1 0.9 1 0 0 0.1", "brush grab 1.5 -1 1 0.9 1 0.1 0 0",
+                                 "pull 20 0.3 0.3 0 0 0.1", "move 0 0 0.1"}) {
+            INFO(std::string(start), ": ", std::string(line));
+            editor.rewindGesture();
+            run(editor, line);
+            Editor fresh = original;
+            run(fresh, line);
+            CHECK(editor.model() == fresh.model());
+        }
+    }
+}
