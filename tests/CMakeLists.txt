@@ -57,7 +57,8 @@ set(sanitize -fsanitize=address,undefined,float-cast-overflow -fno-sanitize-reco
 add_library(sanitized_readers OBJECT ${reader_sources})
 loftsman_unite_folders(sanitized_readers)
 target_compile_options(sanitized_readers PUBLIC ${sanitize} -D_GLIBCXX_ASSERTIONS $<$<CXX_COMPILER_ID:GNU>:-O0>)
-target_link_options(sanitized_readers PUBLIC ${sanitize})
+# The library's units hold these functions too, and the linker takes the first that it meets.
+target_link_options(sanitized_readers PUBLIC ${sanitize} LINKER:--allow-multiple-definition)
 target_link_libraries(sanitized_readers PUBLIC loftsman::core fmt::fmt nlohmann_json::nlohmann_json EXPAT::EXPAT)
 set_target_properties(sanitized_readers PROPERTIES EXPORT_COMPILE_COMMANDS OFF)
 loftsman_tests(mutation_tests GLOB fuzz/mutation_test.cpp LINK sanitized_readers)

@@ -284,7 +284,7 @@ TEST_CASE("keep g2 leaves C2 seams C2 under every tool, and other smooth seams G
               "pull 17 0.3 0.4 0.05 0 0.1", "soft 0.6\nselect row 19 u 1\nscale 1.05",
               "symmetry x\npull 5 0.5 0.5 0 0.05 0.05", "brush inflate 1 0 0.3 1.2 0.5",
               "brush smooth 1 0 0.3 1.2 1\nbrush grab 1 0 0.3 1.2 1 0.1 0 0.1",
-              "brush flatten 1 0 0.3 1.2 0.5"}) {
+              "pull 9 0.5 0.5 0 0 0.1\nbrush flatten 1 0 0.3 1.2 0.5"}) {
             INFO(std::string(start), ": ", std::string(edit));
             Editor editor = after(std::string(start) + "\nkeep g2");
             const auto seamsNow = [&] {
