@@ -85,9 +85,7 @@ void Renderer::drawSurface(const Shape& shape, const Frame& frame, Measured& mea
     patches_.bind(program, frame.projection);
     setShading(program, frame);
     thickness_.bind(program, frame.legend ? frame.legend->thickness : nullptr);
-    glEnable(GL_POLYGON_OFFSET_FILL);
-    // Lines on the surface come out on top; but the offset would put back faces on top at a silhouette.
-    glPolygonOffset(shading == Shading::Sides ? 0 : 1, 1);
+    // Lines are lifted off the surface. A polygon offset would let back faces through at a silhouette.
     const Stopwatch watch;
     glBeginQuery(GL_PRIMITIVES_GENERATED, measured.triangles);
     glBeginQuery(GL_TIME_ELAPSED, measured.time);
@@ -102,7 +100,6 @@ void Renderer::drawSurface(const Shape& shape, const Frame& frame, Measured& mea
     if (programs_.driver().software)
         stats.gpuMilliseconds = watch.milliseconds();
     measured.drawn = true;
-    glDisable(GL_POLYGON_OFFSET_FILL);
 }
 
 void Renderer::setShading(const Program& program, const Frame& frame) const {
@@ -129,7 +126,7 @@ void Renderer::drawLayers(const Frame& frame) const {
     // The near and far planes are fitted to the model, and the ground reaches beyond them.
     glEnable(GL_DEPTH_CLAMP);
     for (const Layer layer : {Ground, Guides, Handles}) {
-        strokes_.set("lift", layer == Ground ? -1.0 : 1.5);
+        strokes_.set("lift", layer == Ground ? -1.0 : 2.0);
         if (layer != Ground) {
             glDepthFunc(GL_GREATER);
             strokes_.set("opacity", layer == Guides ? 0.13 : 0.55);

@@ -62,6 +62,14 @@ void OutputFile::write(std::string_view bytes) {
         buffer_ += bytes;
 }
 
+void OutputFile::seek(std::size_t offset) {
+    flush();
+    if (!std::in_range<long>(offset))
+        fail("it is too large");
+    if (std::fseek(file_, static_cast<long>(offset), SEEK_SET) != 0)
+        fail(std::strerror(errno));
+}
+
 void OutputFile::printList(fmt::string_view format, fmt::format_args values) {
     fmt::memory_buffer text;
     fmt::vformat_to(fmt::appender(text), format, values);

@@ -20,6 +20,8 @@ public:
     OutputFile& operator=(const OutputFile&) = delete;
 
     void write(std::string_view bytes);
+    /// Later writes go to this offset from the start, over what is there.
+    void seek(std::size_t offset);
 
     template <class... Values>
     void print(fmt::format_string<Values...> format, Values&&... values) {

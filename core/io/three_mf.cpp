@@ -5,45 +5,44 @@
 
 #include <minizip/zip.h>
 
+#include <exception>
+#include <functional>
 #include <map>
 #include <utility>
 
 namespace loftsman {
 namespace {
 
-/// A ZIP archive that is put together in memory, since an OutputFile cannot go back.
-class ZipInMemory {
+class Zip {
 public:
-    ZipInMemory() {
+    explicit Zip(OutputFile& out) : out_(out) {
         zlib_filefunc64_def calls{};
         calls.opaque = this;
         calls.zopen64_file = [](voidpf self, const void*, int) { return self; };
         calls.zwrite_file = [](voidpf self, voidpf, const void* bytes, uLong size) {
-            auto& own = *static_cast<ZipInMemory*>(self);
-            own.bytes_.replace(own.at_, size, static_cast<const char*>(bytes), size);
+            auto& own = *static_cast<Zip*>(self);
             own.at_ += size;
-            return size;
+            own.size_ = std::max(own.size_, own.at_);
+            return own.succeeds([&] { own.out_.write({static_cast<const char*>(bytes), size}); }) ? size : 0;
         };
-        calls.ztell64_file = [](voidpf self, voidpf) -> ZPOS64_T {
-            return static_cast<ZipInMemory*>(self)->at_;
-        };
+        calls.ztell64_file = [](voidpf self, voidpf) -> ZPOS64_T { return static_cast<Zip*>(self)->at_; };
         calls.zseek64_file = [](voidpf self, voidpf, ZPOS64_T offset, int origin) {
-            auto& own = *static_cast<ZipInMemory*>(self);
+            auto& own = *static_cast<Zip*>(self);
             own.at_ = offset + (origin == ZLIB_FILEFUNC_SEEK_SET
                                     ? 0
-                                    : (origin == ZLIB_FILEFUNC_SEEK_CUR ? own.at_ : own.bytes_.size()));
-            return 0L;
+                                    : (origin == ZLIB_FILEFUNC_SEEK_CUR ? own.at_ : own.size_));
+            return own.succeeds([&] { own.out_.seek(own.at_); }) ? 0L : -1L;
         };
         calls.zclose_file = calls.zerror_file = [](voidpf, voidpf) { return 0; };
         zip_ = zipOpen2_64("", APPEND_STATUS_CREATE, nullptr, &calls);
         check(zip_ != nullptr ? ZIP_OK : ZIP_INTERNALERROR);
     }
-    ~ZipInMemory() {
+    ~Zip() {
         if (zip_ != nullptr)
             zipClose(zip_, nullptr);
     }
-    ZipInMemory(const ZipInMemory&) = delete;
-    ZipInMemory& operator=(const ZipInMemory&) = delete;
+    Zip(const Zip&) = delete;
+    Zip& operator=(const Zip&) = delete;
 
     void begin(const char* name) {
         flush();
@@ -58,14 +57,25 @@ public:
         if (waiting_.size() > 1U << 16U)
             flush();
     }
-    const std::string& finish() {
+    void finish() {
         flush();
         check(zipClose(std::exchange(zip_, nullptr), nullptr));
-        return bytes_;
     }
 
 private:
-    static void check(int status) {
+    /// An exception must not pass through the C library, so it waits for check().
+    bool succeeds(const std::function<void()>& work) {
+        try {
+            if (!failure_)
+                work();
+        } catch (...) {
+            failure_ = std::current_exception();
+        }
+        return !failure_;
+    }
+    void check(int status) const {
+        if (failure_)
+            std::rethrow_exception(failure_);
         if (status != ZIP_OK)
             throw Error("the 3MF file could not be put together");
     }
@@ -78,8 +88,10 @@ private:
         waiting_.clear();
     }
 
+    OutputFile& out_;
+    std::exception_ptr failure_;
     zipFile zip_ = nullptr;
-    std::string bytes_;
+    std::size_t size_ = 0;
     std::size_t at_ = 0;
     std::string waiting_;
     std::size_t written_ = 0;
@@ -97,7 +109,7 @@ std::string asXmlValue(std::string_view text) {
 }
 
 /// `materials` numbers the colours. The object itself has that of its first patch.
-void addObject(ZipInMemory& zip, const MeshSource& source, const std::vector<PatchId>& patches,
+void addObject(Zip& zip, const MeshSource& source, const std::vector<PatchId>& patches,
                const std::map<std::uint32_t, std::size_t>& materials, const OutputFile& out) {
     const Mesh& mesh = source.mesh;
     std::vector<std::uint32_t> numbers(mesh.positions.size(), none);
@@ -146,7 +158,7 @@ void write3mf(OutputFile& out, const MeshSource& source) {
         materials[model.faces[id].colour] = 0;
     }
     const bool coloured = !materials.empty() && materials.begin()->first != none;
-    ZipInMemory zip;
+    Zip zip(out);
     zip.begin("[Content_Types].xml");
     zip.add(
         R"(<Types xmlns="http://schemas.openxmlformats.org/package/2006/content-types">)"
@@ -183,7 +195,7 @@ void write3mf(OutputFile& out, const MeshSource& source) {
         items += fmt::format("<item objectid=\"{}\"/>\n", part + 2);
     }
     zip.add("</resources>\n<build>\n" + items + "</build>\n</model>\n");
-    out.write(zip.finish());
+    zip.finish();
 }
 
 } // namespace loftsman

@@ -254,7 +254,7 @@ TEST_CASE("the shader colours the seams of a whole model, and follows an edit th
 }
 
 TEST_CASE("while zooming, the outline never jumps by more than the pixel error allows") {
-    Editor editor({torus()});
+    Editor editor({teapot()});
     Studio studio;
     Camera camera = framing(editor, 20, 15);
     for (int step = 0; step < 12; ++step, camera.distance *= 0.96) {
