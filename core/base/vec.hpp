@@ -67,13 +67,11 @@ struct Box {
     Vec3 min{infinity};
     Vec3 max{-infinity};
 
-    void add(const Vec3& point) {
-        min = glm::min(min, point);
-        max = glm::max(max, point);
-    }
+    void add(const Vec3& point) { add(Box{point, point}); }
+    /// By components, since glm::min calls through a pointer.
     void add(const Box& box) {
-        min = glm::min(min, box.min);
-        max = glm::max(max, box.max);
+        min = {std::min(min.x, box.min.x), std::min(min.y, box.min.y), std::min(min.z, box.min.z)};
+        max = {std::max(max.x, box.max.x), std::max(max.y, box.max.y), std::max(max.z, box.max.z)};
     }
     [[nodiscard]] bool empty() const { return min.x > max.x; }
     [[nodiscard]] Vec3 centre() const { return empty() ? Vec3(0) : 0.5 * (min + max); }

@@ -285,7 +285,7 @@ private:
         return {countFor(0, 3, 12, 15), countFor(0, 12, 3, 15)};
     }
 
-    void measure(int density, bool thorough) {
+    [[gnu::flatten]] void measure(int density, bool thorough) {
         const glm::ivec2 steps = density * sampleCounts();
         // Errors peak near the sides, so samples crowd there.
         const auto shareOf = [](int k, int count) {
@@ -295,7 +295,8 @@ private:
             return side.singular ? 0.01 : (side.collapsed() ? 1e-4 : 0);
         };
         const Vec2 rows(cusp_ ? 0.15 : margin(sides_[0]), 1 - margin(sides_[2]));
-        std::array<double, 97> us{};
+        Vec2 widest(1, 0); // the cosine and sine of the largest angle, times some length
+        std::array<double, 97> us;
         for (int i = 0; i <= steps.x; ++i)
             us[i] = shareOf(i, steps.x);
         for (int j = 0; j <= steps.y && (thorough || fit_.excess <= 1); ++j) {
@@ -321,10 +322,14 @@ private:
                 const Vec3 du = tangentAt(row, us[i]);
                 const Vec3 dv = pointAt(slopes, us[i]);
                 const Vec3 product = cross(du, dv);
-                if (lengthSquared(product) > 1e-8 * lengthSquared(du) * lengthSquared(dv) &&
-                    foot.normal != Vec3(0))
-                    fit_.radians = std::max(fit_.radians, angleBetween(product, foot.normal));
+                if (!(lengthSquared(product) > 1e-8 * lengthSquared(du) * lengthSquared(dv)) ||
+                    foot.normal == Vec3(0))
+                    continue;
+                const Vec2 angle(dot(product, foot.normal), length(cross(product, foot.normal)));
+                if (angle.y * widest.x > angle.x * widest.y || (angle.y == 0 && angle.x < 0))
+                    widest = angle;
             }
+            fit_.radians = std::max(fit_.radians, std::atan2(widest.y, widest.x));
             fit_.excess = std::max(fit_.distance / (measuredShare * accuracy_.distance),
                                    fit_.radians / allowedRadians_);
         }

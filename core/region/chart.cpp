@@ -113,8 +113,8 @@ void Chart::measure() {
 }
 
 Foot Chart::at(Vec2 uv) const {
-    Foot foot{domain_.clamp(uv)};
-    foot.on = surface_->at(foot.uv);
+    const Vec2 inside = domain_.clamp(uv);
+    Foot foot{inside, surface_->at(inside)};
     const Vec3 product = cross(foot.on.du, foot.on.dv);
     const double area = lengthSquared(product);
     const double usual = speeds_.x * speeds_.y;

@@ -2,6 +2,8 @@
 
 #include "core/base/limits.hpp"
 
+#include <bit>
+
 namespace loftsman {
 namespace {
 
@@ -171,18 +173,43 @@ private:
 
 class PatchSurface : public Surface {
 public:
-    explicit PatchSurface(const Patch& patch) : patch_(patch) {}
+    explicit PatchSurface(const Patch& patch) : patch_(patch) {
+        for (unsigned k = 0; k < 16; ++k) {
+            const std::array<Vec3, 3> values{patch[k], k % 4 < 3 ? patch[k + 1] - patch[k] : Vec3(0),
+                                             k < 12 ? patch[k + 4] - patch[k] : Vec3(0)};
+            for (unsigned c = 0; c < 9; ++c)
+                nets_[c / 3][k / 4][3 * (k % 4) + c % 3] = values[c / 3][static_cast<int>(c % 3)];
+        }
+    }
 
-    [[nodiscard]] SurfacePoint at(Vec2 uv) const override {
-        const Partials tangents = partials(patch_, uv);
-        return {position(patch_, uv), tangents.du, tangents.dv};
+    /// Whole rows are summed at once, which the compiler does in vectors.
+    [[nodiscard, gnu::flatten]] SurfacePoint at(Vec2 uv) const override {
+        const std::array<double, 4> b = bernstein(uv.y);
+        const std::array<double, 3> w = legWeights(uv.y);
+        const auto& [points, legsU, legsV] = nets_;
+        std::array<Row, 3> rows;
+#pragma GCC unroll 12
+        for (unsigned k = 0; k < 12; ++k) {
+            rows[0][k] =
+                (b[0] * points[0][k] + b[1] * points[1][k]) + (b[3] * points[3][k] + b[2] * points[2][k]);
+            rows[1][k] =
+                (b[0] * legsU[0][k] + b[1] * legsU[1][k]) + (b[3] * legsU[3][k] + b[2] * legsU[2][k]);
+            rows[2][k] = w[0] * legsV[0][k] + w[1] * legsV[1][k] + w[2] * legsV[2][k];
+        }
+        const auto [row, legs, slopes] = std::bit_cast<std::array<Cubic, 3>>(rows);
+        const std::array<double, 3> along = legWeights(uv.x);
+        return {pointAt(row, uv.x), along[0] * legs[0] + along[1] * legs[1] + along[2] * legs[2],
+                pointAt(slopes, uv.x)};
     }
     [[nodiscard]] Domain domain() const override { return {Vec2(0), Vec2(1)}; }
     [[nodiscard]] bool isPiecewiseBicubic() const override { return true; }
     [[nodiscard]] std::optional<Patch> asPatch() const override { return patch_; }
 
 private:
+    using Row = std::array<double, 12>;
+
     Patch patch_;
+    std::array<std::array<Row, 4>, 3> nets_{}; ///< the points, and their legs along u and along v
 };
 
 class CubicPath : public Path {

@@ -17,7 +17,9 @@ struct Domain {
     static Domain empty() { return {Vec2(infinity), Vec2(-infinity)}; }
     void add(Vec2 uv) { *this = {glm::min(min, uv), glm::max(max, uv)}; }
     [[nodiscard]] Vec2 size() const { return max - min; }
-    [[nodiscard]] Vec2 clamp(Vec2 uv) const { return glm::clamp(uv, min, max); }
+    [[nodiscard]] Vec2 clamp(Vec2 uv) const {
+        return {std::min(std::max(uv.x, min.x), max.x), std::min(std::max(uv.y, min.y), max.y)};
+    }
 };
 
 struct SurfacePoint {

@@ -25,7 +25,16 @@ public:
     }
 
     Rebuilt run(double tolerance, Stage stage) {
-        for (std::uint32_t ring = 2;; ring *= 2) {
+        widenTo(2);
+        // Where cuts can reach the second ring they usually do, and a second try costs more than two more
+        // rings.
+        const bool yielding = std::ranges::any_of(hinges_, [&](const Hinge& hinge) {
+            return !hinge.isOpen() &&
+                   std::minmax({rings_[hinge.uses[0].facet], rings_[hinge.uses[1].facet]}) ==
+                       std::pair(1U, 2U) &&
+                   !isFirm(hinge);
+        });
+        for (std::uint32_t ring = yielding ? 4 : 2;; ring *= 2) {
             widenTo(ring);
             Model converted;
             untilUntangled(3, [&](std::size_t attempt) {

@@ -11,7 +11,7 @@ Track::Track(const std::vector<Station>& stations) : breaks_{stations.front().t}
 
 Track::Track(const Cubic& cubic) : breaks_{0, 1}, cubics_{cubic}, box_(boxAround(cubic)) {}
 
-PathPoint Track::at(double t) const {
+[[gnu::flatten]] PathPoint Track::at(double t) const {
     const auto k = static_cast<std::size_t>(std::upper_bound(breaks_.begin() + 1, breaks_.end() - 1, t) -
                                             breaks_.begin() - 1);
     const double range = breaks_[k + 1] - breaks_[k];

@@ -1,22 +1,37 @@
 #include "core/surface/patch.hpp"
 
 namespace loftsman {
+namespace {
 
-Vec3 position(const Patch& patch, Vec2 uv) {
-    Cubic column{};
-    for (unsigned j = 0; j < 4; ++j)
-        column[j] = pointAt(sideRow(patch, 0, j), uv.x);
-    return pointAt(column, uv.y);
+/// A row or a column of a net, in place.
+template <unsigned Stride>
+struct NetLine {
+    const Vec3* p;
+
+    [[nodiscard]] Vec3 point(const std::array<double, 4>& b) const {
+        return (b[0] * p[0] + b[1] * p[Stride]) + (b[3] * p[3 * Stride] + b[2] * p[2 * Stride]);
+    }
+    [[nodiscard]] Vec3 tangent(const std::array<double, 3>& w) const {
+        return w[0] * (p[Stride] - p[0]) + w[1] * (p[2 * Stride] - p[Stride]) +
+               w[2] * (p[3 * Stride] - p[2 * Stride]);
+    }
+};
+
+} // namespace
+
+[[gnu::flatten]] Vec3 position(const Patch& patch, Vec2 uv) {
+    const std::array<double, 4> b = bernstein(uv.x);
+    const auto row = [&](unsigned j) { return NetLine<1>{&patch[4 * j]}.point(b); };
+    return pointAt(Cubic{row(0), row(1), row(2), row(3)}, uv.y);
 }
 
-Partials partials(const Patch& patch, Vec2 uv) {
-    Cubic alongU{};
-    Cubic alongV{};
-    for (unsigned k = 0; k < 4; ++k) {
-        alongU[k] = tangentAt(sideRow(patch, 0, k), uv.x);
-        alongV[k] = tangentAt(sideRow(patch, 3, k), uv.y);
-    }
-    return {pointAt(alongU, uv.y), pointAt(alongV, uv.x)};
+[[gnu::flatten]] Partials partials(const Patch& patch, Vec2 uv) {
+    const std::array<double, 3> u = legWeights(uv.x);
+    const std::array<double, 3> v = legWeights(uv.y);
+    const auto row = [&](unsigned j) { return NetLine<1>{&patch[4 * j]}.tangent(u); };
+    const auto column = [&](unsigned i) { return NetLine<4>{&patch[i]}.tangent(v); };
+    return {pointAt(Cubic{row(0), row(1), row(2), row(3)}, uv.y),
+            pointAt(Cubic{column(0), column(1), column(2), column(3)}, uv.x)};
 }
 
 std::array<Vec3, 16> taylorAt(const Patch& patch, Vec2 uv) {
