@@ -1,5 +1,7 @@
 #include "core/base/parallel.hpp"
 
+#include "core/base/system.hpp"
+
 #include <tbb/blocked_range.h>
 #include <tbb/info.h>
 #include <tbb/parallel_for.h>
@@ -8,6 +10,8 @@
 #include <algorithm>
 #include <atomic>
 #include <exception>
+#include <thread>
+#include <utility>
 
 namespace loftsman {
 
@@ -21,7 +25,16 @@ void parallelRanges(std::size_t count, std::size_t grain,
     // Exceptions are carried here, since oneTBB may be built on another C++ library than the program.
     std::atomic<bool> failed = false;
     std::exception_ptr failure;
+    // Linux may start a worker on its caller's processor, and leave the two to share it for longer than most
+    // jobs take. So a new caller gives way once, and the worker then moves aside.
+    const int home = currentProcessor();
+    const std::thread::id caller = std::this_thread::get_id();
     tbb::parallel_for(Range(0, count, grain), [&](const Range& range) {
+        thread_local bool gaveWay = false;
+        if (std::this_thread::get_id() != caller)
+            leaveProcessor(home);
+        else if (!std::exchange(gaveWay, true))
+            std::this_thread::sleep_for(std::chrono::microseconds(30));
         try {
             if (!failed)
                 body(range.begin(), range.end());

@@ -24,11 +24,36 @@
 extern char** environ;
 #endif
 
+#ifdef __linux__
+#include <sched.h>
+#endif
+
 #ifdef __APPLE__
 #include <mach-o/dyld.h>
 #endif
 
 namespace loftsman {
+
+int currentProcessor() {
+#ifdef __linux__
+    return ::sched_getcpu();
+#else
+    return -1;
+#endif
+}
+
+void leaveProcessor([[maybe_unused]] int processor) {
+#ifdef __linux__
+    cpu_set_t allowed;
+    if (processor < 0 || processor != currentProcessor() ||
+        ::sched_getaffinity(0, sizeof allowed, &allowed) != 0)
+        return;
+    cpu_set_t others = allowed;
+    CPU_CLR(processor, &others);
+    if (::sched_setaffinity(0, sizeof others, &others) == 0)
+        ::sched_setaffinity(0, sizeof allowed, &allowed);
+#endif
+}
 
 #ifdef _WIN32
 

@@ -18,6 +18,11 @@ std::FILE* createNewFile(const std::filesystem::path& path);
 bool syncToDisk(std::FILE* file);
 bool mayWrite(const std::filesystem::path& path);
 
+/// The processor that runs this thread; −1 if the system does not tell.
+int currentProcessor();
+/// Moves this thread to another processor if it is on that one. It is free to come back.
+void leaveProcessor(int processor);
+
 /// The file of the running program; empty if the system does not tell.
 std::filesystem::path ownProgram();
 

@@ -92,6 +92,18 @@ HWY_INLINE Lanes3<Tag> crossPlus(const Lanes3<Tag>& a, const Lanes3<Tag>& b, con
             hn::NegMulAdd(a.y, b.x, hn::MulAdd(a.x, b.y, sum.z))};
 }
 
+/// On x86, one step of Newton's method brings the processor's estimate to single precision.
+template <class Tag>
+HWY_INLINE hn::Vec<Tag> inverseRoot(Tag tag, hn::Vec<Tag> x) {
+    if constexpr (HWY_ARCH_X86 && HWY_TARGET <= HWY_AVX2 && sizeof(hn::TFromD<Tag>) == sizeof(float)) {
+        const hn::Vec<Tag> guess = hn::ApproximateReciprocalSqrt(x);
+        const hn::Vec<Tag> half = hn::Mul(guess, hn::Set(tag, 0.5F));
+        return hn::MulAdd(half, hn::NegMulAdd(hn::Mul(x, guess), guess, hn::Set(tag, 1)), guess);
+    } else {
+        return hn::Div(hn::Set(tag, 1), hn::Sqrt(x));
+    }
+}
+
 template <class Real>
 struct Job {
     const Patch& patch;
@@ -227,7 +239,7 @@ void fillStrips(Tag tag, const Job<Real>& job, std::span<const Strip<Tag>> strip
         }
         for (std::size_t k = 0; k < strips.size(); ++k) {
             room = hn::Min(room, hn::Sub(scales[k], strips[k].ample));
-            scales[k] = hn::Div(hn::Set(tag, 1), hn::Sqrt(scales[k]));
+            scales[k] = inverseRoot(tag, scales[k]);
         }
         for (std::size_t k = 0; k < strips.size(); ++k) {
             const Lanes3<Tag> n = times<Tag>(scales[k], products[k]);

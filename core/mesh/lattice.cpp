@@ -1,14 +1,12 @@
 #include "core/mesh/lattice.hpp"
 
-#include "core/mesh/power_form.hpp"
-
 namespace loftsman {
 namespace {
 
 /// As a share of the tolerance, which leaves room for what lies between the samples.
-constexpr double aim = 0.93;
+constexpr double aim = 0.94;
 /// Against the ideal number of points. A front wastes about 1.5, and takes four times as long.
-constexpr double mostWaste = 1.65;
+constexpr double mostWaste = 1.8;
 
 constexpr unsigned lines = 11;
 /// Steps for each unit of parameter, on evenly spaced lines, and linear between them.
@@ -43,6 +41,16 @@ Knots spread(const Rates& rates, double margin, unsigned each) {
     return knots;
 }
 
+/// The largest bulge over the triangle (0, 0), (1, 0), (1/2, 1).
+double deepestIn(const Metric& b) {
+    const double slanted = std::abs(b.uu / 4 + b.vv) + std::abs(b.uv);
+    const double edges = std::max(std::abs(b.uu), slanted);
+    // In a bowl, an acute triangle is deepest at the centre of its circumcircle.
+    const bool acute = std::min(b.uu * b.uu / 2 - std::abs(b.uu * b.uv), b.uu * (b.vv - b.uu / 4)) > 0;
+    const double sides = (b.uu / 4 + b.vv) * (b.uu / 4 + b.vv) - b.uv * b.uv;
+    return acute ? std::max(edges, std::abs(b.uu) * sides / b.determinant()) : edges;
+}
+
 /// For rows along u: scales columns and rows in turn until the worst place in each just meets the tolerance.
 std::array<Rates, 2> fitRates(const Bulges& bulges) {
     std::array<Rates, 2> rates{};
@@ -60,10 +68,7 @@ std::array<Rates, 2> fitRates(const Bulges& bulges) {
             const Vec2 h(steps[0][k % lines], steps[1][k / lines]);
             const Metric& b = bulges[k];
             double& most = worst[axis == 0 ? k % lines : k / lines];
-            most =
-                std::max(most, power_form::quadraticRange(0, {b.squared({h.x, 0}), b.squared({h.x / 2, h.y}),
-                                                              b.squared({-h.x / 2, h.y})})
-                                   .magnitude());
+            most = std::max(most, deepestIn({b.uu * h.x * h.x, b.uv * h.x * h.y, b.vv * h.y * h.y}));
         }
         for (unsigned line = 0; line < lines; ++line)
             rates[axis][line] = std::max(rates[axis][line] * std::sqrt(worst[line] / aim), 1.0);

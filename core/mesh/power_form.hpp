@@ -35,9 +35,12 @@ std::array<Value, 7> alongLine(std::array<Value, 16> terms, Vec2 from, Vec2 step
     substitute(terms, from, step);
     constexpr std::array<double, 7> share{1, 1.0 / 6, 1.0 / 15, 1.0 / 20, 1.0 / 15, 1.0 / 6, 1};
     std::array<Value, 7> points{};
+#pragma GCC unroll 16
     for (unsigned k = 1; k < 16; ++k)
         points[k % 4 + k / 4] += terms[k] * share[k % 4 + k / 4];
+#pragma GCC unroll 6
     for (unsigned pass = 1; pass <= 6; ++pass) {
+#pragma GCC unroll 6
         for (unsigned i = 6; i >= pass; --i)
             points[i] += points[i - 1];
     }

@@ -7,38 +7,28 @@ namespace loftsman {
 namespace {
 
 using namespace power_form;
-using Scalars = std::array<double, 16>;
 
-/// One coordinate of the surface.
-inline Scalars measuredAlong(const std::array<Vec3, 16>& terms, const Vec3& gauge) {
-    Scalars f;
-    f[0] = 0;
-    for (unsigned k = 1; k < 16; ++k)
-        f[k] = dot(gauge, terms[k]);
-    return f;
-}
+/// Two coordinates of the surface, worked out side by side: its height h over a triangle, and how far, g, it
+/// is inside one of the edges.
+using Gauged [[gnu::vector_size(16)]] = double;
+constexpr int heightLane = 0;
+constexpr int insideLane = 1;
+using GaugedTerms = std::array<Gauged, 16>;
 
-/// The multiples of 4t(1 − t) between which f lies from a to b, where it is 0.
-Range parabolasAround(const Scalars& f, Vec2 a, Vec2 b) {
-    const std::array<double, 7> points = alongLine(f, a, b - a);
-    Range range;
-    for (unsigned i = 1; i < 6; ++i)
-        range.add(points[i] * perParabola[i]);
-    return range;
-}
-
-/// The most that the terms from `degree` up add to the slope of f along `way`, within ±reach.
-double steepest(const Scalars& f, Vec2 way, Vec2 reach, unsigned degree) {
+/// The most that the terms from `Degree` up add to the slope of a coordinate along `way`, within ±reach.
+template <unsigned Degree>
+double steepest(const GaugedTerms& f, int lane, Vec2 way, Vec2 reach) {
     const std::array<double, 5> x{0, 1, reach.x, reach.x * reach.x, reach.x * reach.x * reach.x};
     const std::array<double, 5> y{0, 1, reach.y, reach.y * reach.y, reach.y * reach.y * reach.y};
     Vec2 sum(0);
+#pragma GCC unroll 16
     for (unsigned at = 2; at < 16; ++at) {
         const unsigned k = at % 4;
         const unsigned l = at / 4;
-        if (k + l >= degree)
-            sum += std::abs(f[at]) * Vec2(k * x[k] * y[l + 1], l * x[k + 1] * y[l]);
+        if (k + l >= Degree)
+            sum += std::abs(f[at][lane]) * Vec2(k * x[k] * y[l + 1], l * x[k + 1] * y[l]);
     }
-    return dot(sum, glm::abs(way));
+    return sum.x * std::abs(way.x) + sum.y * std::abs(way.y);
 }
 
 /// The box around a triangle in (u, v), which the local coordinates span from −1 to 1.
@@ -49,45 +39,57 @@ struct CellBox {
 
 /// Where the curve of the edge from a to b cuts into the triangle, by g, the path in (u, v) is bowed until
 /// its curve lies outside. Returns a bound on the height h between the straight path and the bowed one.
-double heightBeside(const Scalars& h, const Scalars& g, Vec2 a, Vec2 b, const CellBox& box) {
-    const double cut = parabolasAround(g, a, b).high;
+double heightBeside(const GaugedTerms& f, Vec2 a, Vec2 b, const CellBox& box) {
+    // Both are 0 at a and b, and between those they lie within multiples of 4t(1 − t).
+    const std::array<Gauged, 7> points = alongLine(f, a, b - a);
+    Range range;
+    double cut = 0;
+    for (unsigned i = 1; i < 6; ++i) {
+        range.add(points[i][heightLane] * perParabola[i]);
+        cut = std::max(points[i][insideLane] * perParabola[i], cut);
+    }
     if (cut <= 0)
         return 0;
     const Vec2 middle = (a + b) / 2.0;
-    const Vec2 slope(g[1], g[4]);
+    const Vec2 slope(f[1][insideLane], f[4][insideLane]);
     const Vec2 step = -cut * slope / dot(slope, slope);
     // A parabola stays between its ends and its control point.
-    const Vec2 reach = glm::max(glm::abs(middle + 5.0 * step), Vec2(1));
-    const double gain = 1 - steepest(g, step, reach, 2) / cut;
+    const Vec2 reach(std::max(std::abs(middle.x + 5 * step.x), 1.0),
+                     std::max(std::abs(middle.y + 5 * step.y), 1.0));
+    const double gain = 1 - steepest<2>(f, insideLane, step, reach) / cut;
     if (!(gain >= 0.4))
         return infinity;
     const Vec2 w = step / gain;
     const Vec2 control = box.centre + box.radius * (middle + 2.0 * w);
-    if (control != glm::clamp(control, 0.0, 1.0))
+    if (!(control.x >= 0 && control.x <= 1 && control.y >= 0 && control.y <= 1))
         return infinity;
     const auto bend = [&](Vec2 p) {
-        return 2 * h[2] * p.x * w.x + h[5] * (p.x * w.y + p.y * w.x) + 2 * h[8] * p.y * w.y;
+        return 2 * f[2][heightLane] * p.x * w.x + f[5][heightLane] * (p.x * w.y + p.y * w.x) +
+               2 * f[8][heightLane] * p.y * w.y;
     };
-    const double rise = h[1] * w.x + h[4] * w.y + bend(middle);
-    Range range = parabolasAround(h, a, b);
+    const double rise = f[1][heightLane] * w.x + f[4][heightLane] * w.y + bend(middle);
     const Range straight = range;
     range.add(straight.low + rise);
     range.add(straight.high + rise);
     return range.magnitude() + 4 * largestWiggle * std::abs(bend(b - a)) + std::abs(bend(w)) / 2 +
-           steepest(h, w, reach, 3);
+           steepest<3>(f, heightLane, w, reach);
 }
 
 /// The same for the first edge of a triangle.
-double slidingHeight(std::array<Vec3, 16> terms, std::span<const Vec2> uv, std::span<const Vec3> positions,
-                     const Triangle& p) {
-    const Vec2 low = glm::min(glm::min(uv[p[0]], uv[p[1]]), uv[p[2]]);
-    const Vec2 high = glm::max(glm::max(uv[p[0]], uv[p[1]]), uv[p[2]]);
-    const CellBox box{(low + high) / 2.0, (high - low) / 2.0};
-    substitute(terms, box.centre - 0.5, box.radius);
+[[gnu::flatten]] double slidingHeight(const std::array<Vec3, 16>& terms, std::span<const Vec2> uv,
+                                      std::span<const Vec3> positions, const Triangle& p) {
+    const auto [left, right] = std::minmax({uv[p[0]].x, uv[p[1]].x, uv[p[2]].x});
+    const auto [bottom, top] = std::minmax({uv[p[0]].y, uv[p[1]].y, uv[p[2]].y});
+    const CellBox box{Vec2(left + right, bottom + top) / 2.0, Vec2(right - left, top - bottom) / 2.0};
     const Vec3 edge = positions[p[1]] - positions[p[0]];
     const Vec3 n = normalize(cross(edge, positions[p[2]] - positions[p[0]]));
-    return heightBeside(measuredAlong(terms, n), measuredAlong(terms, cross(n, edge)),
-                        (uv[p[0]] - box.centre) / box.radius, (uv[p[1]] - box.centre) / box.radius, box);
+    const Vec3 inward = cross(n, edge);
+    GaugedTerms f;
+    f[0] = Gauged{};
+    for (unsigned k = 1; k < 16; ++k)
+        f[k] = Gauged{dot(n, terms[k]), dot(inward, terms[k])};
+    substitute(f, box.centre - 0.5, box.radius);
+    return heightBeside(f, (uv[p[0]] - box.centre) / box.radius, (uv[p[1]] - box.centre) / box.radius, box);
 }
 
 bool isOnBorder(Vec2 a, Vec2 b) {
