@@ -124,8 +124,9 @@ private:
 
         Remembered() = default;
         Remembered(const Remembered& /*other*/) noexcept {}
-        Remembered& operator=(const Remembered& /*other*/) noexcept {
-            memory.reset();
+        Remembered& operator=(const Remembered& other) noexcept {
+            if (this != &other)
+                memory.reset();
             return *this;
         }
     } remembered_;

@@ -109,6 +109,14 @@ void addDragBenchmarks(Suite& suite) {
             return dragStep(Editor({landscape(100)}), onGpu,
                             fmt::format("brush grab 125 50 0 {} 1 0.01 0.02 0.1", radius));
         });
+        Suite::time(fmt::format("dab/{}", large ? 20'000 : 200), [=]() -> Suite::Work {
+            const auto editor = std::make_shared<Editor>(Document{landscape(100)});
+            editor->beginGesture();
+            return [=, x = 120.0]() mutable {
+                execute(*editor,
+                        fmt::format("brush inflate {} 50 0 {} 0.01", x = x < 130 ? x + 0.3 : 120, radius));
+            };
+        });
     }
     suite.ratio("One step of a drag: 100,000 patches against the teapot", "drag/100000", {"drag/teapot"},
                 "at most 2");
@@ -121,6 +129,8 @@ void addDragBenchmarks(Suite& suite) {
     suite.ratio("  a soft drag: 20,000 points against 200", "soft-drag/20000", {"soft-drag/200"},
                 "at most 300");
     suite.ratio("  the grab brush: the same", "brush/20000", {"brush/200"}, "at most 300");
+    suite.ratio("  a dab of the inflate brush, on the move: the same", "dab/20000", {"dab/200"},
+                "at most 300");
 }
 
 Suite::Work picking(bool large, bool points) {
