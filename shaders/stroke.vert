@@ -18,7 +18,9 @@ vec4 lifted(vec3 point) {
     vec3 view = toView(point);
     vec4 clip = projection * vec4(view, 1.0);
     float pixel = 2.0 * clip.w / (viewport.y * projection[1][1]);
-    vec4 nearer = projection * vec4(view + vec3(0.0, 0.0, min(lift * (radius + 2.0), 0.1 * viewport.y) * pixel), 1.0);
+    // All dots rise alike, or a rim would come out where its smaller fill is buried.
+    float height = lift * (from == to ? 5.5 * pixelScale : radius + 2.0);
+    vec4 nearer = projection * vec4(view + vec3(0.0, 0.0, min(height, 0.1 * viewport.y) * pixel), 1.0);
     return vec4(clip.xy, clip.w > 0.0 ? nearer.z / nearer.w * clip.w : clip.z, clip.w);
 }
 

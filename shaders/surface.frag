@@ -114,7 +114,9 @@ void main() {
     vec4 within = vec4(uvec4(state >> 4, state >> 5, state >> 6, state >> 7) & 1u);
     vec4 widths = mix(vec4(borderWidth), vec4(innerWidth), within);
     vec4 borders = clamp(widths + 0.5 - pixels, 0.0, 1.0) * min(2.0 * widths, 0.85 - 0.45 * within);
-    float border = max(max(borders.x, borders.y), max(borders.z, borders.w));
+    // Patches of a few pixels would be all border.
+    float room = clamp(0.125 / (min(steps.x, steps.y) * pixelScale), 0.15, 1.0);
+    float border = room * max(max(borders.x, borders.y), max(borders.z, borders.w));
     vec3 ink = selected ? vec3(1.0, 0.65, 0.19) : (max(paint.r, paint.g) < 0.08 ? vec3(0.5, 0.53, 0.58) : vec3(0.1, 0.12, 0.16));
     colour = vec4(mix(pow(lit, vec3(1.0 / 2.2)), ink, border), 1.0);
     if (marksEdges) {

@@ -29,8 +29,12 @@ GpuLevels GpuLevels::fixed(double inner, double outer, Spacing spacing) {
 
 GpuLevels GpuLevels::within(const Allowance& allowance, const Shape& shape, const RateTable& rates,
                             const Driver& driver) {
-    return {Vec2(0), Spacing::Equal, allowance,
-            planTiles(shape, rates, allowance, driver.llvmpipe ? TileBlock::largest : hardwareBlockSide)};
+    TilePlan plan =
+        planTiles(shape, rates, allowance, driver.llvmpipe ? TileBlock::largest : hardwareBlockSide);
+    // The shaders drop what is out of view too, but in software that takes seconds for a million patches.
+    if (driver.software)
+        listFewVisible(plan, shape, allowance);
+    return {Vec2(0), Spacing::Equal, allowance, std::move(plan)};
 }
 
 void GpuTessellator::drawInBatches(const Program& program, const GpuLevels& levels, bool small,

@@ -116,6 +116,21 @@ TilePlan planTiles(const Shape& shape, const RateTable& rates, const Allowance& 
     return plan;
 }
 
+void listFewVisible(TilePlan& plan, const Shape& shape, const Allowance& allowance) {
+    if (plan.tiles > 1 || !allowance.culls || shape.model.size() < 1000)
+        return;
+    const std::size_t most = std::min(mostBlocks, shape.model.size() / 8);
+    shape.tree.search(
+        [&](const Box& box) {
+            return plan.blocks.size() <= most && allowance.projection.maySee(box.corners());
+        },
+        [&](PatchId id) {
+            plan.blocks.push_back({id, 0, 0, 1});
+        });
+    if (plan.blocks.size() > most)
+        plan.blocks.clear();
+}
+
 std::array<double, 6> tileLevels(const Shape& shape, const RateTable& rates, const Allowance& allowance,
                                  const TileBlock& tile, unsigned tiles) {
     const Patch patch = shape.model.patch(tile.patch);

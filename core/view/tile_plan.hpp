@@ -37,7 +37,7 @@ struct TileBlock {
 /// meet corner to corner, and each is tessellated like a patch.
 struct TilePlan {
     unsigned tiles = 1;            ///< along each side of a patch; a power of two
-    std::vector<TileBlock> blocks; ///< those that may be seen; not listed if a patch is one tile
+    std::vector<TileBlock> blocks; ///< those that may be seen; empty if all are drawn whole
     double highestLevel = 1;       ///< no tile needs more
     bool limited = false;          ///< the tiles that the allowance asks for would be too many
 };
@@ -46,6 +46,10 @@ struct TilePlan {
 /// A plan lists at most 20,000 blocks, one draw each, of up to `blockSide` tiles a side: a power of two.
 TilePlan planTiles(const Shape& shape, const RateTable& rates, const Allowance& allowance,
                    unsigned blockSide = TileBlock::largest);
+
+/// For a plan of one tile a patch: lists the patches that may be seen, if they are a small part of a large
+/// model.
+void listFewVisible(TilePlan& plan, const Shape& shape, const Allowance& allowance);
 
 /// The levels of the four sides of a tile, and then of its inside along u and v, which are never higher.
 std::array<double, 6> tileLevels(const Shape& shape, const RateTable& rates, const Allowance& allowance,

@@ -66,9 +66,11 @@ void drawProbe(const Session& session) {
     fact("Patch", fmt::format("{} at u {:.3f}, v {:.3f}", hit.patch, hit.uv.x, hit.uv.y));
     fact("Position", session.inUnits(fmt::format("{:.4g}, {:.4g}, {:.4g} units", point.x, point.y, point.z)));
     fact("Normal", fmt::format("{:.3f}, {:.3f}, {:.3f}", n.x, n.y, n.z));
-    fact("Gaussian", session.inUnits(fmt::format("{:.4g} /unit²", bend.gaussian)));
-    fact("Mean", session.inUnits(fmt::format("{:.4g} /unit", bend.mean)));
-    fact("Principal", session.inUnits(fmt::format("{:.4g}, {:.4g} /unit", bend.largest, bend.smallest)));
+    // Adding zero turns −0 into 0.
+    fact("Gaussian", session.inUnits(fmt::format("{:.4g} /unit²", bend.gaussian + 0.0)));
+    fact("Mean", session.inUnits(fmt::format("{:.4g} /unit", bend.mean + 0.0)));
+    fact("Principal",
+         session.inUnits(fmt::format("{:.4g}, {:.4g} /unit", bend.largest + 0.0, bend.smallest + 0.0)));
 }
 
 } // namespace

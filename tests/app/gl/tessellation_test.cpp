@@ -252,6 +252,31 @@ TEST_CASE("the control shader drops patches outside the view") {
              2 * 9);
 }
 
+TEST_CASE("in software, a close view of a large model draws few patches, but all that are in the picture") {
+    const HeadlessContext context;
+    const Editor editor({sheet(60, 60)});
+    GpuSession session(editor.shape(), context.driver);
+    const auto levelsFor = [&](double away, bool software) {
+        const Projection view({{0.1, 0.1, 0}, away, 20, 60}, {300, 300}, editor.bounds());
+        return GpuLevels::within(Allowance::inPixels(0.5, view), editor.shape(), session.patches().rates(),
+                                 {.software = software});
+    };
+    const GpuLevels close = levelsFor(0.4, true);
+    REQUIRE_GT(close.plan.blocks.size(), 20);
+    CHECK(levelsFor(0.4, false).plan.blocks.empty());
+    CHECK_EQ(session.mesh(close).triangles.size(), 2 * close.plan.blocks.size());
+    const Projection& view = close.allowance.projection;
+    for (PatchId id = 0; id < editor.model().size(); ++id) {
+        const bool shows = std::ranges::any_of(editor.model().patch(id), [&](const Vec3& point) {
+            return view.toView(point).z > 0 &&
+                   glm::clamp(view.toPixel(point), 0.0, 300.0) == view.toPixel(point);
+        });
+        if (shows)
+            CHECK(std::ranges::find(close.plan.blocks, id, &TileBlock::patch) != close.plan.blocks.end());
+    }
+    CHECK(levelsFor(10, true).plan.blocks.empty());
+}
+
 TEST_CASE("another driver than llvmpipe gets larger blocks of tiles, and the same triangles") {
     const HeadlessContext context;
     const Editor editor({modelOf({graphOf([](double x, double y) { return x * x + y * y; })})});
