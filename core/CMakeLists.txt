@@ -25,6 +25,12 @@ set_source_files_properties(mesh/grid_evaluator.cpp mesh/triangle_heights.cpp PR
 set_source_files_properties(mesh/error_bound.cpp mesh/front_mesh.cpp mesh/grid_evaluator.cpp mesh/sizing.cpp mesh/triangle_bound.cpp
   mesh/triangle_heights.cpp PROPERTIES COMPILE_OPTIONS $<$<CONFIG:Release>:-O3>)
 
+# GCC gives implicit constructors the command line's target, and Highway's NEON vectors inline only into +crypto.
+# No instruction of that extension is used. GCC 12's dead code pass never ends on the interleaving stores.
+if(CMAKE_SYSTEM_PROCESSOR STREQUAL aarch64 AND CMAKE_CXX_COMPILER_ID STREQUAL GNU)
+  set_property(SOURCE mesh/grid_evaluator.cpp mesh/triangle_heights.cpp APPEND PROPERTY COMPILE_OPTIONS -march=armv8-a+crypto -fno-dce)
+endif()
+
 set_source_files_properties(io/cad_file.cpp PROPERTIES COMPILE_DEFINITIONS LOFTSMAN_LIBEXEC="${CMAKE_INSTALL_FULL_LIBEXECDIR}/loftsman")
 
 file(GLOB assets CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/assets/*.bpt ${PROJECT_SOURCE_DIR}/assets/examples/*.txt)

@@ -102,7 +102,7 @@ std::optional<Lattice> Lattice::fitted(const Sizing& sizing) {
         ideal += std::sqrt(sample.metric.determinant() / 0.75) / (lines * lines);
     }
     const std::array<std::array<Rates, 2>, 2> rates{fitRates(bulges[0]), fitRates(bulges[1])};
-    const auto count = [&](int axis) { return stepsOf(rates[axis][0]) * stepsOf(rates[axis][1]); };
+    const auto count = [&](int way) { return stepsOf(rates[way][0]) * stepsOf(rates[way][1]); };
     const int axis = count(0) <= count(1) ? 0 : 1;
     if (!(count(axis) <= mostWaste * ideal) ||
         std::min(stepsOf(rates[axis][0]), stepsOf(rates[axis][1])) < 2.5)

@@ -25,9 +25,14 @@ public:
     explicit FreeLayout(SheetWork& work) : work_(work), plan_(work) {}
 
     void lay() {
+        // No number of nodes mends a border that crosses itself, so it gets few before it is untangled.
+        std::size_t few = 1000;
+        for (const Loop& loop : work_.sheet.loops)
+            few += 20 * loop.size();
         const auto mayRefine = [&] {
-            return work_.generations < mostGenerations && work_.stretches.size() + work_.innerPlaces.size() <
-                                                              std::min(mostNodes, work_.mostNodes + 1);
+            const std::size_t nodes = work_.stretches.size() + work_.innerPlaces.size();
+            return work_.generations < mostGenerations && nodes < std::min(mostNodes, work_.mostNodes + 1) &&
+                   (nodes < few || plan_.crossings().empty());
         };
         ++work_.generations;
         const bool drawable = std::adjacent_find(work_.loopEnds.begin(), work_.loopEnds.end(),
