@@ -7,6 +7,29 @@
 #include <numeric>
 
 namespace loftsman {
+namespace {
+
+std::size_t gridLevel(const Tessellation& tessellation) {
+    return static_cast<std::size_t>(std::ceil(tessellation.level));
+}
+
+double gridTriangles(std::size_t patches, std::size_t level) {
+    return 2.0 * static_cast<double>(level * level) * static_cast<double>(std::max<std::size_t>(patches, 1));
+}
+
+/// The grids of `count` patches from `first` on. Returns the milliseconds.
+double evaluateGrids(const Model& model, std::size_t first, std::size_t count, const Vec3& origin,
+                     Method method, const BasisTable<float>& table, std::size_t each, Vec3f* positions,
+                     Vec3f* normals) {
+    const Stopwatch watch;
+    parallelFor(count, 8192 / each + 1, [&](std::size_t k) {
+        evaluateUniform(method, model.patch(first + k), origin, table,
+                        {std::span(positions + k * each, each), std::span(normals + k * each, each)});
+    });
+    return watch.milliseconds();
+}
+
+} // namespace
 
 void CpuTessellator::prepare(const Shape& shape, const Tessellation& tessellation,
                              const Projection& projection) {
@@ -26,7 +49,7 @@ void CpuTessellator::prepare(const Shape& shape, const Tessellation& tessellatio
     const Stopwatch watch;
     if (tessellation.detail == Detail::Uniform) {
         if (everything) {
-            allocateGrids(static_cast<std::size_t>(std::ceil(tessellation.level)));
+            allocateGrids(shape.model.size(), gridLevel(tessellation));
             stale_.patches.resize(shape.model.size());
             std::iota(stale_.patches.begin(), stale_.patches.end(), 0U);
         }
@@ -44,6 +67,63 @@ void CpuTessellator::prepare(const Shape& shape, const Tessellation& tessellatio
     madeFor_ = projection;
 }
 
+void CpuTessellator::beginRebuild(const Shape& shape, const Tessellation& tessellation) {
+    const bool grids = tessellation.detail == Detail::Uniform &&
+                       gridTriangles(shape.model.size(), gridLevel(tessellation)) <= limits::displayTriangles;
+    if (!grids && tessellation.detail != Detail::Tolerance)
+        return;
+    Rebuild& work = rebuild_.emplace(Rebuild{tessellation, std::move(worker_)});
+    made_.reset();
+    triangles_ = 0;
+    counts_.clear();
+    if (!grids)
+        return;
+    allocateGrids(shape.model.size(), gridLevel(tessellation));
+    work.positions = static_cast<Vec3f*>(positions_.allocateMapped(positions_.size()));
+    work.normals = static_cast<Vec3f*>(normals_.allocateMapped(normals_.size()));
+}
+
+void CpuTessellator::rebuild(const Shape& shape) {
+    if (!rebuild_)
+        return;
+    Rebuild& work = *rebuild_;
+    work.worker.reset();
+    if (work.tessellation.detail == Detail::Tolerance) {
+        work.worker = workerFor(shape, work.tessellation);
+        work.milliseconds = 0;
+    } else if (work.positions != nullptr && work.normals != nullptr) {
+        work.milliseconds =
+            evaluateGrids(shape.model, 0, shape.model.size(), patches_.origin(), work.tessellation.method,
+                          BasisTable<float>(uniformKnots(gridSide_ - 1)), gridSide_ * gridSide_,
+                          work.positions, work.normals);
+    }
+}
+
+void CpuTessellator::endRebuild() {
+    std::optional<Rebuild> work = std::exchange(rebuild_, std::nullopt);
+    if (work && work->positions != nullptr)
+        positions_.unmap();
+    if (work && work->normals != nullptr)
+        normals_.unmap();
+    if (!work || !work->milliseconds)
+        return;
+    worker_ = std::move(work->worker);
+    made_ = work->tessellation;
+    milliseconds_ = *work->milliseconds;
+    stale_ = {};
+    limited_ = false;
+    errorBound_ = 0;
+}
+
+std::unique_ptr<MeshWorker> CpuTessellator::workerFor(const Shape& shape,
+                                                      const Tessellation& tessellation) const {
+    const double distance =
+        tessellation.tolerance > 0 ? tessellation.tolerance : defaultTolerance(shape.model);
+    return std::make_unique<MeshWorker>(
+        shape, MeshTolerance{distance, tessellation.angleDegrees, limits::displayTriangles},
+        patches_.origin());
+}
+
 void CpuTessellator::rest() {
     if (worker_)
         made_.reset();
@@ -56,10 +136,7 @@ void CpuTessellator::followTolerance(const Shape& shape, const Tessellation& tes
         rest();
         counts_.clear();
         limited_ = false;
-        const double distance =
-            tessellation.tolerance > 0 ? tessellation.tolerance : defaultTolerance(shape.model);
-        worker_.emplace(shape, MeshTolerance{distance, tessellation.angleDegrees, limits::displayTriangles},
-                        patches_.origin());
+        worker_ = workerFor(shape, tessellation);
         stale_ = {};
         made_ = tessellation;
     }
@@ -95,11 +172,8 @@ void CpuTessellator::takeMesh() {
     milliseconds_ = result->milliseconds;
 }
 
-void CpuTessellator::allocateGrids(std::size_t level) {
-    const std::size_t count = patches_.size();
-    requireAffordable(2.0 * static_cast<double>(level * level) *
-                          static_cast<double>(std::max<std::size_t>(count, 1)),
-                      limits::displayTriangles);
+void CpuTessellator::allocateGrids(std::size_t count, std::size_t level) {
+    requireAffordable(gridTriangles(count, level), limits::displayTriangles);
     gridSide_ = level + 1;
     const auto side = static_cast<std::uint32_t>(gridSide_);
     std::vector<Triangle> triangles;
@@ -129,12 +203,8 @@ void CpuTessellator::fillGrids(const Model& model, std::span<const PatchId> patc
         std::size_t run = 1;
         while (run < std::min(atOnce, patches.size()) && patches[run] == patches[0] + run)
             ++run;
-        const Stopwatch watch;
-        parallelFor(run, 8192 / each + 1, [&](std::size_t k) {
-            evaluateUniform(method, model.patch(patches[k]), patches_.origin(), table,
-                            {std::span(positions).subspan(k * each), std::span(normals).subspan(k * each)});
-        });
-        milliseconds_ += watch.milliseconds();
+        milliseconds_ += evaluateGrids(model, patches[0], run, patches_.origin(), method, table, each,
+                                       positions.data(), normals.data());
         positions_.write(patches[0] * each, std::span(positions).first(run * each));
         normals_.write(patches[0] * each, std::span(normals).first(run * each));
         patches = patches.subspan(run);

@@ -18,6 +18,12 @@ public:
     /// Throws for a mesh too large to draw.
     void prepare(const Shape& shape, const Tessellation& tessellation, const Projection& projection);
 
+    /// Does after a change of structure what prepare() would, in the three parts of Renderer::beginRebuild().
+    /// What would fail is left for prepare() to report.
+    void beginRebuild(const Shape& shape, const Tessellation& tessellation);
+    void rebuild(const Shape& shape);
+    void endRebuild();
+
     /// Without this, prepare() only sets off the work for a mesh to a tolerance, and takes what is done.
     bool waits = true;
     /// Whether prepare() is to be called again, for a mesh that is still being made.
@@ -46,7 +52,18 @@ public:
     }
 
 private:
-    void allocateGrids(std::size_t level);
+    /// What another thread works on, and this one leaves alone meanwhile.
+    struct Rebuild {
+        Tessellation tessellation;
+        std::unique_ptr<MeshWorker> worker;
+        Vec3f* positions = nullptr;
+        Vec3f* normals = nullptr;
+        std::optional<double> milliseconds; ///< set once it is done
+    };
+
+    [[nodiscard]] std::unique_ptr<MeshWorker> workerFor(const Shape& shape,
+                                                        const Tessellation& tessellation) const;
+    void allocateGrids(std::size_t count, std::size_t level);
     void fillGrids(const Model& model, std::span<const PatchId> patches, Method method);
     void upload(const DisplayMesh& mesh);
     void followTolerance(const Shape& shape, const Tessellation& tessellation);
@@ -60,7 +77,8 @@ private:
     Buffer places_;
     Buffer indices_;
 
-    std::optional<MeshWorker> worker_;
+    std::unique_ptr<MeshWorker> worker_;
+    std::optional<Rebuild> rebuild_;
     std::size_t triangles_ = 0;
     Changes stale_;
     std::optional<Tessellation> made_;

@@ -33,7 +33,7 @@ GpuLevels GpuLevels::within(const Allowance& allowance, const Shape& shape, cons
         planTiles(shape, rates, allowance, driver.llvmpipe ? TileBlock::largest : hardwareBlockSide);
     // The shaders drop what is out of view too, but in software that takes seconds for a million patches.
     if (driver.software)
-        listFewVisible(plan, shape, allowance);
+        listFewVisible(plan, shape, rates, allowance);
     return {Vec2(0), Spacing::Equal, allowance, std::move(plan)};
 }
 

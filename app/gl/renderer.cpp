@@ -22,6 +22,23 @@ void Renderer::update(const Shape& shape, const Changes& changes) {
     cpu_.invalidate(changes);
 }
 
+void Renderer::beginRebuild(const Shape& shape, const Tessellation& tessellation) {
+    patches_.beginRebuild(shape);
+    retessellate();
+    if (backendFor(tessellation) == Backend::Cpu)
+        cpu_.beginRebuild(shape, tessellation);
+}
+
+void Renderer::rebuild(const Shape& shape) {
+    patches_.rebuild(shape);
+    cpu_.rebuild(shape);
+}
+
+void Renderer::endRebuild() {
+    patches_.endRebuild();
+    cpu_.endRebuild();
+}
+
 Backend Renderer::backendFor(const Tessellation& tessellation) const {
     return programs_.driver().tessellation && tessellation.detail != Detail::Tolerance ? tessellation.backend
                                                                                        : Backend::Cpu;

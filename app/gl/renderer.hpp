@@ -39,6 +39,11 @@ public:
 
     /// The first call must report a change of structure.
     void update(const Shape& shape, const Changes& changes);
+    /// A change of structure in three parts, of which the second may run on another thread. It also
+    /// tessellates, unless that depends on the view. Nothing is to be rendered in between.
+    void beginRebuild(const Shape& shape, const Tessellation& tessellation);
+    void rebuild(const Shape& shape);
+    void endRebuild();
     /// Has the CPU tessellate the next frame afresh, so that it can be timed.
     void retessellate() { cpu_.invalidate({true, {}}); }
     /// From now on a mesh to a tolerance is not waited for. Until the first is made, adaptive levels stand in

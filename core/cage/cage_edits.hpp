@@ -28,6 +28,19 @@ EditedCage extrudeEdges(const Cage& cage, const HalfEdges& mesh, const std::vect
 EditedCage insetFaces(const Cage& cage, const HalfEdges& mesh, const std::vector<std::uint32_t>& faces,
                       double share);
 
+/// The corners that share a vertex once their faces are extruded or inset.
+struct LiftedVertex {
+    std::vector<std::uint32_t> corners; ///< as the half-edges that leave them
+    Vec3 point;
+    bool onBorder; ///< it is then a new vertex, joined to the old by an edge
+};
+using Lift = std::vector<LiftedVertex>;
+
+/// Where extrudeFaces() and insetFaces() put the faces, without making the cage.
+Lift extrusionOf(const Cage& cage, const HalfEdges& mesh, const std::vector<std::uint32_t>& faces,
+                 double distance);
+Lift insetOf(const Cage& cage, const HalfEdges& mesh, const std::vector<std::uint32_t>& faces, double share);
+
 /// Cuts each ring at its own share of the way along its rungs. The rings have no edge in common.
 EditedCage cutLoops(const Cage& cage, const HalfEdges& mesh,
                     std::span<const std::pair<EdgeRing, double>> rings);

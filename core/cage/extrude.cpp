@@ -19,42 +19,54 @@ Vec3 evenStep(const std::vector<Vec3>& directions) {
     return mean / std::max(dot(mean, mean), 0.2);
 }
 
+bool isInner(const HalfEdges& mesh, const std::vector<std::uint32_t>& faces, std::uint32_t h) {
+    return mesh.twin[h] != none && containsSorted(faces, mesh.face[mesh.twin[h]]);
+}
+
 /// `stepOf(corners, onBorder)` moves the vertex of some corners of the faces.
-EditedCage liftFaces(const Cage& cage, const HalfEdges& mesh, const std::vector<std::uint32_t>& faces,
-                     const std::function<Vec3(const std::vector<std::uint32_t>&, bool)>& stepOf) {
-    const auto isInner = [&](std::uint32_t h) {
-        return mesh.twin[h] != none && containsSorted(faces, mesh.face[mesh.twin[h]]);
-    };
+Lift liftOf(const Cage& cage, const HalfEdges& mesh, const std::vector<std::uint32_t>& faces,
+            const std::function<Vec3(const std::vector<std::uint32_t>&, bool)>& stepOf) {
     DisjointSets sets(mesh.size());
     std::vector<std::uint32_t> corners;
     for (const std::uint32_t f : faces) {
         for (std::uint32_t h = mesh.first[f]; h < mesh.first[f + 1]; ++h) {
             corners.push_back(h);
-            if (isInner(h))
+            if (isInner(mesh, faces, h))
                 sets.unite(h, mesh.next(mesh.twin[h]));
         }
     }
     std::map<std::uint32_t, std::vector<std::uint32_t>> fans;
     for (const std::uint32_t h : corners)
         fans[sets.find(h)].push_back(h);
+    Lift lift;
+    for (const auto& [first, fan] : fans) {
+        const bool onBorder =
+            !std::ranges::all_of(fan, [&](std::uint32_t h) { return isInner(mesh, faces, h); });
+        lift.push_back({fan, cage.vertices[mesh.vertex[first]] + stepOf(fan, onBorder), onBorder});
+    }
+    return lift;
+}
+
+EditedCage liftFaces(const Cage& cage, const HalfEdges& mesh, const std::vector<std::uint32_t>& faces,
+                     const Lift& lift) {
     EditedCage result(cage);
     const auto lifted = [&](std::uint32_t h) -> std::uint32_t& {
         return result.cage.faces[mesh.face[h]][h - mesh.first[mesh.face[h]]];
     };
-    for (const auto& [first, fan] : fans) {
-        const bool onBorder = !std::ranges::all_of(fan, isInner);
-        const Vec3 point = cage.vertices[mesh.vertex[first]] + stepOf(fan, onBorder);
-        const std::uint32_t vertex = onBorder ? result.addVertex(point) : mesh.vertex[first];
+    for (const auto& [corners, point, onBorder] : lift) {
+        const std::uint32_t vertex = onBorder ? result.addVertex(point) : mesh.vertex[corners[0]];
         result.cage.vertices[vertex] = point;
-        for (const std::uint32_t h : fan)
+        for (const std::uint32_t h : corners)
             lifted(h) = vertex;
     }
-    for (const std::uint32_t h : corners) {
-        const auto [low, high] = std::minmax({lifted(h), lifted(mesh.next(h))});
-        if (!isInner(h))
-            result.addFace({mesh.vertex[h], mesh.target(h), lifted(mesh.next(h)), lifted(h)}, mesh.face[h]);
-        else if (mesh.sharpness[mesh.edge[h]] > 0)
-            result.cage.creases.push_back({{low, high}, mesh.sharpness[mesh.edge[h]]});
+    for (const std::uint32_t f : faces) {
+        for (std::uint32_t h = mesh.first[f]; h < mesh.first[f + 1]; ++h) {
+            const auto [low, high] = std::minmax({lifted(h), lifted(mesh.next(h))});
+            if (!isInner(mesh, faces, h))
+                result.addFace({mesh.vertex[h], mesh.target(h), lifted(mesh.next(h)), lifted(h)}, f);
+            else if (mesh.sharpness[mesh.edge[h]] > 0)
+                result.cage.creases.push_back({{low, high}, mesh.sharpness[mesh.edge[h]]});
+        }
     }
     dropUnused(result.cage, false);
     result.selected.faces = faces;
@@ -63,9 +75,9 @@ EditedCage liftFaces(const Cage& cage, const HalfEdges& mesh, const std::vector<
 
 } // namespace
 
-EditedCage extrudeFaces(const Cage& cage, const HalfEdges& mesh, const std::vector<std::uint32_t>& faces,
-                        double distance) {
-    return liftFaces(cage, mesh, faces, [&](const std::vector<std::uint32_t>& fan, bool) {
+Lift extrusionOf(const Cage& cage, const HalfEdges& mesh, const std::vector<std::uint32_t>& faces,
+                 double distance) {
+    return liftOf(cage, mesh, faces, [&](const std::vector<std::uint32_t>& fan, bool) {
         std::vector<Vec3> normals;
         normals.reserve(fan.size());
         for (const std::uint32_t h : fan)
@@ -74,14 +86,23 @@ EditedCage extrudeFaces(const Cage& cage, const HalfEdges& mesh, const std::vect
     });
 }
 
-EditedCage insetFaces(const Cage& cage, const HalfEdges& mesh, const std::vector<std::uint32_t>& faces,
-                      double share) {
-    return liftFaces(cage, mesh, faces, [&](const std::vector<std::uint32_t>& fan, bool onBorder) {
+Lift insetOf(const Cage& cage, const HalfEdges& mesh, const std::vector<std::uint32_t>& faces, double share) {
+    return liftOf(cage, mesh, faces, [&](const std::vector<std::uint32_t>& fan, bool onBorder) {
         Vec3 sum(0);
         for (const std::uint32_t h : fan)
             sum += centreOfFace(cage, mesh.face[h]) - cage.vertices[mesh.vertex[h]];
         return onBorder ? share * sum / static_cast<double>(fan.size()) : Vec3(0);
     });
+}
+
+EditedCage extrudeFaces(const Cage& cage, const HalfEdges& mesh, const std::vector<std::uint32_t>& faces,
+                        double distance) {
+    return liftFaces(cage, mesh, faces, extrusionOf(cage, mesh, faces, distance));
+}
+
+EditedCage insetFaces(const Cage& cage, const HalfEdges& mesh, const std::vector<std::uint32_t>& faces,
+                      double share) {
+    return liftFaces(cage, mesh, faces, insetOf(cage, mesh, faces, share));
 }
 
 EditedCage extrudeEdges(const Cage& cage, const HalfEdges& mesh, const std::vector<std::uint32_t>& edges,

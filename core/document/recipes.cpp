@@ -7,6 +7,13 @@
 #include <map>
 
 namespace loftsman {
+namespace {
+
+bool isGhost(const Document& document, const Recipe& recipe) {
+    return !recipe.anchors.empty() && consumerOf(document.recipes, recipe.id) != 0;
+}
+
+} // namespace
 
 std::uint32_t indexOfRecipe(std::span<const Recipe> recipes, std::uint32_t id) {
     const auto found = std::ranges::find(recipes, id, &Recipe::id);
@@ -67,16 +74,34 @@ std::vector<std::vector<PatchId>> patchesOfRecipes(const Document& document) {
 }
 
 std::vector<PatchId> ghostsOf(const Document& document) {
-    const auto isGhost = [&](const Recipe& recipe) {
-        return !recipe.anchors.empty() && consumerOf(document.recipes, recipe.id) != 0;
-    };
     std::vector<PatchId> ghosts;
-    if (std::ranges::none_of(document.recipes, isGhost))
+    if (std::ranges::none_of(document.recipes, [&](const Recipe& each) { return isGhost(document, each); }))
         return ghosts;
     const std::vector<std::vector<PatchId>> patches = patchesOfRecipes(document);
     for (std::size_t k = 0; k < patches.size(); ++k) {
-        if (isGhost(document.recipes[k]))
+        if (isGhost(document, document.recipes[k]))
             ghosts.insert(ghosts.end(), patches[k].begin(), patches[k].end());
+    }
+    return sortedUnique(std::move(ghosts));
+}
+
+std::vector<PatchId> patchesOfRecipe(const Topology& topology, const Recipe& recipe) {
+    std::vector<PatchId> patches;
+    for (const PointId anchor : recipe.anchors) {
+        for (const SlotId slot :
+             anchor < topology.pointCount() ? topology.slotsOf(anchor) : std::span<const SlotId>()) {
+            if (slot % 16 == 5)
+                patches.push_back(slot / 16);
+        }
+    }
+    return sortedUnique(std::move(patches));
+}
+
+std::vector<PatchId> ghostsOf(const Document& document, const Topology& topology) {
+    std::vector<PatchId> ghosts;
+    for (const Recipe& recipe : document.recipes) {
+        if (isGhost(document, recipe))
+            std::ranges::copy(patchesOfRecipe(topology, recipe), std::back_inserter(ghosts));
     }
     return sortedUnique(std::move(ghosts));
 }

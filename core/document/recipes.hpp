@@ -1,6 +1,7 @@
 #pragma once
 
 #include "core/document/document.hpp"
+#include "core/surface/topology.hpp"
 
 #include <functional>
 
@@ -19,6 +20,9 @@ std::vector<std::uint32_t> buildOrder(std::span<const Recipe> recipes);
 std::vector<std::vector<PatchId>> patchesOfRecipes(const Document& document);
 /// Those of the sources that are shown, in rising order.
 std::vector<PatchId> ghostsOf(const Document& document);
+/// The same two, at a cost that does not grow with the rest of the model.
+std::vector<PatchId> patchesOfRecipe(const Topology& topology, const Recipe& recipe);
+std::vector<PatchId> ghostsOf(const Document& document, const Topology& topology);
 Model withoutGhosts(const Document& document);
 
 /// Takes these patches as a recipe's own, and as its shape.

@@ -4,15 +4,22 @@
 #include "core/solve/deform.hpp"
 #include "core/surface/orientation.hpp"
 
-#include <chrono>
+#include <atomic>
 #include <utility>
 
 namespace loftsman {
+namespace {
+
+std::uint64_t nextRevision() {
+    static std::atomic<std::uint64_t> last = 0;
+    return ++last;
+}
+
+} // namespace
 
 Editor::Editor(Document document)
     : document_(std::move(document)), topology_(document_.model), tree_(document_.model),
-      // No editor makes changes faster than the clock ticks, so their revisions never meet.
-      revision_(static_cast<std::uint64_t>(std::chrono::steady_clock::now().time_since_epoch().count())) {}
+      revision_(nextRevision()) {}
 
 Box Editor::bounds() const {
     Box box = tree_.bounds();
@@ -32,9 +39,15 @@ const std::vector<bool>& Editor::inward() {
     return inward_;
 }
 
+void Editor::workAhead() {
+    static_cast<void>(inward());
+    for (std::uint32_t cage = 0; cage < document_.cages.size(); ++cage)
+        static_cast<void>(cageSurface(cage));
+}
+
 void Editor::toggle(Step& step) {
     step.toggle(document_);
-    ++revision_;
+    revision_ = nextRevision();
     if (step.cages.size() > 0)
         surfaces_.clear();
     if (step.changesStructure()) {
@@ -170,7 +183,11 @@ void Editor::beginGesture() {
 }
 
 std::shared_ptr<DragMemory> Editor::dragMemory() {
-    if (!gesture_ || !gesture_->steps.empty())
+    return gestureSteps().empty() ? gestureMemory() : std::make_shared<DragMemory>();
+}
+
+std::shared_ptr<DragMemory> Editor::gestureMemory() {
+    if (!gesture_)
         return std::make_shared<DragMemory>();
     if (!remembered_.memory)
         remembered_.memory = std::make_shared<DragMemory>();
@@ -190,7 +207,7 @@ void Editor::endGesture() {
     if (!entry || entry->steps.empty())
         return;
     compact(entry->steps);
-    entry->id = ++revision_;
+    entry->id = revision_ = nextRevision();
     history_.resize(done_++);
     history_.push_back(std::move(*entry));
 }

@@ -28,6 +28,9 @@ public:
     /// For each patch, whether it faces against its part.
     [[nodiscard]] const std::vector<bool>& inward();
 
+    /// Works out now what would else be worked out when it is first asked for.
+    void workAhead();
+
     [[nodiscard]] const CageSurface& cageSurface(std::uint32_t cage) const;
     [[nodiscard]] PatchId firstPatchOf(std::uint32_t cage) const;
     /// The cage that a patch is of, or `none`.
@@ -77,6 +80,11 @@ public:
     [[nodiscard]] bool inGesture() const { return gesture_.has_value(); }
     /// The same for each try of a drag, and empty once the gesture has changed something.
     [[nodiscard]] std::shared_ptr<DragMemory> dragMemory();
+    /// The same for the whole gesture, whatever it has changed.
+    [[nodiscard]] std::shared_ptr<DragMemory> gestureMemory();
+    [[nodiscard]] std::span<const Step> gestureSteps() const {
+        return gesture_ ? std::span(gesture_->steps) : std::span<const Step>();
+    }
 
     struct Entry {
         std::string label;
@@ -97,7 +105,7 @@ public:
 
     /// What has changed since the last call.
     Changes takeChanges();
-    /// Differs after every change to the document, also from that of any other editor.
+    /// Differs after every change to the document, also from that of any other editor, or of a copy.
     [[nodiscard]] std::uint64_t revision() const { return revision_; }
 
 private:

@@ -37,7 +37,8 @@ std::vector<PatchId> patchesNamed(const Editor& editor, std::string_view word) {
     }
     // A ghost often has the name of what was made from it.
     std::vector<PatchId> real;
-    std::ranges::set_difference(patches, ghostsOf(editor.document()), std::back_inserter(real));
+    std::ranges::set_difference(patches, ghostsOf(editor.document(), editor.topology()),
+                                std::back_inserter(real));
     if (!patches.empty())
         return real.empty() ? patches : real;
     if (model.size() == 0)

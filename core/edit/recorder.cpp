@@ -38,7 +38,7 @@ public:
         : kind_(kind), call_(call), editor_(call.editor), words_(call.args.rest()) {
         if (kind.inputs == RecipeKind::SelectedParts)
             readSelection();
-        if (kind.inputs == RecipeKind::NamedParts || !groups_.empty())
+        if (kind.inputs == RecipeKind::NamedParts || (!groups_.empty() && !isTransform(kind.command)))
             before_ = editor_.document();
         size_ = editor_.model().size();
     }
@@ -52,9 +52,7 @@ public:
             (kind_.inputs == RecipeKind::SelectedParts && groups_.empty()) ||
             (kind_.command == "add" && std::ranges::count(words_, "cage") > 0))
             return;
-        Document next{.curves = editor_.document().curves,
-                      .cages = editor_.document().cages,
-                      .recipes = editor_.document().recipes};
+        Document next{.curves = editor_.document().curves, .recipes = editor_.document().recipes};
         Recipe recipe{
             .command = std::string(kind_.command), .arguments = argumentsOf(kind_, words_), .marks = marks_};
         for (const std::uint32_t index : call_.used.curves) {
@@ -62,8 +60,8 @@ public:
             recipe.curves.push_back(next.curves[index].id);
         }
         if (isTransform(kind_.command)) {
-            for (const std::vector<PatchId>& group : groups_)
-                addTransform(next, recipe, group);
+            for (std::size_t k = 0; k < groups_.size(); ++k)
+                addTransform(next, recipe, owners_[k], groups_[k]);
         } else {
             add(next, std::move(recipe));
         }
@@ -84,21 +82,22 @@ private:
             patches = wholeParts(sides);
         else if (kind_.command == "mirror" && patches.empty())
             patches = call_.patchesOrAll();
-        const std::vector<std::vector<PatchId>> owned = patchesOfRecipes(document);
-        for (std::size_t k = 0; k < owned.size(); ++k) {
-            const bool pinned = std::ranges::any_of(
-                pointsOf(editor_.model(),
-                         {.patches = document.pinned.empty() ? std::vector<PatchId>() : owned[k]}),
-                [&](PointId point) { return containsSorted(document.pinned, point); });
-            if (owned[k].empty() || !std::ranges::includes(patches, owned[k]) ||
-                (isTransform(kind_.command) &&
-                 (pinned || document.recipes[k].command.empty() || losesCurves(document.recipes[k]))))
+        for (const Recipe& recipe : document.recipes) {
+            if (recipe.anchors.size() > patches.size())
                 continue;
-            groups_.push_back(owned[k]);
-            std::erase_if(patches, [&](PatchId id) { return containsSorted(owned[k], id); });
+            const std::vector<PatchId> owned = patchesOfRecipe(editor_.topology(), recipe);
+            if (owned.empty() || !std::ranges::includes(patches, owned) ||
+                (isTransform(kind_.command) &&
+                 (hasPins(owned) || recipe.command.empty() || losesCurves(recipe))))
+                continue;
+            groups_.push_back(owned);
+            owners_.push_back(recipe.id);
+            std::erase_if(patches, [&](PatchId id) { return containsSorted(owned, id); });
         }
         if (!patches.empty() && !isTransform(kind_.command))
             groups_.push_back(patches);
+        if (groups_.empty())
+            return;
         if (groups_.size() != 1 || !patches.empty() || !selection.curves.empty())
             centre_ = selectedBox(editor_).centre();
         Box box;
@@ -109,6 +108,13 @@ private:
         for (const SideId side : sides)
             marks_.push_back((pointAt(sideCurve(editor_.model(), side), 0.5) - box.min) /
                              glm::max(box.max - box.min, 1e-100));
+    }
+
+    [[nodiscard]] bool hasPins(const std::vector<PatchId>& patches) const {
+        const std::vector<PointId>& pinned = editor_.document().pinned;
+        return !pinned.empty() &&
+               std::ranges::any_of(pointsOf(editor_.model(), {.patches = patches}),
+                                   [&](PointId point) { return containsSorted(pinned, point); });
     }
 
     /// The parts that a fillet or a cap works on. If only some patches of those are selected for a fillet,
@@ -163,8 +169,8 @@ private:
         next.recipes.push_back(std::move(recipe));
     }
 
-    void addTransform(Document& next, Recipe recipe, const std::vector<PatchId>& patches) const {
-        const std::uint32_t id = sourceOfPatches(next, before_, patches);
+    void addTransform(Document& next, Recipe recipe, std::uint32_t id,
+                      const std::vector<PatchId>& patches) const {
         Recipe& input = next.recipes[indexOfRecipe(next.recipes, id)];
         const std::uint32_t consumer = consumerOf(next.recipes, id);
         if (recipe.command == "move" && input.command == "move" && input.failure.empty()) {
@@ -196,6 +202,7 @@ private:
     Document before_;
     std::size_t size_ = 0;
     std::vector<std::vector<PatchId>> groups_; ///< the selected parts, each a recipe's own or else plain
+    std::vector<std::uint32_t> owners_;        ///< the recipes of those that have one, which come first
     std::vector<Vec3> marks_;
     std::optional<Vec3> centre_; ///< of the selection, if that is more than one group
 };
@@ -203,13 +210,12 @@ private:
 /// Finds what a command has done to the inputs and the results of recipes.
 class Reconciler {
 public:
-    Reconciler(Call& call, const std::vector<Curve>& curvesBefore)
+    Reconciler(Call& call, const std::vector<Curve>& curvesBefore, std::span<const Step> steps)
         : call_(call), document_(call.editor.document()), recipes_(document_.recipes),
           curves_(document_.curves) {
         keepIds(curvesBefore);
-        const std::vector<std::vector<PatchId>> owned = patchesOfRecipes(document_);
-        for (std::size_t k = 0; k < recipes_.size(); ++k) {
-            Recipe& recipe = recipes_[k];
+        const std::optional<std::vector<PointId>> moved = anchorsMovedBy(steps);
+        for (Recipe& recipe : recipes_) {
             for (const std::uint32_t id : recipe.curves) {
                 const auto now = std::ranges::find(curves_, id, &Curve::id);
                 const auto was = std::ranges::find(curvesBefore, id, &Curve::id);
@@ -218,8 +224,10 @@ public:
                 else if (was != curvesBefore.end() && !haveOneShape(*was, *now))
                     recipe.stale = true;
             }
-            if (!recipe.anchors.empty())
-                judge(recipe, owned[k]);
+            if (moved)
+                judgeMoved(recipe, *moved);
+            else if (!recipe.anchors.empty())
+                judge(recipe);
         }
     }
 
@@ -233,11 +241,54 @@ public:
                 call_.reply.notes.push_back(
                     inQuotes(labelOf(document_.recipes[index])) +
                     " is baked, and follows nothing now; undo brings its recipe back");
-            rearrange(call_.editor, [&](Document& document) { bakeRecipe(document, id); });
+            bake(id);
         }
     }
 
 private:
+    /// The model changes only where a ghost goes.
+    void bake(std::uint32_t id) {
+        Document next{.recipes = document_.recipes};
+        bakeRecipe(next, id);
+        if (std::ranges::all_of(document_.recipes, [&](const Recipe& each) {
+                return each.id == id || each.anchors.empty() || indexOfRecipe(next.recipes, each.id) != none;
+            }))
+            call_.editor.setRecipes(next.recipes, document_.curves);
+        else
+            rearrange(call_.editor, [&](Document& document) { bakeRecipe(document, id); });
+    }
+
+    /// Those of the patches that the steps reshape, in rising order; nothing if they do more to the model.
+    [[nodiscard]] std::optional<std::vector<PointId>> anchorsMovedBy(std::span<const Step> steps) const {
+        std::vector<PointId> points;
+        for (const Step& step : steps) {
+            if (step.changesStructure() || step.names.size() > 0)
+                return std::nullopt;
+            for (const ListDiff<Vec3>::Entry& entry : step.points.swapped)
+                points.push_back(static_cast<PointId>(entry.first));
+        }
+        std::vector<PointId> anchors;
+        for (const PatchId id : call_.editor.topology().patchesAt(points))
+            anchors.push_back(document_.model.faces[id].points[5]);
+        return sortedUnique(std::move(anchors));
+    }
+
+    void judgeMoved(Recipe& recipe, const std::vector<PointId>& moved) {
+        const auto anchor = std::ranges::find_if(recipe.anchors, [&](PointId point) {
+            return !moved.empty() && point >= moved.front() && point <= moved.back() &&
+                   containsSorted(moved, point);
+        });
+        if (anchor == recipe.anchors.end())
+            return;
+        const Model& shape = *recipe.shape.model;
+        const auto k = static_cast<std::size_t>(anchor - recipe.anchors.begin());
+        if (consumerOf(recipes_, recipe.id) == 0 && k < shape.size() &&
+            document_.model.patch(call_.editor.topology().slotsOf(*anchor)[0] / 16) != shape.patch(k))
+            toBake_.push_back(recipe.id);
+        else
+            judge(recipe);
+    }
+
     /// A command may make a curve anew under its old name, or copy one with its id.
     void keepIds(const std::vector<Curve>& before) {
         for (const Curve& old : before) {
@@ -248,9 +299,10 @@ private:
         }
     }
 
-    void judge(Recipe& recipe, std::vector<PatchId> patches) {
+    void judge(Recipe& recipe) {
         const Model& model = document_.model;
         const Topology& topology = call_.editor.topology();
+        std::vector<PatchId> patches = patchesOfRecipe(topology, recipe);
         const auto cage = std::ranges::find(document_.cages, recipe.id, &Cage::recipe);
         std::vector<std::uint32_t> parts;
         if (cage != document_.cages.end()) {
@@ -328,6 +380,7 @@ void runWithRecipes(const Command& command, Call& call) {
     }
     const std::vector<Curve> curves = editor.document().curves;
     const std::uint64_t revision = editor.revision();
+    const std::size_t steps = editor.gestureSteps().size();
     std::optional<Recorder> recorder = kind != nullptr ? std::optional(Recorder(*kind, call)) : std::nullopt;
     command.run(call);
     call.args.requireEnd();
@@ -335,7 +388,7 @@ void runWithRecipes(const Command& command, Call& call) {
         return;
     if (recorder)
         recorder->record();
-    Reconciler(call, curves).commit();
+    Reconciler(call, curves, editor.gestureSteps().subspan(steps)).commit();
     if (!editor.recipeMode.deferred)
         followInputs(editor, call.reply, call.stage);
 }

@@ -17,7 +17,7 @@ Selection named(Call& call, std::string_view kind) {
                 picked.curves.push_back(index);
         }
     } else if (kind == "all") {
-        const std::vector<PatchId> ghosts = ghostsOf(editor.document());
+        const std::vector<PatchId> ghosts = ghostsOf(editor.document(), editor.topology());
         for (PatchId id = 0; id < editor.model().size(); ++id) {
             if (!editor.model().faces[id].hidden && !containsSorted(ghosts, id))
                 picked.patches.push_back(id);

@@ -51,6 +51,7 @@ public:
     [[nodiscard]] bool orientedAlike(EdgeId seam) const;
 
     [[nodiscard]] std::span<const SlotId> slotsOf(PointId point) const { return slotsOfPoint_[point]; }
+    [[nodiscard]] std::size_t pointCount() const { return slotsOfPoint_.size(); }
 
     /// The patches that use any of the points, in rising order.
     [[nodiscard]] std::vector<PatchId> patchesAt(std::span<const PointId> points) const;

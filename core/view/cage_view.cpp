@@ -111,6 +111,18 @@ void drawCageParts(Drawing& drawing, const Editor& editor, const CagePick& pick,
         drawing.dot(points[v], colour, 8);
 }
 
+void drawLift(Drawing& drawing, const Cage& cage, const HalfEdges& mesh, const Lift& lift, Colour colour) {
+    std::map<std::uint32_t, Vec3> points;
+    for (const LiftedVertex& vertex : lift) {
+        for (const std::uint32_t h : vertex.corners)
+            points.emplace(h, vertex.point);
+        if (vertex.onBorder)
+            drawing.line(cage.vertices[mesh.vertex[vertex.corners[0]]], vertex.point, colour, 2);
+    }
+    for (const auto& [h, point] : points)
+        drawing.line(point, points.at(mesh.next(h)), colour, 2);
+}
+
 std::optional<CageHit> pickCageVertex(const Editor& editor, const Projection& projection, Vec2 pixel,
                                       double radius) {
     return pickOnCages(editor, projection, pixel, radius, false);

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "core/cage/cage_edits.hpp"
 #include "core/edit/cage_selection.hpp"
 #include "core/view/drawing.hpp"
 
@@ -9,6 +10,9 @@ namespace loftsman {
 /// The edges and vertices of the faces that are not hidden.
 void drawCages(Drawing& drawing, const Document& document);
 void drawCageParts(Drawing& drawing, const Editor& editor, const CagePick& pick, Colour colour);
+
+/// The edges that the cage would gain, or that would move.
+void drawLift(Drawing& drawing, const Cage& cage, const HalfEdges& mesh, const Lift& lift, Colour colour);
 
 struct CageHit {
     std::uint32_t cage;

@@ -36,15 +36,16 @@ public:
     }
 
     /// Returns false if there are too many.
-    bool listBlocks(TilePlan& plan) const {
+    bool listBlocks(TilePlan& plan, std::size_t most = mostBlocks) const {
         shape_.tree.search(
             [&](const Box& box) {
-                return plan.blocks.size() <= mostBlocks && (!allowance_.culls || levelWithin(box, 1) > 0);
+                return plan.blocks.size() <= most &&
+                       (!allowance_.culls || allowance_.projection.maySee(box.corners()));
             },
             [&](PatchId id) {
                 listBlocks(shape_.model.patch(id), {id, 0, 0, plan.tiles}, plan);
             });
-        return plan.blocks.size() <= mostBlocks;
+        return plan.blocks.size() <= most;
     }
 
 private:
@@ -116,19 +117,13 @@ TilePlan planTiles(const Shape& shape, const RateTable& rates, const Allowance& 
     return plan;
 }
 
-void listFewVisible(TilePlan& plan, const Shape& shape, const Allowance& allowance) {
+void listFewVisible(TilePlan& plan, const Shape& shape, const RateTable& rates, const Allowance& allowance) {
     if (plan.tiles > 1 || !allowance.culls || shape.model.size() < 1000)
         return;
-    const std::size_t most = std::min(mostBlocks, shape.model.size() / 8);
-    shape.tree.search(
-        [&](const Box& box) {
-            return plan.blocks.size() <= most && allowance.projection.maySee(box.corners());
-        },
-        [&](PatchId id) {
-            plan.blocks.push_back({id, 0, 0, 1});
-        });
-    if (plan.blocks.size() > most)
+    if (!Planner(shape, rates, allowance, 1).listBlocks(plan, std::min(mostBlocks, shape.model.size() / 8)))
         plan.blocks.clear();
+    else if (plan.blocks.empty())
+        plan.blocks.push_back({0, 0, 0, 1}); // an empty list would stand for all
 }
 
 std::array<double, 6> tileLevels(const Shape& shape, const RateTable& rates, const Allowance& allowance,

@@ -49,7 +49,7 @@ TilePlan planTiles(const Shape& shape, const RateTable& rates, const Allowance& 
 
 /// For a plan of one tile a patch: lists the patches that may be seen, if they are a small part of a large
 /// model.
-void listFewVisible(TilePlan& plan, const Shape& shape, const Allowance& allowance);
+void listFewVisible(TilePlan& plan, const Shape& shape, const RateTable& rates, const Allowance& allowance);
 
 /// The levels of the four sides of a tile, and then of its inside along u and v, which are never higher.
 std::array<double, 6> tileLevels(const Shape& shape, const RateTable& rates, const Allowance& allowance,

@@ -68,7 +68,7 @@ private:
 
 void Outliner::draw() {
     const Editor& editor = session_.editor;
-    const std::vector<PatchId> ghosts = ghostsOf(editor.document());
+    const std::vector<PatchId> ghosts = ghostsOf(editor.document(), editor.topology());
     heading("Parts");
     if (editor.model().faces.empty())
         note("None yet.");

@@ -235,8 +235,8 @@ void Application::drawFrame() {
     drawShortcuts(actions_, workspace.layout);
     files.drawDialogs(key);
     ImGui::End();
-    if (!ImGui::IsAnyItemActive() && !viewport.dragging() && !workspace.session.job)
-        workspace.session.endGesture();
+    if (!ImGui::IsAnyItemActive() && !viewport.dragging())
+        workspace.session.letGo();
     window.setTitle(fmt::format("{}{} – Loftsman", workspace.session.editor.modified() ? "*" : "",
                                 workspace.session.title));
     window.endFrame();

@@ -76,6 +76,7 @@ void Files::load(const fs::path& path, const OpenOptions& options) {
         "Opening " + asUtf8(path.filename().string()), [this, path, options](Stage stage) -> Job::Finish {
             const auto opened = std::make_shared<Opened>(openModel(path, options, stage.part(0, 0.9)));
             const auto editor = std::make_shared<Editor>(opened->document);
+            editor->workAhead();
             return [this, path, opened, editor] {
                 const bool native = opened->format == Format::Loft;
                 if (!native)
@@ -122,15 +123,15 @@ void Files::open() {
 
 void Files::import() {
     const auto accept = [this](const fs::path& path) {
-        session_.startJob("Importing " + asUtf8(path.filename().string()),
-                          [this, path, options = openOptions_](Stage stage) -> Job::Finish {
-                              const auto opened = std::make_shared<Opened>(openModel(path, options, stage));
-                              return [this, opened] {
-                                  importInto(session_.editor, opened->document);
-                                  passOn(*opened);
-                                  session_.frame(false);
-                              };
-                          });
+        session_.editAside("Importing " + asUtf8(path.filename().string()),
+                           [this, path, options = openOptions_](Editor& editor, Stage stage) -> Job::Finish {
+                               const auto opened = std::make_shared<Opened>(openModel(path, options, stage));
+                               importInto(editor, opened->document);
+                               return [this, opened] {
+                                   passOn(*opened);
+                                   session_.frame(false);
+                               };
+                           });
     };
     openOptions_ = {};
     browser_.open({"Import into this document",

@@ -1,10 +1,24 @@
 #include "app/ui/state/follower.hpp"
 
+#include "app/ui/state/long_work.hpp"
+#include "core/document/recipes.hpp"
 #include "core/edit/follow.hpp"
 
 #include <utility>
 
 namespace loftsman {
+namespace {
+
+/// The borders of its patches; of a dense part, of evenly spread ones.
+void drawOutline(Drawing& drawing, const Model& part) {
+    constexpr std::size_t most = 2000;
+    for (std::size_t id = 0; id < part.size(); id += part.size() / most + 1) {
+        for (unsigned side = 0; side < 4; ++side)
+            drawing.cubic(sideRow(part.patch(id), side), colours::hover, 1, part.size() < most / 10 ? 12 : 3);
+    }
+}
+
+} // namespace
 
 void Follower::step(Editor& editor, bool rewound) {
     const Document& document = editor.document();
@@ -15,13 +29,25 @@ void Follower::step(Editor& editor, bool rewound) {
     }
     last_ = {document.recipes, document.curves};
     waiting_ = true;
-    show(editor);
+    outlined_ = isLarge(editor);
+    if (!outlined_)
+        show(editor);
     advance(editor);
 }
 
-void Follower::show(Editor& editor) const {
-    if (!newest_.empty())
-        takeShapes(editor, newest_);
+void Follower::show(Editor& editor) {
+    outlines_ = {};
+    if (!outlined_) {
+        if (!newest_.empty())
+            takeShapes(editor, newest_);
+        return;
+    }
+    for (const Recipe& recipe : editor.document().recipes) {
+        const std::uint32_t index = indexOfRecipe(newest_, recipe.id);
+        if (index != none && !recipe.anchors.empty() && !recipe.command.empty() &&
+            newest_[index].shape != recipe.shape)
+            drawOutline(outlines_, *newest_[index].shape.model);
+    }
 }
 
 bool Follower::advance(Editor& editor) {
@@ -46,14 +72,19 @@ bool Follower::advance(Editor& editor) {
     return job_ != nullptr;
 }
 
-Reply Follower::finish(Editor& editor) {
+Reply Follower::finish(Editor& editor, Stage stage) {
     Reply reply;
     if (!last_)
         return reply;
-    if (waiting_)
-        newest_ = remade(last_->recipes, last_->curves);
-    else if (job_)
+    if (waiting_) {
+        job_.reset();
+        newest_ = remade(last_->recipes, last_->curves, stage);
+    } else if (job_) {
+        while (!job_->endsWithin(20))
+            stage.report(job_->progress.fraction);
         std::exchange(job_, nullptr)->take()();
+    }
+    outlined_ = false;
     show(editor);
     for (const Recipe& recipe : newest_) {
         if (!recipe.failure.empty())
@@ -67,6 +98,7 @@ void Follower::forget() {
     job_.reset();
     last_.reset();
     newest_.clear();
+    outlines_ = {};
     waiting_ = false;
 }
 

@@ -8,11 +8,6 @@ namespace loftsman {
 
 namespace {
 
-std::string lastCommandOf(const std::string& lines) {
-    const std::size_t start = lines.rfind('\n') + 1;
-    return lines.substr(start, lines.find(' ', start) - start);
-}
-
 /// Several lines are one step, and fail together.
 Reply executeLines(Editor& editor, const std::string& lines, Stage stage = {}) {
     if (lines.find('\n') == std::string::npos)
@@ -27,47 +22,54 @@ Reply executeLines(Editor& editor, const std::string& lines, Stage stage = {}) {
 
 } // namespace
 
-bool Session::mayTakeLong(const std::string& line) const {
-    const std::string name = lastCommandOf(line);
-    const auto among = [&](std::initializer_list<const char*> names) {
-        return std::find(names.begin(), names.end(), name) != names.end();
-    };
-    if (among({"smooth", "fair", "export", "save", "import", "union", "difference", "intersection", "slice",
-               "cut", "thicken", "fillet", "set"}))
-        return true;
-    if (editor.model().size() <= largeModel)
-        return false;
-    if (among({"undo", "redo"})) {
-        const std::size_t entry = editor.done() - (name == "undo" ? 1 : 0);
-        return entry < editor.history().size() &&
-               std::ranges::any_of(editor.history()[entry].steps, [](const Step& step) {
-                   return step.changesStructure() || step.size() > largeModel;
-               });
-    }
-    if (among({"move", "rotate", "scale", "push"}))
-        return 9 * editor.selection.patches.size() + editor.selection.points.size() > largeModel;
-    // All others may change the model's structure.
-    return !name.starts_with("curve") &&
-           !among({"",         "animation", "arc",        "brush",     "cage-select", "circle",
-                   "helix",    "help",      "history",    "keep",      "key",         "picture",
-                   "pin",      "pull",      "recipe",     "rectangle", "select",      "soft",
-                   "symmetry", "text",      "tolerances", "turntable", "units",       "unpin"});
-}
-
 Changes Session::takeChanges() {
-    if (!job)
-        unseen_.add(editor.takeChanges());
+    static_cast<void>(restructured());
     return std::exchange(unseen_, {});
 }
 
+bool Session::restructured() {
+    if (!job)
+        unseen_.add(editor.takeChanges());
+    return unseen_.structure;
+}
+
 std::function<std::shared_ptr<Editor>()> Session::copier() {
-    if (editor.model().size() <= largeModel)
+    if (!isLarge(editor))
         return [copy = std::make_shared<Editor>(editor)] { return copy; };
     // Even the copy is left to the job. Drawing must then find nothing in the editor to take or to work out.
     unseen_.add(editor.takeChanges());
-    for (std::uint32_t cage = 0; cage < editor.document().cages.size(); ++cage)
-        static_cast<void>(editor.cageSurface(cage));
+    editor.workAhead();
     return [this] { return std::make_shared<Editor>(editor); };
+}
+
+void Session::adopt(Editor other) {
+    if (isLarge(editor))
+        disposal_ =
+            std::async(std::launch::async,
+                       [old = std::make_unique<Editor>(std::move(editor))]() mutable { old.reset(); });
+    editor = std::move(other);
+}
+
+void Session::editAside(const std::string& label, Edit edit) {
+    previewing() ? cancelGesture() : endGesture();
+    launchEdit(label, std::move(edit));
+}
+
+// On a copy, so that the window can go on drawing, and cancelling leaves nothing to take back.
+void Session::launchEdit(const std::string& label, Edit edit) {
+    if (job)
+        return;
+    launch(label, [this, edit = std::move(edit), makeCopy = copier()](Stage stage) -> Job::Finish {
+        const std::shared_ptr<Editor> copy = makeCopy();
+        const Job::Finish then = edit(*copy, stage);
+        stage.report(1);
+        copy->workAhead();
+        return [this, copy, then] {
+            adopt(std::move(*copy));
+            then();
+            dropStale();
+        };
+    });
 }
 
 Session::Session() {
@@ -82,7 +84,7 @@ void Session::turnHistoryOn() {
 bool Session::follow() {
     bool working = false;
     if (!job && editor.inGesture())
-        attempt([&] { working = follower_.advance(editor); });
+        attempt([&] { working = follower_->advance(editor); });
     return working;
 }
 
@@ -127,19 +129,23 @@ bool Session::run(const std::string& line) {
             frame(false);
         dropStale();
     };
-    if (!mayTakeLong(line))
-        return attempt([&] { conclude(executeLines(editor, line)); });
-    // On a copy, so that the window can go on drawing, and cancelling leaves nothing to take back.
-    startJob(line, [this, line, conclude, makeCopy = copier()](Stage stage) -> Job::Finish {
-        const std::shared_ptr<Editor> copy = makeCopy();
-        const Reply reply = executeLines(*copy, line, stage);
-        stage.report(1);
-        return [this, conclude, copy, reply] {
-            editor = std::move(*copy);
-            conclude(reply);
-        };
-    });
-    return true;
+    if (mayTakeLong(editor, line)) {
+        launchEdit(line, [line, conclude](Editor& copy, Stage stage) -> Job::Finish {
+            return [conclude, reply = executeLines(copy, line, stage)] { conclude(reply); };
+        });
+        return true;
+    }
+    const auto work = [&] { conclude(executeLines(editor, line)); };
+    if (!isLarge(editor))
+        return attempt(work);
+    // What is made from the edited part gets new patches, and so follows as it does after a drag.
+    editor.beginGesture();
+    editor.recipeMode.deferred = true;
+    const bool done = attempt(work);
+    editor.recipeMode.deferred = false;
+    follower_->step(editor, true);
+    letGo();
+    return done;
 }
 
 bool Session::adjust(const std::function<std::string()>& lineOf, bool rewind) {
@@ -151,6 +157,9 @@ bool Session::adjust(const std::function<std::string()>& lineOf, bool rewind) {
         editor.rewindGesture();
     status.reset();
     lastTried_ = lineOf();
+    postponed_ = isLarge(editor) && mayRestructure(lastTried_);
+    if (postponed_)
+        return true;
     bool done = true;
     editor.recipeMode.deferred = true;
     try {
@@ -165,31 +174,61 @@ bool Session::adjust(const std::function<std::string()>& lineOf, bool rewind) {
         done = false;
     }
     editor.recipeMode.deferred = false;
-    follower_.step(editor, rewind);
+    follower_->step(editor, rewind);
     return done;
 }
 
-void Session::endGesture() {
-    if (!editor.inGesture() || previewing())
-        return;
+Session::Edit Session::restOfGesture() {
+    const std::string line = std::exchange(postponed_, false) ? lastTried_ : "";
     if (!lastTried_.empty())
         say(Message::Command, std::exchange(lastTried_, {}));
-    attempt([&] { say(follower_.finish(editor)); });
+    return [this, line, follower = std::exchange(follower_, std::make_shared<Follower>())](
+               Editor& target, Stage stage) -> Job::Finish {
+        const Reply reply =
+            line.empty() ? follower->finish(target, stage) : executeLines(target, line, stage);
+        target.endGesture();
+        return [this, reply] { say(reply); };
+    };
+}
+
+void Session::endGesture() {
+    if (!editor.inGesture() || previewing() || job)
+        return;
+    attempt([&] { restOfGesture()(editor, {})(); });
     editor.endGesture();
 }
 
+void Session::letGo() {
+    if (!editor.inGesture() || previewing() || job)
+        return;
+    if (!postponed_ && !follower_->behind()) {
+        endGesture();
+        return;
+    }
+    const std::string label = lastTried_.empty() ? "Following the change" : lastTried_;
+    launchEdit(label, restOfGesture());
+}
+
 void Session::cancelGesture() {
-    follower_.forget();
+    follower_->forget();
+    if (unpreviewed_) {
+        unpreviewed_->camera() = editor.camera();
+        unpreviewed_->display() = editor.display();
+        adopt(std::move(*std::exchange(unpreviewed_, nullptr)));
+        unseen_.add({true, {}});
+    }
     editor.cancelGesture();
     previewed_.clear();
     lastTried_.clear();
+    postponed_ = false;
 }
 
 void Session::preview(const std::string& line) {
-    if (line == previewed_ || job)
+    // The picture of a large model gets its turn between two previews.
+    if (line == previewed_ || job || (previewing() && isLarge(editor) && restructured()))
         return;
     endGesture();
-    if (mayTakeLong(line)) {
+    if (mayTakeLong(editor, line)) {
         previewAsJob(line);
         return;
     }
@@ -203,28 +242,33 @@ void Session::previewAsJob(const std::string& line) {
     if (!editor.inGesture())
         editor.beginGesture();
     previewed_ = line;
-    job = std::make_unique<Job>(
-        line, [this, line, copy = std::make_shared<Editor>(editor)](Stage stage) -> Job::Finish {
-            std::optional<Message> said;
-            copy->rewindGesture();
-            try {
-                executeLines(*copy, line, stage);
-            } catch (const Cancelled&) {
-                return [this] { cancelGesture(); };
-            } catch (const Error& error) {
-                said = {Message::Failure, error.what()};
-            }
-            copy->selection = {};
-            return [this, line, copy, said] {
-                if (previewed_ != line)
-                    return;
-                copy->camera() = editor.camera();
-                editor = std::move(*copy);
-                status = said;
-                dropStale();
-            };
-        });
-    static_cast<void>(job->endsWithin(200));
+    const auto fromBefore = [before = unpreviewed_] { return std::make_shared<Editor>(*before); };
+    launch(line, [this, line, makeCopy = unpreviewed_ ? fromBefore : copier()](Stage stage) -> Job::Finish {
+        const std::shared_ptr<Editor> copy = makeCopy();
+        std::optional<Message> said;
+        copy->rewindGesture();
+        try {
+            executeLines(*copy, line, stage);
+        } catch (const Cancelled&) {
+            return [this] { cancelGesture(); };
+        } catch (const Error& error) {
+            said = {Message::Failure, error.what()};
+        }
+        copy->selection = {};
+        copy->workAhead();
+        return [this, line, copy, said] {
+            if (previewed_ != line)
+                return;
+            copy->camera() = editor.camera();
+            copy->display() = editor.display();
+            if (!unpreviewed_)
+                unpreviewed_ = std::make_shared<Editor>(std::exchange(editor, Editor()));
+            adopt(std::move(*copy));
+            unseen_.add({true, {}});
+            status = said;
+            dropStale();
+        };
+    });
 }
 
 void Session::confirmPreview() {
@@ -271,6 +315,10 @@ void Session::startJob(const std::string& label, std::function<Job::Finish(Stage
     if (job)
         return;
     previewing() ? cancelGesture() : endGesture();
+    launch(label, std::move(work));
+}
+
+void Session::launch(const std::string& label, std::function<Job::Finish(Stage)> work) {
     playhead.reset();
     job = std::make_unique<Job>(label, std::move(work));
     // Short work shows no progress bar. Its result still waits for the next frame, when no panel is being
@@ -282,7 +330,9 @@ void Session::finishJobIfDone() {
     if (!job || !job->endsWithin(0))
         return;
     const std::unique_ptr<Job> done = std::move(job);
-    attempt([&] { done->take()(); });
+    // What is left open by a job that failed is the drag that it was to end.
+    if (!attempt([&] { done->take()(); }) && editor.inGesture())
+        cancelGesture();
 }
 
 void Session::guard(std::function<void()> then) {
@@ -295,7 +345,7 @@ void Session::guard(std::function<void()> then) {
 
 void Session::replace(Editor other, const std::filesystem::path& file, const std::string& name) {
     cancelGesture();
-    editor = std::move(other);
+    adopt(std::move(other));
     turnHistoryOn();
     path = file;
     title = name;

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "app/ui/state/follower.hpp"
+#include "app/ui/state/long_work.hpp"
 #include "core/edit/commands.hpp"
 #include "core/view/picking.hpp"
 
@@ -14,9 +15,6 @@ struct Message {
     enum Kind : std::uint8_t { Command, Note, Warning, Failure } kind;
     std::string text;
 };
-
-/// Beyond this many patches, work that grows with the model is done on another thread.
-inline constexpr std::size_t largeModel = 10'000;
 
 /// The document as it is being worked on: its commands, gestures, messages and long jobs.
 class Session {
@@ -48,10 +46,15 @@ public:
     /// Runs a command, or several lines of them, as a step of its own; as a job, if it may take long. Returns
     /// false if it has already failed.
     bool run(const std::string& line);
-    /// One more try within a drag or a stroke, which end with endGesture(). The line is made after the
-    /// rewind.
+    /// One more try within a drag or a stroke. The line is made after the rewind. If it may restructure a
+    /// large model, it is postponed until the gesture ends.
     bool adjust(const std::function<std::string()>& lineOf, bool rewind = true);
+    [[nodiscard]] bool postponing() const { return postponed_; }
+    /// The outlines of the parts of a large model that will follow the drag when it ends.
+    [[nodiscard]] const Drawing& followingOutlines() const { return follower_->outlines(); }
+    /// Ends the gesture at once; letGo() leaves any work that is still to be done to a job.
     void endGesture();
+    void letGo();
     void cancelGesture();
     /// Shows how parts have followed a drag so far. Returns whether they are still at it.
     bool follow();
@@ -67,6 +70,8 @@ public:
     /// What has changed in the model since the last call. Unlike the editor's own, it may be called during a
     /// job.
     Changes takeChanges();
+    /// Whether those changes are of the structure.
+    [[nodiscard]] bool restructured();
     /// The box around the selection, worked out again only after a change.
     [[nodiscard]] Box selectionBox() const;
     /// The last curve selected, or the one with a selected point.
@@ -74,6 +79,11 @@ public:
 
     /// Returns at once if the work takes long; nothing else happens to the document until it ends.
     void startJob(const std::string& label, std::function<Job::Finish(Stage)> work);
+    /// The same while there is no job, and without ending a gesture or a preview.
+    void launch(const std::string& label, std::function<Job::Finish(Stage)> work);
+    /// A job that changes a copy of the editor, which then takes its place.
+    using Edit = std::function<Job::Finish(Editor&, Stage)>;
+    void editAside(const std::string& label, Edit edit);
     void finishJobIfDone();
 
     /// Does `then` at once, or leaves it in `afterQuestion` until the user has saved or given up unsaved
@@ -88,9 +98,12 @@ public:
 
 private:
     void turnHistoryOn();
-    [[nodiscard]] bool mayTakeLong(const std::string& line) const;
     /// A copy of the editor, for a job to ask for.
     std::function<std::shared_ptr<Editor>()> copier();
+    void launchEdit(const std::string& label, Edit edit);
+    void adopt(Editor other);
+    /// Hands over what a gesture has left to do.
+    Edit restOfGesture();
     void previewAsJob(const std::string& line);
 
     struct Boxed {
@@ -100,9 +113,12 @@ private:
     };
     mutable Boxed boxed_;
     Changes unseen_;
-    Follower follower_;
+    std::shared_ptr<Follower> follower_ = std::make_shared<Follower>();
     std::string previewed_;
+    std::shared_ptr<Editor> unpreviewed_; ///< as it was before a job's preview, so that nothing needs undoing
     std::string lastTried_;
+    bool postponed_ = false;
+    std::future<void> disposal_; ///< of a large editor's memory
 };
 
 } // namespace loftsman

@@ -34,7 +34,8 @@ private:
 DragLine BrushTool::update(const Pointer& pointer) {
     if (lastDab_ && !pointer.held) {
         lastDab_.reset();
-        session_.endGesture();
+        session_.letGo();
+        return {};
     }
     if (!lastDab_)
         radius_ = tools_.brushShare * session_.editor.shape().tree.bounds().diagonal();

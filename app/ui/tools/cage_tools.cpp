@@ -1,5 +1,6 @@
 #include "app/ui/state/make.hpp"
 #include "app/ui/tools/tool.hpp"
+#include "core/base/sorted.hpp"
 #include "core/cage/cage_surface.hpp"
 #include "core/view/cage_view.hpp"
 
@@ -47,14 +48,26 @@ public:
                    : std::vector<PatchId>();
     }
     void draw(Drawing& drawing) const override {
-        for (const CagePick& pick : cagePicksOf(session_.editor, session_.editor.selection))
-            drawCageParts(drawing, session_.editor, pick, colours::selected);
+        const Editor& editor = session_.editor;
+        for (const CagePick& pick : cagePicksOf(editor, editor.selection)) {
+            drawCageParts(drawing, editor, pick, colours::selected);
+            if (!session_.postponing())
+                continue;
+            std::vector<std::uint32_t> faces = mirrorParts(editor, pick).faces;
+            faces.insert(faces.end(), pick.parts.faces.begin(), pick.parts.faces.end());
+            const Cage& cage = editor.document().cages[pick.cage];
+            const HalfEdges& mesh = editor.cageSurface(pick.cage).mesh();
+            drawLift(drawing, cage, mesh, lift(cage, mesh, sortedUnique(std::move(faces))), colours::hover);
+        }
     }
     void drawOptions(double /*size*/) override { drawCageButtons(session_); }
 
 protected:
     /// Its line is empty until the mouse has moved.
-    [[nodiscard]] virtual DragLine dragFrom(const CageHit& hit, Vec2 start) const = 0;
+    [[nodiscard]] virtual DragLine dragFrom(const CageHit& hit, Vec2 start) = 0;
+    /// What its last line would do.
+    [[nodiscard]] virtual Lift lift(const Cage& cage, const HalfEdges& mesh,
+                                    const std::vector<std::uint32_t>& faces) const = 0;
 
     Session& session_;
     const Sight& sight_;
@@ -73,17 +86,22 @@ public:
     }
 
 private:
-    [[nodiscard]] DragLine dragFrom(const CageHit& hit, Vec2 start) const override {
+    [[nodiscard]] DragLine dragFrom(const CageHit& hit, Vec2 start) override {
         const Vec3 normal = unitOrZero(areaOfFace(session_.editor.document().cages[hit.cage], hit.item));
-        return [=, view = sight_.projection,
+        return [=, this, view = sight_.projection,
                 step = tools_.snapToGrid ? gridStep(sight_.projection.camera) : 0](Vec2 pixel) {
-            double travel =
-                alongLine(view, pixel, hit.point, normal) - alongLine(view, start, hit.point, normal);
-            travel = step > 0 ? step * std::round(travel / step) : travel;
-            return distance(pixel, start) < 3 || travel == 0 ? ""
-                                                             : fmt::format("cage-extrude {:.6g}", travel);
+            travel_ = alongLine(view, pixel, hit.point, normal) - alongLine(view, start, hit.point, normal);
+            travel_ = step > 0 ? step * std::round(travel_ / step) : travel_;
+            return distance(pixel, start) < 3 || travel_ == 0 ? ""
+                                                              : fmt::format("cage-extrude {:.6g}", travel_);
         };
     }
+    [[nodiscard]] Lift lift(const Cage& cage, const HalfEdges& mesh,
+                            const std::vector<std::uint32_t>& faces) const override {
+        return extrusionOf(cage, mesh, faces, travel_);
+    }
+
+    double travel_ = 0;
 };
 
 class InsetTool : public FaceDragTool {
@@ -95,13 +113,18 @@ public:
     }
 
 private:
-    [[nodiscard]] DragLine dragFrom(const CageHit& /*hit*/, Vec2 start) const override {
-        return [start, full = em(10)](Vec2 pixel) {
-            return distance(pixel, start) < 3
-                       ? ""
-                       : fmt::format("cage-inset {:.3g}", std::min(distance(pixel, start) / full, 0.95));
+    [[nodiscard]] DragLine dragFrom(const CageHit& /*hit*/, Vec2 start) override {
+        return [this, start, full = em(10)](Vec2 pixel) {
+            share_ = std::min(distance(pixel, start) / full, 0.95);
+            return distance(pixel, start) < 3 ? "" : fmt::format("cage-inset {:.3g}", share_);
         };
     }
+    [[nodiscard]] Lift lift(const Cage& cage, const HalfEdges& mesh,
+                            const std::vector<std::uint32_t>& faces) const override {
+        return insetOf(cage, mesh, faces, share_);
+    }
+
+    double share_ = 0;
 };
 
 class LoopCutTool : public Tool {

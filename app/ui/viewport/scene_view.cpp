@@ -4,38 +4,47 @@
 
 namespace loftsman {
 
+void SceneView::endRebuild() {
+    if (!std::exchange(rebuilding_, false))
+        return;
+    renderer_.endRebuild();
+    shown_ = {};
+}
+
 bool SceneView::followModel() {
     Editor& editor = session_.editor;
     const Document& document = editor.document();
-    PatchBuffer& patches = renderer_.patches();
-    if (rebuilding_ && session_.job)
+    const bool aside = isLarge(editor) && (!editor.inGesture() || session_.previewing());
+    if (session_.job && (rebuilding_ || (aside && session_.restructured())))
         return false;
-    if (std::exchange(rebuilding_, false))
-        patches.endRebuild();
+    endRebuild();
     Changes changes = session_.takeChanges();
     if (const bool boxes = document.display.boxes && !document.cages.empty(); boxes != boxed_.has_value()) {
         boxed_ = boxes ? std::optional(BoxedModel()) : std::nullopt;
         changes = {true, {}};
     }
-    if (boxed_ && !changes.empty())
-        boxed_->update(editor, changes);
     std::optional<Marking> marking;
     if (editor.model().size() > mostGuidedPatches && !layout_.compare)
         marking = {document.display.seams, document.settings.smooth};
-    const bool free = editor.model().size() > largeModel && !editor.inGesture() && !session_.job;
-    if (std::exchange(patches.marking, marking) != marking || (free && changes.patches.size() > largeModel))
+    const bool free = aside && !session_.job;
+    if (std::exchange(renderer_.patches().marking, marking) != marking ||
+        (free && changes.patches.size() > largeModel))
         changes = {true, {}};
     rebuilt_ = rebuilt_ || changes.structure;
     if (!free || !changes.structure) {
+        if (boxed_ && !changes.empty())
+            boxed_->update(editor, changes);
         renderer_.update(shownShape(), changes);
         return true;
     }
-    patches.beginRebuild(shownShape());
-    renderer_.retessellate();
+    editor.workAhead();
+    renderer_.beginRebuild(editor.shape(), document.display.tessellation);
     rebuilding_ = true;
-    session_.startJob("Preparing the view", [&patches, shape = shownShape()](Stage) -> Job::Finish {
-        patches.rebuild(shape);
-        return [] {};
+    session_.launch("Preparing the view", [this](Stage) -> Job::Finish {
+        if (boxed_)
+            boxed_->update(session_.editor, {true, {}});
+        renderer_.rebuild(shownShape());
+        return [this] { endRebuild(); };
     });
     return false;
 }
@@ -47,7 +56,7 @@ void SceneView::render(PictureKey key, std::size_t view) {
     const Display& display = key.guides.display;
     const Shape shape = shownShape();
     if (std::exchange(rebuilt_, false) || key.guides.revision != drawn_.guides.revision)
-        renderer_.setGhosts(ghostsOf(editor.document()));
+        renderer_.setGhosts(ghostsOf(editor.document(), editor.topology()));
     renderer_.patches().mark(PatchBuffer::Selected, key.selected);
     renderer_.patches().mark(PatchBuffer::Hovered, key.hovered);
     if (key.guides != drawn_.guides || key.compare != drawn_.compare) {

@@ -43,6 +43,7 @@ private:
 
     /// Returns false while a job does it for a large model.
     bool followModel();
+    void endRebuild();
     [[nodiscard]] Shape shownShape() const {
         return boxed_ ? boxed_->shape(session_.editor) : session_.editor.shape();
     }

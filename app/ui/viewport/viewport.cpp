@@ -45,11 +45,13 @@ void Viewport::useTool() {
         if (pointer_.held)
             return;
         drag_ = nullptr;
-        session_.endGesture();
+        session_.letGo();
+        if (session_.job)
+            return;
     }
     session_.probe = pointer_.inside
                          ? pickPreferring(session_.editor.shape(), sight_.projection.rayThrough(pointer_.at),
-                                          ghostsOf(session_.editor.document()))
+                                          ghostsOf(session_.editor.document(), session_.editor.topology()))
                          : std::nullopt;
     drag_ = tool().update(pointer_);
     pressedAt_ = draggedTo_ = pointer_.at;
@@ -58,6 +60,7 @@ void Viewport::useTool() {
 Drawing Viewport::handles() const {
     Drawing drawing = sight_.faults;
     const Editor& editor = session_.editor;
+    std::ranges::copy(session_.followingOutlines().strokes, std::back_inserter(drawing.strokes));
     std::vector<std::uint32_t> curves = editor.selection.curves;
     for (const CurveHandle& handle : editor.selection.handles)
         curves.push_back(handle.curve);
@@ -171,6 +174,8 @@ bool Viewport::takeKey(const KeyPress& press) {
 std::string Viewport::hint() const {
     if (session_.previewing())
         return "Enter confirms what you see; Esc cancels it.";
+    if (session_.postponing() || !session_.followingOutlines().strokes.empty())
+        return "The surface of a large model follows when you let go.";
     if (dragging())
         return "Esc cancels.";
     return tool().hint();

@@ -34,3 +34,97 @@ TEST_CASE("a large model is restructured on another thread, and shows its points
     user.drags(user.pixelOf(before), {15, 0});
     CHECK_GT(user.model().points[point].x, before.x);
 }
+
+namespace {
+
+/// Ten thousand patches out of sight, which make any document large.
+void addBallast(User& user) {
+    user.w.session.run("add sheet 101 100\nmove 0 0 -50\nhide");
+    user.does("mousemove 8 100");
+    REQUIRE(isLarge(user.w.session.editor));
+}
+
+} // namespace
+
+TEST_CASE("in a large model an extrusion is drawn as lines, and made when the button is let go") {
+    const Home home;
+    User user;
+    Session& session = user.w.session;
+    user.does("key ctrl+n");
+    session.run("add cage box");
+    user.does("key ctrl+1 key Home key x");
+    addBallast(user);
+    const Editor before = session.editor;
+    const Vec2 top = user.pixelOf({0, 0, 0.8});
+    for (const bool cancelled : {true, false}) {
+        user.does(user.to(top) + "mousedown 1" + user.to(top + Vec2(0, -20)) + user.to(top + Vec2(0, -60)));
+        CHECK(session.postponing());
+        CHECK(user.model() == before.model());
+        user.does(cancelled ? "key Escape mouseup 1" : "mouseup 1");
+        CHECK_FALSE(session.postponing());
+        CHECK_EQ(session.editor.done(), before.done() + (cancelled ? 0 : 1));
+        CHECK_EQ(session.editor.document().cages[0].faces.size(), cancelled ? 6 : 10);
+    }
+    user.does("key ctrl+z");
+    CHECK(user.model() == before.model());
+}
+
+TEST_CASE("in a large model a part follows its curve as an outline, and as a surface on another thread") {
+    const Home home;
+    User user;
+    Session& session = user.w.session;
+    user.does("key ctrl+n");
+    session.run("curve Profile bezier 1,0,0 1,0,1 1,0,2 1,0,3\nrevolve Profile z");
+    user.settle();
+    REQUIRE_EQ(session.editor.document().recipes.size(), 1);
+    user.does("key ctrl+2 key Home");
+    addBallast(user);
+    session.select({.curves = {0}});
+    const Editor before = session.editor;
+    const auto reach = [&] { return boxAround(user.model().patch(0)).diagonal(); };
+    const double start = reach();
+    const Vec2 from = user.pixelOf({1, 0, 3});
+    user.does(user.to(from) + "mousedown 1" + user.to(from + Vec2(20, 0)) + user.to(from + Vec2(60, 0)));
+    CHECK(user.model() == before.model());
+    CHECK_FALSE(session.followingOutlines().strokes.empty());
+    user.does("mouseup 1");
+    CHECK(session.followingOutlines().strokes.empty());
+    const double dragged = reach();
+    CHECK_GT(dragged, start + 0.05);
+
+    session.run("move 0.5 0 0");
+    CHECK(session.job != nullptr);
+    user.does("mousemove 9 100");
+    CHECK_GT(reach(), dragged + 0.05);
+    CHECK_EQ(session.editor.done(), before.done() + 2);
+    user.does("key ctrl+z");
+    user.does("key ctrl+z");
+    CHECK(user.model() == before.model());
+    CHECK(session.editor.document().recipes == before.document().recipes);
+}
+
+TEST_CASE("a large model is previewed and tessellated by jobs, with each back end") {
+    const Home home;
+    User user;
+    Session& session = user.w.session;
+    user.does("key ctrl+n");
+    session.run("add sheet 101 100");
+    user.does("key Home");
+    const Model before = user.model();
+    const auto drawn = [&] { return user.w.figures.stats[static_cast<std::size_t>(Backend::Cpu)].triangles; };
+    for (const Detail detail : {Detail::Uniform, Detail::Tolerance}) {
+        session.editor.display().tessellation = {
+            .backend = Backend::Cpu, .detail = detail, .level = 1, .tolerance = 0.1};
+        for (const bool confirmed : {false, true}) {
+            session.preview("add sheet 2 2");
+            user.does("mousemove 6 100");
+            CHECK_EQ(drawn(), 2 * 10'104);
+            confirmed ? session.confirmPreview() : session.cancelGesture();
+            user.does("mousemove 7 100");
+            CHECK_EQ(drawn(), 2 * (confirmed ? 10'104 : 10'100));
+        }
+        user.does("key ctrl+z");
+        CHECK(user.model() == before);
+        CHECK_EQ(drawn(), 2 * 10'100);
+    }
+}

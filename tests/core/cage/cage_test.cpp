@@ -4,6 +4,7 @@
 #include "core/io/open.hpp"
 #include "core/mesh/level_mesh.hpp"
 #include "core/solid/operand.hpp"
+#include "core/view/cage_view.hpp"
 #include "tests/support/cages.hpp"
 #include "tests/support/script.hpp"
 
@@ -156,6 +157,18 @@ TEST_CASE("the edits of a cage make the polygons that they say") {
     CHECK_ERROR(after("add cage box\ncage-select vertex 0 7\ncage-weld"), "at (");
     CHECK_ERROR(after("add cage box\ncage-select face 6"), "face");
     CHECK_ERROR(after("add box\ncage-extrude 1"), "has no cage");
+}
+
+TEST_CASE("the lines of an extrusion show where its faces will be") {
+    const Editor editor = after("add cage box");
+    Drawing drawing;
+    const HalfEdges& mesh = editor.cageSurface(0).mesh();
+    drawLift(drawing, cageIn(editor), mesh, extrusionOf(cageIn(editor), mesh, {5}, 0.5), colours::hover);
+    CHECK(drawing.strokes.size() == 8);
+    for (const LiftedVertex& vertex : extrusionOf(cageIn(editor), mesh, {5}, 0.5))
+        CHECK(glm::abs(vertex.point) == Vec3(1, 1, 1.5));
+    for (const LiftedVertex& vertex : insetOf(cageIn(editor), mesh, {5}, 0.25))
+        CHECK(glm::abs(vertex.point) == Vec3(0.75, 0.75, 1));
 }
 
 TEST_CASE("the tools move a cage's vertices, with symmetry, soft selection and pins") {

@@ -132,6 +132,14 @@ TEST_CASE("a drag is one step, solved from its start, and can be cancelled") {
     }
 }
 
+TEST_CASE("an editor and its copy never reach one revision by different edits") {
+    Editor editor = after("open teapot\nselect 4 1 1");
+    Editor copy = editor;
+    execute(editor, "move 0 0 1");
+    execute(copy, "move 0 0 2");
+    CHECK_NE(editor.revision(), copy.revision());
+}
+
 TEST_CASE("a step holds what changed, and reports only those patches, however large the model") {
     Editor editor = after("add sheet 60 60\nselect 1000 1 1");
     editor.takeChanges();

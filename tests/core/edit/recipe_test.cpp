@@ -182,6 +182,21 @@ TEST_CASE("sculpting a part or deleting its input bakes it, and undo brings the 
     CHECK(editor.model().nameOf(editor.model().size() - 1) == "sphere");
 }
 
+TEST_CASE("a drag judges only the recipes that it touches, and leaves the structure alone") {
+    Editor editor = after(
+        "history on\nadd box\nadd sphere --at 1,0,0\nunion box sphere\nadd torus --at 5,0,0\nsources box");
+    const std::vector<std::vector<PatchId>> owned = patchesOfRecipes(editor.document());
+    for (std::size_t k = 0; k < owned.size(); ++k)
+        CHECK(patchesOfRecipe(editor.topology(), editor.document().recipes[k]) == owned[k]);
+    CHECK(ghostsOf(editor.document(), editor.topology()) == ghostsOf(editor.document()));
+    REQUIRE(!ghostsOf(editor.document()).empty());
+    const std::vector<Recipe> before = editor.document().recipes;
+    static_cast<void>(editor.takeChanges());
+    CHECK_HAS(run(editor, fmt::format("pull {} 0.5 0.5 0 0 0.1", owned.back().back())), "'torus' is baked");
+    CHECK_FALSE(editor.takeChanges().structure);
+    CHECK(editor.document().recipes == std::vector(before.begin(), before.end() - 1));
+}
+
 TEST_CASE("a stored recipe is data, and opening makes nothing again") {
     const std::string stored = contentsOf(LOFTSMAN_ROOT "/tests/data/version2_recipe.loft");
     const auto with = [&](const std::string& from, const std::string& to) {

@@ -1,0 +1,22 @@
+#pragma once
+
+#include "core/edit/editor.hpp"
+
+/// Which commands the window leaves to another thread.
+namespace loftsman {
+
+/// Beyond this many patches, work that grows with the model is done on another thread.
+inline constexpr std::size_t largeModel = 10'000;
+
+inline bool isLarge(const Editor& editor) {
+    return editor.model().size() > largeModel;
+}
+
+/// The name of the command on the last of the lines. It stands for them all.
+std::string lastCommandOf(const std::string& lines);
+/// Whether the lines may add, remove or relabel patches, after which all that is derived from them is made
+/// anew.
+bool mayRestructure(const std::string& lines);
+bool mayTakeLong(const Editor& editor, const std::string& lines);
+
+} // namespace loftsman
