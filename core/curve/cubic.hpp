@@ -10,15 +10,25 @@ namespace loftsman {
 /// The Bézier control points of a cubic: an edge or a row of a patch.
 using Cubic = std::array<Vec3, 4>;
 
+/// For four points that are `Stride` apart, as in a row or a column of a net.
+template <std::size_t Stride>
+Vec3 blendPoints(const Vec3* p, const std::array<double, 4>& b) {
+    return (b[0] * p[0] + b[1] * p[Stride]) + (b[3] * p[3 * Stride] + b[2] * p[2 * Stride]);
+}
+
+template <std::size_t Stride>
+Vec3 blendLegs(const Vec3* p, const std::array<double, 3>& w) {
+    return w[0] * (p[Stride] - p[0]) + w[1] * (p[2 * Stride] - p[Stride]) +
+           w[2] * (p[3 * Stride] - p[2 * Stride]);
+}
+
 /// The point at t. The paired sum gives the same bits from either end of the curve.
 inline Vec3 pointAt(const Cubic& p, double t) {
-    const std::array<double, 4> b = bernstein(t);
-    return (b[0] * p[0] + b[1] * p[1]) + (b[3] * p[3] + b[2] * p[2]);
+    return blendPoints<1>(p.data(), bernstein(t));
 }
 
 inline Vec3 tangentAt(const Cubic& p, double t) {
-    const std::array<double, 3> w = legWeights(t);
-    return w[0] * (p[1] - p[0]) + w[1] * (p[2] - p[1]) + w[2] * (p[3] - p[2]);
+    return blendLegs<1>(p.data(), legWeights(t));
 }
 
 /// The coefficients c of Q(t + x) = c₀ + c₁x + c₂x² + c₃x³.

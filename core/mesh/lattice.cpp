@@ -41,16 +41,6 @@ Knots spread(const Rates& rates, double margin, unsigned each) {
     return knots;
 }
 
-/// The largest bulge over the triangle (0, 0), (1, 0), (1/2, 1).
-double deepestIn(const Metric& b) {
-    const double slanted = std::abs(b.uu / 4 + b.vv) + std::abs(b.uv);
-    const double edges = std::max(std::abs(b.uu), slanted);
-    // In a bowl, an acute triangle is deepest at the centre of its circumcircle.
-    const bool acute = std::min(b.uu * b.uu / 2 - std::abs(b.uu * b.uv), b.uu * (b.vv - b.uu / 4)) > 0;
-    const double sides = (b.uu / 4 + b.vv) * (b.uu / 4 + b.vv) - b.uv * b.uv;
-    return acute ? std::max(edges, std::abs(b.uu) * sides / b.determinant()) : edges;
-}
-
 /// For rows along u: scales columns and rows in turn until the worst place in each just meets the tolerance.
 std::array<Rates, 2> fitRates(const Bulges& bulges) {
     std::array<Rates, 2> rates{};
@@ -90,6 +80,15 @@ void zip(const std::vector<Vec2>& points, std::span<const std::uint32_t> near,
 }
 
 } // namespace
+
+double deepestIn(const Metric& b) {
+    const double slanted = std::abs(b.uu / 4 + b.vv) + std::abs(b.uv);
+    const double edges = std::max(std::abs(b.uu), slanted);
+    // In a bowl, an acute triangle is deepest at the centre of its circumcircle.
+    const bool acute = std::min(b.uu * b.uu / 2 - std::abs(b.uu * b.uv), b.uu * (b.vv - b.uu / 4)) > 0;
+    const double sides = (b.uu / 4 + b.vv) * (b.uu / 4 + b.vv) - b.uv * b.uv;
+    return acute ? std::max(edges, std::abs(b.uu) * sides / b.determinant()) : edges;
+}
 
 std::optional<Lattice> Lattice::fitted(const Sizing& sizing) {
     std::array<Bulges, 2> bulges;

@@ -7,6 +7,10 @@
 
 namespace loftsman {
 
+/// The largest bulge over the triangle (0, 0), (1, 0), (1/2, 1), where an edge d bulges by b.squared(d) in
+/// its middle.
+double deepestIn(const Metric& b);
+
 /// Rows of inner points, each half a step out of line with the next. That takes a quarter fewer than a grid.
 struct Lattice {
     int axis = 0;  ///< that the rows run along

@@ -138,9 +138,8 @@ void PatchMesher::planFront(PatchId id) {
     const Patch patch = model_.patch(id);
     Plan& plan = plans_[id];
     plan.way = Plan::Front;
-    // The estimate only serves to refuse early, so a patch within its share of the limit needs none.
-    if (classicalCount(patch, distance_) > std::max(20'000.0, static_cast<double>(tolerance_.triangleLimit) /
-                                                                  static_cast<double>(model_.size()))) {
+    // The estimate only serves to refuse early, so a patch with few triangles needs none.
+    if (classicalCount(patch, distance_) > 20'000) {
         const PatchDensity density = estimateDensity(patch, distance_, infinity);
         plan.triangles = 1.2 * density[0].segments() * density[1].segments();
     }

@@ -52,18 +52,13 @@ private:
             const double sizes = lengthSquared(a) * lengthSquared(b);
             return sizes > 0 ? 1 - dot(a, b) / std::sqrt(sizes) : 0;
         };
-        // An area above this is no noise.
-        const double ample =
-            6 * made.box.diagonal() * (1e-10 * made.box.diagonal() + made.box.roundingError());
         double most = 1 - std::cos(toRadians(20));
         for (unsigned axis = 0; axis < 2; ++axis) {
             const unsigned side = axis == 0 ? 0 : 3;
             const Cubic near = sideRow(patch, side, 0);
             const Cubic far = sideRow(patch, side, 3);
             const auto facing = [&](double t) {
-                const Vec2 uv = sideParameter(side, t) + Vec2(axis, 1 - axis) / 2.0;
-                const Vec3 product = areaVector(patch, uv);
-                return length(product) > ample ? normalize(product) : normal(patch, uv);
+                return normal(patch, sideParameter(side, t) + Vec2(axis, 1 - axis) / 2.0);
             };
             double bend = 1 - dot(facing(0.02), facing(0.98));
             for (const Cubic& row : {near, sideRow(patch, side, 1), sideRow(patch, side, 2), far}) {

@@ -49,6 +49,10 @@ std::optional<Vec3> leadingTerm(const std::array<Vec3, 16>& terms, Vec2 directio
 
 Vec3 normal(const Patch& patch, Vec2 uv) {
     const Vec3 product = areaVector(patch, uv);
+    // No derivative is longer than three diagonals, which gives a quicker bound.
+    const Box box = boxAround(patch);
+    if (length(product) > 6 * box.diagonal() * (1e-10 * box.diagonal() + box.roundingError()))
+        return normalize(product);
     const double negligible = vanishingArea(patch);
     if (length(product) > negligible)
         return normalize(product);

@@ -1,35 +1,18 @@
 #include "core/surface/patch.hpp"
 
 namespace loftsman {
-namespace {
-
-/// A row or a column of a net, in place.
-template <unsigned Stride>
-struct NetLine {
-    const Vec3* p;
-
-    [[nodiscard]] Vec3 point(const std::array<double, 4>& b) const {
-        return (b[0] * p[0] + b[1] * p[Stride]) + (b[3] * p[3 * Stride] + b[2] * p[2 * Stride]);
-    }
-    [[nodiscard]] Vec3 tangent(const std::array<double, 3>& w) const {
-        return w[0] * (p[Stride] - p[0]) + w[1] * (p[2 * Stride] - p[Stride]) +
-               w[2] * (p[3 * Stride] - p[2 * Stride]);
-    }
-};
-
-} // namespace
 
 [[gnu::flatten]] Vec3 position(const Patch& patch, Vec2 uv) {
     const std::array<double, 4> b = bernstein(uv.x);
-    const auto row = [&](unsigned j) { return NetLine<1>{&patch[4 * j]}.point(b); };
+    const auto row = [&](unsigned j) { return blendPoints<1>(&patch[4 * j], b); };
     return pointAt(Cubic{row(0), row(1), row(2), row(3)}, uv.y);
 }
 
 [[gnu::flatten]] Partials partials(const Patch& patch, Vec2 uv) {
     const std::array<double, 3> u = legWeights(uv.x);
     const std::array<double, 3> v = legWeights(uv.y);
-    const auto row = [&](unsigned j) { return NetLine<1>{&patch[4 * j]}.tangent(u); };
-    const auto column = [&](unsigned i) { return NetLine<4>{&patch[i]}.tangent(v); };
+    const auto row = [&](unsigned j) { return blendLegs<1>(&patch[4 * j], u); };
+    const auto column = [&](unsigned i) { return blendLegs<4>(&patch[i], v); };
     return {pointAt(Cubic{row(0), row(1), row(2), row(3)}, uv.y),
             pointAt(Cubic{column(0), column(1), column(2), column(3)}, uv.x)};
 }

@@ -29,6 +29,18 @@ TEST_CASE("OBJ trims keep what is inside, and holes what is outside") {
     CHECK_ERROR(altered("trimmed.obj", "hole 0 4 1", "hole 0 9 1"), "not within the range of the knots");
 }
 
+TEST_CASE("a hole that crosses the border of its face gets a warning, and is not refined without end") {
+    std::string text = contentsOf(LOFTSMAN_ROOT "/tests/data/trimmed.obj");
+    text.replace(text.find("g Plate"), 0,
+                 "vp 1 0.25\nvp 4 0.25\nvp 4 1.75\nvp 1 1.75\ncstype bspline\ndeg 1\ncurv2 9 10 11 12 "
+                 "9\nparm u 0 0 1 2 3 4 4\nend\n");
+    text.replace(text.find("hole 0 4 1"), 0, "trim 0 4 2\n");
+    const Opened opened = openBytes(text, "a.obj");
+    REQUIRE_EQ(opened.warnings.size(), 1);
+    CHECK_HAS(opened.warnings[0], "line 31 has a border that crosses itself");
+    CHECK_LT(opened.document.model.size(), 100);
+}
+
 TEST_CASE("RIB trims keep either side") {
     CHECK_NEAR(area(altered("trimmed.rib").document.model), 2.0, 1e-9);
     const std::string outside = "Attribute \"trimcurve\" \"sense\" [\"outside\"]\nTrimCurve";

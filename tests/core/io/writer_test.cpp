@@ -142,8 +142,15 @@ TEST_CASE("a write that fails leaves the old file whole, and nothing beside it")
     std::signal(SIGXFSZ, SIG_IGN);
     setrlimit(RLIMIT_FSIZE, &full);
     const std::string error = errorOf([&] { saveDocument(path, {teapot()}); });
+    std::vector<std::string> meshErrors;
+    for (const char* extension : meshExtensions.words)
+        meshErrors.push_back(errorOf([&] {
+            exportMesh(scratch / fmt::format("a{}", extension), teapot(), Topology(teapot()), {0, 0.001});
+        }));
     setrlimit(RLIMIT_FSIZE, &before);
     CHECK_HAS(error, "cannot write " + path);
+    for (const std::string& each : meshErrors)
+        CHECK_HAS(each, "cannot write ");
     Progress progress;
     progress.cancelled = true;
     CHECK_ERROR(saveDocument(path, {teapot()}, Unit::Millimetre, Stage(progress)), "cancelled");

@@ -2,6 +2,7 @@
 #include "core/build/primitives.hpp"
 #include "core/io/open.hpp"
 #include "core/mesh/assemble.hpp"
+#include "core/mesh/lattice.hpp"
 #include "core/mesh/level_mesh.hpp"
 #include "core/mesh/patch_mesher.hpp"
 #include "core/mesh/triangle_bound.hpp"
@@ -164,6 +165,23 @@ TEST_CASE("the bound of a triangle holds for any triangle, also a long one acros
         CHECK_LE(sampledError(modelOf({patch}), mesh, 1), bound[0]);
     }
     CHECK_GT(proved, 300);
+}
+
+TEST_CASE("the closed form for a lattice's triangle agrees with sampling, in bowls and saddles") {
+    Random random(7);
+    for (int trial = 0; trial < 200; ++trial) {
+        const Metric b{random.between(-1, 1), random.between(-1, 1), random.between(-1, 1)};
+        double most = 0;
+        for (int i = 0; i <= 60; ++i) {
+            for (int j = 0; i + j <= 60; ++j) {
+                const double s = i / 60.0;
+                const double t = j / 60.0;
+                most = std::max(most, 4 * std::abs(s * b.squared({1, 0}) + t * b.squared({0.5, 1}) -
+                                                   b.squared({s + t / 2, t})));
+            }
+        }
+        CHECK_NEAR(deepestIn(b), most, 2e-3);
+    }
 }
 
 TEST_CASE("flat and ruled patches get no inner vertices, and a sphere nearly the fewest triangles") {
