@@ -8,6 +8,8 @@
 
 #include <fmt/core.h>
 
+#include <utility>
+
 namespace loftsman {
 namespace {
 
@@ -24,7 +26,7 @@ void dropCaged(const Editor& editor, Motion& motion) {
 
 /// A ghost lies on what was made from it, and a tool that reaches both means the ghost.
 void keepToGhosts(const Editor& editor, Motion& motion) {
-    const std::vector<PatchId> ghosts = ghostsOf(editor.document());
+    const std::vector<PatchId> ghosts = ghostsOf(editor.document(), editor.topology());
     const auto isReal = [&](const auto& entry) {
         return !containsSorted(ghosts, editor.topology().slotsOf(entry.first).front() / 16);
     };
@@ -32,13 +34,25 @@ void keepToGhosts(const Editor& editor, Motion& motion) {
         std::erase_if(motion, isReal);
 }
 
+void carryOut(Editor& editor, Motion motion) {
+    dropCaged(editor, motion);
+    keepToGhosts(editor, motion);
+    editor.movePoints(motion);
+}
+
 void request(Call& call, const Request& wanted) {
     const Document& document = call.editor.document();
-    Motion motion =
-        deform(call.editor.shape(), document.settings, document.pinned, wanted, *call.editor.dragMemory());
-    dropCaged(call.editor, motion);
-    keepToGhosts(call.editor, motion);
-    call.editor.movePoints(motion);
+    carryOut(call.editor, deform(call.editor.shape(), document.settings, document.pinned, wanted,
+                                 *call.editor.dragMemory()));
+}
+
+void goOnWithStroke(Editor& editor, Motion wanted) {
+    const std::shared_ptr<DragMemory> memory = editor.gestureMemory();
+    if (std::exchange(memory->strokeRevision, 0) != editor.revision())
+        memory->stroke = {};
+    carryOut(editor, deformInStroke(editor.shape(), editor.document().settings, editor.document().pinned,
+                                    std::move(wanted), memory->stroke));
+    memory->strokeRevision = editor.revision();
 }
 
 /// `offsetOf` says how far a point would go if it were selected itself.
@@ -172,8 +186,12 @@ void brush(Call& call) {
     keepToGhosts(call.editor, motion);
     dropCaged(call.editor, motion);
     brushCages(call.editor, dab);
-    if (!motion.empty())
+    if (motion.empty())
+        return;
+    if (dab.brush == Brush::Grab)
         request(call, {std::move(motion)});
+    else
+        goOnWithStroke(call.editor, std::move(motion));
 }
 
 } // namespace

@@ -19,13 +19,20 @@ bool isConverted(const Model& model, const Topology& topology, EdgeId seam) {
     return smoothLimit(model, topology, seam, {0}) > 0;
 }
 
+std::vector<PointId> pointsIn(const Motion& motion) {
+    std::vector<PointId> points;
+    points.reserve(motion.size());
+    for (const auto& entry : motion)
+        points.push_back(entry.first);
+    return points;
+}
+
 /// Whether the points lie on converted patches that meet smoothly in no constant ratio.
 bool isIrregular(const Shape& shape, const Request& request) {
-    std::vector<PointId> points;
-    for (const auto& entry : request.wanted)
-        points.push_back(entry.first);
-    const std::vector<EdgeId> seams = seamsOf(
-        shape.topology, request.pull ? std::vector{request.pull->patch} : shape.topology.patchesAt(points));
+    std::vector<PatchId> patches =
+        request.pull ? std::vector{request.pull->patch} : shape.topology.patchesAt(pointsIn(request.wanted));
+    std::erase_if(patches, [&](PatchId id) { return shape.model.faces[id].smoothDegrees == 0; });
+    const std::vector<EdgeId> seams = seamsOf(shape.topology, patches);
     return std::any_of(seams.begin(), seams.end(), [&](EdgeId seam) {
         return isConverted(shape.model, shape.topology, seam) &&
                !keepSeam(shape.model, shape.topology, seam).constantRatio;
@@ -37,9 +44,9 @@ bool isIrregular(const Shape& shape, const Request& request) {
 class Deformer {
 public:
     Deformer(const Shape& shape, const EditSettings& settings, const std::vector<PointId>& pinned,
-             Request request)
+             Request request, FactoredGroups* stroke = nullptr)
         : model_(shape.model), topology_(shape.topology), settings_(settings), pinned_(pinned),
-          request_(std::move(request)) {
+          request_(std::move(request)), stroke_(stroke) {
         if (settings.symmetry != Symmetry::Off)
             mirror_.emplace(shape, static_cast<int>(settings.symmetry));
         if (request_.pull)
@@ -50,7 +57,12 @@ public:
             request_.held = sortedUnique(std::move(request_.held));
         }
         settleWishes();
-        gather();
+        const std::vector<PatchId> region = regionOfWishes();
+        if (stroke_ != nullptr) {
+            settled_ = request_.wanted;
+            dab_ = std::exchange(request_.wanted, stroke_->settle(settled_));
+        }
+        gather(region);
         findFollowers();
     }
 
@@ -69,7 +81,16 @@ public:
         if (!exact && std::any_of(sampledSeams_.begin(), sampledSeams_.end(),
                                   [&](EdgeId seam) { return isConverted(model_, topology_, seam); }))
             return std::nullopt;
+        if (stroke_ != nullptr && exact)
+            stroke_->learn(steadyPoints(), exact_);
+        else if (stroke_ != nullptr)
+            *stroke_ = {};
         Motion motion = exact ? std::move(*exact) : solveLoosely();
+        if (!settled_.empty()) {
+            for (const auto& [point, step] : motion)
+                settled_[point] = step;
+            motion = std::move(settled_);
+        }
 
         // Beside pinned points, a pull that stayed under the cursor would throw the others far away.
         const double damping = request_.pull ? std::min(1.0, 2 * largestGain * asked_ / farthest(motion)) : 1;
@@ -86,6 +107,7 @@ private:
         std::vector<MotionRow> rows;
         std::vector<bool> taken;
         EdgeId sampledSeam = none; ///< set for a seam whose handles have no constant ratio
+        bool steady = true;        ///< a motion that meets the rows leaves them as they are
     };
 
     bool isPinned(PointId point) {
@@ -148,26 +170,30 @@ private:
             else if (settings_.keep == Keep::G2)
                 std::ranges::move(keepCurvature(model_, topology_, edge), std::back_inserter(source.rows));
         }
+        source.steady = pole == none && source.sampledSeam == none;
         source.taken.assign(source.rows.size(), false);
         return source;
     }
 
-    /// Follows the constraints out from the wanted points, as far as the patches around their own.
-    void gather() {
-        std::vector<PointId> pending;
-        for (const auto& entry : request_.wanted)
-            pending.push_back(entry.first);
+    /// The patches of the wanted points, and those around them.
+    [[nodiscard]] std::vector<PatchId> regionOfWishes() const {
+        std::vector<PatchId> region = topology_.patchesAt(pointsIn(request_.wanted));
         // The smallest bump that is C² is four patches wide.
-        const bool curved = settings_.keep == Keep::G2;
-        std::vector<PatchId> region = topology_.patchesAt(pending);
-        for (int ring = 0; ring < (curved ? 3 : 1); ++ring) {
+        for (int ring = 0; ring < (settings_.keep == Keep::G2 ? 3 : 1); ++ring) {
             std::vector<PointId> corners;
             for (const PatchId id : region) {
                 for (const unsigned corner : {0, 3, 12, 15})
                     corners.push_back(model_.faces[id].points[corner]);
             }
-            region = topology_.patchesAt(corners);
+            region = topology_.patchesAt(sortedUnique(std::move(corners)));
         }
+        return region;
+    }
+
+    /// Follows the constraints out from the wanted points, as far as the region goes.
+    void gather(const std::vector<PatchId>& region) {
+        std::vector<PointId> pending = pointsIn(request_.wanted);
+        const bool curved = settings_.keep == Keep::G2;
         free_.insert(pending.begin(), pending.end());
         const auto reach = [&](PointId point) {
             const std::span<const SlotId> slots = topology_.slotsOf(point);
@@ -212,6 +238,8 @@ private:
 
     template <class Reach>
     void take(Source& source, PointId point, const Reach& reach) {
+        if (!source.steady)
+            unsteady_.push_back(point);
         for (std::size_t k = 0; k < source.rows.size(); ++k) {
             const std::vector<Term>& terms = source.rows[k].terms;
             if (source.taken[k] || std::none_of(terms.begin(), terms.end(),
@@ -224,6 +252,15 @@ private:
             for (const Term& term : terms)
                 reach(term.index);
         }
+    }
+
+    /// The wanted points that are free, and whose rows will be the same for the next dab.
+    std::vector<PointId> steadyPoints() {
+        std::ranges::sort(unsteady_);
+        std::vector<PointId> points = pointsIn(request_.wanted);
+        std::erase_if(points,
+                      [&](PointId point) { return isPinned(point) || containsSorted(unsteady_, point); });
+        return points;
     }
 
     /// A corner takes its edge points along, and an edge point its handles, unless they are asked for
@@ -249,8 +286,9 @@ private:
     [[nodiscard]] Motion withFollowers() const {
         Motion wanted = request_.wanted;
         const auto stepOf = [&](PointId point) {
-            const auto found = wanted.find(point);
-            return found == wanted.end() ? Vec3(0) : found->second;
+            const Motion& among = dab_.contains(point) ? dab_ : wanted;
+            const auto found = among.find(point);
+            return found == among.end() ? Vec3(0) : found->second;
         };
         for (const auto& [point, first, second, less] : followers_)
             wanted.emplace(point, stepOf(first) + stepOf(second) - stepOf(less));
@@ -348,6 +386,10 @@ private:
     const EditSettings& settings_;
     const std::vector<PointId>& pinned_;
     Request request_;
+    FactoredGroups* stroke_;
+    Motion dab_;     ///< all of a dab's wishes, of which the request keeps those that are left to solve
+    Motion settled_; ///< the same, with the others solved
+    std::vector<PointId> unsteady_;
     std::optional<MirrorMap> mirror_;
     double asked_ = 0;
     std::map<std::pair<EdgeId, PointId>, Source> sources_;
@@ -370,10 +412,7 @@ struct DragMemory::Solver {
 
 Motion deform(const Shape& shape, const EditSettings& settings, const std::vector<PointId>& pinned,
               const Request& request, DragMemory& memory) {
-    std::vector<PointId> wanted;
-    wanted.reserve(request.wanted.size());
-    for (const auto& entry : request.wanted)
-        wanted.push_back(entry.first);
+    std::vector<PointId> wanted = pointsIn(request.wanted);
     std::shared_ptr<DragMemory::Solver> solver = std::exchange(memory.solver, nullptr);
     if (!solver || request.pull || solver->wanted != wanted || solver->held != request.held) {
         solver = std::make_shared<DragMemory::Solver>();
@@ -397,6 +436,17 @@ Motion deform(const Shape& shape, const EditSettings& settings, const std::vecto
               const Request& request) {
     DragMemory memory;
     return deform(shape, settings, pinned, request, memory);
+}
+
+Motion deformInStroke(const Shape& shape, const EditSettings& settings, const std::vector<PointId>& pinned,
+                      Motion wanted, FactoredGroups& stroke) {
+    const Request request{std::move(wanted)};
+    if (settings.keep == Keep::None || !isIrregular(shape, request)) {
+        if (std::optional<Motion> motion = Deformer(shape, settings, pinned, request, &stroke).run())
+            return std::move(*motion);
+    }
+    stroke = {};
+    return warp(shape, settings, pinned, request);
 }
 
 } // namespace loftsman

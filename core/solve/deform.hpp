@@ -1,7 +1,7 @@
 #pragma once
 
 #include "core/document/document.hpp"
-#include "core/solve/constraints.hpp"
+#include "core/solve/factored_groups.hpp"
 #include "core/surface/shape.hpp"
 
 namespace loftsman {
@@ -24,6 +24,9 @@ struct DragMemory {
     std::shared_ptr<Solver> solver; ///< the constraints, factored
     std::vector<PointId> softCentres;
     std::map<PointId, double> softWeights;
+    /// A stroke goes on from the model that its last dab left, whose revision this is.
+    std::uint64_t strokeRevision = 0;
+    FactoredGroups stroke;
 };
 
 /// The motion nearest to the request that leaves pinned points alone, keeps smooth seams and poles smooth,
@@ -35,5 +38,9 @@ Motion deform(const Shape& shape, const EditSettings& settings, const std::vecto
 /// settings and the pins must be the objects that they were then, with the same contents.
 Motion deform(const Shape& shape, const EditSettings& settings, const std::vector<PointId>& pinned,
               const Request& request, DragMemory& memory);
+/// The same for a dab of a brush. The conditions that earlier dabs have factored are used again, so nothing
+/// but those dabs may have changed the model, the settings or the pins.
+Motion deformInStroke(const Shape& shape, const EditSettings& settings, const std::vector<PointId>& pinned,
+                      Motion wanted, FactoredGroups& stroke);
 
 } // namespace loftsman

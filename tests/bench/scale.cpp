@@ -73,6 +73,22 @@ Editor withCorner(Model model) {
     return editor;
 }
 
+Model flattened(Model model) {
+    for (Vec3& point : model.points)
+        point.z = 0;
+    return model;
+}
+
+/// To and fro, with dabs a fifth of the radius apart, as in the window.
+Suite::Work stroke(Editor start, double radius) {
+    const auto editor = std::make_shared<Editor>(std::move(start));
+    editor->beginGesture();
+    return [=, dab = 0]() mutable {
+        execute(*editor, fmt::format("brush inflate {} 50 0 {} 0.01",
+                                     60 + 0.2 * radius * std::abs(dab++ % 40 - 20), radius));
+    };
+}
+
 void addDragBenchmarks(Suite& suite) {
     const Tessellation onGpu{Backend::Gpu};
     for (const bool large : {false, true}) {
@@ -109,13 +125,18 @@ void addDragBenchmarks(Suite& suite) {
             return dragStep(Editor({landscape(100)}), onGpu,
                             fmt::format("brush grab 125 50 0 {} 1 0.01 0.02 0.1", radius));
         });
-        Suite::time(fmt::format("dab/{}", large ? 20'000 : 200), [=]() -> Suite::Work {
-            const auto editor = std::make_shared<Editor>(Document{landscape(100)});
-            editor->beginGesture();
-            return [=, x = 120.0]() mutable {
-                execute(*editor,
-                        fmt::format("brush inflate {} 50 0 {} 0.01", x = x < 130 ? x + 0.3 : 120, radius));
-            };
+        Suite::time(fmt::format("dab/{}", large ? 20'000 : 200),
+                    [=] { return stroke(Editor({landscape(100)}), radius); });
+        Suite::time(fmt::format("g2-dab/{}", large ? 20'000 : 200), [=] {
+            Editor editor({flattened(landscape(100))});
+            execute(editor, "keep g2");
+            return stroke(std::move(editor), radius);
+        });
+        Suite::time(fmt::format("recipe-drag/{}", size), [=] {
+            Editor editor({modelOfSize(large)});
+            editor.recipeMode.on = true;
+            execute(editor, "add cylinder");
+            return dragStep(std::move(editor), onGpu);
         });
     }
     suite.ratio("One step of a drag: 100,000 patches against the teapot", "drag/100000", {"drag/teapot"},
@@ -125,12 +146,15 @@ void addDragBenchmarks(Suite& suite) {
     suite.ratio("  a million patches against the teapot, on the GPU", "gpu-drag/1000000", {"gpu-drag/teapot"},
                 "at most 1.2");
     suite.ratio("  their peak memory in MB, with the driver's", "memory/drag", {"one"}, "");
+    suite.ratio("  of a part with a recipe, beside 100,000 patches or the teapot", "recipe-drag/100000",
+                {"recipe-drag/teapot"}, "at most 2");
     suite.ratio("  on a cage: 20,000 faces against 100", "cage-drag/20000", {"cage-drag/100"}, "at most 2");
     suite.ratio("  a soft drag: 20,000 points against 200", "soft-drag/20000", {"soft-drag/200"},
                 "at most 300");
     suite.ratio("  the grab brush: the same", "brush/20000", {"brush/200"}, "at most 300");
     suite.ratio("  a dab of the inflate brush, on the move: the same", "dab/20000", {"dab/200"},
                 "at most 300");
+    suite.ratio("  under keep g2: the same", "g2-dab/20000", {"g2-dab/200"}, "at most 300");
 }
 
 Suite::Work picking(bool large, bool points) {

@@ -1,5 +1,7 @@
 #include "core/build/primitives.hpp"
 #include "core/io/open.hpp"
+#include "core/solve/brush.hpp"
+#include "core/solve/deform.hpp"
 #include "core/surface/differential.hpp"
 #include "tests/support/script.hpp"
 
@@ -167,4 +169,35 @@ TEST_CASE("a drag that is factored once gives at each step what a fresh edit giv
             CHECK(editor.model() == fresh.model());
         }
     }
+}
+
+TEST_CASE("a stroke factors each corner once, and gives what its dabs give one by one") {
+    for (const char* start :
+         {"", "symmetry y", "keep g2", "keep none\nsymmetry y", "select 84 0 0\npin",
+          "select patch 80\ndelete", "select edge 80 0\ncrease", "select patch 64 65 66 67\nhide"}) {
+        Editor editor = after(fmt::format("open teapot\nselect all\nsubdivide\nsubdivide\n{}", start));
+        Editor alone = editor;
+        editor.beginGesture();
+        for (int dab = 0; dab < 9; ++dab) {
+            const std::string line =
+                fmt::format("brush {} {} {} {} 1.1 0.2", std::array{"inflate", "smooth", "flatten"}[dab % 3],
+                            1.9 - 0.15 * dab, -0.1 * dab, 1 + 0.25 * dab);
+            INFO(std::string(start), ": ", line);
+            // Anything else that is done meanwhile may change the conditions.
+            for (Editor* each : {&editor, &alone})
+                run(*each, (dab == 5 ? "select 70 3 3\npin\n" : "") + line);
+            double most = 0;
+            for (std::size_t k = 0; k < alone.model().points.size(); ++k)
+                most = std::max(most, distance(alone.model().points[k], editor.model().points[k]));
+            CHECK_LT(most, 1e-9);
+        }
+    }
+    Editor editor = after("add sheet 20 20");
+    const double radius = 0.2 * editor.bounds().diagonal();
+    editor.beginGesture();
+    run(editor, fmt::format("brush inflate 0 0 0 {} 0.2", radius));
+    const std::shared_ptr<DragMemory> memory = editor.gestureMemory();
+    Motion again = dabMotion(editor.shape(), editor.inward(), {Brush::Inflate, Vec3(0), 0.8 * radius, 0.2});
+    CHECK_GT(again.size(), 500);
+    CHECK_LT(memory->stroke.settle(again).size(), again.size() / 4);
 }
