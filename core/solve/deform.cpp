@@ -4,6 +4,7 @@
 #include "core/solve/factored_problem.hpp"
 #include "core/solve/level_seams.hpp"
 #include "core/solve/mirror_map.hpp"
+#include "core/solve/sweeps.hpp"
 #include "core/solve/warp.hpp"
 
 #include <set>
@@ -165,10 +166,13 @@ private:
             if (seam.constantRatio || seamDegrees(model_, topology_, edge) <=
                                           smoothLimit(model_, topology_, edge, settings_.smooth))
                 source.rows = std::move(seam.rows);
-            if (!seam.constantRatio)
+            if (!seam.constantRatio) {
                 source.sampledSeam = edge;
-            else if (settings_.keep == Keep::G2)
-                std::ranges::move(keepCurvature(model_, topology_, edge), std::back_inserter(source.rows));
+            } else if (settings_.keep == Keep::G2) {
+                std::vector<MotionRow> rows = keepCurvature(model_, topology_, edge);
+                keepsCurvature_ = keepsCurvature_ || !rows.empty();
+                std::ranges::move(rows, std::back_inserter(source.rows));
+            }
         }
         source.steady = pole == none && source.sampledSeam == none;
         source.taken.assign(source.rows.size(), false);
@@ -319,8 +323,17 @@ private:
 
     FactoredProblem::Solution solve(int freedom, double sampledWeight) {
         const std::pair key(freedom, sampledWeight);
-        if (!factored_.contains(key))
-            factored_.emplace(key, problem(freedom, sampledWeight));
+        if (!factored_.contains(key)) {
+            const MotionProblem made = problem(freedom, sampledWeight);
+            // Curvature ties the corners to each other, so that the factors of a large edit fill in.
+            constexpr std::size_t mostFactored = 3000;
+            if (keepsCurvature_ && freedom == 2 && sampledWeight == infinity &&
+                made.stiffness.size() > mostFactored) {
+                if (std::optional<Motion> motion = solveBySweeps(made, 1e-9 * asked_))
+                    return {std::move(*motion)};
+            }
+            factored_.emplace(key, made);
+        }
         return factored_.at(key).solve(followed_);
     }
 
@@ -348,7 +361,9 @@ private:
     }
 
     std::optional<Motion> solveExactly() {
-        for (int freedom = request_.pull ? 2 : 0; freedom <= 2; ++freedom) {
+        // A falloff can hardly ever stay C² unless the corners around it give way.
+        const bool wide = request_.pull || (keepsCurvature_ && request_.wanted.size() > request_.held.size());
+        for (int freedom = wide ? 2 : 0; freedom <= 2; ++freedom) {
             FactoredProblem::Solution found = solve(freedom, infinity);
             const bool tame = farthest(found.motion) <= largestGain * asked_;
             if (found.residual <= 1e-9 * asked_ &&
@@ -392,6 +407,7 @@ private:
     std::vector<PointId> unsteady_;
     std::optional<MirrorMap> mirror_;
     double asked_ = 0;
+    bool keepsCurvature_ = false;
     std::map<std::pair<EdgeId, PointId>, Source> sources_;
     std::set<PointId> free_;
     Motion followed_; ///< the request with the points that go along with it

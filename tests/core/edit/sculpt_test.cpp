@@ -2,6 +2,7 @@
 #include "core/io/open.hpp"
 #include "core/solve/brush.hpp"
 #include "core/solve/deform.hpp"
+#include "core/solve/sweeps.hpp"
 #include "core/surface/differential.hpp"
 #include "tests/support/script.hpp"
 
@@ -200,4 +201,36 @@ TEST_CASE("a stroke factors each corner once, and gives what its dabs give one b
     Motion again = dabMotion(editor.shape(), editor.inward(), {Brush::Inflate, Vec3(0), 0.8 * radius, 0.2});
     CHECK_GT(again.size(), 500);
     CHECK_LT(memory->stroke.settle(again).size(), again.size() / 4);
+}
+
+TEST_CASE("sweeps find the motion that factoring finds, and a wide brush stays C2 by them") {
+    Editor editor = after("add sheet 6 6");
+    Random random(3);
+    MotionProblem problem;
+    for (EdgeId edge = 0; edge < editor.topology().edgeCount(); ++edge) {
+        if (editor.topology().kind(edge) != EdgeKind::Seam)
+            continue;
+        std::ranges::copy(keepSeam(editor.model(), editor.topology(), edge).rows,
+                          std::back_inserter(problem.rows));
+        std::ranges::copy(keepCurvature(editor.model(), editor.topology(), edge),
+                          std::back_inserter(problem.rows));
+    }
+    problem.rows.push_back({{{{7, 1}}, Vec3(0.5)}, {true, false, true}});
+    for (PointId point = 0; point < editor.model().points.size(); ++point) {
+        problem.wanted[point] = random.vector();
+        if (point > 0)
+            problem.stiffness[point] = 1 + random.below(8);
+    }
+    const Motion swept = solveBySweeps(problem, 1e-10).value();
+    for (const auto& [point, step] : problem.solve())
+        CHECK_NEAR(swept.at(point), step, 1e-7);
+    problem.rows.push_back({{{{7, 1}}, Vec3(0)}});
+    CHECK_FALSE(solveBySweeps(problem, 1e-10));
+
+    editor = after("add sheet 26 26\nkeep g2");
+    const double radius = 0.3 * editor.bounds().diagonal();
+    run(editor, fmt::format("brush inflate 0 0 0 {} 1", radius));
+    CHECK_NEAR(controlBox(editor.model()).max.z - controlBox(editor.model()).min.z, 0.1 * radius,
+               0.002 * radius);
+    CHECK(leastContinuity(editor) == Continuity::Curvature);
 }
