@@ -48,6 +48,8 @@ void Editor::workAhead() {
 void Editor::toggle(Step& step) {
     step.toggle(document_);
     revision_ = nextRevision();
+    if (step.points.size() > 0 || step.faces.size() > 0)
+        modelRevision_ = revision_;
     if (step.cages.size() > 0)
         surfaces_.clear();
     if (step.changesStructure()) {

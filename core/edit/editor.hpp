@@ -107,6 +107,8 @@ public:
     Changes takeChanges();
     /// Differs after every change to the document, also from that of any other editor, or of a copy.
     [[nodiscard]] std::uint64_t revision() const { return revision_; }
+    /// The same, for the patches alone.
+    [[nodiscard]] std::uint64_t modelRevision() const { return modelRevision_; }
 
 private:
     [[nodiscard]] std::uint32_t cageWithPoint(PointId point) const;
@@ -139,6 +141,7 @@ private:
         }
     } remembered_;
     std::uint64_t revision_;
+    std::uint64_t modelRevision_ = revision_;
     std::uint64_t savedId_ = 0;
 };
 

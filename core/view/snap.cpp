@@ -74,13 +74,23 @@ void addSnaps(std::vector<Snap>& snaps, const Profile& profile) {
 } // namespace
 
 std::vector<Snap> snapsOf(const Document& document, const Topology& topology) {
+    std::vector<Snap> snaps = snapsOf(document.curves);
+    std::ranges::move(snapsOf(document.model, topology), std::back_inserter(snaps));
+    return snaps;
+}
+
+std::vector<Snap> snapsOf(std::span<const Curve> curves) {
     std::vector<Snap> snaps;
-    for (const Curve& curve : document.curves) {
+    for (const Curve& curve : curves) {
         const Profile profile = curve.hidden ? Profile() : Profile::of(toSpline(curve));
         if (profile.hull().diagonal() > 0)
             addSnaps(snaps, profile);
     }
-    const Model& model = document.model;
+    return snaps;
+}
+
+std::vector<Snap> snapsOf(const Model& model, const Topology& topology) {
+    std::vector<Snap> snaps;
     std::vector<SideId> sharp;
     for (EdgeId edge = 0; edge < topology.edgeCount(); ++edge) {
         const SideId side = topology.sidesOf(edge).front();

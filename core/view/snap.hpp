@@ -18,6 +18,8 @@ struct Snap {
 /// The ends and middles of the lines, arcs and other smooth stretches of the visible curves and sharp edges,
 /// and the centres of their arcs and of closed curves.
 std::vector<Snap> snapsOf(const Document& document, const Topology& topology);
+std::vector<Snap> snapsOf(std::span<const Curve> curves);
+std::vector<Snap> snapsOf(const Model& model, const Topology& topology);
 
 /// The nearest within `reach` pixels, of the kinds for which `wanted` is set, that the surface does not hide.
 const Snap* snapUnder(std::span<const Snap> snaps, const std::array<bool, 7>& wanted, const Shape& shape,

@@ -75,12 +75,35 @@ Plane PointTool::basePlane() const {
                          Vec3(across == 0, across == 1 ? (view.camera.yUp ? 1 : -1) : 0, across == 2));
 }
 
+void PointTool::findSnaps(bool mayWait) {
+    const Editor& editor = session_.editor;
+    if (std::exchange(modelSnapped_, editor.modelRevision()) != editor.modelRevision()) {
+        const auto search = [this, &editor](Stage) -> Job::Finish {
+            return [this, found = snapsOf(editor.model(), editor.topology())] {
+                snaps_ = found;
+                onEdges_ = found.size();
+                snapped_ = 0;
+            };
+        };
+        if (mayWait && isLarge(editor) && !editor.inGesture()) {
+            onEdges_ = 0;
+            session_.startJob("Finding the edges to snap to", search);
+        } else {
+            search({})();
+        }
+    }
+    if (std::exchange(snapped_, editor.revision()) != editor.revision()) {
+        const std::vector<Snap> onCurves = snapsOf(editor.document().curves);
+        snaps_.erase(snaps_.begin(), snaps_.end() - static_cast<std::ptrdiff_t>(onEdges_));
+        snaps_.insert(snaps_.begin(), onCurves.begin(), onCurves.end());
+    }
+}
+
 void PointTool::point(const Pointer& pointer) {
     const Editor& editor = session_.editor;
     const Projection& view = sight_.projection;
     const Question asked = question();
-    if (std::exchange(snapped_, editor.revision()) != editor.revision())
-        snaps_ = snapsOf(editor.document(), editor.topology());
+    findSnaps(!pointer.pressed);
     const std::array<bool, 7> wanted{tools_.snapToEnds, tools_.snapToMidpoints, tools_.snapToCentres,
                                      tools_.snapToEnds};
     snap_.reset();

@@ -65,6 +65,8 @@ protected:
 
 private:
     [[nodiscard]] Plane basePlane() const;
+    /// Those of a large model are left to a job, if there is time.
+    void findSnaps(bool mayWait);
     void point(const Pointer& pointer);
     /// Throws for what is no answer. Gives nothing for a width that waits for its height.
     [[nodiscard]] std::optional<Vec3> typedPoint() const;
@@ -76,7 +78,9 @@ private:
     double reach_ = 8;
     bool clicked_ = false; ///< the last point was not typed
     std::vector<Snap> snaps_;
+    std::size_t onEdges_ = 0;   ///< how many of them, at the end, are the model's
     std::uint64_t snapped_ = 0; ///< the revision that they are of
+    std::uint64_t modelSnapped_ = 0;
 };
 
 } // namespace loftsman

@@ -128,3 +128,28 @@ TEST_CASE("a large model is previewed and tessellated by jobs, with each back en
         CHECK_EQ(drawn(), 2 * 10'100);
     }
 }
+
+TEST_CASE("a drawing tool snaps to the corners of a large model, also after they have moved") {
+    const Home home;
+    User user;
+    Session& session = user.w.session;
+    user.does("key ctrl+n");
+    session.run("add sheet 101 100");
+    user.does("key ctrl+4 key Home key ctrl+p");
+    user.types("polyline");
+    for (std::size_t round = 0; round < 2; ++round) {
+        const Box box = controlBox(user.model());
+        for (const Vec3& corner : {box.min, box.max}) {
+            user.does(user.to(user.pixelOf(corner) + Vec2(3, 2)));
+            user.does("click 1");
+        }
+        user.does("key Return");
+        REQUIRE_EQ(session.editor.document().curves.size(), round + 1);
+        CHECK_NEAR(session.editor.document().curves.back().points.front(), box.min, 1e-6);
+        CHECK_NEAR(session.editor.document().curves.back().points.back(), box.max, 1e-6);
+        session.run("select all\nscale 0.8");
+        user.does("mousemove 7 100");
+        user.does("key ctrl+p");
+        user.types("polyline");
+    }
+}
