@@ -128,7 +128,7 @@ struct Strip {
 };
 
 /// As many as stay in the nearest cache.
-constexpr std::size_t mostStrips = 9;
+constexpr std::size_t mostStrips = 8;
 
 /// Below this, the square of a cross product is noise.
 template <class Tag>
@@ -204,50 +204,136 @@ HWY_NOINLINE void repairNormals(Tag tag, const Job<Real>& job, const Strip<Tag>&
     }
 }
 
-/// Row by row, so that memory is written in order.
+/// For lanes that are already in the order of vertices.
+template <class Tag, class Real>
+HWY_INLINE void storeInOrder(Tag tag, const Lanes3<Tag>& p, Real* out) {
+    hn::StoreU(p.x, tag, out);
+    hn::StoreU(p.y, tag, out + hn::Lanes(tag));
+    hn::StoreU(p.z, tag, out + 2 * hn::Lanes(tag));
+}
+
+/// One row's weights, in every lane.
+template <std::size_t Count, class Tag, class Real>
+HWY_INLINE std::array<hn::Vec<Tag>, Count> weightsAt(Tag tag, const Real* first, std::size_t step) {
+    const auto at = [&](std::size_t k) HWY_ATTR { return hn::Set(tag, first[k * step]); };
+    if constexpr (Count == 4)
+        return {at(0), at(1), at(2), at(3)};
+    else
+        return {at(0), at(1), at(2), at(3), at(4), at(5)};
+}
+
+/// In one loop, the processor would wait for each root and division. In two it overlaps them, and shuffles
+/// the normals into place while it multiplies for the positions.
+template <class Tag, class Real>
+HWY_INLINE void fillRow(Tag tag, const Job<Real>& job, std::span<const Strip<Tag>> strips,
+                        const Lanes3<Tag>* products, std::size_t row) {
+    hn::Vec<Tag> room = hn::Set(tag, 1);
+    hn::Vec<Tag> scales[mostStrips];
+    const std::array<hn::Vec<Tag>, 4> weights = weightsAt<4>(tag, job.v.forPosition(0) + row, job.v.size());
+    Real* positions = &job.out.positions[row * job.u.size()].x;
+    Real* normals = &job.out.normals[row * job.u.size()].x;
+    for (std::size_t k = 0; k < strips.size(); ++k) {
+        const hn::Vec<Tag> square = squared(products[k]);
+        room = hn::Min(room, hn::Sub(square, strips[k].ample));
+        scales[k] = inverseRoot(tag, square);
+    }
+    for (std::size_t k = 0; k < strips.size(); ++k) {
+        const Lanes3<Tag> n = times<Tag>(scales[k], products[k]);
+        hn::StoreInterleaved3(n.x, n.y, n.z, tag, normals + 3 * strips[k].first);
+        storeInOrder(tag, pairedSum<Tag>(weights, strips[k].points), positions + 3 * strips[k].first);
+    }
+    if (HWY_LIKELY(hn::AllTrue(tag, hn::Gt(room, hn::Zero(tag)))))
+        return;
+    for (const Strip<Tag>& strip : strips)
+        repairNormals(tag, job, strip, row);
+}
+
+/// Row by row, so that memory is written in order. Two rows share what is loaded for their cross products,
+/// and their weights leave registers for one axis at a time.
 template <class Tag, class Real>
 void fillStrips(Tag tag, const Job<Real>& job, std::span<const Strip<Tag>> strips) {
-    const std::size_t lanes = hn::Lanes(tag);
     const std::size_t rows = job.v.size();
-    const std::size_t step = 3 * job.u.size();
-    const Real* w = job.v.forPosition(0);
-    Real* out = &job.out.positions[0].x;
-    for (std::size_t row = 0; row < rows; ++row, ++w, out += step) {
-        const std::array<hn::Vec<Tag>, 4> weights{hn::Set(tag, w[0]), hn::Set(tag, w[rows]),
-                                                  hn::Set(tag, w[2 * rows]), hn::Set(tag, w[3 * rows])};
-        for (const Strip<Tag>& strip : strips) {
-            const Lanes3<Tag> p = pairedSum<Tag>(weights, strip.points);
-            Real* at = out + 3 * strip.first;
-            hn::StoreU(p.x, tag, at);
-            hn::StoreU(p.y, tag, at + lanes);
-            hn::StoreU(p.z, tag, at + 2 * lanes);
+    const Real* table = job.v.forProduct(0);
+    for (std::size_t row = 0; row < rows; row += 2) {
+        const std::size_t next = std::min(row + 1, rows - 1);
+        const std::array<hn::Vec<Tag>, 6> forRow = weightsAt<6>(tag, table + row, rows);
+        const std::array<hn::Vec<Tag>, 6> forNext = weightsAt<6>(tag, table + next, rows);
+        Lanes3<Tag> ofRow[mostStrips];
+        Lanes3<Tag> ofNext[mostStrips];
+        for (std::size_t k = 0; k < strips.size(); ++k) {
+            const Lanes3<Tag>* terms = strips[k].product;
+            for (const auto axis : {&Lanes3<Tag>::x, &Lanes3<Tag>::y, &Lanes3<Tag>::z}) {
+                hn::Vec<Tag> first = hn::Mul(forRow[0], terms[0].*axis);
+                hn::Vec<Tag> second = hn::Mul(forNext[0], terms[0].*axis);
+                for (std::size_t j = 1; j < 6; ++j) {
+                    first = hn::MulAdd(forRow[j], terms[j].*axis, first);
+                    second = hn::MulAdd(forNext[j], terms[j].*axis, second);
+                }
+                ofRow[k].*axis = first;
+                ofNext[k].*axis = second;
+            }
         }
+        fillRow(tag, job, strips, ofRow, row);
+        if (next != row)
+            fillRow(tag, job, strips, ofNext, next);
     }
-    w = job.v.forProduct(0);
-    out = &job.out.normals[0].x;
-    for (std::size_t row = 0; row < rows; ++row, ++w, out += step) {
-        const std::array<hn::Vec<Tag>, 6> weights{hn::Set(tag, w[0]),        hn::Set(tag, w[rows]),
-                                                  hn::Set(tag, w[2 * rows]), hn::Set(tag, w[3 * rows]),
-                                                  hn::Set(tag, w[4 * rows]), hn::Set(tag, w[5 * rows])};
-        hn::Vec<Tag> room = hn::Set(tag, 1);
-        // In one loop, the processor would wait for each root and division. In three it overlaps them.
-        Lanes3<Tag> products[mostStrips];
-        hn::Vec<Tag> scales[mostStrips];
-        for (std::size_t k = 0; k < strips.size(); ++k) {
-            products[k] = weightedSum<Tag, 6>(weights, strips[k].product);
-            scales[k] = squared(products[k]);
-        }
-        for (std::size_t k = 0; k < strips.size(); ++k) {
-            room = hn::Min(room, hn::Sub(scales[k], strips[k].ample));
-            scales[k] = inverseRoot(tag, scales[k]);
-        }
-        for (std::size_t k = 0; k < strips.size(); ++k) {
-            const Lanes3<Tag> n = times<Tag>(scales[k], products[k]);
-            hn::StoreInterleaved3(n.x, n.y, n.z, tag, out + 3 * strips[k].first);
-        }
-        if (HWY_LIKELY(hn::AllTrue(tag, hn::Gt(room, hn::Zero(tag)))))
+}
+
+template <class Tag>
+HWY_INLINE hn::TFromD<Tag> lastLane(Tag tag, hn::Vec<Tag> v) {
+    std::array<hn::TFromD<Tag>, hn::MaxLanes(Tag())> stored;
+    hn::StoreU(v, tag, stored.data());
+    return stored.back();
+}
+
+/// Writes the lanes `step` vertices apart.
+template <class Tag, class Real>
+HWY_INLINE void storeApart(Tag tag, const Lanes3<Tag>& p, glm::vec<3, Real>* out, std::size_t step) {
+    std::array<glm::vec<3, Real>, hn::MaxLanes(Tag())> stored;
+    hn::StoreInterleaved3(p.x, p.y, p.z, tag, &stored[0].x);
+    for (std::size_t lane = 0; lane < stored.size(); ++lane)
+        out[lane * step] = stored[lane];
+}
+
+/// The last column alone, one row to a lane. The arithmetic is that of `fillRow`, and so are the bits.
+template <class Tag, class Real>
+void fillLastColumn(Tag tag, const Job<Real>& job) {
+    const std::size_t lanes = hn::Lanes(tag);
+    const std::size_t columns = job.u.size();
+    Strip<Tag> strip;
+    reduce(tag, job, columns - lanes, strip);
+    Lanes3<Tag> points[4];
+    for (std::size_t j = 0; j < 4; ++j) {
+        std::array<glm::vec<3, Real>, hn::MaxLanes(Tag())> stored;
+        storeInOrder(tag, strip.points[j], &stored[0].x);
+        points[j] = broadcast(tag, stored.back());
+    }
+    Lanes3<Tag> product[6];
+    for (std::size_t k = 0; k < 6; ++k) {
+        const Lanes3<Tag>& term = strip.product[k];
+        product[k] = broadcast(
+            tag, glm::vec<3, Real>(lastLane(tag, term.x), lastLane(tag, term.y), lastLane(tag, term.z)));
+    }
+    const hn::Vec<Tag> ample = hn::Set(tag, lastLane(tag, strip.ample));
+
+    const BasisTable<Real>& v = job.v;
+    for (std::size_t next = 0; next < v.size(); next += lanes) {
+        const std::size_t first = std::min(next, v.size() - lanes);
+        const std::size_t at = first * columns + columns - 1;
+        const auto load = [&](const Real* weights) HWY_ATTR { return hn::LoadU(tag, weights + first); };
+        const Lanes3<Tag> p = pairedSum<Tag>(
+            {load(v.forPosition(0)), load(v.forPosition(1)), load(v.forPosition(2)), load(v.forPosition(3))},
+            points);
+        storeApart(tag, p, &job.out.positions[at], columns);
+        const Lanes3<Tag> n =
+            weightedSum<Tag, 6>({load(v.forProduct(0)), load(v.forProduct(1)), load(v.forProduct(2)),
+                                 load(v.forProduct(3)), load(v.forProduct(4)), load(v.forProduct(5))},
+                                product);
+        const hn::Vec<Tag> square = squared(n);
+        storeApart(tag, times<Tag>(inverseRoot(tag, square), n), &job.out.normals[at], columns);
+        if (HWY_LIKELY(hn::AllTrue(tag, hn::Gt(square, ample))))
             continue;
-        for (const Strip<Tag>& strip : strips)
+        for (std::size_t row = first; row < first + lanes; ++row)
             repairNormals(tag, job, strip, row);
     }
 }
@@ -264,13 +350,18 @@ void evaluateColumns(const Job<Real>& job) {
             return;
         }
     }
+    // A level that is a power of two leaves one column over, which is not worth a strip.
+    const bool oneOver = columns % lanes == 1 && job.v.size() >= lanes;
+    const std::size_t covered = oneOver ? columns - 1 : columns;
     Strip<Tag> strips[mostStrips];
-    for (std::size_t first = 0; first < columns;) {
+    for (std::size_t first = 0; first < covered;) {
         std::size_t count = 0;
-        for (; count < mostStrips && first < columns; first += lanes)
+        for (; count < mostStrips && first < covered; first += lanes)
             reduce(Tag(), job, std::min(first, columns - lanes), strips[count++]);
         fillStrips(Tag(), job, std::span<const Strip<Tag>>(strips, count));
     }
+    if (oneOver)
+        fillLastColumn(Tag(), job);
 }
 
 /// The weights do not add up to exactly 1, so a pole would otherwise be a ring of points one rounding apart.

@@ -12,17 +12,21 @@ namespace {
 
 template <class Real>
 void checkAgainstPlainFormula(double tolerance, double degrees) {
-    const Model model = teapot();
-    for (const std::size_t level : {1, 2, 7, 16, 20, 64}) {
+    // Scrambled, so that poles lie on every side.
+    Random random(3);
+    const Model model = scrambled(teapot(), random, 1, Vec3(0));
+    for (const auto& [level, rows] :
+         {std::pair(1, 1), {2, 2}, {7, 7}, {16, 16}, {20, 20}, {16, 2}, {4, 31}, {160, 17}, {64, 64}}) {
         const BasisTable<Real> table(uniformKnots(level));
-        std::vector<glm::vec<3, Real>> positions(table.size() * table.size());
+        const BasisTable<Real> inV(uniformKnots(rows));
+        std::vector<glm::vec<3, Real>> positions(table.size() * inV.size());
         std::vector<glm::vec<3, Real>> normals(positions.size());
         double away = 0;
         double turn = 0;
-        for (std::size_t id = 0; id < model.size(); id += level == 64 ? 7 : 1) {
-            evaluateGrid(model.patch(id), Vec3(0), table, table, GridOutput<Real>{positions, normals});
+        for (std::size_t id = 0; id < model.size(); id += level >= 64 ? 7 : 1) {
+            evaluateGrid(model.patch(id), Vec3(0), table, inV, GridOutput<Real>{positions, normals});
             for (std::size_t k = 0; k < positions.size(); ++k) {
-                const Vec2 uv = Vec2(k % table.size(), k / table.size()) / static_cast<double>(level);
+                const Vec2 uv = Vec2(k % table.size(), k / table.size()) / Vec2(level, rows);
                 REQUIRE(std::isfinite(length(positions[k]) + length(normals[k])));
                 away = std::max(away, distance(Vec3(positions[k]), referencePoint(model.patch(id), uv)));
                 turn = std::max(turn, distance(Vec3(normals[k]), normal(model.patch(id), uv)));
@@ -33,11 +37,26 @@ void checkAgainstPlainFormula(double tolerance, double degrees) {
     }
 }
 
-void checkSeamsAgree() {
+/// The plane y = (2v − 1)³, whose tangent in v vanishes along the whole middle row.
+void checkStalledRow() {
+    Patch patch;
+    for (unsigned k = 0; k < 16; ++k)
+        patch[k] = {k % 4, (k & 4U) == 0 ? -1 : 1, 0};
+    for (const std::size_t level : {2, 16, 20}) {
+        const BasisTable<float> table(uniformKnots(level));
+        std::vector<Vec3f> positions(table.size() * table.size());
+        std::vector<Vec3f> normals(positions.size());
+        evaluateGrid(patch, Vec3(0), table, table, {positions, normals});
+        for (const Vec3f& n : normals)
+            REQUIRE_LE(distance(n, Vec3f(0, 0, 1)), 1e-6);
+    }
+}
+
+void checkSeamsAgree(std::size_t level) {
     Random random(4);
     const Model model = scrambled(torus(), random, 1.37, {0.1, 0.2, 0.3});
-    const BasisTable<float> table(uniformKnots(21));
-    std::vector<Vec3f> positions(22 * 22);
+    const BasisTable<float> table(uniformKnots(level));
+    std::vector<Vec3f> positions(table.size() * table.size());
     std::vector<Vec3f> normals(positions.size());
     std::set<std::array<float, 3>> distinct;
     for (std::size_t id = 0; id < model.size(); ++id) {
@@ -45,7 +64,7 @@ void checkSeamsAgree() {
         for (const Vec3f& p : positions)
             distinct.insert({p.x, p.y, p.z});
     }
-    CHECK_EQ(distinct.size(), model.size() * 21 * 21);
+    CHECK_EQ(distinct.size(), model.size() * level * level);
 }
 
 } // namespace
@@ -56,7 +75,9 @@ TEST_CASE("every SIMD target of this machine agrees with the plain formula, and 
         hwy::SetSupportedTargetsForTest(target);
         checkAgainstPlainFormula<float>(2e-6, 0.01);
         checkAgainstPlainFormula<double>(1e-14, 1e-4);
-        checkSeamsAgree();
+        checkStalledRow();
+        checkSeamsAgree(21);
+        checkSeamsAgree(48);
     }
     hwy::SetSupportedTargetsForTest(0);
 }
