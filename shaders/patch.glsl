@@ -27,18 +27,26 @@ vec3 surfacePoint(vec2 u, vec2 v) {
     return pairedSum(bernstein(v), ROW(b, 0), ROW(b, 1), ROW(b, 2), ROW(b, 3));
 }
 
-vec3 alongU(vec3 legs, vec4 rows) { return mat4x3(LEGS(0, 1) * legs, LEGS(4, 1) * legs, LEGS(8, 1) * legs, LEGS(12, 1) * legs) * rows; }
+// The legs of the curve along u or v that a blend of the rows or columns makes.
+mat3 legsU(vec4 rows) { return LEGS(0, 1) * rows.x + LEGS(4, 1) * rows.y + LEGS(8, 1) * rows.z + LEGS(12, 1) * rows.w; }
 
-vec3 alongV(vec3 legs, vec4 columns) { return mat4x3(LEGS(0, 4) * legs, LEGS(1, 4) * legs, LEGS(2, 4) * legs, LEGS(3, 4) * legs) * columns; }
+mat3 legsV(vec4 columns) { return LEGS(0, 4) * columns.x + LEGS(1, 4) * columns.y + LEGS(2, 4) * columns.z + LEGS(3, 4) * columns.w; }
+
+float largestOf(vec3 v) { return max(max(abs(v.x), abs(v.y)), max(abs(v.z), 1e-30)); }
+
+// A tangent's direction. Where the middle leg cancels the others and leaves only rounding, the curve heads against it.
+vec3 headingOf(mat3 legs, vec3 weights) {
+    vec3 tangent = legs * weights;
+    if (largestOf(tangent) < 1e-4 * weights.y * largestOf(legs[1])) tangent = -legs[1];
+    return tangent / largestOf(tangent);
+}
 
 vec2 inset(vec2 p, float margin) { return clamp(p, margin, 1.0 - margin); }
 
 // Su x Sv, and in w whether its direction can be trusted.
 vec4 crossAt(vec2 u, vec2 v) {
-    vec3 a = alongU(legWeights(u), bernstein(v));
-    vec3 b = alongV(legWeights(v), bernstein(u));
-    a /= max(max(abs(a.x), abs(a.y)), max(abs(a.z), 1e-30));
-    b /= max(max(abs(b.x), abs(b.y)), max(abs(b.z), 1e-30));
+    vec3 a = headingOf(legsU(bernstein(v)), legWeights(u));
+    vec3 b = headingOf(legsV(bernstein(u)), legWeights(v));
     vec3 product = cross(a, b);
     return vec4(product, dot(product, product) > 1e-7);
 }
@@ -63,13 +71,13 @@ vec3 surfaceNormal(vec2 u, vec2 v) {
 vec2 surfaceCurvature(vec2 u, vec2 v) {
     u = inset(u, 1e-3);
     v = inset(v, 1e-3);
-    vec3 su = alongU(legWeights(u), bernstein(v));
-    vec3 sv = alongV(legWeights(v), bernstein(u));
+    vec3 su = legsU(bernstein(v)) * legWeights(u);
+    vec3 sv = legsV(bernstein(u)) * legWeights(v);
     vec3 product = cross(su, sv);
     float areaSquared = max(dot(product, product), 1e-30);
     vec3 inward = -product * inversesqrt(areaSquared);
-    float uu = dot(inward, alongU(bendWeights(u), bernstein(v)));
-    float uv = dot(inward, alongU(legWeights(u), dBernstein(v)));
-    float vv = dot(inward, alongV(bendWeights(v), bernstein(u)));
+    float uu = dot(inward, legsU(bernstein(v)) * bendWeights(u));
+    float uv = dot(inward, legsU(dBernstein(v)) * legWeights(u));
+    float vv = dot(inward, legsV(bernstein(u)) * bendWeights(v));
     return vec2(uu * vv - uv * uv, 0.5 * (dot(su, su) * vv + dot(sv, sv) * uu) - dot(su, sv) * uv) / areaSquared;
 }

@@ -26,6 +26,8 @@ struct Net {
     std::array<glm::vec<3, Real>, 16> points;
     std::array<glm::vec<3, Real>, 16> legsU;
     std::array<glm::vec<3, Real>, 16> legsV;
+    std::array<Real, 16> lengthsU;
+    std::array<Real, 16> lengthsV;
 };
 
 template <class Real>
@@ -39,6 +41,8 @@ Net<Real> prepare(const Patch& patch, const Vec3& origin) {
             net.legsU[k] = scale * (patch[k + 1] - patch[k]);
         if (k / 4 < 3)
             net.legsV[k] = scale * (patch[k + 4] - patch[k]);
+        net.lengthsU[k] = length(net.legsU[k]);
+        net.lengthsV[k] = length(net.legsV[k]);
     }
     return net;
 }
@@ -125,6 +129,9 @@ struct Strip {
     std::size_t first;
     Lanes3<Tag> tangentsU[4];
     Lanes3<Tag> legsV[3];
+    /// How long those would be if no legs cancelled, which is what their rounding scales with.
+    hn::Vec<Tag> reachU[4];
+    hn::Vec<Tag> reachV[3];
 };
 
 /// As many as stay in the nearest cache.
@@ -132,11 +139,11 @@ constexpr std::size_t mostStrips = 8;
 
 /// Below this, the square of a cross product is noise.
 template <class Tag>
-HWY_INLINE hn::Vec<Tag> noiseOf(Tag tag, hn::Vec<Tag> firstSquared, hn::Vec<Tag> secondSquared) {
+HWY_INLINE hn::Vec<Tag> noiseOf(Tag tag, hn::Vec<Tag> reachU, hn::Vec<Tag> reachV) {
     using Real = hn::TFromD<Tag>;
     constexpr bool single = sizeof(Real) == sizeof(float);
-    return hn::MulAdd(hn::Mul(firstSquared, secondSquared),
-                      hn::Set(tag, static_cast<Real>(single ? 1e-6 : 1e-12)),
+    const hn::Vec<Tag> area = hn::Mul(reachU, reachV);
+    return hn::MulAdd(hn::Mul(area, area), hn::Set(tag, static_cast<Real>(single ? 1e-6 : 1e-12)),
                       hn::Set(tag, static_cast<Real>(single ? 1e-30 : 1e-100)));
 }
 
@@ -154,6 +161,12 @@ HWY_INLINE void reduce(Tag tag, const Job<Real>& job, std::size_t first, Strip<T
         return std::array<Lanes3<Tag>, 4>{broadcast(tag, p[0]), broadcast(tag, p[1]), broadcast(tag, p[2]),
                                           broadcast(tag, p[3])};
     };
+    const auto reachOf = [&](const auto& weights, const Real* lengths) HWY_ATTR {
+        hn::Vec<Tag> sum = hn::Zero(tag);
+        for (std::size_t i = 0; i < weights.size(); ++i)
+            sum = hn::MulAdd(weights[i], hn::Set(tag, lengths[i]), sum);
+        return sum;
+    };
     hn::Vec<Tag> longestU = hn::Zero(tag);
     hn::Vec<Tag> longestV = hn::Zero(tag);
     for (std::size_t j = 0; j < 4; ++j) {
@@ -163,10 +176,12 @@ HWY_INLINE void reduce(Tag tag, const Job<Real>& job, std::size_t first, Strip<T
         strip.points[j] = {hn::LoadU(tag, stored.data()), hn::LoadU(tag, &stored[hn::Lanes(tag)]),
                            hn::LoadU(tag, &stored[2 * hn::Lanes(tag)])};
         strip.tangentsU[j] = weightedSum<Tag, 3>(forLeg, rowOf(&job.net.legsU[4 * j]).data());
-        longestU = hn::Max(longestU, squared(strip.tangentsU[j]));
+        strip.reachU[j] = reachOf(forLeg, &job.net.lengthsU[4 * j]);
+        longestU = hn::Max(longestU, strip.reachU[j]);
         if (j < 3) {
             strip.legsV[j] = weightedSum<Tag, 4>(forTangent, rowOf(&job.net.legsV[4 * j]).data());
-            longestV = hn::Max(longestV, squared(strip.legsV[j]));
+            strip.reachV[j] = reachOf(forTangent, &job.net.lengthsV[4 * j]);
+            longestV = hn::Max(longestV, strip.reachV[j]);
         }
     }
     strip.first = first;
@@ -194,9 +209,16 @@ HWY_NOINLINE void repairNormals(Tag tag, const Job<Real>& job, const Strip<Tag>&
         weightedSum<Tag, 3>({weight(v.forLeg(0)), weight(v.forLeg(1)), weight(v.forLeg(2))}, strip.legsV);
     const hn::Vec<Tag> areaSquared =
         squared(crossPlus<Tag>(a, b, {hn::Zero(tag), hn::Zero(tag), hn::Zero(tag)}));
+    hn::Vec<Tag> reachU = hn::Zero(tag);
+    hn::Vec<Tag> reachV = hn::Zero(tag);
+    for (std::size_t j = 0; j < 4; ++j) {
+        reachU = hn::MulAdd(weight(v.forTangent(j)), strip.reachU[j], reachU);
+        if (j < 3)
+            reachV = hn::MulAdd(weight(v.forLeg(j)), strip.reachV[j], reachV);
+    }
     std::array<Real, hn::MaxLanes(Tag())> regular{};
-    hn::StoreU(hn::IfThenElseZero(hn::Gt(areaSquared, noiseOf(tag, squared(a), squared(b))), hn::Set(tag, 1)),
-               tag, regular.data());
+    hn::StoreU(hn::IfThenElseZero(hn::Gt(areaSquared, noiseOf(tag, reachU, reachV)), hn::Set(tag, 1)), tag,
+               regular.data());
     for (std::size_t lane = 0; lane < regular.size(); ++lane) {
         if (regular[lane] == 0)
             job.out.normals[row * job.u.size() + strip.first + lane] =

@@ -139,6 +139,9 @@ void evaluateUniform(Method method, const Patch& patch, const Vec3& origin, cons
     NetF net{};
     std::copy(source.begin(), source.end(), net.begin());
 
+    // Where the tangents cancel, their cross product is only rounding.
+    const DerivativeBounds bounds = derivativeBounds(patch);
+    const double noise = 1e-4 * bounds.u * bounds.v;
     const auto inside = [&](std::size_t k) { return k > 0 && k + 1 < count; };
     const auto store = [&](std::size_t i, std::size_t j, const Sample& sample) {
         if (!inside(i) || !inside(j))
@@ -146,7 +149,7 @@ void evaluateUniform(Method method, const Patch& patch, const Vec3& origin, cons
         const Vec3f product = cross(sample.du, sample.dv);
         const float areaSquared = dot(product, product);
         out.positions[j * count + i] = sample.position;
-        out.normals[j * count + i] = std::isnormal(areaSquared)
+        out.normals[j * count + i] = std::isnormal(areaSquared) && areaSquared > noise * noise
                                          ? product / std::sqrt(areaSquared)
                                          : Vec3f(normal(patch, {table.knot(i), table.knot(j)}));
     };

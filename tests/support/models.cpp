@@ -84,6 +84,18 @@ Model scrambled(const Model& model, Random& random, double scale, const Vec3& of
     return joinPatches(patches);
 }
 
+Model stalledPlanes() {
+    const Vec3 along(0.7, 0.2, -0.3);
+    const Vec3 up(0.1, 0.9, 0.4);
+    Patch patch;
+    Patch apart;
+    for (unsigned k = 0; k < 16; ++k) {
+        patch[k] = static_cast<double>(k % 4) * along + ((k & 4U) == 0 ? -up : up);
+        apart[k] = patch[k] + Vec3(0, 0, 1);
+    }
+    return joinPatches(std::vector{patch, transposed(apart)});
+}
+
 std::vector<ClosedModel> closedModels() {
     return {{"sphere", sphere(), 2, 4 * pi / 3},
             {"torus", torus(), 0, 2 * pi * pi * 0.16},

@@ -50,6 +50,9 @@ Model modelOf(const std::vector<Patch>& patches);
 /// position.
 Model scrambled(const Model& model, Random& random, double scale = 1, const Vec3& offset = Vec3(0));
 
+/// Two tilted planes, whose heights are (2v − 1)³ and (2u − 1)³. Along the middle a tangent is only rounding.
+Model stalledPlanes();
+
 struct ClosedModel {
     const char* name;
     Model model;

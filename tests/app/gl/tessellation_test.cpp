@@ -52,6 +52,11 @@ TEST_CASE("the GPU agrees with the plain formula at levels 1, 7 and 64, and on 8
     }
 }
 
+TEST_CASE("where a tangent cancels to nothing, the shader's normal is still the surface's") {
+    const HeadlessContext context;
+    checkAgrees(stalledPlanes(), 8, context.driver);
+}
+
 TEST_CASE("the comparison notices a wrong shader") {
     const HeadlessContext context;
     const Editor editor({teapot()});

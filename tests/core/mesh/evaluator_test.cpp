@@ -37,18 +37,19 @@ void checkAgainstPlainFormula(double tolerance, double degrees) {
     }
 }
 
-/// The plane y = (2v − 1)³, whose tangent in v vanishes along the whole middle row.
-void checkStalledRow() {
-    Patch patch;
-    for (unsigned k = 0; k < 16; ++k)
-        patch[k] = {k % 4, (k & 4U) == 0 ? -1 : 1, 0};
-    for (const std::size_t level : {2, 16, 20}) {
-        const BasisTable<float> table(uniformKnots(level));
-        std::vector<Vec3f> positions(table.size() * table.size());
-        std::vector<Vec3f> normals(positions.size());
-        evaluateGrid(patch, Vec3(0), table, table, {positions, normals});
-        for (const Vec3f& n : normals)
-            REQUIRE_LE(distance(n, Vec3f(0, 0, 1)), 1e-6);
+void checkStalled(Method method) {
+    const Model model = stalledPlanes();
+    for (std::size_t id = 0; id < model.size(); ++id) {
+        const Patch patch = model.patch(id);
+        const Vec3 expected = normalize(cross(patch[3] - patch[0], patch[12] - patch[0]));
+        for (const std::size_t level : {2, 16, 20}) {
+            const BasisTable<float> table(uniformKnots(level));
+            std::vector<Vec3f> positions(table.size() * table.size());
+            std::vector<Vec3f> normals(positions.size());
+            evaluateUniform(method, patch, Vec3(0), table, {positions, normals});
+            for (const Vec3f& n : normals)
+                REQUIRE_LE(toDegrees(distance(Vec3(n), expected)), method == Method::Simd ? 0.01 : 0.05);
+        }
     }
 }
 
@@ -75,7 +76,7 @@ TEST_CASE("every SIMD target of this machine agrees with the plain formula, and 
         hwy::SetSupportedTargetsForTest(target);
         checkAgainstPlainFormula<float>(2e-6, 0.01);
         checkAgainstPlainFormula<double>(1e-14, 1e-4);
-        checkStalledRow();
+        checkStalled(Method::Simd);
         checkSeamsAgree(21);
         checkSeamsAgree(48);
     }
@@ -90,5 +91,6 @@ TEST_CASE("every CPU method gives the teapot, to the precision that it can") {
         CHECK_LE(report.discrepancy.position, 1e-5);
         CHECK_GT(report.discrepancy.position, 0);
         CHECK_LE(report.discrepancy.normalDegrees, 0.05);
+        checkStalled(static_cast<Method>(k));
     }
 }
