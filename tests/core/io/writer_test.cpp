@@ -143,6 +143,7 @@ TEST_CASE("a write that fails leaves the old file whole, and nothing beside it")
     setrlimit(RLIMIT_FSIZE, &full);
     const std::string error = errorOf([&] { saveDocument(path, {teapot()}); });
     std::vector<std::string> meshErrors;
+    meshErrors.reserve(meshExtensions.words.size());
     for (const char* extension : meshExtensions.words)
         meshErrors.push_back(errorOf([&] {
             exportMesh(scratch / fmt::format("a{}", extension), teapot(), Topology(teapot()), {0, 0.001});
