@@ -69,6 +69,7 @@ enter mug
 sleep 2
 act key Home
 click 90 290
+sleep 4
 act mousemove 250 650
 shoot recipe
 
