@@ -1,13 +1,12 @@
 #include "core/solve/deform.hpp"
 
 #include "core/base/sorted.hpp"
+#include "core/solve/conditions.hpp"
 #include "core/solve/factored_problem.hpp"
 #include "core/solve/level_seams.hpp"
-#include "core/solve/mirror_map.hpp"
 #include "core/solve/sweeps.hpp"
 #include "core/solve/warp.hpp"
 
-#include <set>
 #include <utility>
 
 namespace loftsman {
@@ -58,12 +57,14 @@ public:
             request_.held = sortedUnique(std::move(request_.held));
         }
         settleWishes();
-        const std::vector<PatchId> region = regionOfWishes();
+        const std::vector<PatchId> region = regionAround(shape, pointsIn(request_.wanted), settings.keep);
         if (stroke_ != nullptr) {
             settled_ = request_.wanted;
             dab_ = std::exchange(request_.wanted, stroke_->settle(settled_));
         }
-        gather(region);
+        conditions_ = gatherConditions(shape, settings, mirror_ ? &*mirror_ : nullptr,
+                                       pointsIn(request_.wanted), region);
+        std::erase_if(conditions_.points, [&](PointId point) { return isPinned(point); });
         findFollowers();
     }
 
@@ -79,11 +80,11 @@ public:
             return Motion();
         followed_ = withFollowers();
         std::optional<Motion> exact = solveExactly();
-        if (!exact && std::any_of(sampledSeams_.begin(), sampledSeams_.end(),
+        if (!exact && std::any_of(conditions_.sampledSeams.begin(), conditions_.sampledSeams.end(),
                                   [&](EdgeId seam) { return isConverted(model_, topology_, seam); }))
             return std::nullopt;
         if (stroke_ != nullptr && exact)
-            stroke_->learn(steadyPoints(), exact_);
+            stroke_->learn(steadyPoints(), conditions_.exact);
         else if (stroke_ != nullptr)
             *stroke_ = {};
         Motion motion = exact ? std::move(*exact) : solveLoosely();
@@ -104,13 +105,6 @@ public:
     }
 
 private:
-    struct Source {
-        std::vector<MotionRow> rows;
-        std::vector<bool> taken;
-        EdgeId sampledSeam = none; ///< set for a seam whose handles have no constant ratio
-        bool steady = true;        ///< a motion that meets the rows leaves them as they are
-    };
-
     bool isPinned(PointId point) {
         return !pinned_.empty() && (containsSorted(pinned_, point) ||
                                     (mirror_ && containsSorted(pinned_, mirror_->imageOf(point))));
@@ -149,121 +143,13 @@ private:
         pulls_.push_back(image);
     }
 
-    Source& sourceOf(SideId side) {
-        const EdgeId edge = topology_.edgeOf(side);
-        const EdgeKind kind = topology_.kind(edge);
-        const PointId pole = kind == EdgeKind::Collapsed ? sidePoints(model_, side)[0] : none;
-        const auto [found, fresh] = sources_.try_emplace({pole == none ? edge : none, pole});
-        Source& source = found->second;
-        if (!fresh)
-            return source;
-        if (pole != none) {
-            source.rows = keepPole(model_, topology_, pole, settings_.smooth.degrees);
-        } else if (kind == EdgeKind::Open && mirror_) {
-            source.rows = keepMirrorEdge(model_, side, mirror_->axis(), mirror_->tolerance());
-        } else if (kind == EdgeKind::Seam && !isMarkedCrease(model_, topology_, edge)) {
-            SeamConstraints seam = keepSeam(model_, topology_, edge);
-            if (seam.constantRatio || seamDegrees(model_, topology_, edge) <=
-                                          smoothLimit(model_, topology_, edge, settings_.smooth))
-                source.rows = std::move(seam.rows);
-            if (!seam.constantRatio) {
-                source.sampledSeam = edge;
-            } else if (settings_.keep == Keep::G2) {
-                std::vector<MotionRow> rows = keepCurvature(model_, topology_, edge);
-                keepsCurvature_ = keepsCurvature_ || !rows.empty();
-                std::ranges::move(rows, std::back_inserter(source.rows));
-            }
-        }
-        source.steady = pole == none && source.sampledSeam == none;
-        source.taken.assign(source.rows.size(), false);
-        return source;
-    }
-
-    /// The patches of the wanted points, and those around them.
-    [[nodiscard]] std::vector<PatchId> regionOfWishes() const {
-        std::vector<PatchId> region = topology_.patchesAt(pointsIn(request_.wanted));
-        // The smallest bump that is C² is four patches wide.
-        for (int ring = 0; ring < (settings_.keep == Keep::G2 ? 3 : 1); ++ring) {
-            std::vector<PointId> corners;
-            for (const PatchId id : region) {
-                for (const unsigned corner : {0, 3, 12, 15})
-                    corners.push_back(model_.faces[id].points[corner]);
-            }
-            region = topology_.patchesAt(sortedUnique(std::move(corners)));
-        }
-        return region;
-    }
-
-    /// Follows the constraints out from the wanted points, as far as the region goes.
-    void gather(const std::vector<PatchId>& region) {
-        std::vector<PointId> pending = pointsIn(request_.wanted);
-        const bool curved = settings_.keep == Keep::G2;
-        free_.insert(pending.begin(), pending.end());
-        const auto reach = [&](PointId point) {
-            const std::span<const SlotId> slots = topology_.slotsOf(point);
-            const bool inside = std::any_of(slots.begin(), slots.end(),
-                                            [&](SlotId slot) { return containsSorted(region, slot / 16); });
-            if (inside && free_.insert(point).second)
-                pending.push_back(point);
-        };
-        while (!pending.empty()) {
-            const PointId point = pending.back();
-            pending.pop_back();
-            if (mirror_)
-                tieToImage(point, reach);
-            for (const SlotId slot :
-                 settings_.keep == Keep::None ? std::span<const SlotId>() : topology_.slotsOf(point)) {
-                for (const unsigned side : {slot % 16 < 8 ? 0U : 2U, slot % 4 < 2 ? 3U : 1U}) {
-                    take(sourceOf(slot / 16 * 4 + side), point, reach);
-                    if (curved)
-                        take(sourceOf(slot / 16 * 4 + (side ^ 2U)), point, reach);
-                }
-            }
-        }
-        std::erase_if(free_, [&](PointId point) { return isPinned(point); });
-    }
-
-    /// Where the two halves are cut differently, their constraints differ, and symmetry must be one of its
-    /// own.
-    template <class Reach>
-    void tieToImage(PointId point, const Reach& reach) {
-        const PointId image = mirror_->imageOf(point);
-        if (image == none)
-            return;
-        reach(image);
-        MotionRow across{{{{point, 0.7}, {image, 0.7}}}, {}};
-        across.axes[mirror_->axis()] = true;
-        MotionRow along{{{{point, 0.7}, {image, -0.7}}}};
-        along.axes[mirror_->axis()] = false;
-        exact_.push_back(across);
-        if (image != point)
-            exact_.push_back(along);
-    }
-
-    template <class Reach>
-    void take(Source& source, PointId point, const Reach& reach) {
-        if (!source.steady)
-            unsteady_.push_back(point);
-        for (std::size_t k = 0; k < source.rows.size(); ++k) {
-            const std::vector<Term>& terms = source.rows[k].terms;
-            if (source.taken[k] || std::none_of(terms.begin(), terms.end(),
-                                                [&](const Term& term) { return term.index == point; }))
-                continue;
-            source.taken[k] = true;
-            (source.sampledSeam == none ? exact_ : sampled_).push_back(source.rows[k]);
-            if (source.sampledSeam != none)
-                sampledSeams_.insert(source.sampledSeam);
-            for (const Term& term : terms)
-                reach(term.index);
-        }
-    }
-
     /// The wanted points that are free, and whose rows will be the same for the next dab.
     std::vector<PointId> steadyPoints() {
-        std::ranges::sort(unsteady_);
+        std::ranges::sort(conditions_.unsteady);
         std::vector<PointId> points = pointsIn(request_.wanted);
-        std::erase_if(points,
-                      [&](PointId point) { return isPinned(point) || containsSorted(unsteady_, point); });
+        std::erase_if(points, [&](PointId point) {
+            return isPinned(point) || containsSorted(conditions_.unsteady, point);
+        });
         return points;
     }
 
@@ -271,7 +157,7 @@ private:
     /// themselves.
     void findFollowers() {
         for (const int rank : {1, 0}) {
-            for (const PointId point : free_) {
+            for (const PointId point : conditions_.points) {
                 if (request_.pull || request_.wanted.contains(point) || rankOf(topology_, point) != rank)
                     continue;
                 const SlotId slot = topology_.slotsOf(point).front();
@@ -301,8 +187,8 @@ private:
 
     /// Points up to that rank are free; at 3, the held ones too.
     MotionProblem problem(int freedom, double sampledWeight) {
-        MotionProblem made{exact_, followed_, {}};
-        for (MotionRow row : sampled_) {
+        MotionProblem made{conditions_.exact, followed_, {}};
+        for (MotionRow row : conditions_.sampled) {
             row.weight = sampledWeight;
             made.rows.push_back(std::move(row));
         }
@@ -311,7 +197,7 @@ private:
                 row.weight = 1e4;
             made.rows.push_back(std::move(row));
         }
-        for (const PointId point : free_) {
+        for (const PointId point : conditions_.points) {
             const int rank = containsSorted(request_.held, point) ? 3 : rankOf(topology_, point);
             // Points that a brush or a falloff moves share the correction evenly, whatever their rank.
             const bool even = request_.pull || (rank < 3 && request_.wanted.contains(point));
@@ -327,7 +213,7 @@ private:
             const MotionProblem made = problem(freedom, sampledWeight);
             // Curvature ties the corners to each other, so that the factors of a large edit fill in.
             constexpr std::size_t mostFactored = 3000;
-            if (keepsCurvature_ && freedom == 2 && sampledWeight == infinity &&
+            if (conditions_.keepsCurvature && freedom == 2 && sampledWeight == infinity &&
                 made.stiffness.size() > mostFactored) {
                 if (std::optional<Motion> motion = solveBySweeps(made, 1e-9 * asked_))
                     return {std::move(*motion)};
@@ -341,13 +227,13 @@ private:
     /// corners where at most four patches meet in a grid.
     [[nodiscard]] double opening(const Motion& motion, bool regularOnly) const {
         std::vector<PatchId> patches;
-        for (const EdgeId seam : sampledSeams_) {
+        for (const EdgeId seam : conditions_.sampledSeams) {
             for (const SideId side : topology_.sidesOf(seam))
                 patches.push_back(patchOfSide(side));
         }
         const Excerpt moved(model_, std::move(patches), motion);
         double most = 0;
-        for (const EdgeId seam : sampledSeams_) {
+        for (const EdgeId seam : conditions_.sampledSeams) {
             const std::array<PointId, 4> ends = sidePoints(model_, topology_.sidesOf(seam).front());
             const auto regular = [&](PointId point) {
                 return topology_.slotsOf(point).size() == 2 || topology_.slotsOf(point).size() == 4;
@@ -362,12 +248,14 @@ private:
 
     std::optional<Motion> solveExactly() {
         // A falloff can hardly ever stay C² unless the corners around it give way.
-        const bool wide = request_.pull || (keepsCurvature_ && request_.wanted.size() > request_.held.size());
+        const bool wide =
+            request_.pull || (conditions_.keepsCurvature && request_.wanted.size() > request_.held.size());
         for (int freedom = wide ? 2 : 0; freedom <= 2; ++freedom) {
             FactoredProblem::Solution found = solve(freedom, infinity);
             const bool tame = farthest(found.motion) <= largestGain * asked_;
             if (found.residual <= 1e-9 * asked_ &&
-                (sampled_.empty() ? tame || request_.pull : tame && opening(found.motion, false) <= 0))
+                (conditions_.sampled.empty() ? tame || request_.pull
+                                             : tame && opening(found.motion, false) <= 0))
                 return std::move(found.motion);
         }
         return std::nullopt;
@@ -376,7 +264,8 @@ private:
     Motion solveLoosely() {
         constexpr double slack = 0.002;
         constexpr double loose = 10;
-        const bool mayLevel = (settings_.keep == Keep::G1 || settings_.keep == Keep::G2) && !sampled_.empty();
+        const bool mayLevel =
+            (settings_.keep == Keep::G1 || settings_.keep == Keep::G2) && !conditions_.sampled.empty();
         for (const int freedom : {2, 3}) {
             if (!mayLevel)
                 break;
@@ -388,8 +277,9 @@ private:
             MotionProblem made = problem(freedom, loose);
             made.wanted = std::move(found.motion);
             std::erase_if(made.rows, [](const MotionRow& row) { return row.weight == loose; });
-            Motion motion =
-                levelSeams(model_, topology_, std::vector(sampledSeams_.begin(), sampledSeams_.end()), made);
+            Motion motion = levelSeams(
+                model_, topology_,
+                std::vector(conditions_.sampledSeams.begin(), conditions_.sampledSeams.end()), made);
             if (opening(motion, true) <= slack)
                 return motion;
         }
@@ -404,19 +294,13 @@ private:
     FactoredGroups* stroke_;
     Motion dab_;     ///< all of a dab's wishes, of which the request keeps those that are left to solve
     Motion settled_; ///< the same, with the others solved
-    std::vector<PointId> unsteady_;
     std::optional<MirrorMap> mirror_;
     double asked_ = 0;
-    bool keepsCurvature_ = false;
-    std::map<std::pair<EdgeId, PointId>, Source> sources_;
-    std::set<PointId> free_;
-    Motion followed_; ///< the request with the points that go along with it
+    Conditions conditions_; ///< without the pinned points
+    Motion followed_;       ///< the request with the points that go along with it
     /// A point, and three whose steps give its own: the first and the second, less the third.
     std::vector<std::array<PointId, 4>> followers_;
     std::map<std::pair<int, double>, FactoredProblem> factored_;
-    std::set<EdgeId> sampledSeams_;
-    std::vector<MotionRow> exact_;
-    std::vector<MotionRow> sampled_;
     std::vector<MotionRow> pulls_;
 };
 
