@@ -17,9 +17,6 @@ public:
     /// Corrects the wishes of the groups that are wanted whole, and returns the other wishes.
     [[nodiscard]] Motion settle(Motion& wanted) const;
 
-    /// How many points the groups have.
-    [[nodiscard]] std::size_t size() const { return groupOf_.size(); }
-
 private:
     struct Group {
         std::size_t size;

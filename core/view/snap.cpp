@@ -73,12 +73,6 @@ void addSnaps(std::vector<Snap>& snaps, const Profile& profile) {
 
 } // namespace
 
-std::vector<Snap> snapsOf(const Document& document, const Topology& topology) {
-    std::vector<Snap> snaps = snapsOf(document.curves);
-    std::ranges::move(snapsOf(document.model, topology), std::back_inserter(snaps));
-    return snaps;
-}
-
 std::vector<Snap> snapsOf(std::span<const Curve> curves) {
     std::vector<Snap> snaps;
     for (const Curve& curve : curves) {

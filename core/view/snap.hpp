@@ -17,7 +17,6 @@ struct Snap {
 
 /// The ends and middles of the lines, arcs and other smooth stretches of the visible curves and sharp edges,
 /// and the centres of their arcs and of closed curves.
-std::vector<Snap> snapsOf(const Document& document, const Topology& topology);
 std::vector<Snap> snapsOf(std::span<const Curve> curves);
 std::vector<Snap> snapsOf(const Model& model, const Topology& topology);
 

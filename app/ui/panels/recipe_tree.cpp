@@ -32,8 +32,9 @@ void RecipeTree::pick(std::uint32_t id) {
         session_.run(fmt::format("sources step:{}", itself ? consumer : id));
     const Document& document = session_.editor.document();
     const std::uint32_t index = indexOfRecipe(document.recipes, id);
-    Selection selection{.patches = picked_ != 0 && itself && index != none ? patchesOfRecipes(document)[index]
-                                                                           : std::vector<PatchId>()};
+    Selection selection{.patches = picked_ != 0 && itself && index != none
+                                       ? patchesOfRecipe(session_.editor.topology(), document.recipes[index])
+                                       : std::vector<PatchId>()};
     session_.select(selection);
 }
 
