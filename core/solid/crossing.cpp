@@ -4,8 +4,10 @@
 
 #include "core/base/parallel.hpp"
 #include "core/base/sorted.hpp"
+#include "core/solid/loop_search.hpp"
 #include "core/solid/march.hpp"
 #include "core/solid/meetings.hpp"
+#include "core/solid/piercing.hpp"
 #include "core/surface/patch_tree.hpp"
 
 #include <map>
@@ -17,6 +19,9 @@ using IdPair = std::array<std::uint32_t, 2>;
 
 /// The sine of an angle between surfaces above which they plainly cross.
 constexpr double plainSine = 0.03;
+/// Every loop that is deeper than this many times the reach is found. At the usual reach that is half of the
+/// tolerance.
+constexpr double loopDepth = 5;
 
 /// Two patches that may meet, one of each operand.
 struct PatchPair {
@@ -66,6 +71,19 @@ public:
         }
         for (const Vec3& seed : pair_.extremes.nearLoops)
             followFrom(seed);
+        std::vector<Vec3> lost;
+        for (const Vec3& seed :
+             loopSeedsOf(*probes_[0], *probes_[1], overlay_.reach, loopDepth * overlay_.reach)) {
+            if (isKnown(seed, overlay_.reach))
+                continue;
+            followFrom(seed);
+            if (const std::optional<Bearing> left = newCrossingAt(seed); left && isWellInside(*left))
+                lost.push_back(seed);
+        }
+        for (const Vec3& seed : lost) {
+            if (newCrossingAt(seed))
+                throw Tangle("the curve in which the surfaces cross cannot be followed", seed);
+        }
     }
 
 private:
@@ -149,11 +167,28 @@ private:
                                                : IdPair{pair_.vertices[start], pair_.vertices[trail.goal]});
     }
 
-    void followFrom(const Vec3& seed) {
-        const std::optional<Bearing> start =
+    /// A point near the seed at which the surfaces cross, and which is on no curve yet.
+    [[nodiscard]] std::optional<Bearing> newCrossingAt(const Vec3& seed) const {
+        const std::optional<Bearing> at =
             marcher_.settle(seed, Vec3(0), {probes_[0]->nearest(seed), probes_[1]->nearest(seed)});
-        if (!start || !marcher_.isOver(*start) || !crossesAt(*start) ||
-            isKnown(start->point, partingOf(*start)))
+        return at && marcher_.isOver(*at) && crossesAt(*at) && !isKnown(at->point, partingOf(*at))
+                   ? at
+                   : std::nullopt;
+    }
+
+    /// Nearer to a side than the surfaces take to part, a crossing may be drawn on the next patch.
+    [[nodiscard]] bool isWellInside(const Bearing& at) const {
+        return std::ranges::all_of(at.feet, [&](const Landing& foot) {
+            const Vec2 inset = glm::min(foot.uv, 1.0 - foot.uv);
+            return length(cross(foot.du, foot.dv)) *
+                       std::min(inset.x / length(foot.dv), inset.y / length(foot.du)) >
+                   partingOf(at);
+        });
+    }
+
+    void followFrom(const Vec3& seed) {
+        const std::optional<Bearing> start = newCrossingAt(seed);
+        if (!start)
             return;
         std::vector<Vec3> goals = goals_;
         goals.push_back(start->point);
@@ -262,9 +297,20 @@ private:
         }
         jobs = sortedUnique(std::move(jobs));
         std::vector<std::vector<double>> found(jobs.size());
-        parallelFor(jobs.size(), 16, [&](std::size_t k) {
-            found[k] = piercingsOf(overlay_.strands[jobs[k][0]].track->cubics()[0],
-                                   overlay_.probe(jobs[k][1]), overlay_.reach);
+        std::map<PatchId, std::vector<std::size_t>> byPatch;
+        for (std::size_t k = 0; k < jobs.size(); ++k)
+            byPatch[jobs[k][1]].push_back(k);
+        const std::vector<std::pair<PatchId, std::vector<std::size_t>>> groups(byPatch.begin(),
+                                                                               byPatch.end());
+        parallelFor(groups.size(), 2, [&](std::size_t group) {
+            const Probe& probe = overlay_.probe(groups[group].first);
+            SubpatchTree tree(probe.patch());
+            for (const std::size_t k : groups[group].second) {
+                const Cubic& edge = overlay_.strands[jobs[k][0]].track->cubics()[0];
+                // Places where it touches come first, and take in the crossings beside them.
+                found[k] = piercingsOf(edge, probe, overlay_.reach);
+                std::ranges::copy(crossingsOf(edge, tree, overlay_.reach), std::back_inserter(found[k]));
+            }
         });
         for (std::size_t k = 0; k < jobs.size(); ++k) {
             const Strand& strand = overlay_.strands[jobs[k][0]];
