@@ -49,6 +49,7 @@ public:
         invocation.withProgress([&](Stage stage) {
             made = exportMesh(output_, document.model, topology, options, stage, onGpu);
         });
+        invocation.warn(made.warnings);
         std::vector<Report::Member> members{{"vertices", made.vertices},
                                             {"triangles", made.triangles},
                                             {"closed", made.closed},

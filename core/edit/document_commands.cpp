@@ -56,8 +56,8 @@ void exportCommand(Call& call) {
         options.tolerance = value->number("tolerance");
     if (std::optional<Arguments> value = call.args.option("--angle", 1))
         options.angleDegrees = value->number("angle");
-    call.reply.notes.push_back(
-        exportMesh(lastWord(call, "file"), call.editor, options, call.stage).summary());
+    const ExportReport report = exportMesh(lastWord(call, "file"), call.editor, options, call.stage);
+    call.reply = {{report.summary()}, report.warnings};
 }
 
 void units(Call& call) {

@@ -1,6 +1,8 @@
 #include "core/edit/export.hpp"
 
 #include "core/base/stopwatch.hpp"
+#include "core/base/text.hpp"
+#include "core/build/restructure.hpp"
 #include "core/document/recipes.hpp"
 #include "core/edit/editor.hpp"
 #include "core/mesh/level_mesh.hpp"
@@ -8,6 +10,20 @@
 #include "core/surface/orientation.hpp"
 
 namespace loftsman {
+namespace {
+
+std::vector<std::string> warningsOfGaps(const Model& model, const Topology& topology) {
+    const std::vector<CurveMatch> misses =
+        nearMisses(model, topology, relativeNearMiss * controlBox(model).diagonal());
+    if (misses.empty())
+        return {};
+    const CurveMatch& widest = *std::ranges::max_element(misses, {}, &CurveMatch::gap);
+    return {fmt::format(
+        "the mesh has cracks where edges nearly meet: {}, up to {:.2g} apart at {}; 'weld' closes them",
+        counted(misses.size(), "pair"), widest.gap, placeText(pointAt(sideCurve(model, widest.first), 0.5)))};
+}
+
+} // namespace
 
 std::string ExportReport::summary() const {
     return fmt::format("{} triangles, {}, within {:.3g} of the surface", triangles,
@@ -43,8 +59,12 @@ ExportReport exportMesh(const std::filesystem::path& path, const Model& model, c
         made.errorBound = tessellate ? errorBound(model, made.mesh) : errorBoundAtLevel(model, options.level);
     const bool closed = isClosed(made.mesh);
     saveMesh(path, {made.mesh, model, topology, options.yUp, options.unit}, stage.part(0.4, 1));
-    return {made.mesh.positions.size(), made.mesh.triangles.size(), closed, made.errorBound + rounding,
-            milliseconds};
+    return {made.mesh.positions.size(),
+            made.mesh.triangles.size(),
+            closed,
+            made.errorBound + rounding,
+            milliseconds,
+            warningsOfGaps(model, topology)};
 }
 
 ExportReport exportMesh(const std::filesystem::path& path, const Editor& editor, const ExportOptions& options,

@@ -23,6 +23,7 @@ struct ExportReport {
     bool closed = false;
     double errorBound = 0; ///< of the mesh as the file holds it
     double milliseconds = 0;
+    std::vector<std::string> warnings;
 
     [[nodiscard]] std::string summary() const;
 };

@@ -5,6 +5,8 @@
 #include "core/solid/boolean.hpp"
 #include "core/solid/fillet.hpp"
 #include "core/solid/operand.hpp"
+#include "core/solid/shells.hpp"
+#include "core/solid/unite.hpp"
 #include "core/solid/wall.hpp"
 
 #include <fmt/core.h>
@@ -41,32 +43,51 @@ Model named(Model model, std::string_view name) {
     return model;
 }
 
+Operand closedOperand(const NamedPart& part, Uniting which, Stage stage) {
+    Operand operand(unitedParts(part.model, part.label, which, stage));
+    operand.requireClosed(part.label);
+    return operand;
+}
+
 template <Boolean Kind>
 void booleanCommand(Call& call) {
     std::optional<Arguments> rounding = call.args.option("--fillet", 1);
     const double radius = rounding ? rounding->number("radius") : 0;
     requirePositive("radius", rounding ? radius : 1);
     std::vector<NamedPart> parts;
+    std::vector<Operand> operands;
     std::vector<PatchId> taken;
     do {
         const NamedPart& part =
             parts.emplace_back(takePart(call, parts.empty() ? "first part" : "second part"));
         requireApart(taken, part);
-        Operand(part.model).requireClosed(part.label);
+        operands.push_back(closedOperand(part, Uniting::AlsoTouching, call.stage.part(0, 0)));
         taken.insert(taken.end(), part.patches.begin(), part.patches.end());
         taken = sortedUnique(std::move(taken));
     } while (parts.size() < 2 || !call.args.empty());
-    Model result = parts[0].model;
+    Model result;
     for (std::size_t k = 1; k < parts.size(); ++k) {
         const auto steps = static_cast<double>(parts.size() - 1);
-        const Box box = controlBox(result);
-        result = combine(result, parts[k].model, Kind, radius,
-                         call.stage.part(static_cast<double>(k - 1) / steps, static_cast<double>(k) / steps));
+        const Operand first = k == 1 ? operands[0] : Operand(std::move(result));
+        Combined made = combineOperands(
+            first, operands[k], Kind, radius,
+            call.stage.part(static_cast<double>(k - 1) / steps, static_cast<double>(k) / steps));
+        result = std::move(made.model);
         if (result.size() == 0)
             throw Error(fmt::format(
-                "the result would be empty: {}, around {}, {} {}", parts[0].label, placeText(box.centre()),
+                "the result would be empty: {}, around {}, {} {}", parts[0].label,
+                placeText(controlBox(first.model).centre()),
                 Kind == Boolean::Difference ? "lies wholly inside" : "shares no space with", parts[k].label));
+        if (Kind == Boolean::Difference && !made.changed)
+            call.reply.warnings.push_back(
+                fmt::format("{}, around {}, takes nothing away from {}", parts[k].label,
+                            placeText(controlBox(parts[k].model).centre()), parts[0].label));
     }
+    if (const std::size_t count = Kind == Boolean::Union ? solidCount(result) : 1; std::ranges::all_of(
+            operands, [&](const Operand& each) { return count > 1 && solidCount(each.model) < count; }))
+        call.reply.warnings.push_back(
+            fmt::format("the parts do not {}meet, so the union is {} separate solids",
+                        parts.size() > 2 ? "all " : "", count));
     replaceParts(call, taken, named(std::move(result), parts[0].model.nameOf(0)));
 }
 
@@ -90,17 +111,24 @@ void cutCommand(Call& call) {
     const NamedPart knife = takePart(call, "part to cut with");
     requireApart(part.patches, knife);
     Model result;
+    // Without caps the wall of a cavity is a piece like any other.
+    const auto countOf = [&](const Model& model) {
+        return cap ? solidCount(model) : Topology(model).partCount();
+    };
+    std::size_t before = countOf(part.model);
     if (cap) {
-        for (const NamedPart* each : {&part, &knife})
-            Operand(each->model).requireClosed(each->label);
-        result = combine(part.model, knife.model, Boolean::Difference, 0, call.stage.part(0, 0.5));
-        append(result, combine(part.model, knife.model, Boolean::Intersection, 0, call.stage.part(0.5, 1)));
+        const Operand whole = closedOperand(part, Uniting::Overlapping, call.stage.part(0, 0));
+        const Operand blade = closedOperand(knife, Uniting::AlsoTouching, call.stage.part(0, 0));
+        before = countOf(whole.model);
+        result = combineOperands(whole, blade, Boolean::Difference, 0, call.stage.part(0, 0.5)).model;
+        append(result,
+               combineOperands(whole, blade, Boolean::Intersection, 0, call.stage.part(0.5, 1)).model);
         result = named(std::move(result), part.model.nameOf(0));
     } else {
         result = cutApart(part.model, knife.model, call.stage);
     }
-    const std::size_t pieces = Topology(result).partCount();
-    if (pieces <= Topology(part.model).partCount())
+    const std::size_t pieces = countOf(result);
+    if (pieces <= before)
         throw Error(fmt::format("{} does not cut {}, around {}, in two", knife.label, part.label,
                                 placeText(controlBox(part.model).centre())));
     replaceParts(call, part.patches, result);

@@ -8,6 +8,7 @@
 #include "core/solid/operand.hpp"
 #include "core/solid/rebuild.hpp"
 #include "core/solid/sides.hpp"
+#include "core/solid/unite.hpp"
 #include "core/surface/measure.hpp"
 #include "core/surface/patch_list.hpp"
 
@@ -58,17 +59,24 @@ bool isKept(Boolean kind, bool ofFirst, Whereabouts where) {
     }
 }
 
+struct Kept {
+    std::vector<Facet> facets;
+    bool changed = false; ///< they are other than just all of the first operand
+};
+
 /// With `closed`, of both operands, and otherwise of the first alone.
-std::vector<Facet> keptFacets(const Overlay& overlay, PatchId second, Boolean kind, bool closed) {
+Kept keptFacets(const Overlay& overlay, PatchId second, Boolean kind, bool closed) {
     std::vector<Piece> pieces = piecesOf(overlay);
     const std::vector<Whereabouts> where = whereaboutsOf(overlay, pieces, second, {closed, true});
-    std::vector<Facet> facets;
+    Kept kept;
     for (std::size_t id = 0; id < pieces.size(); ++id) {
         const bool ofFirst = pieces[id].patch < second;
-        if ((closed || ofFirst) && isKept(kind, ofFirst, where[id]))
-            facets.push_back({std::move(pieces[id]), kind == Boolean::Difference && !ofFirst});
+        const bool stays = (closed || ofFirst) && isKept(kind, ofFirst, where[id]);
+        kept.changed = kept.changed || stays != ofFirst;
+        if (stays)
+            kept.facets.push_back({std::move(pieces[id]), kind == Boolean::Difference && !ofFirst});
     }
-    return facets;
+    return kept;
 }
 
 void requireLikelyVolume(const Model& result, Vec2 operands, Boolean kind, double slack) {
@@ -79,29 +87,6 @@ void requireLikelyVolume(const Model& result, Vec2 operands, Boolean kind, doubl
     const double volume = result.size() > 0 ? volumeOf(result) : 0;
     if (volume < range.x - slack || volume > range.y + slack || (result.size() > 0 && volume <= 0))
         throw Tangle("the volume of the result does not fit the operands'", controlBox(result).centre());
-}
-
-Model combineOperands(const Operand& first, const Operand& second, Boolean kind, double fillet, Stage stage) {
-    const auto count = static_cast<PatchId>(first.model.size());
-    const double size = kind == Boolean::Union        ? std::max(first.size, second.size)
-                        : kind == Boolean::Difference ? first.size
-                                                      : std::min(first.size, second.size);
-    const double tolerance = 0.8 * relativeConversionTolerance * size;
-    const Vec2 volumes(volumeOf(first.model), volumeOf(second.model));
-    Model result;
-    withCrossing(first, second, stage.part(0, 0.4), [&](Overlay& overlay) {
-        const auto keep = [&] { return keptFacets(overlay, count, kind, true); };
-        if (fillet > 0) {
-            const auto isNew = [&](const Facet& a, const Facet& b, std::uint32_t) {
-                return (a.piece.patch < count) != (b.piece.patch < count);
-            };
-            result = rollBall(overlay, keep, isNew, fillet, tolerance, stage.part(0.4, 1));
-            return;
-        }
-        result = rebuild(overlay, keep(), tolerance, false, stage.part(0.4, 1)).model;
-        requireLikelyVolume(result, volumes, kind, 3 * tolerance * size * size);
-    });
-    return result;
 }
 
 /// A box that holds all of the model that is on the kept side.
@@ -116,18 +101,75 @@ Model halfSpace(const Box& bounds, const SlicePlane& plane) {
     return block;
 }
 
+/// Converting leaves the rim and the cap of a slice only within the tolerance of the plane. This puts them in
+/// it, so that a mirror image joins them and a print stands on them.
+void layInPlane(Model& model, const SlicePlane& plane, double tolerance) {
+    constexpr double leastCapCosine = 0.999; // five times the angle to which faces are converted
+    const Topology topology(model);
+    const auto isNear = [&](const Cubic& curve) {
+        return std::ranges::all_of(std::array{0.0, 0.25, 0.5, 0.75, 1.0}, [&](double t) {
+            return std::abs(pointAt(curve, t)[plane.axis] - plane.at) <= tolerance;
+        });
+    };
+    std::vector<PointId> points;
+    for (PatchId id = 0; id < model.size(); ++id) {
+        unsigned near = 0;
+        for (SideId side = 4 * id; side < 4 * id + 4; ++side) {
+            if (!isNear(sideCurve(model, side)))
+                continue;
+            ++near;
+            if (topology.kind(topology.edgeOf(side)) == EdgeKind::Open)
+                std::ranges::copy(sidePoints(model, side), std::back_inserter(points));
+        }
+        const Landing middle = landAt(model.patch(id), Vec2(0.5));
+        if (near == 4 && std::abs(middle.point[plane.axis] - plane.at) <= tolerance &&
+            std::abs(middle.normal[plane.axis]) > leastCapCosine)
+            std::ranges::copy(model.faces[id].points, std::back_inserter(points));
+    }
+    for (const PointId point : points)
+        model.points[point][plane.axis] = plane.at;
+}
+
 } // namespace
 
+Combined combineOperands(const Operand& first, const Operand& second, Boolean kind, double fillet,
+                         Stage stage) {
+    const auto count = static_cast<PatchId>(first.model.size());
+    const double size = kind == Boolean::Union        ? std::max(first.size, second.size)
+                        : kind == Boolean::Difference ? first.size
+                                                      : std::min(first.size, second.size);
+    const double tolerance = 0.8 * relativeConversionTolerance * size;
+    const Vec2 volumes(volumeOf(first.model), volumeOf(second.model));
+    Combined result;
+    withCrossing(first, second, stage.part(0, 0.4), [&](Overlay& overlay) {
+        const auto keep = [&] {
+            Kept kept = keptFacets(overlay, count, kind, true);
+            result.changed = kept.changed;
+            return std::move(kept.facets);
+        };
+        if (fillet > 0) {
+            const auto isNew = [&](const Facet& a, const Facet& b, std::uint32_t) {
+                return (a.piece.patch < count) != (b.piece.patch < count);
+            };
+            result.model = rollBall(overlay, keep, isNew, fillet, tolerance, stage.part(0.4, 1));
+            return;
+        }
+        result.model = rebuild(overlay, keep(), tolerance, false, stage.part(0.4, 1)).model;
+        requireLikelyVolume(result.model, volumes, kind, 3 * tolerance * size * size);
+    });
+    return result;
+}
+
 Model combine(const Model& first, const Model& second, Boolean kind, double fillet, Stage stage) {
-    const Operand a(first);
-    const Operand b(second);
+    const Operand a(unitedParts(first, "the first part", Uniting::AlsoTouching, stage.part(0, 0.1)));
+    const Operand b(unitedParts(second, "the second part", Uniting::AlsoTouching, stage.part(0.1, 0.2)));
     a.requireClosed("the first part");
     b.requireClosed("the second part");
-    return combineOperands(a, b, kind, fillet, stage);
+    return combineOperands(a, b, kind, fillet, stage.part(0.2, 1)).model;
 }
 
 Model slice(const Model& model, const SlicePlane& plane, Stage stage) {
-    const Operand part(model);
+    const Operand part(unitedParts(model, "the part", Uniting::Overlapping));
     const Box bounds = controlBox(part.model);
     if (plane.at < bounds.min[plane.axis] || plane.at > bounds.max[plane.axis])
         return (plane.at < bounds.min[plane.axis]) == plane.above ? part.model : Model();
@@ -138,16 +180,20 @@ Model slice(const Model& model, const SlicePlane& plane, Stage stage) {
         face.colour = part.model.faces[0].colour;
     }
     const Operand space(std::move(block));
-    if (plane.cap && !part.opening)
-        return combineOperands(part, space, Boolean::Intersection, 0, stage);
     const double tolerance = 0.8 * relativeConversionTolerance * part.size;
     Model result;
+    if (plane.cap && !part.opening) {
+        result = combineOperands(part, space, Boolean::Intersection, 0, stage).model;
+        layInPlane(result, plane, relativeConversionTolerance * part.size);
+        return result;
+    }
     withCrossing(part, space, stage.part(0, 0.4), [&](Overlay& overlay) {
         const auto count = static_cast<PatchId>(part.model.size());
-        result = rebuild(overlay, keptFacets(overlay, count, Boolean::Intersection, false), tolerance, true,
-                         stage.part(0.4, 1))
+        result = rebuild(overlay, keptFacets(overlay, count, Boolean::Intersection, false).facets, tolerance,
+                         true, stage.part(0.4, 1))
                      .model;
     });
+    layInPlane(result, plane, relativeConversionTolerance * part.size);
     if (!plane.cap || result.size() == 0)
         return result;
     const Topology topology(result);
@@ -177,15 +223,15 @@ Model slice(const Model& model, const SlicePlane& plane, Stage stage) {
 }
 
 Model cutApart(const Model& model, const Model& knife, Stage stage) {
-    const Operand part(model);
+    const Operand part(unitedParts(model, "the part", Uniting::Overlapping));
+    const Operand blade(unitedParts(knife, "the knife", Uniting::AlsoTouching));
     const auto count = static_cast<PatchId>(part.model.size());
     Model result;
-    withCrossing(part, Operand(knife), stage.part(0, 0.4), [&](Overlay& overlay) {
+    withCrossing(part, blade, stage.part(0, 0.4), [&](Overlay& overlay) {
         std::vector<Piece> pieces = piecesOf(overlay);
         const std::vector<bool> contacts = contactsOf(overlay, pieces, count);
         // Between two closed surfaces, the pieces can be checked as a boolean's are.
-        static_cast<void>(
-            whereaboutsOf(overlay, pieces, count, {false, Topology(knife).count(EdgeKind::Open) == 0}));
+        static_cast<void>(whereaboutsOf(overlay, pieces, count, {false, !blade.opening}));
         std::erase_if(pieces, [&](const Piece& piece) { return piece.patch >= count; });
         const std::vector<std::uint32_t> groups =
             groupsOf(overlay, pieces, [&](std::uint32_t link) { return !contacts[link]; });

@@ -9,8 +9,8 @@ namespace loftsman {
 
 enum class Boolean : std::uint8_t { Union, Difference, Intersection };
 
-/// Both must be closed. With a `fillet` above 0, the new edges are rounded with that radius. The result may
-/// have no patches.
+/// Both must be closed, and neither may cross itself. Parts of one that touch or overlap are united first.
+/// With a `fillet` above 0, the new edges are rounded with that radius. The result may have no patches.
 Model combine(const Model& first, const Model& second, Boolean kind, double fillet = 0, Stage stage = {});
 
 struct SlicePlane {

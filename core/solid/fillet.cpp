@@ -6,6 +6,7 @@
 #include "core/solid/operand.hpp"
 #include "core/solid/rebuild.hpp"
 #include "core/solid/route.hpp"
+#include "core/solid/shells.hpp"
 #include "core/surface/patch_list.hpp"
 
 #include <map>
@@ -261,6 +262,7 @@ Model rollBall(Overlay& overlay, const std::function<std::vector<Facet>()>& keep
         rounded.push_back(facets[facet].piece.patch == none);
     if (const std::optional<Vec3> place = crossingOf(result.model, rounded, stage.part(0.8, 1)))
         throwNoRoom(radius, *place);
+    dropSwallowedShells(result.model, rounded);
     return std::move(result.model);
 }
 

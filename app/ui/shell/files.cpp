@@ -238,6 +238,8 @@ void Files::exportMesh() {
                 return [this, path, report] {
                     session_.say(Message::Note, fmt::format("Wrote {}: {}", asUtf8(path.filename().string()),
                                                             report.summary()));
+                    for (const std::string& warning : report.warnings)
+                        session_.say(Message::Warning, warning);
                 };
             });
     };

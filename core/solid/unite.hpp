@@ -1,0 +1,24 @@
+#pragma once
+
+#include "core/solid/boolean.hpp"
+#include "core/solid/operand.hpp"
+
+/// The operands of a boolean, made ready once for a chain of them.
+namespace loftsman {
+
+/// Which of the solids in one operand become one.
+enum class Uniting : std::uint8_t { Overlapping, AlsoTouching };
+
+/// The model with those of its closed parts united that meet. If none do, it is as it was. Throws if a closed
+/// part crosses itself; `role` begins the message.
+Model unitedParts(const Model& model, std::string_view role, Uniting which, Stage stage = {});
+
+struct Combined {
+    Model model;
+    bool changed = true; ///< false if it is all of the first operand, and has nothing of the second
+};
+/// As combine(), for closed operands whose parts are apart.
+Combined combineOperands(const Operand& first, const Operand& second, Boolean kind, double fillet = 0,
+                         Stage stage = {});
+
+} // namespace loftsman
