@@ -38,6 +38,8 @@ struct Recipe {
     std::optional<Cage> cage;     ///< what that is the surface of, for a source
     std::vector<PointId> anchors; ///< point 5 of each of its patches, while the model has them
     bool stale = false;           ///< an input has changed since
+    /// The parts of its inputs that were not selected, counted through the inputs from 0, in rising order.
+    std::vector<std::uint32_t> spared;
 
     bool operator==(const Recipe&) const = default;
 };

@@ -6,6 +6,7 @@
 #include "core/edit/cage_selection.hpp"
 #include "core/edit/history_commands.hpp"
 #include "core/edit/import.hpp"
+#include "core/edit/symmetry.hpp"
 #include "core/io/cage_obj.hpp"
 
 #include <fmt/core.h>
@@ -128,6 +129,7 @@ void cageSelect(Call& call) {
 }
 
 void cageExtrude(Call& call) {
+    warnOfMissingImages(call);
     const CageCall on(call.editor);
     const double distance = call.args.number("distance");
     require(!on.own.faces.empty() || !on.own.edges.empty(), "some faces or open edges");
@@ -138,6 +140,7 @@ void cageExtrude(Call& call) {
 }
 
 void cageInset(Call& call) {
+    warnOfMissingImages(call);
     const CageCall on(call.editor);
     const double share = call.args.number("share");
     if (!(share > 0 && share < 1))
@@ -151,6 +154,7 @@ void cageInset(Call& call) {
 }
 
 void cageLoop(Call& call) {
+    warnOfMissingImages(call);
     const CageCall on(call.editor);
     const double share = call.args.empty() ? 0.5 : call.args.number("share");
     if (!(share > 0 && share < 1))
@@ -176,6 +180,7 @@ void cageLoop(Call& call) {
 }
 
 void cageBridge(Call& call) {
+    warnOfMissingImages(call);
     const CageCall on(call.editor);
     require(!on.own.faces.empty() || !on.own.edges.empty(), "two faces or two open edges");
     const bool twice = !on.images.faces.empty() && on.both.faces.size() == 2 * on.own.faces.size() &&
@@ -200,6 +205,7 @@ void cageBridge(Call& call) {
 }
 
 void cageWeld(Call& call) {
+    warnOfMissingImages(call);
     const CageCall on(call.editor);
     std::vector<std::vector<std::uint32_t>> groups{verticesOf(on.mesh, on.own),
                                                    verticesOf(on.mesh, on.images)};
@@ -214,6 +220,7 @@ void cageCrease(Call& call) {
     const double sharpness = call.args.empty() ? fullSharpness : call.args.number("sharpness");
     if (sharpness < 0)
         throw Error("the sharpness cannot be negative");
+    warnOfMissingImages(call);
     creaseCage(call.editor, sharpness);
 }
 

@@ -5,6 +5,7 @@
 #include "core/build/restructure.hpp"
 #include "core/document/recipe_words.hpp"
 #include "core/document/recipes.hpp"
+#include "core/solid/shells.hpp"
 #include "core/surface/walk.hpp"
 
 #include <fmt/core.h>
@@ -86,6 +87,11 @@ Snapshot shapeOf(const Recipe& recipe, const std::vector<Recipe>& recipes, const
             {.sides = {sideNear(editor, box.min + mark * (box.max - box.min), recipe.command == "fillet")}});
     if (recipe.marks.empty())
         execute(editor, "select all");
+    std::erase_if(editor.selection.patches,
+                  [&](PatchId id) { return containsSorted(recipe.spared, editor.topology().partOf(id)); });
+    if (!recipe.spared.empty() &&
+        (editor.selection.patches.empty() || recipe.spared.back() >= editor.topology().partCount()))
+        throw Error("the parts that it was made from are fewer now");
     execute(editor, recipe.command + (recipe.command == "grid" ? arguments + names : names + arguments),
             stage);
     Model made = editor.model();
@@ -178,6 +184,22 @@ void takeShapes(Editor& editor, const std::vector<Recipe>& results) {
         editor.selection.add({.patches = patchesOfRecipes(editor.document())[k]});
 }
 
+std::vector<std::string> warningsOfPartCounts(const std::vector<Recipe>& recipes,
+                                              const std::vector<Recipe>& results) {
+    std::vector<std::string> warnings;
+    for (const Recipe& result : results) {
+        const std::uint32_t index = indexOfRecipe(recipes, result.id);
+        if (index == none || result.shape.model == recipes[index].shape.model ||
+            consumerOf(results, result.id) != 0)
+            continue;
+        const std::size_t before = solidCount(*recipes[index].shape.model);
+        if (const std::size_t now = solidCount(*result.shape.model); now != before)
+            warnings.push_back(fmt::format("{} is now {}, where it was {}", inQuotes(labelOf(result)),
+                                           counted(now, "part"), before));
+    }
+    return warnings;
+}
+
 void followInputs(Editor& editor, Reply& reply, Stage stage) {
     const Document& document = editor.document();
     if (std::ranges::none_of(document.recipes, &Recipe::stale))
@@ -193,6 +215,7 @@ void followInputs(Editor& editor, Reply& reply, Stage stage) {
             throw Error(text);
         reply.warnings.push_back(text);
     }
+    std::ranges::move(warningsOfPartCounts(recipes, results), std::back_inserter(reply.warnings));
     takeShapes(editor, results);
 }
 

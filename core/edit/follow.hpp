@@ -13,8 +13,12 @@ std::vector<Recipe> remade(std::vector<Recipe> recipes, const std::vector<Curve>
 /// selection stays on what it was on. For use inside Editor::transact().
 void takeShapes(Editor& editor, const std::vector<Recipe>& results);
 
-/// Both of the above, if anything is stale. A failure is a warning if the editor is lenient, and otherwise
-/// throws.
+/// A sentence for each of the results that has more parts than its recipe's shape, or fewer.
+std::vector<std::string> warningsOfPartCounts(const std::vector<Recipe>& recipes,
+                                              const std::vector<Recipe>& results);
+
+/// remade() and takeShapes(), if anything is stale. A failure is a warning if the editor is lenient, and
+/// otherwise throws.
 void followInputs(Editor& editor, Reply& reply, Stage stage = {});
 
 /// Changes a document through `change`, which may move patches about but keeps their points, and keeps the

@@ -11,6 +11,7 @@
 #include <fmt/core.h>
 
 #include <numeric>
+#include <set>
 
 namespace loftsman {
 namespace {
@@ -53,8 +54,10 @@ public:
             (kind_.command == "add" && std::ranges::count(words_, "cage") > 0))
             return;
         Document next{.curves = editor_.document().curves, .recipes = editor_.document().recipes};
-        Recipe recipe{
-            .command = std::string(kind_.command), .arguments = argumentsOf(kind_, words_), .marks = marks_};
+        Recipe recipe{.command = std::string(kind_.command),
+                      .arguments = argumentsOf(kind_, words_),
+                      .marks = marks_,
+                      .spared = spared_};
         for (const std::uint32_t index : call_.used.curves) {
             next.curves[index].id = next.curves[index].id > 0 ? next.curves[index].id : freeIdIn(next.curves);
             recipe.curves.push_back(next.curves[index].id);
@@ -82,6 +85,9 @@ private:
             patches = wholeParts(sides);
         else if (kind_.command == "mirror" && patches.empty())
             patches = call_.patchesOrAll();
+        const std::vector<PatchId> selected = patches;
+        if (kind_.command == "mirror" && !widenToRecipes(patches))
+            return;
         for (const Recipe& recipe : document.recipes) {
             if (recipe.anchors.size() > patches.size())
                 continue;
@@ -98,6 +104,7 @@ private:
             groups_.push_back(patches);
         if (groups_.empty())
             return;
+        findSpared(selected);
         if (groups_.size() != 1 || !patches.empty() || !selection.curves.empty())
             centre_ = selectedBox(editor_).centre();
         Box box;
@@ -108,6 +115,39 @@ private:
         for (const SideId side : sides)
             marks_.push_back((pointAt(sideCurve(editor_.model(), side), 0.5) - box.min) /
                              glm::max(box.max - box.min, 1e-100));
+    }
+
+    /// A recipe's result is one input, even if only some of its parts are selected. Returns false if only
+    /// some patches of one are, since those cannot be found again once it has changed.
+    bool widenToRecipes(std::vector<PatchId>& patches) const {
+        const Topology& topology = editor_.topology();
+        const std::vector<PatchId> selected = patches;
+        const auto isSelected = [&](PatchId id) { return containsSorted(selected, id); };
+        for (const Recipe& recipe : editor_.document().recipes) {
+            const std::vector<PatchId> owned = patchesOfRecipe(topology, recipe);
+            if (std::ranges::none_of(owned, isSelected))
+                continue;
+            if (std::ranges::any_of(owned, [&](PatchId id) {
+                    return isSelected(id) != isSelected(topology.patchesOf(topology.partOf(id))[0]);
+                })) {
+                call_.reply.notes.push_back("the image of some patches of " + inQuotes(labelOf(recipe)) +
+                                            " does not follow its recipe; mirror whole parts for that");
+                return false;
+            }
+            patches.insert(patches.end(), owned.begin(), owned.end());
+        }
+        patches = sortedUnique(std::move(patches));
+        return true;
+    }
+
+    void findSpared(const std::vector<PatchId>& selected) {
+        std::set<std::uint32_t> seen;
+        for (std::size_t k = 0; k < owners_.size(); ++k) {
+            for (const PatchId id : groups_[k]) {
+                if (seen.insert(editor_.topology().partOf(id)).second && !containsSorted(selected, id))
+                    spared_.push_back(static_cast<std::uint32_t>(seen.size() - 1));
+            }
+        }
     }
 
     [[nodiscard]] bool hasPins(const std::vector<PatchId>& patches) const {
@@ -204,6 +244,7 @@ private:
     std::vector<std::vector<PatchId>> groups_; ///< the selected parts, each a recipe's own or else plain
     std::vector<std::uint32_t> owners_;        ///< the recipes of those that have one, which come first
     std::vector<Vec3> marks_;
+    std::vector<std::uint32_t> spared_;
     std::optional<Vec3> centre_; ///< of the selection, if that is more than one group
 };
 

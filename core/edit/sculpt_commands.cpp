@@ -3,6 +3,7 @@
 #include "core/document/recipes.hpp"
 #include "core/edit/cage_sculpt.hpp"
 #include "core/edit/commands.hpp"
+#include "core/edit/symmetry.hpp"
 #include "core/solve/brush.hpp"
 #include "core/solve/deform.hpp"
 
@@ -109,6 +110,7 @@ void transformCurves(Call& call, const Transform& offsetAt) {
 void transform(Call& call, const Transform& offsetAt) {
     if (call.editor.selection.empty())
         throw Error("nothing is selected");
+    warnOfMissingImages(call);
     moveSelected(
         call, [&](PointId point) { return offsetAt(call.editor.model().points[point]); }, true);
     moveCageParts(call.editor, [&](const Vec3& point, const Vec3&) { return offsetAt(point); });
@@ -149,6 +151,7 @@ void push(Call& call) {
     const double amount = call.args.number("distance");
     if (pointsOf(call.editor.model(), call.editor.selection).empty())
         throw Error("select some points of a surface first");
+    warnOfMissingImages(call);
     const std::vector<bool>& inward = call.editor.inward();
     moveSelected(
         call, [&](PointId point) { return amount * outwardNear(call.editor.shape(), inward, point); }, false);
@@ -162,6 +165,7 @@ void pull(Call& call) {
         throw Error("U and V must be from 0 to 1");
     const Vec3 offset = call.args.vector("offset");
     const Vec3 target = position(call.editor.model().patch(id), uv) + offset;
+    warnOfMissingImages(call, std::array{call.editor.model().faces[id].points[5]});
     if (call.editor.cageOf(id) != none)
         pullCage(call.editor, id, uv, offset);
     else
@@ -184,6 +188,10 @@ void brush(Call& call) {
     if (motion.empty())
         throw Error("no control point is within the brush: make it larger, or subdivide");
     keepToGhosts(call.editor, motion);
+    std::vector<PointId> reached;
+    for (const auto& [point, step] : motion)
+        reached.push_back(point);
+    warnOfMissingImages(call, reached);
     dropCaged(call.editor, motion);
     brushCages(call.editor, dab);
     if (motion.empty())

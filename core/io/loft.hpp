@@ -6,7 +6,7 @@
 /// The native document: JSON with one point, patch or curve on each line. docs/formats.md describes it.
 namespace loftsman {
 
-inline constexpr int loftFormatVersion = 2;
+inline constexpr int loftFormatVersion = 3;
 
 Document readLoft(std::string_view text, Stage stage = {});
 void writeLoft(OutputFile& out, const Document& document);

@@ -150,6 +150,7 @@ void fields(Is<StoredRecipe> auto& stored, auto&& visit) {
     visit("curves", stored.recipe.curves);
     visit("parts", stored.recipe.parts);
     visit("marks", stored.recipe.marks);
+    visit("spared", stored.recipe.spared);
     visit("failure", stored.recipe.failure);
     visit("patches", stored.runs);
 }

@@ -251,7 +251,7 @@ private:
         if (!seen_.insert(key_).second)
             throw Error("the key occurs twice");
         if (key_ == "format_version") {
-            expect(json == 1 || json == loftFormatVersion, json, "a known version");
+            expect(json.is_number_unsigned() && json != 0, json, "a known version");
         } else if (key_ == "format") {
             expect(json == "loftsman", json, "\"loftsman\"");
         } else if (key_ == "points" || key_ == "patches" || key_ == "curves" || key_ == "names" ||

@@ -86,6 +86,7 @@ Reply Follower::finish(Editor& editor, Stage stage) {
     }
     outlined_ = false;
     show(editor);
+    reply.warnings = warningsOfPartCounts(last_->recipes, newest_);
     for (const Recipe& recipe : newest_) {
         if (!recipe.failure.empty())
             reply.warnings.push_back("'" + labelOf(recipe) + "' cannot follow: " + recipe.failure);

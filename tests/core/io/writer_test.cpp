@@ -122,8 +122,8 @@ TEST_CASE("a version 2 document with a cage and a picture opens whole") {
 }
 
 TEST_CASE("a newer or damaged document is refused by name") {
-    CHECK_ERROR(openBytes(R"({"points": [[1]], "format_version": 3})", "a.loft"),
-                "a.loft:1: the file has format version 3");
+    CHECK_ERROR(openBytes(R"({"points": [[1]], "format_version": 4})", "a.loft"),
+                "a.loft:1: the file has format version 4");
     CHECK_ERROR(openBytes("{\"format_version\": 1,\n\"points\": [[1, 2]]}", "a.loft"),
                 "a.loft:2: in 'points': expected three numbers");
     CHECK_ERROR(openBytes("{\"format_version\": 1,\n\n\"pinned\": [3]}", "a.loft"),
