@@ -1,6 +1,7 @@
 #include "core/build/pairing.hpp"
 
 #include "core/base/error.hpp"
+#include "core/build/pairing_faults.hpp"
 #include "core/build/ruler.hpp"
 #include "core/surface/walk.hpp"
 
@@ -346,6 +347,23 @@ PairingScore scoreOf(const Profile& a, const Likeness& first, const Profile& b, 
     return score;
 }
 
+/// Whether the sections' own segments would crease or twist a loft that need not be so.
+bool isSpoiled(const std::vector<Profile>& own, const std::vector<Profile>& byShape) {
+    constexpr double leastCrease = toRadians(0.1); // the angle up to which `check` calls a seam smooth
+    constexpr double leastAsymmetry = 1e-3; // well above how far fitted sections are from the given ones
+    if (own.size() < 2)
+        return false;
+    if (const double crease = creaseOfPairing(own);
+        crease > leastCrease && crease > 2 * creaseOfPairing(byShape))
+        return true;
+    for (std::size_t k = 1; k < own.size(); ++k) {
+        if (const double miss = asymmetryOfPairing(own[k - 1], own[k]);
+            miss > leastAsymmetry && miss > 2 * asymmetryOfPairing(byShape[k - 1], byShape[k]))
+            return true;
+    }
+    return false;
+}
+
 } // namespace
 
 void pairSections(std::vector<Profile>& sections, const std::vector<bool>& exact) {
@@ -379,7 +397,11 @@ void pairSections(std::vector<Profile>& sections, const std::vector<bool>& exact
             std::max((sameCount ? 1.6 : 1.25) * best.slip, std::min(2.5 * best.slip, best.slip + 0.2));
         pairWell = pairWell && own.corners >= best.corners && own.slip <= allowed + 0.03;
     }
-    if (pairWell) {
+    std::vector<Profile> own;
+    own.reserve(numbers.size());
+    for (const std::size_t k : numbers)
+        own.push_back(bySegments[k]);
+    if (pairWell && !isSpoiled(own, byShape)) {
         sections = std::move(bySegments);
         return;
     }
