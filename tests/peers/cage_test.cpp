@@ -1,4 +1,6 @@
+#include "core/cage/cage_edits.hpp"
 #include "core/cage/cage_shapes.hpp"
+#include "core/cage/cage_surface.hpp"
 #include "core/io/open.hpp"
 #include "core/surface/walk.hpp"
 #include "tests/support/cages.hpp"
@@ -96,6 +98,26 @@ Misses missesOf(const Cage& cage) {
     return {misses.regular / size, misses.any / size, misses.crease / size};
 }
 
+/// The edges of a polyhedron as bars: each face has a window, which leads to the same polyhedron inside.
+Cage frameOf(const Cage& solid, double window) {
+    Cage frame{solid.vertices};
+    const auto count = static_cast<std::uint32_t>(solid.vertices.size());
+    for (const Vec3& vertex : solid.vertices)
+        frame.vertices.push_back(window * vertex);
+    for (std::uint32_t f = 0; f < solid.faces.size(); ++f) {
+        const std::vector<std::uint32_t>& face = solid.faces[f];
+        const auto first = static_cast<std::uint32_t>(frame.vertices.size());
+        const auto sides = static_cast<std::uint32_t>(face.size());
+        for (std::uint32_t k = 0; k < sides; ++k) {
+            const std::uint32_t next = (k + 1) % sides;
+            frame.vertices.push_back(between(centreOfFace(solid, f), solid.vertices[face[k]], window));
+            frame.faces.push_back({face[k], face[next], first + next, first + k});
+            frame.faces.push_back({first + k, first + next, count + face[next], count + face[k]});
+        }
+    }
+    return frame;
+}
+
 void checkLimit(const Cage& cage) {
     const Misses misses = missesOf(cage);
     CHECK(misses.regular < 1e-12);
@@ -146,5 +168,19 @@ TEST_CASE("the public cages open, and are near their limit surfaces") {
     for (const auto& entry : std::filesystem::directory_iterator(corpus() / "cage")) {
         INFO(entry.path().string());
         checkLimit(openModel(entry.path()).document.cages.at(0));
+    }
+}
+
+TEST_CASE("frames, whose irregular vertices are neighbours, are near their limit surfaces") {
+    const Cage tetrahedron{{{1, 1, 1}, {1, -1, -1}, {-1, 1, -1}, {-1, -1, 1}},
+                           {{0, 1, 2}, {0, 3, 1}, {0, 2, 3}, {1, 3, 2}}};
+    for (const Cage& solid : {tetrahedron, boxCage(), spindleCage(4), spindleCage(5), cylinderCage(3, 1)}) {
+        for (const double window : {0.2, 0.6, 0.9}) {
+            CAPTURE(window);
+            const Cage frame = frameOf(solid, window);
+            CHECK(missesOf(frame).any < 0.015);
+            if (solid.faces.size() < 7)
+                CHECK(missesOf(subdivideCage(frame, CageSurface(frame)).cage).any < 0.006);
+        }
     }
 }
