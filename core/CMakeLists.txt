@@ -8,6 +8,11 @@ find_package(EXPAT REQUIRED)
 find_package(Freetype REQUIRED)
 find_library(TINYGLTF_LIBRARY tinygltf REQUIRED)
 find_library(MINIZIP_LIBRARY minizip REQUIRED)
+find_library(ZLIB_LIBRARY z REQUIRED)
+find_library(HARFBUZZ_LIBRARY harfbuzz REQUIRED)
+find_library(FRIBIDI_LIBRARY fribidi REQUIRED)
+find_path(HARFBUZZ_INCLUDE hb-ft.h PATH_SUFFIXES harfbuzz REQUIRED)
+find_path(FRIBIDI_INCLUDE fribidi.h PATH_SUFFIXES fribidi REQUIRED)
 
 file(GLOB sources CONFIGURE_DEPENDS */*.cpp)
 list(FILTER sources EXCLUDE REGEX "/cad/[^/]*$")
@@ -18,7 +23,9 @@ target_compile_features(loftsman_core PUBLIC cxx_std_20)
 target_include_directories(loftsman_core PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}>)
 target_link_libraries(loftsman_core
   PUBLIC glm::glm fmt::fmt
-  PRIVATE hwy::hwy TBB::tbb EXPAT::EXPAT Freetype::Freetype $<BUILD_INTERFACE:Eigen3::Eigen> $<BUILD_INTERFACE:nlohmann_json::nlohmann_json> ${TINYGLTF_LIBRARY} ${MINIZIP_LIBRARY})
+  PRIVATE hwy::hwy TBB::tbb EXPAT::EXPAT Freetype::Freetype $<BUILD_INTERFACE:Eigen3::Eigen> $<BUILD_INTERFACE:nlohmann_json::nlohmann_json> ${TINYGLTF_LIBRARY}
+  ${MINIZIP_LIBRARY} ${ZLIB_LIBRARY} ${HARFBUZZ_LIBRARY} ${FRIBIDI_LIBRARY})
+target_include_directories(loftsman_core SYSTEM PRIVATE ${HARFBUZZ_INCLUDE} ${FRIBIDI_INCLUDE})
 
 # Highway includes these files in themselves.
 set_source_files_properties(mesh/grid_evaluator.cpp mesh/triangle_heights.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)

@@ -24,6 +24,12 @@ inline constexpr std::size_t xmlNesting = 256;
 /// Of an SVG file, counting each use of an element again.
 inline constexpr std::size_t svgElements = 1'000'000;
 inline constexpr std::size_t svgSegments = 1'000'000;
+/// Of one `text`.
+inline constexpr std::size_t letters = 2000;
+/// The distance of a parallel curve, as a share of the curve's size. Its tolerance is a thousandth of the
+/// distance, and must stay above rounding.
+inline constexpr double leastParallelShare = 1e-6;
+inline constexpr double mostParallelShare = 1e6;
 /// Curvature takes a length to the sixth power, and the GPU squares floats.
 inline constexpr double coordinate = 1e15;
 

@@ -2,6 +2,8 @@
 
 #include "core/base/text.hpp"
 
+#include <set>
+
 namespace loftsman {
 
 void importInto(Editor& editor, const Document& given) {
@@ -21,9 +23,14 @@ void importInto(Editor& editor, const Document& given) {
                 document.unit = other.unit;
             for (const PointId point : other.pinned)
                 document.pinned.push_back(firstPoint + point);
+            std::set<std::string> taken;
+            for (const Curve& curve : document.curves)
+                taken.insert(curve.name);
             for (Curve curve : other.curves) {
                 curve.id = 0;
-                curve.name = freeCurveName(document.curves, curve.name);
+                if (taken.contains(curve.name))
+                    curve.name = freeCurveName(document.curves, curve.name);
+                taken.insert(curve.name);
                 document.curves.push_back(std::move(curve));
             }
         });
@@ -40,8 +47,11 @@ void importInto(Editor& editor, const Document& given) {
 void addNewCurves(Editor& editor, const std::vector<Curve>& curves) {
     Selection added;
     editor.editRest([&](Document& document) {
+        std::set<std::string> taken;
+        for (const Curve& curve : document.curves)
+            taken.insert(curve.name);
         for (const Curve& curve : curves) {
-            if (freeCurveName(document.curves, curve.name) != curve.name)
+            if (!taken.insert(curve.name).second)
                 throw Error("there is already a curve named " + inQuotes(curve.name));
             added.curves.push_back(static_cast<std::uint32_t>(document.curves.size()));
             document.curves.push_back(curve);

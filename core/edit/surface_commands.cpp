@@ -2,6 +2,7 @@
 #include "core/base/text.hpp"
 #include "core/build/from_curves.hpp"
 #include "core/build/holes.hpp"
+#include "core/build/outline.hpp"
 #include "core/build/restructure.hpp"
 #include "core/build/rim.hpp"
 #include "core/edit/curve_source.hpp"
@@ -95,6 +96,31 @@ void revolveCommand(Call& call) {
     addSurface(call, std::move(made), sources);
 }
 
+/// Leaves out open curves among closed ones. One that runs round a closed curve is an outline with a gap, and
+/// stays to be refused.
+std::vector<Profile> withoutStrays(Call& call, std::vector<Profile> profiles) {
+    std::vector<Profile> open = joinEndToEnd(profiles, relativeMeetingGap * hullOf(profiles).diagonal());
+    std::vector<Profile> closed;
+    std::ranges::copy_if(open, std::back_inserter(closed), &Profile::closed);
+    std::erase_if(open, [](const Profile& each) { return each.closed; });
+    const auto runsRoundOne = [&](Profile chain) {
+        chain.cubics.push_back(straightCubic(chain.end(), chain.start()));
+        const std::optional<Plane> plane = planeOf(chain);
+        return plane && std::ranges::any_of(closed, [&](const Profile& loop) {
+                   const Profile flat = plane->flattened(chain);
+                   return std::ranges::all_of(plane->flattened(loop).cubics, [&](const Cubic& cubic) {
+                       return windingAround(flat, cubic[0]) != 0;
+                   });
+               });
+    };
+    if (open.empty() || closed.empty() || std::ranges::any_of(open, runsRoundOne))
+        return profiles;
+    call.reply.warnings.push_back(fmt::format(
+        "left out {}, which cannot be capped; the first runs from {} to {}",
+        counted(open.size(), "open curve"), placeText(open[0].start()), placeText(open[0].end())));
+    return closed;
+}
+
 void extrudeCommand(Call& call) {
     const bool cap = call.args.flag("--cap");
     const std::vector<CurveSource> sources = takeCurves(call, 3);
@@ -108,7 +134,8 @@ void extrudeCommand(Call& call) {
                                           ", so the surface is flat and encloses nothing");
     }
     // A solid of its own is not joined to the edges that it is made from.
-    addSurface(call, extrudeAll(profilesOf(sources), offset, cap),
+    addSurface(call,
+               extrudeAll(cap ? withoutStrays(call, profilesOf(sources)) : profilesOf(sources), offset, cap),
                cap ? std::vector<CurveSource>{{.name = sources[0].name}} : sources);
 }
 

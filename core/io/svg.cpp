@@ -3,87 +3,26 @@
 #include "core/base/limits.hpp"
 #include "core/base/text.hpp"
 #include "core/build/shapes.hpp"
+#include "core/io/svg_clip.hpp"
+#include "core/io/svg_style.hpp"
 #include "core/io/svg_syntax.hpp"
 #include "core/io/xml.hpp"
 
 #include <fmt/core.h>
+#include <memory>
+#include <utility>
 
 namespace loftsman {
 namespace {
-
-using SvgStyle = std::map<std::string, std::string, std::less<>>;
-
-std::vector<std::string_view> splitAtEach(std::string_view text, std::string_view marks) {
-    std::vector<std::string_view> parts;
-    for (std::size_t at = 0; at <= text.size();) {
-        const std::size_t end = std::min(text.find_first_of(marks, at), text.size());
-        parts.push_back(trimmed(text.substr(at, end - at)));
-        at = end + 1;
-    }
-    return parts;
-}
 
 bool isAmong(std::string_view word, std::initializer_list<std::string_view> words) {
     return std::find(words.begin(), words.end(), word) != words.end();
 }
 
-/// Of style sheets, the rules whose selector is a name, a class or an id.
-class StyleSheet {
-public:
-    void add(std::string text) {
-        for (std::size_t at = 0; (at = text.find("/*", at)) != std::string::npos;)
-            text.erase(at, std::min(text.find("*/", at), text.size()) + 2 - at);
-        for (const std::string_view rule : splitAtEach(text, "}")) {
-            const std::vector<std::string_view> halves = splitAtEach(rule, "{");
-            for (const std::string_view selector : splitAtEach(halves.size() == 2 ? halves[0] : "", ",")) {
-                if (!selector.empty())
-                    declare(halves[1], rules_[std::string(selector)]);
-            }
-        }
-    }
-
-    /// What the element itself says, without what it inherits.
-    [[nodiscard]] SvgStyle of(const XmlElement& element) const {
-        SvgStyle style;
-        for (const char* property : properties) {
-            if (!element[property].empty())
-                style[property] = trimmed(element[property]);
-        }
-        std::vector<std::string> selectors{"*", element.name};
-        for (const std::string_view name : splitAtEach(element["class"], " \t\n"))
-            selectors.insert(selectors.end(),
-                             {"." + std::string(name), element.name + "." + std::string(name)});
-        selectors.push_back("#" + std::string(element["id"]));
-        for (const std::string& selector : selectors) {
-            const auto rule = rules_.find(selector);
-            for (const auto& [property, value] : rule == rules_.end() ? SvgStyle() : rule->second)
-                style[property] = value;
-        }
-        declare(element["style"], style);
-        std::erase_if(style, [](const auto& entry) { return entry.second == "inherit"; });
-        return style;
-    }
-
-private:
-    static constexpr std::array properties{
-        "fill",      "stroke",           "fill-rule", "fill-opacity", "visibility",   "display",   "opacity",
-        "transform", "transform-origin", "clip-path", "mask",         "marker-start", "marker-end"};
-
-    static void declare(std::string_view declarations, SvgStyle& style) {
-        for (const std::string_view declaration : splitAtEach(declarations, ";")) {
-            const std::vector<std::string_view> words = splitAtEach(declaration, ":!");
-            if (words.size() > 1 &&
-                std::find(properties.begin(), properties.end(), words[0]) != properties.end())
-                style[std::string(words[0])] = words[1];
-        }
-    }
-
-    std::map<std::string, SvgStyle> rules_;
-};
-
 class SvgReader {
 public:
-    SvgReader(const XmlElement& root, std::vector<Warning>& warnings, Stage stage) : stage_(stage) {
+    SvgReader(const XmlElement& root, std::vector<Warning>& warnings, Stage stage)
+        : stage_(stage), sheet_(root) {
         if (root.name != "svg")
             throw ParseError(root.line, "this XML file is not SVG: it starts with " + inQuotes(root.name));
         index(root);
@@ -100,14 +39,14 @@ private:
         SvgMatrix matrix;
         SvgStyle style;
         Vec2 viewport;
+        std::vector<std::shared_ptr<const std::vector<FilledRegion>>> clips;
+        bool clipping = false; ///< the shapes make a clip-path, and are not drawn
     };
 
     void index(const XmlElement& element) {
         ++total_;
         if (!element["id"].empty())
             byId_.emplace(element["id"], &element);
-        if (element.name == "style")
-            sheet_.add(element.text);
         for (const XmlElement& child : element.children)
             index(child);
     }
@@ -116,16 +55,44 @@ private:
         ++passedOver_.try_emplace(what, element.line, 0).first->second.second;
     }
 
-    static Vec2 pairOf(const XmlElement& element, const char* x, const char* y, Vec2 whole) {
-        return {svgLength(element[x], whole.x), svgLength(element[y], whole.y)};
+    /// As in a browser, what cannot be read is passed over, and the rest is drawn.
+    template <class Work>
+    void leniently(const XmlElement& element, std::string_view outcome, const Work& work) {
+        try {
+            work();
+        } catch (const Error& error) {
+            passOver(element, fmt::format("{}, so {}", error.what(), outcome));
+        }
+    }
+
+    double lengthOf(const XmlElement& element, const char* name, double whole) {
+        double value = 0;
+        leniently(element, "it is ignored", [&] { value = svgLength(element[name], whole); });
+        return value;
+    }
+
+    Vec2 pairOf(const XmlElement& element, const char* x, const char* y, Vec2 whole) {
+        return {lengthOf(element, x, whole.x), lengthOf(element, y, whole.y)};
+    }
+
+    static Profile placed(const Profile& path, const SvgMatrix& matrix) {
+        return path.mapped([&](const Vec3& point) {
+            const Vec3 moved(Vec2(matrix * Vec3(point.x, point.y, 1)), 0);
+            requireUsable(moved);
+            return moved;
+        });
     }
 
     /// Fits the view box into the size that the element, or its use, gives.
-    void enterViewport(const XmlElement& element, Context& context, const XmlElement* use) const {
+    void enterViewport(const XmlElement& element, Context& context, const XmlElement* use, bool clipped) {
         const bool root = path_.size() == 1;
-        const std::vector<double> box = svgNumbers(element["viewBox"]);
-        if (!box.empty() && (box.size() != 4 || !(box[2] > 0 && box[3] > 0)))
-            throw Error("a viewBox is four numbers, and the last two are above 0");
+        std::vector<double> box;
+        leniently(element, "it is ignored", [&] {
+            const std::vector<double> given = svgNumbers(element["viewBox"]);
+            if (!given.empty() && (given.size() != 4 || !(given[2] > 0 && given[3] > 0)))
+                throw Error("a viewBox is four numbers, and the last two are above 0");
+            box = given;
+        });
         const Vec2 inner = box.empty() ? Vec2(0) : Vec2(box[2], box[3]);
         Vec2 size = pairOf(element, "width", "height", context.viewport);
         const Vec2 given = use != nullptr ? pairOf(*use, "width", "height", context.viewport) : Vec2(0);
@@ -138,6 +105,13 @@ private:
         }
         // The lower left corner of the page is the origin.
         context.matrix *= svgPlacement(root ? Vec2(0, -size.y) : pairOf(element, "x", "y", context.viewport));
+        // The page itself does not clip, since drawings for machines often run over it.
+        if (clipped && !root && size.x > 0 && size.y > 0) {
+            const Profile window =
+                Profile::polyline({Vec3(0), {size.x, 0, 0}, Vec3(size, 0), {0, size.y, 0}}, true);
+            context.clips.push_back(std::make_shared<std::vector<FilledRegion>>(
+                1, FilledRegion(std::array{placed(window, context.matrix)}, false)));
+        }
         context.viewport = box.empty() ? size : inner;
         if (box.empty())
             return;
@@ -151,25 +125,39 @@ private:
         context.matrix *= svgPlacement(align * (size - scale * inner) - scale * Vec2(box[0], box[1]), scale);
     }
 
-    static std::vector<Profile> pathsOf(const XmlElement& element, Vec2 viewport) {
+    std::vector<Profile> pathsOfData(const XmlElement& element, std::string_view data) {
+        std::vector<Profile> paths;
+        leniently(element, "the path ends there", [&] { readSvgPath(data, paths); });
+        std::erase_if(paths, [](const Profile& path) { return path.cubics.empty(); });
+        if (element.name == "polygon" && !paths.empty())
+            paths.back().closed = true;
+        return paths;
+    }
+
+    std::vector<Profile> pathsOf(const XmlElement& element, Vec2 viewport) {
         const std::string& name = element.name;
         if (name == "path")
-            return svgPath(element["d"]);
+            return pathsOfData(element, element["d"]);
         if (name == "line")
             return {Profile::polyline({Vec3(pairOf(element, "x1", "y1", viewport), 0),
                                        Vec3(pairOf(element, "x2", "y2", viewport), 0)})};
         if (name == "polyline" || name == "polygon")
             return trimmed(element["points"]).empty()
                        ? std::vector<Profile>()
-                       : svgPath(fmt::format("M{}{}", element["points"], name == "polygon" ? "z" : ""));
-        Vec2 radii = name == "circle" ? Vec2(svgLength(element["r"], length(viewport) / std::sqrt(2.0)))
+                       : pathsOfData(element, fmt::format("M{}", element["points"]));
+        Vec2 radii = name == "circle" ? Vec2(lengthOf(element, "r", length(viewport) / std::sqrt(2.0)))
                                       : pairOf(element, "rx", "ry", viewport);
+        const auto isAuto = [&](const char* radius, double value) {
+            return isAmong(trimmed(element[radius]), {"", "auto"}) || value < 0;
+        };
         if (name != "circle")
-            radii = {element["rx"].empty() ? radii.y : radii.x, element["ry"].empty() ? radii.x : radii.y};
+            radii = glm::max(
+                Vec2(isAuto("rx", radii.x) ? radii.y : radii.x, isAuto("ry", radii.y) ? radii.x : radii.y),
+                0.0);
         const Vec2 size = name == "rect" ? pairOf(element, "width", "height", viewport) : 2.0 * radii;
-        if (std::min({size.x, size.y, radii.x, radii.y}) < 0)
-            throw Error(fmt::format("the size of a {} cannot be negative", name));
-        if (size.x == 0 || size.y == 0)
+        if (size.x < 0 || size.y < 0)
+            passOver(element, fmt::format("a {} of negative size is left out", name));
+        if (size.x <= 0 || size.y <= 0)
             return {};
         const Vec2 centre = name == "rect" ? pairOf(element, "x", "y", viewport) + size / 2.0
                                            : pairOf(element, "cx", "cy", viewport);
@@ -177,46 +165,74 @@ private:
     }
 
     void addShape(const XmlElement& element, const Context& context) {
-        const auto valueOf = [&](const char* property, const char* usual) {
-            const auto found = context.style.find(property);
-            return found == context.style.end() ? usual : lowercase(found->second);
-        };
-        if (valueOf("visibility", "visible") != "visible")
+        if (isAmong(styleValue(context.style, "visibility", "visible"), {"hidden", "collapse"}))
             return;
-        std::string fill = valueOf("fill", "black");
-        std::erase(fill, ' ');
+        const SvgPaint fill = context.clipping ? SvgPaint::Ink : paintOf(context.style, "fill");
+        const SvgPaint stroke = paintOf(context.style, "stroke");
         SvgShape shape{std::string(element["id"].empty() ? element.name : element["id"]),
                        element.line,
                        pathsOf(element, context.viewport),
-                       element.name != "line" && !isAmong(fill, {"none", "transparent"}) &&
-                           toNumber(valueOf("fill-opacity", "1")) != 0.0,
-                       !isAmong(valueOf("stroke", "none"), {"none", "transparent"}),
-                       isAmong(fill, {"white", "#fff", "#ffffff", "rgb(255,255,255)", "rgb(100%,100%,100%)"}),
-                       valueOf("fill-rule", "nonzero") == "evenodd"};
+                       element.name != "line" && fill != SvgPaint::None,
+                       stroke != SvgPaint::None,
+                       fill == SvgPaint::White,
+                       styleValue(context.style, context.clipping ? "clip-rule" : "fill-rule", "nonzero") ==
+                           "evenodd",
+                       stroke == SvgPaint::White};
         for (Profile& path : shape.paths) {
-            segments_ += path.cubics.size();
-            if (segments_ > limits::svgSegments)
-                throw Error(fmt::format("the drawing has more than {} segments", limits::svgSegments));
-            path = path.mapped([&](const Vec3& point) {
-                const Vec3 placed(Vec2(context.matrix * Vec3(point.x, point.y, 1)), 0);
-                requireUsable(placed);
-                return placed;
-            });
+            countSegments(path.cubics.size());
+            path = placed(path, context.matrix);
+        }
+        for (const auto& clip : context.clips) {
+            // Each clipped shape costs as much as if it held the clip's segments too.
+            for (const FilledRegion& region : *clip) {
+                for (const Profile& loop : region.loops())
+                    countSegments(loop.cubics.size() > rectangleSides ? loop.cubics.size() : 0);
+            }
+            leniently(element, "the shape is not clipped", [&] { clipShape(shape, *clip); });
         }
         shapes.push_back(std::move(shape));
     }
 
-    void follow(const XmlElement& use, Context& context) {
-        const std::string_view link = trimmed(use["href"]);
+    void countSegments(std::size_t more) {
+        segments_ += more;
+        if (segments_ > limits::svgSegments)
+            throw Error(fmt::format("the drawing has more than {} segments", limits::svgSegments));
+    }
+
+    /// Null if there is none of that id, or it would be part of itself.
+    const XmlElement* targetOf(const XmlElement& element, std::string_view link) {
         const auto target = link.starts_with('#') ? byId_.find(link.substr(1)) : byId_.end();
-        if (target == byId_.end()) {
-            passOver(use, fmt::format("a use of {}, which is not in this file, is left out", inQuotes(link)));
+        const bool looped = target != byId_.end() && std::ranges::count(path_, target->second) > 0;
+        if (target != byId_.end() && !looped)
+            return target->second;
+        passOver(element, fmt::format("a use of {}, which is {}, is left out", inQuotes(link),
+                                      looped ? "a use of itself" : "not in this file"));
+        return nullptr;
+    }
+
+    void addClip(const XmlElement& element, std::string link, Context& context) {
+        std::erase_if(link, [](char c) { return isSpace(c) || c == '"' || c == '\'' || c == ')'; });
+        const XmlElement* clip = link.starts_with("url(") ? targetOf(element, link.substr(4)) : nullptr;
+        if (clip == nullptr || clip->name != "clipPath" || (*clip)["clipPathUnits"] == "objectBoundingBox") {
+            passOver(element, "this kind of clip-path is ignored");
             return;
         }
-        if (std::find(path_.begin(), path_.end(), target->second) != path_.end())
-            throw Error(fmt::format("{} is a use of itself", inQuotes(link)));
+        std::vector<SvgShape> drawn = std::exchange(shapes, {});
+        visit(*clip, {context.matrix, {}, context.viewport, {}, true});
+        const auto regions = std::make_shared<std::vector<FilledRegion>>();
+        for (SvgShape& shape : std::exchange(shapes, std::move(drawn))) {
+            std::ranges::transform(shape.paths, shape.paths.begin(), closedByChord);
+            regions->emplace_back(shape.paths, shape.evenOdd);
+        }
+        context.clips.push_back(regions);
+    }
+
+    void follow(const XmlElement& use, Context& context) {
+        const XmlElement* target = targetOf(use, trimmed(use["href"]));
+        if (target == nullptr)
+            return;
         context.matrix *= svgPlacement(pairOf(use, "x", "y", context.viewport));
-        visit(*target->second, context, &use);
+        visit(*target, context, &use);
     }
 
     void draw(const XmlElement& element, Context& context, const XmlElement* use) {
@@ -226,13 +242,22 @@ private:
             const auto node = own.extract(property);
             return node && node.mapped() != "none" ? node.mapped() : std::string();
         };
-        if ((own.contains("display") && own["display"] == "none") || toNumber(take("opacity")) == 0.0)
+        if (styleValue(own, "display", "") == "none" || isZeroAmount(take("opacity")))
             return;
+        own.erase("display");
         const std::string transform = take("transform");
-        context.matrix *= svgTransform(transform);
-        if (!take("transform-origin").empty() && !transform.empty())
-            passOver(element, "a transform-origin is ignored, so its shape may be out of place");
-        for (const char* effect : {"clip-path", "mask", "marker-start", "marker-end"}) {
+        const std::string origin = take("transform-origin");
+        if (!isAmong(take("transform-box"), {"", "view-box"}) && !transform.empty())
+            passOver(element, "a transform-box is ignored, so its shape may be out of place");
+        leniently(element, "the transform is ignored", [&] {
+            const Vec2 about = origin.empty() ? Vec2(0) : svgOrigin(origin, context.viewport);
+            context.matrix *=
+                svgPlacement(about) * svgTransform(transform, context.viewport) * svgPlacement(-about);
+        });
+        if (const std::string clip = take("clip-path"); !clip.empty())
+            addClip(element, clip, context);
+        const bool clipped = !isAmong(take("overflow"), {"visible", "auto"});
+        for (const char* effect : {"mask", "marker", "marker-start", "marker-mid", "marker-end"}) {
             if (!take(effect).empty())
                 passOver(element, fmt::format("a {} is not an outline, and is ignored", effect));
         }
@@ -247,9 +272,10 @@ private:
                      fmt::format("{} is not an outline, and is left out",
                                  name == "image" ? "an image"
                                                  : (name == "foreignObject" ? "a foreignObject" : "text")));
-        } else if (isAmong(name, {"svg", "g", "a", "switch"}) || (name == "symbol" && use != nullptr)) {
+        } else if (isAmong(name, {"svg", "g", "a", "switch"}) || (name == "symbol" && use != nullptr) ||
+                   (name == "clipPath" && context.clipping)) {
             if (name == "svg" || name == "symbol")
-                enterViewport(element, context, use);
+                enterViewport(element, context, use, clipped);
             for (const XmlElement& child : element.children) {
                 if (name == "switch" &&
                     (!child["requiredExtensions"].empty() || isAmong(child.name, {"title", "desc"})))
@@ -277,6 +303,8 @@ private:
         atLine([&] { return element.line; }, [&] { draw(element, context, use); });
         path_.pop_back();
     }
+
+    static constexpr std::size_t rectangleSides = 4;
 
     Stage stage_;
     StyleSheet sheet_;

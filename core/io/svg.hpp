@@ -14,13 +14,15 @@ struct SvgShape {
     bool stroked = false;
     bool white = false; ///< its fill
     bool evenOdd = false;
+    bool whiteStroke = false;
 };
 
 bool looksLikeSvg(std::string_view text);
 
 /// These throw ParseError.
 std::vector<SvgShape> readSvgShapes(std::string_view text, std::vector<Warning>& warnings, Stage stage);
-/// Joins paths that meet end to end, leaves out repeated ones, and merges filled shapes that overlap.
+/// Joins paths that meet end to end, leaves out repeated ones, and gives filled shapes the outline of what
+/// they paint.
 std::vector<Curve> outlinesOf(std::vector<SvgShape> shapes, std::vector<Warning>& warnings);
 
 } // namespace loftsman

@@ -1,8 +1,11 @@
 #include "core/io/svg.hpp"
 
+#include "core/base/text.hpp"
+#include "core/build/filled_region.hpp"
 #include "core/build/shapes.hpp"
 #include "core/io/converted.hpp"
 
+#include <fmt/core.h>
 #include <set>
 
 namespace loftsman {
@@ -25,56 +28,103 @@ void tidyPath(Profile& path, double gap, bool close) {
     }
 }
 
-bool paints(const SvgShape& shape, const Vec3& point) {
-    int winding = 0;
-    for (const Profile& path : shape.paths)
-        winding += path.closed ? windingAround(path, point) : 0;
-    return shape.filled && (shape.evenOdd ? winding % 2 != 0 : winding != 0);
-}
-
-/// The outline of what the filled shapes paint, if theirs cross. White on another colour takes it away.
-std::optional<std::vector<Profile>> mergedFills(const std::vector<SvgShape>& shapes,
-                                                const std::vector<Profile>& loops,
-                                                std::vector<Warning>& warnings) {
-    std::string cause;
-    try {
-        regionsOf(loops);
-        return std::nullopt;
-    } catch (const Error& error) {
-        cause = error.what();
-    }
-    const bool allWhite = std::all_of(shapes.begin(), shapes.end(),
-                                      [](const SvgShape& shape) { return !shape.filled || shape.white; });
-    try {
-        std::vector<Profile> border = borderOf(loops, [&](const Vec3& point) {
-            const auto top = std::find_if(shapes.rbegin(), shapes.rend(),
-                                          [&](const SvgShape& shape) { return paints(shape, point); });
-            return top != shapes.rend() && (allWhite || !top->white);
+/// Where the filled shapes leave paint. White takes it away, unless nothing else is drawn.
+class Painting {
+public:
+    explicit Painting(const std::vector<SvgShape>& shapes) {
+        const bool allWhite = std::ranges::none_of(shapes, [](const SvgShape& shape) {
+            return shape.filled ? !shape.white : shape.stroked && !shape.whiteStroke;
         });
-        warnings.push_back(
-            {0, "the filled shapes are merged into the outline of what they paint, since " + cause});
-        return border;
-    } catch (const Error&) {
-        warnings.push_back({0, cause});
-        return std::nullopt;
-    }
-}
-
-void warnOfPaintedHoles(const SvgShape& shape, std::vector<Warning>& warnings) {
-    for (const Profile& path : shape.paths) {
-        if (!shape.filled || shape.evenOdd || !path.closed || shape.paths.size() > 1000)
-            continue;
-        const Vec3 point = pointAt(path.cubics[0], 0.5);
-        int around = 0;
-        for (const Profile& other : shape.paths)
-            around += &other != &path && other.closed ? windingAround(other, point) : 0;
-        if (around * path.normal().z > 0) {
-            warnings.push_back({shape.line, "the outline at " + placeText(point) +
-                                                " is painted over, since it runs the same way as the one "
-                                                "around it; it will count as a hole"});
-            return;
+        for (const SvgShape& shape : shapes) {
+            if (shape.filled)
+                layers_.emplace_back(FilledRegion(shape.paths, shape.evenOdd), allWhite || !shape.white);
         }
     }
+
+    [[nodiscard]] bool covers(const Vec3& point) const {
+        const auto top = std::find_if(layers_.rbegin(), layers_.rend(),
+                                      [&](const auto& layer) { return layer.first.holds(point); });
+        return top != layers_.rend() && top->second;
+    }
+
+private:
+    std::vector<std::pair<FilledRegion, bool>> layers_;
+};
+
+/// Of loops that do not cross, those that have paint on one side only.
+std::vector<bool> bordersOfPaint(const std::vector<Profile>& loops, const Painting& painting) {
+    constexpr double relativeInset = 1e-6; // outlines that are nearer than this touch
+    const double inset = relativeInset * hullOf(loops).diagonal() / 2;
+    std::vector<Box> boxes;
+    std::vector<Vec3> within;
+    std::vector<bool> painted;
+    for (const Profile& loop : loops) {
+        const Cubic& cubic = *std::ranges::max_element(loop.cubics, {}, polygonLength);
+        const Vec3 aside = inset * cross(Vec3(0, 0, 1), directionAt(cubic, 0.5));
+        const Vec3 left = pointAt(cubic, 0.5) + aside;
+        boxes.push_back(loop.hull());
+        painted.push_back(
+            painting.covers(within.emplace_back(windingAround(loop, left) != 0 ? left : left - 2.0 * aside)));
+    }
+    std::vector<std::vector<std::size_t>> around(loops.size());
+    for (std::size_t k = 0; k < loops.size(); ++k) {
+        for (std::size_t other = 0; other < loops.size(); ++other) {
+            if (other != k && boxes[other].distanceTo(within[k]) == 0 &&
+                windingAround(loops[other], within[k]) != 0)
+                around[k].push_back(other);
+        }
+    }
+    std::vector<bool> borders;
+    for (std::size_t k = 0; k < loops.size(); ++k) {
+        const auto nearest =
+            std::ranges::max_element(around[k], {}, [&](std::size_t other) { return around[other].size(); });
+        borders.push_back(painted[k] != (nearest != around[k].end() && painted[*nearest]));
+    }
+    return borders;
+}
+
+/// A closed path of a filled shape.
+struct Fill {
+    Profile loop;
+    std::string name;
+    bool drawn; ///< its shape is white with a stroke that shows, and so is an outline whatever is painted
+};
+
+std::vector<Curve> outlinesOfPaint(const std::vector<Fill>& fills, const Painting& painting,
+                                   std::vector<Warning>& warnings) {
+    std::vector<Profile> loops;
+    loops.reserve(fills.size());
+    for (const Fill& fill : fills)
+        loops.push_back(fill.loop);
+    std::string crossing;
+    try {
+        regionsOf(loops);
+    } catch (const Error& error) {
+        crossing = error.what();
+    }
+    std::vector<Curve> curves;
+    try {
+        if (!crossing.empty()) {
+            for (const Profile& loop :
+                 borderOf(loops, [&](const Vec3& point) { return painting.covers(point); }))
+                curves.push_back(curveOf(loop, "outline"));
+            warnings.push_back(
+                {0, "the filled shapes are merged into the outline of what they paint, since " + crossing});
+            return curves;
+        }
+    } catch (const Error&) {
+        warnings.push_back({0, crossing});
+    }
+    const std::vector<bool> borders =
+        crossing.empty() ? bordersOfPaint(loops, painting) : std::vector(loops.size(), true);
+    for (std::size_t k = 0; k < fills.size(); ++k) {
+        if (borders[k] || fills[k].drawn)
+            curves.push_back(curveOf(loops[k], fills[k].name));
+    }
+    if (curves.size() < fills.size())
+        warnings.push_back({0, fmt::format("left out {}: painted over, or white on the page",
+                                           counted(fills.size() - curves.size(), "outline"))});
+    return curves;
 }
 
 } // namespace
@@ -100,8 +150,7 @@ std::vector<Curve> outlinesOf(std::vector<SvgShape> shapes, std::vector<Warning>
             .second;
     };
     std::vector<Curve> curves;
-    std::vector<Curve> filled;
-    std::vector<Profile> fills;
+    std::vector<Fill> fills;
     std::vector<Profile> open;
     std::vector<Profile> painted;
     for (SvgShape& shape : shapes) {
@@ -115,10 +164,12 @@ std::vector<Curve> outlinesOf(std::vector<SvgShape> shapes, std::vector<Warning>
                 continue;
             if (!path.closed)
                 open.push_back(path);
+            else if (shape.filled)
+                fills.push_back({path, shape.name, shape.white && shape.stroked && !shape.whiteStroke});
             else
-                (shape.filled ? filled : curves).push_back(curveOf(path, shape.name));
-            if (shape.filled)
-                (path.closed ? fills : painted).push_back(path);
+                curves.push_back(curveOf(path, shape.name));
+            if (shape.filled && !path.closed)
+                painted.push_back(path);
         }
     }
     for (Profile& chain : joinEndToEnd(std::move(open), gap)) {
@@ -132,20 +183,13 @@ std::vector<Curve> outlinesOf(std::vector<SvgShape> shapes, std::vector<Warning>
                 chain = *own;
             }
         }
-        (fill && chain.closed ? filled : curves).push_back(curveOf(chain, "path"));
         if (fill && chain.closed)
-            fills.push_back(chain);
-    }
-    if (const std::optional<std::vector<Profile>> merged = mergedFills(shapes, fills, warnings)) {
-        filled.clear();
-        for (const Profile& loop : *merged)
-            filled.push_back(curveOf(loop, "outline"));
-    } else {
-        for (const SvgShape& shape : shapes)
-            warnOfPaintedHoles(shape, warnings);
+            fills.push_back({chain, "path", false});
+        else
+            curves.push_back(curveOf(chain, "path"));
     }
     std::vector<Curve> named;
-    addCurves(named, std::move(filled));
+    addCurves(named, outlinesOfPaint(fills, Painting(shapes), warnings));
     addCurves(named, std::move(curves));
     return named;
 }

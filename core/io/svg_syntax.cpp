@@ -5,6 +5,7 @@
 
 #include <fmt/core.h>
 
+#include <sstream>
 #include <utility>
 
 namespace loftsman {
@@ -90,21 +91,47 @@ SvgMatrix svgFunction(std::string_view name, const std::vector<double>& v) {
     const std::size_t count = v.size();
     if (name == "matrix" && count == 6)
         return {v[0], v[1], 0, v[2], v[3], 0, v[4], v[5], 1};
-    if (name == "translate" && (count == 1 || count == 2))
-        return svgPlacement({v[0], count == 2 ? v[1] : 0});
-    if (name == "scale" && (count == 1 || count == 2))
-        return svgPlacement(Vec2(0), {v[0], v.back()});
-    if (name == "rotate" && (count == 1 || count == 3)) {
+    if (name == "matrix3d" && count == 16)
+        return {v[0], v[1], 0, v[4], v[5], 0, v[12], v[13], 1};
+    if ((name == "translate" && (count == 1 || count == 2)) || (name == "translate3d" && count == 3))
+        return svgPlacement({v[0], count > 1 ? v[1] : 0});
+    if ((name == "translatex" || name == "translatey" || name == "translatez") && count == 1)
+        return svgPlacement({name.back() == 'x' ? v[0] : 0, name.back() == 'y' ? v[0] : 0});
+    if ((name == "scale" && (count == 1 || count == 2)) || (name == "scale3d" && count == 3))
+        return svgPlacement(Vec2(0), {v[0], v[count > 1 ? 1 : 0]});
+    if ((name == "scalex" || name == "scaley") && count == 1)
+        return svgPlacement(Vec2(0), {name.back() == 'x' ? v[0] : 1, name.back() == 'y' ? v[0] : 1});
+    if ((name == "rotate" && (count == 1 || count == 3)) || (name == "rotatez" && count == 1)) {
         const Vec2 about = count == 3 ? Vec2(v[1], v[2]) : Vec2(0);
         const Vec2 way(std::cos(toRadians(v[0])), std::sin(toRadians(v[0])));
         return svgPlacement(about) * SvgMatrix(way.x, way.y, 0, -way.y, way.x, 0, 0, 0, 1) *
                svgPlacement(-about);
     }
-    if ((name == "skewX" || name == "skewY") && count == 1) {
-        const double slope = std::tan(toRadians(v[0]));
-        return {1, name == "skewY" ? slope : 0, 0, name == "skewX" ? slope : 0, 1, 0, 0, 0, 1};
+    if (((name == "skewx" || name == "skewy") && count == 1) ||
+        (name == "skew" && (count == 1 || count == 2))) {
+        const Vec2 angles = name == "skewy" ? Vec2(0, v[0]) : Vec2(v[0], count == 2 ? v[1] : 0);
+        return {1, std::tan(toRadians(angles.y)), 0, std::tan(toRadians(angles.x)), 1, 0, 0, 0, 1};
     }
     throw Error(fmt::format("{} with {} is no transform", inQuotes(name), counted(count, "number")));
+}
+
+/// In px and degrees, whatever units a style sheet gives them in.
+std::vector<double> svgArguments(std::string_view name, std::string_view text, Vec2 viewport) {
+    std::vector<double> values;
+    for (SvgScanner scanner(text); !scanner.rest.empty();) {
+        const double value = scanner.number();
+        const std::string_view unit =
+            scanner.take(scanner.rest.find_first_not_of("abcdefghijklmnopqrstuvwxyz%"));
+        const double whole =
+            name.starts_with("scale") ? 1 : viewport[name.ends_with('y') || values.size() == 1 ? 1 : 0];
+        if (unit == "rad")
+            values.push_back(toDegrees(value));
+        else if (unit == "deg" || unit == "turn" || unit == "grad")
+            values.push_back(value * (unit == "deg" ? 1 : (unit == "turn" ? 360 : 0.9)));
+        else
+            values.push_back(value * svgLength("1" + std::string(unit), whole));
+    }
+    return values;
 }
 
 } // namespace
@@ -124,15 +151,35 @@ std::vector<double> svgNumbers(std::string_view text) {
 }
 
 SvgMatrix svgTransform(std::string_view text) {
+    return svgTransform(text, Vec2(0));
+}
+
+Vec2 svgOrigin(std::string_view text, Vec2 size) {
+    Vec2 origin = size / 2.0;
+    std::istringstream words(lowercase(text));
+    std::string word;
+    for (int axis = 0; axis < 2 && words >> word; ++axis) {
+        if (word == "left" || word == "right")
+            origin.x = word == "left" ? 0 : size.x;
+        else if (word == "top" || word == "bottom")
+            origin.y = word == "top" ? 0 : size.y;
+        else if (word != "center")
+            origin[axis] = svgLength(word, size[axis]);
+    }
+    return origin;
+}
+
+SvgMatrix svgTransform(std::string_view text, Vec2 viewport) {
     SvgMatrix matrix(1);
-    for (SvgScanner scanner(text); !scanner.rest.empty() && scanner.rest != "none";) {
+    const std::string lower = lowercase(text);
+    for (SvgScanner scanner(lower); !scanner.rest.empty() && scanner.rest != "none";) {
         const std::size_t close = scanner.rest.find(')');
         const std::size_t open = scanner.rest.find('(');
         if (close == std::string_view::npos || open > close)
             throw Error(inQuotes(scanner.rest) + " is no transform");
         const std::string_view call = scanner.take(close + 1);
-        matrix *=
-            svgFunction(trimmed(call.substr(0, open)), svgNumbers(call.substr(open + 1, close - open - 1)));
+        const std::string_view name = trimmed(call.substr(0, open));
+        matrix *= svgFunction(name, svgArguments(name, call.substr(open + 1, close - open - 1), viewport));
     }
     return matrix;
 }
@@ -155,6 +202,12 @@ double svgLength(std::string_view text, double whole) {
 
 std::vector<Profile> svgPath(std::string_view data) {
     std::vector<Profile> paths;
+    readSvgPath(data, paths);
+    std::erase_if(paths, [](const Profile& path) { return path.cubics.empty(); });
+    return paths;
+}
+
+void readSvgPath(std::string_view data, std::vector<Profile>& paths) {
     Vec3 at(0);
     Vec3 start(0);
     Vec3 control(0);
@@ -204,8 +257,6 @@ std::vector<Profile> svgPath(std::string_view data) {
         paths.back().cubics.insert(paths.back().cubics.end(), cubics.begin(), cubics.end());
         previous = kind;
     }
-    std::erase_if(paths, [](const Profile& path) { return path.cubics.empty(); });
-    return paths;
 }
 
 } // namespace loftsman

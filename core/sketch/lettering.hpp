@@ -8,7 +8,7 @@ namespace loftsman {
 
 /// The outlines of UTF-8 text in the plane, from its origin on the baseline, with capitals of that height.
 /// Where the font's strokes overlap, they are merged. Without a font, it is the first of fontFiles() that
-/// exists.
+/// exists and has all the letters.
 std::vector<Profile> lettering(const Plane& plane, std::string_view words, double height,
                                std::filesystem::path font = {});
 

@@ -1,6 +1,7 @@
 #include "core/sketch/rework.hpp"
 
 #include "core/base/error.hpp"
+#include "core/base/limits.hpp"
 #include "core/build/shapes.hpp"
 #include "core/surface/walk.hpp"
 
@@ -129,6 +130,12 @@ std::vector<Profile> parallelCurves(const Profile& profile, double offset, bool 
     // An upright plane is seen from the front, or else from the right.
     if (!profile.closed && dot(normal, Vec3(1e-12, -1e-6, 1)) < 0)
         normal = -normal;
+    const double size = profile.hull().diagonal();
+    if (std::abs(offset) < limits::leastParallelShare * size ||
+        std::abs(offset) > limits::mostParallelShare * size)
+        throw Error(fmt::format(
+            "for a curve of this size the distance must be from {:.3g} to {:.3g}, not {:g}",
+            limits::leastParallelShare * size, limits::mostParallelShare * size, std::abs(offset)));
     const Plane plane = Plane::facing(profile.start(), normal);
     if (!plane.holds(profile))
         throw Error("only a flat curve has a parallel");

@@ -32,8 +32,9 @@ aarch64)
             -o Dir::State::Lists="$folder/apt/lists" -o Dir::State::status=/dev/null -o Dir::Cache="$folder/apt")
         "${apt[@]}" update || true # a source that has no arm64 packages does no harm
         "${apt[@]}" install -y --download-only --no-install-recommends libfmt-dev libhwy-dev libtbb-dev \
-            libtinygltf-dev libglm-dev libeigen3-dev nlohmann-json3-dev doctest-dev libexpat1-dev libfreetype-dev libminizip-dev
-        for package in "$folder"/apt/archives/{lib{fmt,hwy,tbb,tinygltf,glm,eigen,stb,expat,freetype,minizip,png,brotli},zlib,nlohmann,doctest}*.deb; do
+            libtinygltf-dev libglm-dev libeigen3-dev nlohmann-json3-dev doctest-dev libexpat1-dev libfreetype-dev libminizip-dev \
+            libharfbuzz-dev libfribidi-dev
+        for package in "$folder"/apt/archives/{lib{fmt,hwy,tbb,tinygltf,glm,eigen,stb,expat,freetype,minizip,png,brotli,harfbuzz,fribidi,graphite,glib,pcre},zlib,nlohmann,doctest}*.deb; do
             [[ ! -e $package ]] || dpkg-deb -x "$package" "$libraries"
         done
         # Links to /lib would lead out of the folder.

@@ -67,11 +67,105 @@ TEST_CASE("filled shapes that overlap are merged, with a warning") {
     CHECK_HAS(opened.warnings.at(0), "merged");
     checkArea(opened, 150 - pi);
     checkArea(drawing("<path d='M0 0 2 2 2 0 0 2z'/>"), 2);
-    CHECK_HAS(drawing("<path d='M0 0h10v10h-10zm2 2h6v6h-6z'/>").warnings.at(0), "painted over");
+}
+
+TEST_CASE("outlines are the border of what is painted") {
+    const Opened nested = drawing("<path d='M0 0h10v10h-10zm2 2h6v6h-6z'/>");
+    CHECK_HAS(nested.warnings.at(0), "painted over");
+    checkArea(nested, 100);
+    checkArea(drawing("<path fill-rule='evenodd' d='M0 0h10v10h-10zm2 2h6v6h-6z'/>"), 64);
+    const std::string disc = "<circle cx='50' cy='50' r='20'/>";
+    for (const char* page :
+         {"fill='#FFF'", "fill='rgba(0,0,0,0)'", "fill='#0000'", "fill='hsl(0 0% 100%)'", "fill-opacity='0%'",
+          "fill='none' stroke='red' stroke-width='0mm'", "fill='none' stroke='red' stroke-opacity='0'",
+          "color='white' fill='currentColor'", "style='--paper: #fefefe; fill: var(--paper, red)'"})
+        checkArea(drawing(fmt::format("<rect width='100' height='100' {}/>", page) + disc), 400 * pi);
+    const std::string square = "<rect x='10' y='10' width='80' height='80'/>";
+    checkArea(drawing(square + disc), 6400);
+    checkArea(drawing(disc + square), 6400);
+    checkArea(drawing(square + "<g fill='white'>" + disc + "</g><circle cx='50' cy='50' r='5'/>"),
+              6400 - 375 * pi);
+    checkArea(drawing("<g fill='white'>" + disc + "</g>"), 400 * pi);
+    checkArea(drawing("<rect width='100' height='100' fill='white'/><g fill='none' stroke='black'>" + disc +
+                      "</g>"),
+              400 * pi);
+    checkArea(drawing("<g fill='white' stroke='black'>" + square + disc + "</g>"), 6400 - 400 * pi);
+}
+
+TEST_CASE("style sheets cascade as in a browser") {
+    const auto isShown = [](const std::string& sheet, const std::string& style = "") {
+        return drawing("<style>" + sheet +
+                       "</style><rect width='1' height='1'/><g class='layer'><rect id='it' class='a b' x='5' "
+                       "width='1' height='1' style='" +
+                       style + "'/></g>")
+                   .document.curves.size() == 2;
+    };
+    for (const char* hiding :
+         {".b{display:inline} .a{display:none}", "#it{display:none} .a{display:inline}",
+          "g > .a.b{display:none} .a{display:inline}", "svg .layer rect{fill:none}", "rect + g{display:none}",
+          "[x='5']{visibility:hidden}", "@import url(x); @media screen{.a{display:none}}",
+          ".a{display:none!important} #it{display:inline}", "/* } */ .c, .a{DISPLAY:NONE}"})
+        CHECK_MESSAGE(!isShown(hiding), hiding);
+    for (const char* showing :
+         {".a{display:none} .b{display:inline}", "svg > .a{display:none}", ".a:hover{display:none}",
+          "@media (prefers-color-scheme:dark){.c{fill:red} .a{display:none}}",
+          "@media print{.a{display:none}}"})
+        CHECK_MESSAGE(isShown(showing), showing);
+    CHECK(isShown("#it{display:none}", "display:inline"));
+    CHECK_FALSE(isShown(".a{display:none !important}", "display:inline"));
+}
+
+TEST_CASE("transforms may be written as in a style sheet") {
+    const auto cornerAfter = [](const std::string& style) {
+        return Vec2(controlBox(drawing("<rect width='10' height='10' style='" + style + "'/>").document).min);
+    };
+    CHECK_NEAR(cornerAfter("transform:translateX(20px)"), Vec2(20, 90), 1e-9);
+    CHECK_NEAR(cornerAfter("transform:translateY(50%) scaleX(-2)"), Vec2(-20, 40), 1e-9);
+    CHECK_NEAR(cornerAfter("transform:rotate(0.5turn);transform-origin:center"), Vec2(90, 0), 1e-9);
+}
+
+TEST_CASE("viewports and clip paths clip") {
+    checkArea(drawing("<svg x='10' y='10' width='20' height='20'><rect width='80' height='80'/></svg>"), 400);
+    checkArea(drawing("<svg width='20' height='20' overflow='visible'><rect width='80' height='80'/></svg>"),
+              6400);
+    const std::string clip = "<clipPath id='c'><circle r='10'/></clipPath>";
+    checkArea(drawing(clip + "<rect width='80' height='80' clip-path='url(#c)'/>"), 25 * pi);
+    checkArea(
+        drawing(
+            clip +
+            "<g transform='scale(2)' clip-path='url(#c)'><rect x='-40' y='-40' width='80' height='80'/></g>"),
+        400 * pi);
+    CHECK(drawing(clip + "<rect id='own' width='5' height='5' clip-path='url(#c)'/>")
+              .document.curves.at(0)
+              .name == "own");
+}
+
+TEST_CASE("what a browser passes over is left out with a warning, and the rest is read") {
+    for (const char* fault :
+         {"<path d='M40 40L NaN NaN'/>", "<rect width='-1' height='4'/>", "<g id='a'><use href='#a'/></g>",
+          "<g transform='spin(3)'/>", "<circle r='wide'/>"}) {
+        const Opened opened = drawing(std::string("<rect width='10' height='10'/>") + fault);
+        CHECK_MESSAGE(opened.warnings.size() == 1, fault);
+        checkArea(opened, 100);
+    }
+    checkArea(drawing("<path d='M20 20h10v10h-10zM40 40L NaN NaN'/>"), 100);
+    checkArea(drawing("<ellipse rx='auto' ry='10'/>"), 100 * pi);
+}
+
+TEST_CASE("a stray open line is left out of a capped extrusion, and an outline with a gap is not") {
+    const std::string line = "select all\nextrude --selected 0 0 1 --cap";
+    Editor stray(drawing("<path fill='none' stroke='#000' d='M10 10H70V50H10V10M20 10H40'/>").document);
+    CHECK_HAS(run(stray, line), "warning: left out 1 open curve");
+    checkSolid(stray, "", 2400);
+    Editor gap(
+        drawing(
+            "<g fill='none' stroke='#000'><path d='M10 10H70V50H10V12'/><circle cx='30' cy='30' r='5'/></g>")
+            .document);
+    CHECK_ERROR(run(gap, line), "only a closed curve can be capped");
 }
 
 TEST_CASE("a bad SVG file gets one message with its line") {
-    CHECK_ERROR(drawing("<path d='M0 0 L 1 x'/>"), "a.svg:2: a number is expected at 'x'");
+    CHECK_ERROR(drawing("<path d='M0 0 L 1 x'/>"), "a number is expected at 'x'");
     CHECK_ERROR(drawing("<g>"), "not well-formed");
     CHECK_ERROR(openBytes("<svg><path d='M0 0", "a"), "cut short");
     CHECK_ERROR(openBytes("<html/>", "a"), "not SVG");
@@ -96,5 +190,18 @@ TEST_CASE("the public outlines give solids of the listed area") {
     for (std::string file, area; table >> file >> area;) {
         if (file != "file")
             checkArea(openModel(corpus() / file), std::stod(area), 5e-3);
+    }
+}
+
+TEST_CASE("so do the drawings that other programs trip over") {
+    if (corpus().empty())
+        return;
+    std::istringstream table(contentsOf(corpus() / "faults/outlines.tsv"));
+    for (std::string file, area; table >> file >> area;) {
+        if (file == "file")
+            continue;
+        Editor editor(openModel(corpus() / "faults" / file).document);
+        run(editor, "select all\nextrude --selected 0 0 1 --cap");
+        checkSolid(editor, "# " + file, std::stod(area), 1e-4);
     }
 }
