@@ -17,6 +17,10 @@ namespace {
 
 /// A shorter edge is a point, as a share of the diagonal. Single precision could hardly tell its ends apart.
 constexpr double relativeShortestEdge = 5e-7;
+/// As a share of the tolerance: an edge that is farther from a surface is no side of its bicubics.
+constexpr double leastLooseGap = 0.01;
+/// So many stretches of one border, each shorter than the tolerance, come only from a cut that spirals.
+constexpr std::ptrdiff_t spiralStretches = 32;
 
 class Converter {
 public:
@@ -74,9 +78,30 @@ private:
                     return false;
                 }
             }
+            if (!looseAreFitted_ &&
+                std::ranges::any_of(waiting, [&](std::uint32_t id) { return isSpiralling(*works_[id]); })) {
+                looseAreFitted_ = true;
+                return layAll();
+            }
             waiting = grantRequests(waiting);
         }
         return true;
+    }
+
+    [[nodiscard]] bool isLoose(const SheetWork& work) const {
+        return std::ranges::any_of(work.stretches, [&](const Stretch& each) {
+            return each.side.gap > leastLooseGap * accuracy_.distance;
+        });
+    }
+
+    /// An exact sheet passes each cut on at just the same parameter. Where its edges are only near its
+    /// surface, as the true arcs round a fillet of bicubics are, a cut comes round a ring of sheets a hair
+    /// from where it began, and goes round again.
+    [[nodiscard]] bool isSpiralling(const SheetWork& work) const {
+        return work.exact && work.mayBeGrid && isLoose(work) &&
+               std::ranges::count_if(work.stretches, [&](const Stretch& each) {
+                   return polygonLength(each.side.curve) < accuracy_.distance;
+               }) >= spiralStretches;
     }
 
     [[nodiscard]] bool isRectangleOfBicubics(const Sheet& sheet) const {
@@ -134,6 +159,7 @@ private:
                 return !(stretch.side.gap <= 0.02 * size_) ||
                        !std::isfinite(polygonLength(stretch.side.curve) + length(stretch.side.placeAt(0.5)));
             });
+        work.exact = work.exact && !(looseAreFitted_ && isLoose(work));
         const std::optional<Patch>& patch = patches_[work.sheet.face];
         if (stray || (patch && layAsPatch(work, *patch)))
             return;
@@ -259,6 +285,7 @@ private:
     std::vector<EdgeChain> chains_;
     std::vector<std::unique_ptr<SheetWork>> works_;
     std::size_t pieces_ = 0;
+    bool looseAreFitted_ = false; ///< a cut has spiralled, so no loose sheet is taken for exact
     RegionModel result_;
 };
 
