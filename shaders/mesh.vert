@@ -8,6 +8,7 @@ layout(location = 1) in vec3 meshNormal;
 layout(location = 2) in vec3 meshPlace; // u, v and the number of the patch
 
 uniform int gridSide; // above 0, each patch is a square grid of vertices, and the place follows from the index
+uniform int firstPatch; // of those in this draw
 
 out SURFACE;
 
@@ -19,7 +20,7 @@ void main() {
     if (gridSide > 0) {
         int row = gl_VertexID / gridSide;
         uv = vec2(gl_VertexID % gridSide, row % gridSide) / float(gridSide - 1);
-        patchNumber = float(row / gridSide);
+        patchNumber = float(firstPatch + row / gridSide);
     }
     bool hidden = (texelFetch(patchStates, int(patchNumber)).r & hiddenBit) != 0u;
     gl_Position = hidden ? vec4(2.0, 2.0, 2.0, 1.0) : toClip(position);

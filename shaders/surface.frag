@@ -86,7 +86,7 @@ vec3 shade(vec3 ignored, vec3 tint) {
     if (shading == Thickness && share < 0.0) return studio(tint * vec3(0.4), n, toEye);
     vec2 place = shading == Deviation || shading == Thickness ? vec2(share, 0.25) : vec2(0.5 + 0.5 * share, 0.75);
     // Seen head-on, the colour is the legend's.
-    return pow(texture(colourMaps, place).rgb, vec3(2.2)) * (0.55 + 0.45 * abs(n.z));
+    return pow(textureLod(colourMaps, place, 0.0).rgb, vec3(2.2)) * (0.55 + 0.45 * abs(n.z));
 }
 #else
 vec3 shade(vec3 toEye, vec3 tint) {
@@ -132,7 +132,6 @@ void main() {
     // Every other pixel of a ghost lets through what is behind it, and the rest win over what it lies on.
     bool ghost = (state & ghostBit) != 0u;
     gl_FragDepth = gl_FragCoord.z + (ghost ? 0.0 : 1.5) * (fwidth(gl_FragCoord.z) + 1e-5);
-    if (ghost && (int(gl_FragCoord.x) + int(gl_FragCoord.y)) % 2 == 0) discard;
 #elif defined(SIDES)
     // At a silhouette the two sides have the same depth, and rounding must not decide. A crack still shows.
     gl_FragDepth = gl_FrontFacing ? gl_FragCoord.z : mix(gl_FragCoord.z, 1.0, 0.1);
@@ -141,5 +140,9 @@ void main() {
     vec3 inside = abs(barycentric) * inversesqrt(dFdx(barycentric) * dFdx(barycentric) + dFdy(barycentric) * dFdy(barycentric) + 1e-20);
     float wire = clamp(0.4 * pixelScale + 0.5 - min(inside.x, min(inside.y, inside.z)), 0.0, 1.0);
     colour.rgb = mix(colour.rgb, vec3(0.05, 0.07, 0.11), (shading == Deviation ? 0.25 : 0.65) * wire);
+#endif
+#ifdef GHOSTS
+    // Last, since derivatives are undefined once a pixel beside this one is discarded.
+    if (ghost && (int(gl_FragCoord.x) + int(gl_FragCoord.y)) % 2 == 0) discard;
 #endif
 }

@@ -13,6 +13,13 @@ void Driver::requireTessellation() const {
                                 renderer, version));
 }
 
+void Driver::requireTexels(std::size_t texels, std::string_view purpose) const {
+    if (texels > bufferTexels)
+        throw Error(fmt::format("the model is too large for {} on {}: that takes a texture buffer of {} "
+                                "texels, and the most is {}",
+                                purpose, renderer, texels, bufferTexels));
+}
+
 Driver loadGl(GLADloadfunc loader) {
     if (gladLoadGL(loader) == 0 || GLAD_GL_VERSION_3_3 == 0)
         throw Error("the driver does not give OpenGL 3.3 or newer");
@@ -22,6 +29,9 @@ Driver loadGl(GLADloadfunc loader) {
     Driver driver{text(GL_RENDERER), text(GL_VERSION), GLAD_GL_VERSION_4_1 != 0};
     driver.llvmpipe = driver.renderer.find("llvmpipe") != std::string::npos;
     driver.software = driver.llvmpipe || driver.renderer.find("softpipe") != std::string::npos;
+    GLint texels = 0;
+    glGetIntegerv(GL_MAX_TEXTURE_BUFFER_SIZE, &texels);
+    driver.bufferTexels = static_cast<std::size_t>(texels);
     return driver;
 }
 

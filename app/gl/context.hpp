@@ -14,14 +14,17 @@ struct Driver {
     std::string renderer;
     std::string version;
     bool tessellation = false;
-    bool software = false; ///< the shaders run on the CPU, so timings say nothing about a GPU
-    bool llvmpipe = false; ///< Mesa's software driver, whose draws must be kept small
+    bool software = false;            ///< the shaders run on the CPU, so timings say nothing about a GPU
+    bool llvmpipe = false;            ///< Mesa's software driver, whose draws must be kept small
+    std::size_t bufferTexels = 65536; ///< the most in one texture buffer; OpenGL promises this many
 
     [[nodiscard]] std::string description() const {
         return renderer + (software ? ": software, so its times are not a GPU's" : "");
     }
     /// Throws, saying what is missing, without tessellation shaders.
     void requireTessellation() const;
+    /// Throws if a texture buffer cannot hold that many. Beyond its end a shader would read nonsense.
+    void requireTexels(std::size_t texels, std::string_view purpose) const;
 };
 
 /// Loads the functions of the current context.

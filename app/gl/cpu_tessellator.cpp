@@ -13,6 +13,13 @@ std::size_t gridLevel(const Tessellation& tessellation) {
     return static_cast<std::size_t>(std::ceil(tessellation.level));
 }
 
+/// How many grids share one draw, and so one list of indices. A base vertex would allow any number, but some
+/// Macs leave it out of gl_VertexID.
+std::size_t gridsPerDraw(std::size_t side) {
+    constexpr std::size_t verticesPerDraw = 1U << 16U;
+    return verticesPerDraw / (side * side) + 1;
+}
+
 double gridTriangles(std::size_t patches, std::size_t level) {
     return 2.0 * static_cast<double>(level * level) * static_cast<double>(std::max<std::size_t>(patches, 1));
 }
@@ -75,7 +82,7 @@ void CpuTessellator::beginRebuild(const Shape& shape, const Tessellation& tessel
     Rebuild& work = rebuild_.emplace(Rebuild{tessellation, std::move(worker_)});
     made_.reset();
     triangles_ = 0;
-    counts_.clear();
+    drawable_ = false;
     if (!grids)
         return;
     allocateGrids(shape.model.size(), gridLevel(tessellation));
@@ -134,7 +141,7 @@ void CpuTessellator::rest() {
 void CpuTessellator::followTolerance(const Shape& shape, const Tessellation& tessellation) try {
     if (made_ != tessellation || stale_.structure) {
         rest();
-        counts_.clear();
+        drawable_ = false;
         limited_ = false;
         worker_ = workerFor(shape, tessellation);
         stale_ = {};
@@ -177,19 +184,17 @@ void CpuTessellator::allocateGrids(std::size_t count, std::size_t level) {
     gridSide_ = level + 1;
     const auto side = static_cast<std::uint32_t>(gridSide_);
     std::vector<Triangle> triangles;
-    for (std::uint32_t at = 0; at < side * level; ++at) {
-        if (at % side != level)
+    for (std::uint32_t at = 0; at < std::min(count, gridsPerDraw(side)) * side * side; ++at) {
+        if (at % side != level && at / side % side != level)
             triangles.insert(triangles.end(), {{at, at + 1, at + side + 1}, {at, at + side + 1, at + side}});
     }
     indices_.assign(triangles);
     positions_.allocate(count * side * side * sizeof(Vec3f));
     normals_.allocate(positions_.size());
     places_.allocate(0);
-    counts_.assign(count, static_cast<GLsizei>(3 * triangles.size()));
-    offsets_.assign(count, nullptr);
-    baseVertices_.resize(count);
-    for (std::size_t id = 0; id < count; ++id)
-        baseVertices_[id] = static_cast<GLint>(id * side * side);
+    drawable_ = count > 0;
+    indexCount_ = 6 * level * level;
+    gridCount_ = count;
 }
 
 void CpuTessellator::fillGrids(const Model& model, std::span<const PatchId> patches, Method method) {
@@ -221,25 +226,30 @@ void CpuTessellator::upload(const DisplayMesh& mesh) {
 
 void CpuTessellator::drawAsOne(std::size_t triangles) {
     gridSide_ = 0;
-    counts_ = {static_cast<GLsizei>(3 * triangles)};
-    offsets_ = {nullptr};
-    baseVertices_ = {0};
+    drawable_ = true;
+    indexCount_ = 3 * triangles;
+    gridCount_ = 1;
 }
 
 void CpuTessellator::draw(const Program& program) const {
     if (positions_.size() == 0 || empty())
         return;
     glBindVertexArray(array_);
-    positions_.feed(0, 3, sizeof(Vec3f));
-    normals_.feed(1, 3, sizeof(Vec3f));
     if (gridSide_ == 0)
         places_.feed(2, 3, sizeof(Vec3f));
     else
         glDisableVertexAttribArray(2);
     glBindBuffer(GL_ELEMENT_ARRAY_BUFFER, indices_);
     program.set("gridSide", static_cast<int>(gridSide_));
-    glMultiDrawElementsBaseVertex(GL_TRIANGLES, counts_.data(), GL_UNSIGNED_INT, offsets_.data(),
-                                  static_cast<GLsizei>(counts_.size()), baseVertices_.data());
+    const std::size_t atOnce = gridSide_ == 0 ? 1 : gridsPerDraw(gridSide_);
+    for (std::size_t first = 0; first < gridCount_; first += atOnce) {
+        const std::size_t offset = first * gridSide_ * gridSide_ * sizeof(Vec3f);
+        positions_.feed(0, 3, sizeof(Vec3f), offset);
+        normals_.feed(1, 3, sizeof(Vec3f), offset);
+        program.set("firstPatch", static_cast<int>(first));
+        glDrawElements(GL_TRIANGLES, static_cast<GLsizei>(indexCount_ * std::min(atOnce, gridCount_ - first)),
+                       GL_UNSIGNED_INT, nullptr);
+    }
 }
 
 } // namespace loftsman

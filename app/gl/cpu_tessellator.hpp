@@ -29,7 +29,7 @@ public:
     /// Whether prepare() is to be called again, for a mesh that is still being made.
     [[nodiscard]] bool busy() const { return worker_ && worker_->busy(); }
     /// Whether there is nothing to draw until then.
-    [[nodiscard]] bool empty() const { return counts_.empty(); }
+    [[nodiscard]] bool empty() const { return !drawable_; }
     /// Of a mesh to a tolerance, whose buffers hold some more that have no area.
     [[nodiscard]] std::size_t triangles() const { return triangles_; }
     /// Ends the work, and frees its copy of the model.
@@ -84,9 +84,9 @@ private:
     std::optional<Tessellation> made_;
     Projection madeFor_;
     std::size_t gridSide_ = 0; ///< above 0, each patch is a square grid, and all share one list of indices
-    std::vector<GLsizei> counts_;
-    std::vector<const void*> offsets_;
-    std::vector<GLint> baseVertices_;
+    bool drawable_ = false;
+    std::size_t indexCount_ = 0; ///< of the mesh, or of one grid
+    std::size_t gridCount_ = 0;
     double milliseconds_ = 0;
     double errorBound_ = 0;
     bool limited_ = false;

@@ -18,6 +18,9 @@ GLFWwindow* createGlWindow(int width, int height, bool visible) {
     glfwWindowHint(GLFW_OPENGL_PROFILE, GLFW_OPENGL_CORE_PROFILE);
     glfwWindowHint(GLFW_OPENGL_FORWARD_COMPAT, GLFW_TRUE);
     glfwWindowHintString(GLFW_X11_CLASS_NAME, "loftsman");
+#ifdef GLFW_WAYLAND_APP_ID // from GLFW 3.4
+    glfwWindowHintString(GLFW_WAYLAND_APP_ID, "loftsman");
+#endif
     for (const int version : {41, 33}) {
         glfwWindowHint(GLFW_CONTEXT_VERSION_MAJOR, version / 10);
         glfwWindowHint(GLFW_CONTEXT_VERSION_MINOR, version % 10);

@@ -11,6 +11,9 @@ namespace loftsman {
 /// of state.
 class PatchBuffer {
 public:
+    /// Two for each control point.
+    static constexpr std::size_t texelsPerPatch = 32;
+
     /// As in shaders/record.glsl.
     enum StateBit : std::uint16_t { Hidden = 1, Selected = 2, Hovered = 4, Faulty = 8, Ghost = 256 };
 

@@ -41,15 +41,19 @@ ShaderSources builtInShaders() {
     return sources;
 }
 
+std::string shaderText(const ShaderSources& sources, const std::string& file, const std::string& defines,
+                       bool tessellation) {
+    // Without tessellation shaders, no seam depends on `precise`.
+    return (tessellation ? "#version 410 core\n" : "#version 330 core\n#define precise\n") + defines +
+           withIncludes(sources, file);
+}
+
 Program::Program(const ShaderSources& sources, const Driver& driver, const ProgramRecipe& recipe)
     : id_(glCreateProgram()) {
-    // Without tessellation shaders, no seam depends on `precise`.
-    const std::string header =
-        driver.tessellation ? "#version 410 core\n" : "#version 330 core\n#define precise\n";
     std::array<char, 4096> log{};
     std::string logs;
     for (const std::string& file : recipe.files) {
-        const std::string text = header + recipe.defines + withIncludes(sources, file);
+        const std::string text = shaderText(sources, file, recipe.defines, driver.tessellation);
         const char* start = text.c_str();
         const GLuint shader = glCreateShader(stageOf(file));
         glShaderSource(shader, 1, &start, nullptr);

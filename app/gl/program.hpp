@@ -21,6 +21,10 @@ struct ProgramRecipe {
     std::vector<const char*> captured; ///< the outputs that transform feedback records
 };
 
+/// One stage as the compiler gets it: for OpenGL 4.1, or without `tessellation` for 3.3.
+std::string shaderText(const ShaderSources& sources, const std::string& file, const std::string& defines,
+                       bool tessellation);
+
 class Program {
 public:
     /// Throws with the compiler's log.

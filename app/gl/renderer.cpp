@@ -73,6 +73,9 @@ void Renderer::render(const Shape& shape, const Frame& frame, Framebuffer& targe
 void Renderer::drawSurface(const Shape& shape, const Frame& frame, Measured& measured) {
     const Tessellation& tessellation = frame.display.tessellation;
     const Shading shading = frame.display.shading;
+    programs_.driver().requireTexels(patches_.size() + 1, "drawing");
+    if (evaluatesPixels(shading))
+        programs_.driver().requireTexels(PatchBuffer::texelsPerPatch * patches_.size(), "this shading");
     if (backendFor(tessellation) == Backend::Cpu)
         cpu_.prepare(shape, tessellation, frame.projection);
     else
@@ -101,7 +104,7 @@ void Renderer::drawSurface(const Shape& shape, const Frame& frame, Measured& mea
     program.use();
     patches_.bind(program, frame.projection);
     setShading(program, frame);
-    thickness_.bind(program, frame.legend ? frame.legend->thickness : nullptr);
+    thickness_.bind(programs_.driver(), program, frame.legend ? frame.legend->thickness : nullptr);
     // Lines are lifted off the surface. A polygon offset would let back faces through at a silhouette.
     const Stopwatch watch;
     glBeginQuery(GL_PRIMITIVES_GENERATED, measured.triangles);

@@ -2,26 +2,18 @@
 
 namespace loftsman {
 
-const Program& SurfacePrograms::forMesh(Shading shading) {
-    ProgramRecipe recipe{{"mesh.vert"}, {}, {}};
-    if (showsTriangles(shading))
-        recipe.files.emplace_back("wire.geom");
-    return get(recipe, shading);
-}
-
-const Program& SurfacePrograms::forPatches(Shading shading, Spacing spacing) {
-    driver_.requireTessellation();
-    if (showsTriangles(shading))
-        return get({{"captured.vert"}, "#define CAPTURED\n", {}}, shading);
+ProgramRecipe surfaceRecipe(Shading shading, std::optional<Spacing> spacing, bool ghosts) {
     constexpr std::array names{"equal_spacing", "fractional_odd_spacing", "fractional_even_spacing"};
-    return get({{"patch.vert", "patch.tesc", "patch.tese"},
-                std::string("#define SPACING ") + names[static_cast<std::size_t>(spacing)] + "\n",
-                {"position", "normal", "uv", "patchNumber"}},
-               shading);
-}
-
-const Program& SurfacePrograms::get(ProgramRecipe recipe, Shading shading) {
-    if (shading >= Shading::Zebra && shading != Shading::Sides)
+    ProgramRecipe recipe{{"mesh.vert"}, {}, {}};
+    if (spacing && showsTriangles(shading))
+        recipe = {{"captured.vert"}, "#define CAPTURED\n", {}};
+    else if (spacing)
+        recipe = {{"patch.vert", "patch.tesc", "patch.tese"},
+                  std::string("#define SPACING ") + names[static_cast<std::size_t>(*spacing)] + "\n",
+                  {"position", "normal", "uv", "patchNumber"}};
+    else if (showsTriangles(shading))
+        recipe.files.emplace_back("wire.geom");
+    if (evaluatesPixels(shading))
         recipe.defines += "#define ANALYSIS\n";
     if (shading == Shading::Sides)
         recipe.defines += "#define SIDES\n";
@@ -30,6 +22,19 @@ const Program& SurfacePrograms::get(ProgramRecipe recipe, Shading shading) {
     if (showsTriangles(shading))
         recipe.defines += "#define WIRE\n";
     recipe.files.emplace_back("surface.frag");
+    return recipe;
+}
+
+const Program& SurfacePrograms::forMesh(Shading shading) {
+    return get(surfaceRecipe(shading, std::nullopt, ghosts));
+}
+
+const Program& SurfacePrograms::forPatches(Shading shading, Spacing spacing) {
+    driver_.requireTessellation();
+    return get(surfaceRecipe(shading, spacing, ghosts));
+}
+
+const Program& SurfacePrograms::get(const ProgramRecipe& recipe) {
     return programs_.try_emplace(recipe.defines, sources_, driver_, recipe).first->second;
 }
 

@@ -9,6 +9,14 @@ constexpr bool showsTriangles(Shading shading) {
     return shading == Shading::Wire || shading == Shading::Deviation;
 }
 
+/// Whether each pixel is worked out from the control points.
+constexpr bool evaluatesPixels(Shading shading) {
+    return shading >= Shading::Zebra && shading != Shading::Sides;
+}
+
+/// For the CPU's triangles, or with a spacing for the GPU's.
+ProgramRecipe surfaceRecipe(Shading shading, std::optional<Spacing> spacing, bool ghosts);
+
 /// The programs that end in shaders/surface.frag, each built when it is first needed.
 class SurfacePrograms {
 public:
@@ -27,7 +35,7 @@ public:
     [[nodiscard]] const ShaderSources& sources() const { return sources_; }
 
 private:
-    const Program& get(ProgramRecipe recipe, Shading shading);
+    const Program& get(const ProgramRecipe& recipe);
 
     Driver driver_;
     ShaderSources sources_;

@@ -4,7 +4,8 @@
 
 namespace loftsman {
 
-void ThicknessBuffer::bind(const Program& program, const std::shared_ptr<const ThicknessMap>& map) {
+void ThicknessBuffer::bind(const Driver& driver, const Program& program,
+                           const std::shared_ptr<const ThicknessMap>& map) {
     glActiveTexture(GL_TEXTURE5);
     glBindTexture(GL_TEXTURE_BUFFER, texture_);
     if (map && map != uploaded_) {
@@ -16,6 +17,7 @@ void ThicknessBuffer::bind(const Program& program, const std::shared_ptr<const T
             for (const float value : map->grids[id].values)
                 words.push_back(std::bit_cast<std::uint32_t>(value));
         }
+        driver.requireTexels(words.size(), "this shading");
         words_.allocate(words.size() * sizeof(std::uint32_t));
         words_.write(0, words);
         glTexBuffer(GL_TEXTURE_BUFFER, GL_R32UI, words_);

@@ -12,7 +12,7 @@ namespace loftsman {
 class ThicknessBuffer {
 public:
     /// For the program that is in use. A map is uploaded only once, and may be null.
-    void bind(const Program& program, const std::shared_ptr<const ThicknessMap>& map);
+    void bind(const Driver& driver, const Program& program, const std::shared_ptr<const ThicknessMap>& map);
 
 private:
     Buffer words_;

@@ -40,7 +40,7 @@ void closePopups() {
     ImGui::ClosePopupToLevel(0, true);
 }
 
-Window::Window(double scale) {
+Window::Window(double scale) : chosenScale_(static_cast<float>(scale)) {
     if (glfwInit() == 0)
         throw Error("the window needs a display (" + lastGlfwError() +
                     "); the subcommands in --help work without one");
@@ -50,8 +50,11 @@ Window::Window(double scale) {
         glfwGetMonitorContentScale(monitor, &displayScale, nullptr);
         glfwGetMonitorWorkarea(monitor, nullptr, nullptr, &room.x, &room.y);
     }
-    scale_ = scale > 0 ? static_cast<float>(scale) : std::clamp(displayScale, 1.0F, 4.0F);
-    const glm::ivec2 size = glm::min(glm::ivec2(scale_ * Vec2f(1440, 860)), glm::max(room, 320));
+    // GLFW scales the window on systems that do not scale its coordinates themselves.
+    glfwWindowHint(GLFW_SCALE_TO_MONITOR, scale > 0 ? GLFW_FALSE : GLFW_TRUE);
+    const Vec2f usual = Vec2f(1440, 860) * (scale > 0 ? chosenScale_ : 1);
+    const glm::ivec2 size(
+        glm::min(usual, glm::max(Vec2f(room) / (scale > 0 ? 1 : std::max(displayScale, 1.0F)), 320.0F)));
     window_ = createGlWindow(size.x, size.y, true);
     if (window_ == nullptr) {
         const std::string reason = lastGlfwError();
@@ -61,22 +64,48 @@ Window::Window(double scale) {
     }
     glfwSwapInterval(1);
     driver_ = loadGl(glfwGetProcAddress);
-    // Where the system already scales window coordinates, the display's scale is not to be applied twice.
-    glm::ivec2 pixels(0);
-    glm::ivec2 points(0);
-    glfwGetFramebufferSize(window_, &pixels.x, &pixels.y);
-    glfwGetWindowSize(window_, &points.x, &points.y);
-    const float density =
-        points.x > 0 ? std::max(1.0F, static_cast<float>(pixels.x) / static_cast<float>(points.x)) : 1;
-    if (scale == 0)
-        scale_ = std::max(1.0F, scale_ / density);
+    // Where pixels are denser than points from the start, as on a Mac, the room was given in points.
+    if (density() > 1)
+        glfwSetWindowSize(window_, std::min(static_cast<int>(usual.x), room.x),
+                          std::min(static_cast<int>(usual.y), room.y));
     listen();
     ImGui::CreateContext();
     ImGui::GetIO().IniFilename = nullptr;
     takeInputAtOnce();
-    applyTheme(scale_, density);
     ImGui_ImplGlfw_InitForOpenGL(window_, false);
     ImGui_ImplOpenGL3_Init("#version 330 core");
+    followScale();
+}
+
+float Window::density() const {
+    glm::ivec2 pixels(0);
+    glm::ivec2 points(0);
+    glfwGetFramebufferSize(window_, &pixels.x, &pixels.y);
+    glfwGetWindowSize(window_, &points.x, &points.y);
+    // Wayland's scales are in 120ths, and the sizes are rounded.
+    constexpr float steps = 120;
+    return points.x > 0
+               ? std::max(1.0F,
+                          std::round(steps * static_cast<float>(pixels.x) / static_cast<float>(points.x)) /
+                              steps)
+               : 1;
+}
+
+void Window::followScale() {
+    const float now = density();
+    float display = 1;
+    glfwGetWindowContentScale(window_, &display, nullptr);
+    // Where the system already scales window coordinates, the display's scale is not to be applied twice.
+    const float scale = chosenScale_ > 0 ? chosenScale_ : std::clamp(display / now, 1.0F, 4.0F);
+    if (scale == scale_ && now == density_)
+        return;
+    scale_ = scale;
+    density_ = now;
+    ImGui::GetIO().Fonts->Clear();
+    ImGui::GetStyle() = ImGuiStyle();
+    applyTheme(scale_, density_);
+    // The next frame makes them again, with the new font.
+    ImGui_ImplOpenGL3_DestroyDeviceObjects();
 }
 
 Window::~Window() {
@@ -114,6 +143,7 @@ void Window::listen() {
     });
     glfwSetWindowRefreshCallback(window_, [](GLFWwindow* w) { push(w, {Event::Other}); });
     glfwSetFramebufferSizeCallback(window_, [](GLFWwindow* w, int, int) { push(w, {Event::Other}); });
+    glfwSetWindowContentScaleCallback(window_, [](GLFWwindow* w, float, float) { push(w, {Event::Other}); });
     glfwSetWindowCloseCallback(window_, [](GLFWwindow* w) {
         glfwSetWindowShouldClose(w, GLFW_FALSE);
         glfwRestoreWindow(w);
@@ -189,6 +219,7 @@ Input Window::beginFrame() {
         events_.pop_front();
         more = deliver(event, input);
     }
+    followScale();
     ImGui_ImplOpenGL3_NewFrame();
     ImGui_ImplGlfw_NewFrame();
     feedMouse(mouse_);

@@ -50,12 +50,18 @@ private:
     };
 
     void listen();
+    /// Pixels for each unit of the window's coordinates.
+    [[nodiscard]] float density() const;
+    /// The scale changes when the window comes onto a display, or moves to another.
+    void followScale();
     /// Returns whether the frame may take another event after this one.
     bool deliver(const Event& event, Input& input);
 
     GLFWwindow* window_ = nullptr;
     Driver driver_;
+    float chosenScale_; ///< 0 to follow the display
     float scale_ = 1;
+    float density_ = 0;
     std::string title_;
     std::deque<Event> events_;
     Input pending_;
