@@ -1,4 +1,5 @@
 #include "app/system/system.hpp"
+#include "core/base/temporary.hpp"
 
 #include <fcntl.h>
 
@@ -17,6 +18,15 @@
 #endif
 
 namespace loftsman {
+namespace {
+
+void endAfterTidying(int number) {
+    removeTemporaryFiles();
+    std::signal(number, SIG_DFL);
+    std::raise(number);
+}
+
+} // namespace
 namespace {
 
 namespace fs = std::filesystem;
@@ -53,6 +63,14 @@ bool errorsGoToTerminal() {
 std::string machineDescription() {
     const char* processor = std::getenv("PROCESSOR_IDENTIFIER");
     return (processor != nullptr ? std::string(processor) + ", " : "") + "Windows";
+}
+
+void tidyUpOnSignals() {
+    for (const int number : {SIGINT, SIGTERM}) {
+        // One that is ignored, as under nohup, stays so.
+        if (std::signal(number, endAfterTidying) == SIG_IGN)
+            std::signal(number, SIG_IGN);
+    }
 }
 
 void surviveFileSizeLimit() {
@@ -105,6 +123,14 @@ std::string machineDescription() {
     }
     utsname system{};
     return ::uname(&system) == 0 ? text + system.machine + ", " + system.sysname : text + "an unknown system";
+}
+
+void tidyUpOnSignals() {
+    for (const int number : {SIGINT, SIGTERM, SIGHUP, SIGQUIT, SIGPIPE}) {
+        // One that is ignored, as under nohup, stays so.
+        if (std::signal(number, endAfterTidying) == SIG_IGN)
+            std::signal(number, SIG_IGN);
+    }
 }
 
 void surviveFileSizeLimit() {

@@ -13,6 +13,8 @@ std::string machineDescription();
 
 /// A limit on the size of files then gives an error, like a full disk, rather than ending the program.
 void surviveFileSizeLimit();
+/// A signal that ends the program then first removes its temporary files.
+void tidyUpOnSignals();
 
 /// Empty if the user has none.
 std::filesystem::path homeFolder();

@@ -6,6 +6,7 @@
 namespace loftsman::limits {
 
 inline constexpr std::size_t fileBytes = std::size_t{3} << 30U;
+inline constexpr std::size_t unpackedBytes = std::size_t{1} << 30U;
 inline constexpr std::size_t patches = 4'000'000;
 inline constexpr std::size_t points = 16 * patches;
 inline constexpr std::size_t triangles = 50'000'000;

@@ -67,6 +67,10 @@ std::FILE* createNewFile(const std::filesystem::path& path) {
     return descriptor < 0 ? nullptr : ::_fdopen(descriptor, "wb");
 }
 
+void unlinkFile(const char* path) {
+    ::_unlink(path);
+}
+
 bool syncToDisk(std::FILE* file) {
     return std::fflush(file) == 0 && ::_commit(::_fileno(file)) == 0;
 }
@@ -148,6 +152,10 @@ std::uint64_t processId() {
 std::FILE* createNewFile(const std::filesystem::path& path) {
     const int descriptor = ::open(path.c_str(), O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, 0666);
     return descriptor < 0 ? nullptr : ::fdopen(descriptor, "wb");
+}
+
+void unlinkFile(const char* path) {
+    ::unlink(path);
 }
 
 bool syncToDisk(std::FILE* file) {

@@ -14,6 +14,9 @@ std::uint64_t processId();
 /// Opens a file that does not yet exist, for writing bytes. Gives null, with errno set, if that fails.
 std::FILE* createNewFile(const std::filesystem::path& path);
 
+/// Removes a file, and is safe in a signal handler.
+void unlinkFile(const char* path);
+
 /// These return false with errno set. The first waits until what was written is on the disk.
 bool syncToDisk(std::FILE* file);
 bool mayWrite(const std::filesystem::path& path);

@@ -37,6 +37,7 @@ struct Placement {
     gp_Trsf place;
     std::string name;
     std::uint32_t colour;
+    bool hidden;
 };
 
 class SceneConverter {
@@ -46,8 +47,12 @@ public:
     }
 
     Opened run(Stage stage) {
-        for (const Scene::Item& item : scene_.items)
-            take(item.shape, item.name, item.colour);
+        for (const Scene::Item& item : scene_.items) {
+            std::set<std::string_view> names;
+            gatherNames(item.shape, names);
+            // A single body is known by its part's name, since its own is mostly one that a program made up.
+            take(item, names.size() > 1);
+        }
         const double size = sceneSize();
         tolerance_ = options_.tolerance > 0 ? options_.tolerance : relativeConversionTolerance * size;
         if (!region_.faces.empty()) {
@@ -58,6 +63,12 @@ public:
             reportConversion(
                 made, [&](std::size_t face) { return describe(face, made.faces[face]); }, opened_);
             placeAll(made);
+            if (const auto count = static_cast<std::size_t>(
+                    std::ranges::count(opened_.document.model.faces, true, &Face::hidden));
+                count > 0)
+                opened_.warnings.push_back(
+                    fmt::format("the file hides {} of the {}; 'show' brings them into view", count,
+                                counted(opened_.document.model.size(), "patch", "patches")));
         }
         addFreeCurves();
         addCurves(opened_.document.curves, std::move(curves_));
@@ -75,8 +86,23 @@ private:
         return found == scene_.colours.end() ? otherwise : found->second;
     }
 
-    void take(const TopoDS_Shape& shape, const std::string& name, std::uint32_t outerColour) {
-        const std::uint32_t colour = colourOf(shape, outerColour);
+    /// Those of the bodies in a shape; one without a name counts as "".
+    void gatherNames(const TopoDS_Shape& shape, std::set<std::string_view>& names) const {
+        if (const auto found = scene_.names.find(shape.TShape().get()); found != scene_.names.end())
+            names.insert(found->second);
+        else if (shape.ShapeType() == TopAbs_SOLID)
+            names.emplace();
+        else if (shape.ShapeType() == TopAbs_COMPOUND)
+            for (TopoDS_Iterator parts(shape); parts.More(); parts.Next())
+                gatherNames(parts.Value(), names);
+    }
+
+    void take(const Scene::Item& item, bool byBodies) {
+        const TopoDS_Shape& shape = item.shape;
+        const auto own = byBodies ? scene_.names.find(shape.TShape().get()) : scene_.names.end();
+        const std::string& name = own == scene_.names.end() ? item.name : own->second;
+        const std::uint32_t colour = colourOf(shape, item.colour);
+        const bool hidden = item.hidden || scene_.hidden.contains(shape.TShape().get());
         if (shape.ShapeType() == TopAbs_EDGE) {
             if (std::optional<RegionEdge> edge = edgeOf(TopoDS::Edge(shape)))
                 freeEdges_.push_back({*edge, name, shape.Orientation() == TopAbs_REVERSED,
@@ -86,16 +112,16 @@ private:
                 known_.try_emplace({shape.TShape().get(), shape.Orientation()}, bodies_.size());
             if (fresh)
                 addBody(shape.Located({}), true);
-            placements_.push_back({found->second, shape.Location().Transformation(), name, colour});
+            placements_.push_back({found->second, shape.Location().Transformation(), name, colour, hidden});
         } else if (shape.ShapeType() == TopAbs_SHELL || shape.ShapeType() == TopAbs_FACE) {
             // These may have to be sewn to others, so they are converted where they stand.
             anyLoose_ = true;
-            placements_.push_back({bodies_.size(), {}, name, colour});
+            placements_.push_back({bodies_.size(), {}, name, colour, hidden});
             addBody(shape, false);
         } else {
             inWire_ = shape.ShapeType() == TopAbs_WIRE ? 1 : 0;
             for (TopoDS_Iterator parts(shape); parts.More(); parts.Next())
-                take(parts.Value(), name, colour);
+                take({parts.Value(), name, colour, hidden}, byBodies);
             inWire_ = 0;
         }
         requireRoom(placements_.size());
@@ -156,6 +182,23 @@ private:
                            place.z);
     }
 
+    void warnOfLeaks(const RegionModel& made, const Topology& topology) {
+        std::vector<SideId> open;
+        for (SideId side = 0; side < 4 * made.model.size(); ++side) {
+            if (topology.kind(topology.edgeOf(side)) == EdgeKind::Open &&
+                scene_.solidFaces.contains(
+                    faces_[made.model.faces[patchOfSide(side)].source].shape.TShape().get()))
+                open.push_back(side);
+        }
+        if (open.empty())
+            return;
+        FaceOutcome first;
+        first.place = pointAt(sideCurve(made.model, open[0]), 0.5);
+        opened_.warnings.push_back(fmt::format(
+            "a solid that the file calls closed has {}, the first on {}", counted(open.size(), "open edge"),
+            describe(made.model.faces[patchOfSide(open[0])].source, first)));
+    }
+
     void placeAll(RegionModel& made) {
         const Topology topology(made.model);
         const Orientation orientation = orient(made.model, topology);
@@ -169,6 +212,7 @@ private:
             for (SideId side = 4 * id; side < 4 * id + 4 && (anyLost_ || scene_.lostFaces > 0); ++side)
                 face.faulty = face.faulty || topology.kind(topology.edgeOf(side)) == EdgeKind::Open;
         }
+        warnOfLeaks(made, topology);
         std::partial_sum(firstPatch.begin(), firstPatch.end(), firstPatch.begin());
         Model& model = opened_.document.model;
         std::map<std::string, std::uint32_t> names{{"", none}};
@@ -196,6 +240,8 @@ private:
                     face.name = name->second;
                     face.source = source;
                     face.colour = colourOf(faces_[own].shape, placement.colour);
+                    face.hidden =
+                        placement.hidden || scene_.hidden.contains(faces_[own].shape.TShape().get());
                     if (placement.place.IsNegative())
                         flip(face);
                     model.faces.push_back(face);

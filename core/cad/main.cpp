@@ -18,13 +18,13 @@ namespace {
 using namespace loftsman;
 
 std::pair<CadMessage, std::string> answer(std::span<char*> words, Stage stage) try {
-    if (words.size() != 6 || std::string_view(words[1]) != cadExchangeVersion)
+    if (words.size() != 7 || std::string_view(words[1]) != cadExchangeVersion)
         throw Error("loftsman-cad is of another version than the program that started it");
     const OpenOptions options{formatNames.parse(words[2]), parseNumber(words[4]), parseNumber(words[5])};
     Message::DefaultMessenger()->ChangePrinters().Clear();
     // Open CASCADE then passes over an entity that it trips on, which is reported, and reads the rest.
     OSD::SetSignal(false);
-    const Scene scene = readScene(words[3], *options.format, stage.part(0, 0.5));
+    const Scene scene = readScene(words[3], *options.format, stage.part(0, 0.5), words[6]);
     return {CadMessage::Result, packOpened(convertScene(scene, options, stage.part(0.5, 1)))};
 } catch (const std::bad_alloc&) {
     return {CadMessage::Failure, "there is not enough memory for this file"};

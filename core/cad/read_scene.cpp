@@ -1,31 +1,27 @@
 #include "core/base/limits.hpp"
 #include "core/base/text.hpp"
-#include "core/cad/scene.hpp"
+#include "core/cad/other_files.hpp"
+#include "core/io/cad_text.hpp"
+#include "core/io/wrapping.hpp"
+#include "core/surface/room.hpp"
 
 #include <IGESCAFControl_Reader.hxx>
-#include <IGESData_IGESEntity.hxx>
-#include <Interface_Check.hxx>
-#include <Interface_CheckIterator.hxx>
-#include <Interface_InterfaceModel.hxx>
-#include <Interface_Static.hxx>
 #include <Message_ProgressIndicator.hxx>
 #include <Quantity_Color.hxx>
 #include <STEPCAFControl_Reader.hxx>
 #include <TDataStd_Name.hxx>
 #include <TDocStd_Document.hxx>
-#include <TransferBRep.hxx>
-#include <Transfer_TransientProcess.hxx>
+#include <TopExp_Explorer.hxx>
 #include <XCAFDoc_ColorTool.hxx>
 #include <XCAFDoc_DocumentTool.hxx>
 #include <XCAFDoc_ShapeTool.hxx>
-#include <XSControl_TransferReader.hxx>
-#include <XSControl_WorkSession.hxx>
 #include <fmt/core.h>
+
+#include <sstream>
+#include <utility>
 
 namespace loftsman {
 namespace {
-
-using Session = opencascade::handle<XSControl_WorkSession>;
 
 class StageIndicator : public Message_ProgressIndicator {
 public:
@@ -37,12 +33,6 @@ public:
 private:
     Stage stage_;
 };
-
-std::string labelOf(const Session& session, const opencascade::handle<Standard_Transient>& entity) {
-    return entity.IsNull() || session->Model()->Number(entity) == 0
-               ? ""
-               : session->Model()->StringLabel(entity)->ToCString();
-}
 
 /// Leaves out the names that Open CASCADE makes up.
 std::string nameOf(const TDF_Label& label) {
@@ -66,8 +56,10 @@ public:
         if (depth > limits::nesting || scene_.items.size() > limits::patches)
             throw Error("the assembly holds itself, or has more parts than the limit");
         const std::uint32_t colour = colourOf(label);
-        Scene::Item item{
-            {}, nameOf(label).empty() ? outer.name : nameOf(label), colour != none ? colour : outer.colour};
+        Scene::Item item{{},
+                         nameOf(label).empty() ? outer.name : nameOf(label),
+                         colour != none ? colour : outer.colour,
+                         outer.hidden || !colours_->IsVisible(label)};
         TDF_Label referred;
         TDF_LabelSequence inner;
         if (XCAFDoc_ShapeTool::GetReferredShape(label, referred)) {
@@ -106,110 +98,161 @@ private:
     Scene& scene_;
 };
 
-bool isFace(const opencascade::handle<Standard_Transient>& entity) {
-    if (const auto iges = opencascade::handle<IGESData_IGESEntity>::DownCast(entity))
-        return iges->TypeNumber() == 143 || iges->TypeNumber() == 144 || iges->TypeNumber() == 510;
-    return entity->IsKind("StepShape_FaceSurface");
-}
+/// Reads a file, and those that it refers to, into one scene.
+class SceneReader {
+public:
+    explicit SceneReader(Stage stage) : stage_(stage) {}
 
-/// Open CASCADE passes over what it cannot read, and would give a shape that is wrong in silence.
-void noteDamage(const Session& session, Scene& scene) {
-    const opencascade::handle<Interface_InterfaceModel> model = session->Model();
-    const opencascade::handle<Transfer_TransientProcess> process =
-        session->TransferReader()->TransientProcess();
-    std::vector<std::string> damaged;
-    std::vector<std::string> lost;
-    for (int number = 1; number <= model->NbEntities(); ++number) {
-        const opencascade::handle<Standard_Transient>& entity = model->Value(number);
-        const std::string_view type = entity->DynamicType()->Name();
-        const bool shapes = type.starts_with("StepGeom") || type.starts_with("StepShape") ||
-                            type.starts_with("IGESGeom") || type.starts_with("IGESSolid");
-        const opencascade::handle<Interface_Check> check = model->Check(number, true);
-        for (int k = 1; shapes && k <= check->NbFails(); ++k) {
-            // Some writers leave out names, which changes no shape.
-            const std::string_view cause = trimmed(check->CFail(k));
-            if (cause.ends_with("String"))
-                continue;
-            damaged.push_back(fmt::format("{} ({})", labelOf(session, entity), cause));
-            break;
-        }
-        if (isFace(entity) && (process.IsNull() || TransferBRep::ShapeResult(process, entity).IsNull()))
-            lost.push_back(labelOf(session, entity));
+    Scene run(const std::string& path, Format format, const std::filesystem::path& folder) {
+        scene_.items = format == Format::Step ? readStep(path, nullptr, folder, stage_) : readIges(path);
+        scene_.numberOf = [sessions = std::move(sessions_)](const TopoDS_Shape& face) {
+            std::string number;
+            for (std::size_t k = 0; k < sessions.size() && number.empty(); ++k)
+                number = numberOfFace(sessions[k], face);
+            return number;
+        };
+        return std::move(scene_);
     }
-    const auto listed = [](const std::vector<std::string>& items, std::size_t most) {
-        std::string text;
-        for (std::size_t k = 0; k < std::min(items.size(), most); ++k)
-            text += (k == 0 ? "" : ", ") + items[k];
-        return text + (items.size() > most ? ", ..." : "");
-    };
-    if (!damaged.empty())
-        scene.warnings.push_back(
-            fmt::format("the file is damaged, and the shape may be wrong: {} cannot be read: {}",
-                        counted(damaged.size(), "entity", "entities"), listed(damaged, 2)));
-    else if (model->GlobalCheck()->HasFailed() && !model->IsKind("IGESData_IGESModel"))
-        scene.warnings.push_back(fmt::format("the file is damaged, and parts of it may be missing: {}",
-                                             trimmed(model->GlobalCheck()->CFail(1))));
-    if (!lost.empty())
-        scene.warnings.push_back(fmt::format("{} could not be read, and the patches around are marked: {}",
-                                             counted(lost.size(), "face"), listed(lost, 20)));
-    scene.lostFaces = lost.size();
-}
 
-} // namespace
+private:
+    using Items = std::vector<Scene::Item>;
+    using Document = opencascade::handle<TDocStd_Document>;
 
-Scene readScene(const std::string& path, Format format, Stage stage) {
-    opencascade::handle<TDocStd_Document> document = new TDocStd_Document("BinXCAF");
-    XCAFDoc_DocumentTool::Set(document->Main(), false);
-    const opencascade::handle<StageIndicator> indicator = new StageIndicator(stage.part(0.3, 1));
-    const auto transfer = [&](auto& reader) {
+    static void requireParsed(IFSelect_ReturnStatus status, std::string_view format) {
+        if (status != IFSelect_RetDone)
+            throw Error(fmt::format("the {} file is damaged: Open CASCADE cannot parse it", format));
+    }
+
+    template <class Reader>
+    static Document transfer(Reader& reader, Stage stage) {
+        Document document = new TDocStd_Document("BinXCAF");
+        XCAFDoc_DocumentTool::Set(document->Main(), false);
+        const opencascade::handle<StageIndicator> indicator = new StageIndicator(stage.part(0.3, 1));
         reader.SetLayerMode(false);
-        if (reader.ReadFile(path.c_str()) != IFSelect_RetDone)
-            throw Error(fmt::format("the {} file is damaged: Open CASCADE cannot parse it",
-                                    format == Format::Step ? "STEP" : "IGES"));
         stage.report(0.3);
         reader.Transfer(document, indicator->Start());
-    };
-    Session session;
-    std::vector<TopoDS_Shape> products;
-    if (format == Format::Step) {
+        return document;
+    }
+
+    Items itemsOf(const Document& document, const CadSession& session,
+                  std::span<const TopoDS_Shape> products) {
+        const opencascade::handle<XCAFDoc_ShapeTool> shapes =
+            XCAFDoc_DocumentTool::ShapeTool(document->Main());
+        TDF_LabelSequence roots;
+        shapes->GetFreeShapes(roots);
+        // A product that no assembly lists stands by itself, even if another's shape maps it too.
+        for (const TopoDS_Shape& product : products) {
+            if (TDF_Label label; shapes->FindShape(product, label) && !XCAFDoc_ShapeTool::IsFree(label))
+                roots.Append(label);
+        }
+        SceneWalker walker(document->Main(), scene_);
+        for (const TDF_Label& root : roots)
+            walker.walk(root, {}, {}, 0);
+        noteDamage(session, scene_);
+        noteBodies(session, scene_);
+        noteOddPlacements(session, scene_);
+        sessions_.push_back(session);
+        return std::exchange(scene_.items, {});
+    }
+
+    Items readIges(const std::string& path) {
+        IGESCAFControl_Reader reader;
+        requireParsed(reader.ReadFile(path.c_str()), "IGES");
+        return itemsOf(transfer(reader, stage_), reader.WS(), {});
+    }
+
+    /// From `text` if there is one, and otherwise from the path.
+    Items readStep(const std::string& path, std::istream* text, const std::filesystem::path& folder,
+                   Stage stage) {
         STEPCAFControl_Reader reader;
         reader.SetPropsMode(false);
         reader.SetGDTMode(false);
         reader.SetMatMode(false);
         reader.SetViewMode(false);
-        transfer(reader);
-        session = reader.Reader().WS();
+        requireParsed(text != nullptr ? reader.ChangeReader().ReadStream(path.c_str(), *text)
+                                      : reader.ReadFile(path.c_str()),
+                      "STEP");
+        const CadSession session = reader.Reader().WS();
+        const std::vector<FileReference> references = takeReferences(session);
+        const auto shares = static_cast<double>(references.size() + 1);
+        const Document document = transfer(reader, stage.part(0, 1 / shares));
+        std::vector<TopoDS_Shape> products;
         for (int k = 1; k <= reader.Reader().NbShapes(); ++k)
             products.push_back(reader.Reader().Shape(k));
-    } else {
-        IGESCAFControl_Reader reader;
-        transfer(reader);
-        session = reader.WS();
-    }
-    Scene scene;
-    TDF_LabelSequence roots;
-    XCAFDoc_DocumentTool::ShapeTool(document->Main())->GetFreeShapes(roots);
-    SceneWalker walker(document->Main(), scene);
-    for (const TDF_Label& root : roots)
-        walker.walk(root, {}, {}, 0);
-    // A product that no assembly lists stands by itself, even if another's shape maps it too.
-    for (const TopoDS_Shape& product : products) {
-        TDF_Label label;
-        if (XCAFDoc_DocumentTool::ShapeTool(document->Main())->FindShape(product, label) &&
-            !XCAFDoc_ShapeTool::IsFree(label))
-            walker.walk(label, {}, {}, 0);
-    }
-    noteDamage(session, scene);
-    scene.numberOf = [session](const TopoDS_Shape& face) {
-        const opencascade::handle<Transfer_TransientProcess> process =
-            session->TransferReader()->TransientProcess();
-        for (int k = 1; k <= process->NbMapped(); ++k) {
-            if (isFace(process->Mapped(k)) && TransferBRep::ShapeResult(process->MapItem(k)).IsPartner(face))
-                return labelOf(session, process->Mapped(k));
+        Items items = itemsOf(document, session, products);
+        for (double done = 0; const FileReference& reference : references) {
+            ++done;
+            graft(items, shapeOfEntity(session, reference.product), reference.name, folder,
+                  stage.part(done / shares, (done + 1) / shares));
         }
-        return std::string();
-    };
-    return scene;
+        return items;
+    }
+
+    /// Puts a file's items wherever an empty product stands for them. A product with a shape of its own
+    /// refers to a drawing, or the like.
+    void graft(Items& items, const TopoDS_Shape& product, const std::string& name,
+               const std::filesystem::path& folder, Stage stage) {
+        if (!product.IsNull() && TopExp_Explorer(product, TopAbs_EDGE).More())
+            return;
+        const auto standsForIt = [&](const Scene::Item& item) {
+            return !product.IsNull() && item.shape.IsPartner(product);
+        };
+        const Items* own = nullptr;
+        try {
+            if (std::ranges::none_of(items, standsForIt))
+                throw Error("the assembly gives it no place");
+            own = &itemsOfFile(findBelow(folder, name), stage);
+        } catch (const Error& error) {
+            scene_.warnings.push_back(
+                fmt::format("the part in {} is missing: {}", inQuotes(asUtf8(name)), error.what()));
+            return;
+        }
+        Items all;
+        for (const Scene::Item& item : items) {
+            all.push_back(item);
+            for (Scene::Item inner : standsForIt(item) ? *own : Items()) {
+                inner.shape.Location(item.shape.Location() * inner.shape.Location(), false);
+                all.push_back({inner.shape, inner.name.empty() ? item.name : inner.name,
+                               inner.colour == none ? item.colour : inner.colour,
+                               inner.hidden || item.hidden});
+            }
+            requireRoom(all.size());
+        }
+        items = std::move(all);
+    }
+
+    const Items& itemsOfFile(const std::filesystem::path& file, Stage stage) {
+        if (const auto known = files_.find(file); known != files_.end())
+            return known->second;
+        if (std::ranges::count(open_, file) > 0 || open_.size() > limits::nesting)
+            throw Error("it would be part of itself");
+        std::istringstream text(tidyStep(decodeText(unpacked(readFile(file)))));
+        const std::size_t warned = scene_.warnings.size();
+        const std::size_t depth = open_.size();
+        open_.push_back(file);
+        try {
+            files_[file] = readStep(file.string(), &text, file.parent_path(), stage);
+        } catch (const Error&) {
+            open_.resize(depth);
+            throw;
+        }
+        open_.resize(depth);
+        for (std::string& warning : std::span(scene_.warnings).subspan(warned))
+            warning = fmt::format("in {}: {}", asUtf8(file.filename().string()), warning);
+        return files_[file];
+    }
+
+    Stage stage_;
+    Scene scene_;
+    std::vector<CadSession> sessions_;
+    std::map<std::filesystem::path, Items> files_;
+    std::vector<std::filesystem::path> open_; ///< those that are being read, from the outermost
+};
+
+} // namespace
+
+Scene readScene(const std::string& path, Format format, Stage stage, const std::filesystem::path& folder) {
+    return SceneReader(stage).run(path, format, folder);
 }
 
 } // namespace loftsman

@@ -2,6 +2,7 @@
 
 #include "core/base/stopwatch.hpp"
 #include "core/base/system.hpp"
+#include "core/base/temporary.hpp"
 #include "core/base/text.hpp"
 #include "core/io/cad_exchange.hpp"
 #include "core/io/cad_text.hpp"
@@ -43,8 +44,11 @@ public:
         std::error_code problem;
         std::FILE* file = nullptr;
         const fs::path folder = fs::temp_directory_path(problem);
-        for (int attempt = 0; file == nullptr && !problem && (attempt == 0 || errno == EEXIST); ++attempt)
-            file = createNewFile(path = folder / fmt::format("loftsman-{}-{}.cad", processId(), attempt));
+        for (int attempt = 0; file == nullptr && !problem && (attempt == 0 || errno == EEXIST); ++attempt) {
+            path = folder / fmt::format("loftsman-{}-{}.cad", processId(), attempt);
+            mark_.emplace(path);
+            file = createNewFile(path);
+        }
         if (file == nullptr)
             throw Error("cannot make a temporary file for Open CASCADE: " +
                         (problem ? problem.message() : std::strerror(errno)));
@@ -64,6 +68,9 @@ public:
     PrivateCopy& operator=(const PrivateCopy&) = delete;
 
     std::filesystem::path path;
+
+private:
+    std::optional<TemporaryMark> mark_;
 };
 
 } // namespace
@@ -74,10 +81,16 @@ Opened readCad(std::string_view text, Format format, const OpenOptions& options,
         options.patience > 0 ? options.patience : 30 + 1e-5 * static_cast<double>(text.size());
     ChildProcess reader(findReader(),
                         {cadExchangeVersion, formatNames[format], copy.path.string(),
-                         fmt::format("{}", options.tolerance), fmt::format("{}", options.degrees)});
+                         fmt::format("{}", options.tolerance), fmt::format("{}", options.degrees),
+                         options.folder.empty() ? "" : (options.folder / ".").string()});
     std::string received;
     double done = 0;
-    for (Stopwatch still; reader.read(received, 50);) {
+    // A wait that takes many times as long as it may means that this process was suspended, and does not
+    // count.
+    constexpr int wait = 50;
+    double still = 0;
+    for (Stopwatch lap; reader.read(received, wait);) {
+        still += std::min(std::exchange(lap, {}).milliseconds(), 4.0 * wait);
         while (const auto message = takeMessage(received)) {
             if (message->first == CadMessage::Failure)
                 throw Error(message->second);
@@ -89,10 +102,10 @@ Opened readCad(std::string_view text, Format format, const OpenOptions& options,
             }
             const double now = toNumber(message->second).value_or(done);
             if (std::exchange(done, now) != now)
-                still = {};
+                still = 0;
         }
         stage.report(done);
-        if (still.milliseconds() > 1000 * patience)
+        if (still > 1000 * patience)
             throw Error(fmt::format("Open CASCADE got no further with this file for {:.3g} seconds, and was "
                                     "stopped: the file is probably damaged",
                                     patience));

@@ -183,18 +183,29 @@ private:
         });
     }
 
-    /// OpenSubdiv's: t crease 2/1/0 A B SHARPNESS, with vertices from 0.
+    /// OpenSubdiv's: t crease I/F/0, then I vertices from 0 that are taken in pairs, then F sharpnesses: one
+    /// for each pair, or one for all.
     void readTag() {
-        if (words_.size() != 6 || words_[1] != "crease") {
+        if (words_.size() < 6 || words_[1] != "crease") {
             note("tag");
             return;
         }
         forCage([&] {
-            const auto [low, high] = std::minmax({number(3), number(4)});
-            if (low < 0 || high >= static_cast<double>(vertices_.size()))
-                throw Error("the crease names a vertex that is not there");
-            polygons_.creases.push_back({{static_cast<std::uint32_t>(low), static_cast<std::uint32_t>(high)},
-                                         std::clamp(number(5), 0.0, fullSharpness)});
+            const std::string_view counts = words_[2];
+            const std::size_t given = words_.size() - 3;
+            const double ends = toNumber(counts.substr(0, counts.find('/'))).value_or(0);
+            if (!(ends >= 2 && ends < static_cast<double>(given)) || std::fmod(ends, 2) != 0)
+                throw Error("a crease is pairs of vertices, and then a sharpness");
+            const auto pairs = static_cast<std::size_t>(ends) / 2;
+            for (std::size_t k = 0; k < pairs; ++k) {
+                const auto [low, high] = std::minmax({number(3 + 2 * k), number(4 + 2 * k)});
+                if (low < 0 || high >= static_cast<double>(vertices_.size()))
+                    throw Error("the crease names a vertex that is not there");
+                const double sharpness = number(3 + 2 * pairs + (given >= 3 * pairs ? k : 0));
+                polygons_.creases.push_back(
+                    {{static_cast<std::uint32_t>(low), static_cast<std::uint32_t>(high)},
+                     std::clamp(sharpness, 0.0, fullSharpness)});
+            }
         });
     }
 

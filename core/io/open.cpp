@@ -7,6 +7,7 @@
 #include "core/io/loft.hpp"
 #include "core/io/picture_file.hpp"
 #include "core/io/svg.hpp"
+#include "core/io/wrapping.hpp"
 
 namespace loftsman {
 namespace {
@@ -48,7 +49,7 @@ Opened readDrawing(std::string_view text, const std::string& name, Stage stage) 
     return opened;
 }
 
-Opened read(std::string bytes, const std::string& name, const OpenOptions& options, Stage stage) {
+Opened readPlain(std::string bytes, const std::string& name, const OpenOptions& options, Stage stage) {
     std::string text = decodeText(std::move(bytes));
     if (trimmed(text).empty())
         throw ParseError(1, "the file is empty");
@@ -90,6 +91,20 @@ Opened read(std::string bytes, const std::string& name, const OpenOptions& optio
     return opened;
 }
 
+Opened read(std::string bytes, const std::string& name, const OpenOptions& options, Stage stage) {
+    bytes = unpacked(std::move(bytes), stage.part(0, 0.05));
+    if (!options.format)
+        refuseForeign(bytes, "");
+    try {
+        return readPlain(std::move(bytes), name, options, stage.part(0.05, 1));
+    } catch (const ParseError&) {
+        // The contents decide what a file is, so its extension only explains a failure.
+        if (!options.format)
+            refuseForeign("", extensionOf(name));
+        throw;
+    }
+}
+
 } // namespace
 
 std::string Opened::conversionNote() const {
@@ -117,8 +132,11 @@ Opened openModel(const std::filesystem::path& path, const OpenOptions& options, 
     std::error_code ignored;
     if (path == "teapot" && !std::filesystem::is_regular_file(path, ignored))
         return {{teapot()}, Format::Bpt, {}};
+    OpenOptions placed = options;
+    if (placed.folder.empty() && std::filesystem::is_regular_file(path, ignored))
+        placed.folder = std::filesystem::absolute(path, ignored).parent_path();
     return naming(path.string(), [&] {
-        return read(readFile(path, stage.part(0, 0.1)), path.string(), options, stage.part(0.1, 1));
+        return read(readFile(path, stage.part(0, 0.1)), path.string(), placed, stage.part(0.1, 1));
     });
 }
 

@@ -12,6 +12,9 @@ struct OpenOptions {
     double degrees = defaultConversionDegrees; ///< between the normals of trimmed faces and of their patches
     double patience =
         0; ///< the seconds for which Open CASCADE may get no further; 0 for 30, and 10 more a megabyte
+    /// In which, or below which, a STEP assembly's other files are. openModel() takes the file's own; without
+    /// one, none is read.
+    std::filesystem::path folder;
 };
 
 struct Opened {

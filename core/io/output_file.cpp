@@ -33,6 +33,7 @@ OutputFile::OutputFile(const std::filesystem::path& path, Stage stage)
     }
     for (int attempt = 0; file_ == nullptr; ++attempt) {
         temporary_ = target_.parent_path() / fmt::format(".loftsman-{}-{}.tmp", processId(), attempt);
+        mark_.emplace(temporary_);
         file_ = createNewFile(temporary_);
         if (file_ == nullptr && errno != EEXIST)
             fail(errno == ENOENT ? "its folder does not exist" : std::strerror(errno));
@@ -96,6 +97,7 @@ void OutputFile::commit() {
     if (problem)
         fail(problem.message());
     temporary_.clear();
+    mark_.reset();
 }
 
 std::string extensionOf(const std::filesystem::path& path) {

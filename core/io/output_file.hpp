@@ -1,11 +1,13 @@
 #pragma once
 
 #include "core/base/progress.hpp"
+#include "core/base/temporary.hpp"
 
 #include <fmt/core.h>
 
 #include <cstdio>
 #include <filesystem>
+#include <optional>
 #include <string>
 
 namespace loftsman {
@@ -50,6 +52,7 @@ private:
     std::filesystem::path shown_;
     std::filesystem::path target_;
     std::filesystem::path temporary_;
+    std::optional<TemporaryMark> mark_;
     Stage stage_;
     std::string buffer_;
     std::FILE* file_ = nullptr;

@@ -24,19 +24,25 @@ std::string real(double value) {
     return text;
 }
 
+/// ISO 10303-21 allows a string 32,769 bytes, and Open CASCADE fails above half of that. A longer name is cut
+/// short.
+constexpr std::size_t longestStepString = 16'300;
+
 std::string stepString(const std::string& name) {
     const std::string valid = asUtf8(name);
     std::string result = "'";
-    for (std::string_view text = valid; !text.empty();) {
+    int open = 0; // the bytes of each character in the run of hexadecimal that is under way
+    for (std::string_view text = valid; !text.empty() && result.size() < longestStepString;) {
         const auto code = static_cast<std::uint32_t>(*takeUtf8(text));
-        if (code > 0xFFFF)
-            result += fmt::format(R"(\X4\{:08X}\X0\)", code);
-        else if (code < ' ' || code > '~' || code == '\'' || code == '\\')
-            result += fmt::format(R"(\X2\{:04X}\X0\)", code);
-        else
-            result += static_cast<char>(code);
+        const int bytes =
+            code > 0xFFFF ? 4 : (code < ' ' || code > '~' || code == '\'' || code == '\\' ? 2 : 0);
+        if (bytes != open)
+            result += (open > 0 ? R"(\X0\)" : "") + (bytes > 0 ? fmt::format(R"(\X{}\)", bytes) : "");
+        open = bytes;
+        result +=
+            bytes > 0 ? fmt::format("{:0{}X}", code, 2 * bytes) : std::string(1, static_cast<char>(code));
     }
-    return result + "'";
+    return result + (open > 0 ? R"(\X0\')" : "'");
 }
 
 template <class Entities>

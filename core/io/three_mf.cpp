@@ -1,4 +1,4 @@
-// After the 3MF Core Specification 1.3.
+// After the 3MF Core Specification 1.3, and its extension for materials.
 #include "core/base/text.hpp"
 #include "core/io/mesh_file.hpp"
 #include "core/surface/orientation.hpp"
@@ -97,13 +97,20 @@ private:
     std::size_t written_ = 0;
 };
 
-std::string asXmlValue(std::string_view text) {
+/// lib3mf knows only the named entities. What XML cannot hold becomes a space.
+std::string asXmlValue(std::string_view name) {
+    const std::string valid = asUtf8(name);
     std::string escaped;
-    for (const char c : asUtf8(text)) {
-        if (c == '&' || c == '<' || c == '>' || c == '"')
-            escaped += fmt::format("&#{};", static_cast<int>(c));
-        else
-            escaped += static_cast<unsigned char>(c) < ' ' ? ' ' : c;
+    for (std::string_view rest = valid; !rest.empty();) {
+        const char32_t code = takeUtf8(rest).value();
+        switch (code) {
+        case '&': escaped += "&amp;"; break;
+        case '<': escaped += "&lt;"; break;
+        case '>': escaped += "&gt;"; break;
+        case '"': escaped += "&quot;"; break;
+        case '\'': escaped += "&apos;"; break;
+        default: appendUtf8(escaped, code < ' ' || code == 0xFFFE || code == 0xFFFF ? ' ' : code);
+        }
     }
     return escaped;
 }
@@ -171,22 +178,23 @@ void write3mf(OutputFile& out, const MeshSource& source) {
     zip.begin("3D/3dmodel.model");
     constexpr std::array units{"millimeter", "centimeter", "meter", "inch"};
     zip.add(fmt::format(
-        "<model unit=\"{}\" xmlns=\"http://schemas.microsoft.com/3dmanufacturing/core/2015/02\">\n"
+        "<model unit=\"{}\" xmlns=\"http://schemas.microsoft.com/3dmanufacturing/core/2015/02\"{}>\n"
         "<metadata name=\"Application\">Loftsman</metadata>\n<resources>\n",
-        units[static_cast<std::size_t>(source.unit.value_or(Unit::Millimetre))]));
+        units[static_cast<std::size_t>(source.unit.value_or(Unit::Millimetre))],
+        coloured ? R"( xmlns:m="http://schemas.microsoft.com/3dmanufacturing/material/2015/02")" : ""));
     if (coloured) {
-        zip.add("<basematerials id=\"1\">\n");
+        zip.add("<m:colorgroup id=\"1\">\n");
         for (std::size_t next = 0; auto& [colour, number] : materials) {
             number = next++;
-            zip.add(fmt::format("<base name=\"Colour {}\" displaycolor=\"#{:06X}\"/>\n", next,
-                                colour == none ? 0xCCCCCC : colour));
+            zip.add(fmt::format("<m:color color=\"#{:06X}\"/>\n", colour == none ? 0xCCCCCC : colour));
         }
-        zip.add("</basematerials>\n");
+        zip.add("</m:colorgroup>\n");
     }
     std::string items;
     for (const auto& [part, patches] : objects) {
         zip.add(fmt::format(
-            "<object id=\"{}\" type=\"model\" name=\"{}\"{}>\n", part + 2,
+            "<object id=\"{}\" type=\"{}\" name=\"{}\"{}>\n", part + 2,
+            source.topology.isClosed(part) ? "model" : "surface",
             asXmlValue(partName(model, source.topology, part)),
             coloured ? fmt::format(R"( pid="1" pindex="{}")", materials[model.faces[patches[0]].colour])
                      : ""));

@@ -40,3 +40,9 @@ TEST_CASE("opening can be cancelled while the reader is stuck") {
     CHECK_THROWS_AS(openModel(reader / "a.step", {}, Stage(progress)), Cancelled);
     user.join();
 }
+
+TEST_CASE("the time for which the program is suspended is not held against the file") {
+    // The reader stops this process for longer than its patience, and then fails in its own way.
+    const MockReader reader("kill -STOP $PPID; sleep 1.5; kill -CONT $PPID; sleep 0.1");
+    CHECK_ERROR(openModel(reader / "a.step", {.patience = 1}), "ended with status 0");
+}
