@@ -190,7 +190,8 @@ private:
                     faces_[made.model.faces[patchOfSide(side)].source].shape.TShape().get()))
                 open.push_back(side);
         }
-        if (open.empty())
+        // A face that was lost has its own warning, which explains the hole.
+        if (open.empty() || anyLost_ || scene_.lostFaces > 0)
             return;
         FaceOutcome first;
         first.place = pointAt(sideCurve(made.model, open[0]), 0.5);

@@ -33,7 +33,7 @@ std::string labelOf(const CadSession& session, const opencascade::handle<Standar
 bool isFace(const opencascade::handle<Standard_Transient>& entity) {
     if (const auto iges = opencascade::handle<IGESData_IGESEntity>::DownCast(entity))
         return iges->TypeNumber() == 143 || iges->TypeNumber() == 144 || iges->TypeNumber() == 510;
-    return entity->IsKind("StepShape_FaceSurface");
+    return !entity.IsNull() && entity->IsKind("StepShape_FaceSurface");
 }
 
 void hide(const CadSession& session, const AnyEntity& entity, Scene& scene) {

@@ -19,7 +19,7 @@ std::vector<std::string> warningsOfGaps(const Model& model, const Topology& topo
         return {};
     const CurveMatch& widest = *std::ranges::max_element(misses, {}, &CurveMatch::gap);
     return {fmt::format(
-        "the mesh has cracks where edges nearly meet: {}, up to {:.2g} apart at {}; 'weld' closes them",
+        "the mesh has cracks where edges nearly meet: {}, up to {:.2g} apart at {}; 'join' closes them",
         counted(misses.size(), "pair"), widest.gap, placeText(pointAt(sideCurve(model, widest.first), 0.5)))};
 }
 

@@ -78,8 +78,8 @@ TEST_CASE("a 3MF file has the unit, names and colours, and a cavity stays with i
     REQUIRE(volumes.size() == 2);
     CHECK_NEAR(std::stod(volumes[0]) / std::pow(25.4, 3), 8 - 3.375, 1e-3);
     const std::string text = outputOf(scratch, "unzip -p " + scratch / "a.3mf" + " 3D/3dmodel.model");
-    CHECK_HAS(text, R"(name="A &#60;&#38;&#62; é" pid="1" pindex="0")");
-    CHECK_HAS(text, R"(<base name="Colour 1" displaycolor="#0000FF"/>)");
-    CHECK_HAS(text, R"(<base name="Colour 2" displaycolor="#FF8800"/>)");
+    CHECK_HAS(text, R"(name="A &lt;&amp;&gt; é" pid="1" pindex="0")");
+    CHECK_HAS(text, R"(<m:color color="#0000FF"/>)");
+    CHECK_HAS(text, R"(<m:color color="#FF8800"/>)");
     CHECK_HAS(text, R"(pid="1" p1="1"/>)");
 }

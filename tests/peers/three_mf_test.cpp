@@ -50,7 +50,7 @@ std::vector<Object3mf> readByLib3mf(const std::string& path) {
 
 TEST_CASE("lib3mf reads the names, the colours and the types of a 3MF file") {
     const Scratch scratch;
-    Document document = after("add box\nadd sheet --at 5,0,0").document();
+    Document document = after("add box\nadd sheet 1 1 --at 5,0,0").document();
     Model& model = document.model;
     const std::string awkward = "Nuts & <\"bolts\"> 'n' \u00e9";
     for (PatchId id = 0; id < model.size(); ++id) {

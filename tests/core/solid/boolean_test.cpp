@@ -24,7 +24,14 @@ void checkAllWays(const std::string& first, const std::string& second, Vec2 volu
         if (volume < 1e-12)
             CHECK_ERROR(after(lines), "the result would be empty");
         else
-            CHECK_EQ(errorOf([&, expected = volume] { checkSolid(lines, expected, 2e-4); }), "no error");
+            CHECK_EQ(errorOf([&, kind = line[0], expected = volume] {
+                         Editor editor;
+                         // Only operands that share no space may be warned of.
+                         const bool warned = run(editor, lines).find("warning") != std::string::npos;
+                         CHECK((kind == 'd' ? warned == (shared == 0) : !warned || shared == 0));
+                         checkSolid(editor, "", expected, 2e-4);
+                     }),
+                     "no error");
     }
 }
 
@@ -155,7 +162,7 @@ TEST_CASE("bad operands are refused with the cause and the place, and nothing ch
     CHECK_ERROR(run(editor, "union A"), "second part");
     CHECK_ERROR(run(editor, "union A B --fillet 0"), "radius must be above 0");
     CHECK(editor.model() == before);
-    CHECK_ERROR(after("add sphere\nadd sphere --at 1,0,0\nadd box\nunion box sphere"), "cross each other at");
+    CHECK_ERROR(after("add sphere\nadd sphere --at 1,0,0\nthicken sphere 0.1"), "cross each other at");
     Editor pair = after(twoParts("add box", "add sphere --at 1,1,1"));
     Progress progress;
     progress.cancelled = true;
