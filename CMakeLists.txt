@@ -1,5 +1,5 @@
 cmake_minimum_required(VERSION 3.22)
-project(loftsman VERSION 0.1.0 LANGUAGES C CXX DESCRIPTION "A real-time Bézier surface modeller")
+project(loftsman VERSION 0.3.0 LANGUAGES C CXX DESCRIPTION "A real-time Bézier surface modeller")
 
 option(LOFTSMAN_APP "Build the program, which needs OpenGL" ${PROJECT_IS_TOP_LEVEL})
 option(LOFTSMAN_CAD "Build loftsman-cad, which reads STEP and IGES with Open CASCADE" ${PROJECT_IS_TOP_LEVEL})

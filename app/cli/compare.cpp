@@ -1,7 +1,7 @@
 #include "app/cli/compare_report.hpp"
 #include "app/cli/subcommand.hpp"
 #include "core/base/parallel.hpp"
-#include "core/io/output_file.hpp"
+#include "core/file/output_file.hpp"
 
 #include <ostream>
 

@@ -4,7 +4,7 @@
 #include "app/system/system.hpp"
 #include "core/base/parallel.hpp"
 #include "core/base/stopwatch.hpp"
-#include "core/io/output_file.hpp"
+#include "core/file/output_file.hpp"
 #include "core/mesh/level_mesh.hpp"
 #include "core/mesh/tolerance_mesh.hpp"
 #include "core/view/framing.hpp"

@@ -1,6 +1,6 @@
 #include "app/cli/subcommand.hpp"
 #include "core/curve/spline.hpp"
-#include "core/edit/arguments.hpp"
+#include "core/script/arguments.hpp"
 
 #include <fmt/core.h>
 

@@ -2,7 +2,7 @@
 #include "app/gl/renderer.hpp"
 #include "core/base/text.hpp"
 #include "core/document/camera_path.hpp"
-#include "core/io/output_file.hpp"
+#include "core/file/output_file.hpp"
 #include "core/view/framing.hpp"
 #include "core/view/guides.hpp"
 

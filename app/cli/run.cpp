@@ -1,5 +1,5 @@
 #include "app/cli/subcommand.hpp"
-#include "core/edit/commands.hpp"
+#include "core/commands/commands.hpp"
 
 #include <iostream>
 #include <iterator>

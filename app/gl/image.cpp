@@ -1,6 +1,6 @@
 #include "app/gl/image.hpp"
 
-#include "core/io/output_file.hpp"
+#include "core/file/output_file.hpp"
 
 #include <stb_easy_font.h>
 #include <stb_image_write.h>

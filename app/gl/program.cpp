@@ -1,6 +1,6 @@
 #include "app/gl/program.hpp"
 
-#include "core/io/source.hpp"
+#include "core/file/source.hpp"
 
 #include <glm/ext/matrix_clip_space.hpp>
 #include <glm/mat3x3.hpp>

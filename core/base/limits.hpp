@@ -25,6 +25,11 @@ inline constexpr std::size_t xmlNesting = 256;
 /// Of an SVG file, counting each use of an element again.
 inline constexpr std::size_t svgElements = 1'000'000;
 inline constexpr std::size_t svgSegments = 1'000'000;
+/// Of brackets in an expression, and of values that name values.
+inline constexpr std::size_t expressionNesting = 100;
+inline constexpr std::size_t values = 10'000;
+/// Of all the sources in a document's recipes.
+inline constexpr std::size_t sourcePatches = 4 * patches;
 /// Of one `text`.
 inline constexpr std::size_t letters = 2000;
 /// The distance of a parallel curve, as a share of the curve's size. Its tolerance is a thousandth of the

@@ -1,8 +1,8 @@
 #include "core/base/limits.hpp"
 #include "core/base/text.hpp"
 #include "core/cad/other_files.hpp"
-#include "core/io/cad_text.hpp"
-#include "core/io/wrapping.hpp"
+#include "core/exchange/cad_text.hpp"
+#include "core/file/wrapping.hpp"
 #include "core/surface/room.hpp"
 
 #include <IGESCAFControl_Reader.hxx>

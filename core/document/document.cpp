@@ -1,6 +1,9 @@
 #include "core/document/document.hpp"
 
+#include "core/base/limits.hpp"
 #include "core/curve/spline.hpp"
+#include <map>
+#include <set>
 
 namespace loftsman {
 
@@ -11,6 +14,21 @@ Box controlBox(const Document& document) {
     for (const Cage& cage : document.cages)
         box.add(boxOfCage(cage));
     return box;
+}
+
+void addCurves(std::vector<Curve>& to, std::vector<Curve> curves) {
+    std::set<std::string> taken;
+    for (const Curve& curve : to)
+        taken.insert(curve.name);
+    std::map<std::string, int> numbers;
+    for (Curve& curve : curves) {
+        const auto isUsable = [](const Vec3& point) { return length(point) <= limits::coordinate; };
+        if (!std::all_of(curve.points.begin(), curve.points.end(), isUsable))
+            continue;
+        for (const std::string wanted = curve.name; !taken.insert(curve.name).second;)
+            curve.name = wanted + std::to_string(++numbers[wanted] + 1);
+        to.push_back(std::move(curve));
+    }
 }
 
 void rescale(Document& document, double factor) {

@@ -69,12 +69,17 @@ struct Document {
     std::vector<Cage> cages;
     std::vector<Picture> pictures;
     std::vector<Recipe> recipes;
+    std::vector<NamedValue> values; ///< in the order in which they were first named
+    std::vector<Sketch> sketches;
 
     bool operator==(const Document&) const = default;
 };
 
 /// The box around the control points of the patches, the curves and the cages.
 Box controlBox(const Document& document);
+
+/// Adds curves under names that are not yet taken.
+void addCurves(std::vector<Curve>& to, std::vector<Curve> curves);
 
 /// Multiplies every length by a factor, about the origin, in its patches, curves, cages and pictures.
 void rescale(Document& document, double factor);

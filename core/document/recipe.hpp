@@ -16,6 +16,15 @@ struct Snapshot {
     }
 };
 
+/// A number that has a name.
+struct NamedValue {
+    std::string name;
+    std::string expression; ///< empty where only the number matters
+    double number = 0;
+
+    bool operator==(const NamedValue&) const = default;
+};
+
 /// How a part was made. One that another has used up is a source: it is not part of the model, unless it is
 /// shown there as a ghost.
 struct Recipe {
@@ -38,10 +47,21 @@ struct Recipe {
     std::optional<Cage> cage;     ///< what that is the surface of, for a source
     std::vector<PointId> anchors; ///< point 5 of each of its patches, while the model has them
     bool stale = false;           ///< an input has changed since
-    /// The parts of its inputs that were not selected, counted through the inputs from 0, in rising order.
-    std::vector<std::uint32_t> spared;
+    /// Those of `parts` that it follows without using them up, as a copy does its original.
+    std::vector<std::uint32_t> borrowed;
+    std::vector<NamedValue> values; ///< those that its arguments name, as they were when it last followed
 
     bool operator==(const Recipe&) const = default;
+};
+
+/// The dimensions that some curves were drawn with.
+struct Sketch {
+    std::string command;
+    std::vector<Recipe::Argument> arguments;
+    std::vector<NamedValue> values;    ///< as a recipe's
+    std::vector<std::uint32_t> curves; ///< by their ids
+
+    bool operator==(const Sketch&) const = default;
 };
 
 } // namespace loftsman

@@ -5,12 +5,55 @@
 #include "core/cage/cage_surface.hpp"
 
 #include <map>
+#include <set>
 
 namespace loftsman {
 namespace {
 
 bool isGhost(const Document& document, const Recipe& recipe) {
     return !recipe.anchors.empty() && consumerOf(document.recipes, recipe.id) != 0;
+}
+
+std::vector<std::uint32_t> ownedBy(const Recipe& recipe) {
+    std::vector<std::uint32_t> owned = recipe.parts;
+    std::erase_if(owned, [&](std::uint32_t id) { return std::ranges::count(recipe.borrowed, id) > 0; });
+    return owned;
+}
+
+/// The ids of its sources, and of theirs.
+std::vector<std::uint32_t> sourcesUnder(std::span<const Recipe> recipes, std::uint32_t id) {
+    std::vector<std::uint32_t> all = ownedBy(recipes[indexOfRecipe(recipes, id)]);
+    for (std::size_t k = 0; k < all.size(); ++k)
+        std::ranges::copy(ownedBy(recipes[indexOfRecipe(recipes, all[k])]), std::back_inserter(all));
+    return sortedUnique(std::move(all));
+}
+
+/// Keeps as much of the order as it can, and puts each recipe after those that it borrows.
+std::vector<std::uint32_t> afterLenders(std::span<const Recipe> recipes,
+                                        const std::vector<std::uint32_t>& order,
+                                        const std::map<std::uint32_t, std::uint32_t>& indices) {
+    std::vector<std::size_t> places(recipes.size());
+    std::vector<std::size_t> missing(recipes.size());
+    std::vector<std::vector<std::uint32_t>> followers(recipes.size());
+    std::set<std::size_t> ready;
+    for (std::size_t place = 0; place < order.size(); ++place) {
+        const std::uint32_t k = order[place];
+        places[k] = place;
+        missing[k] = recipes[k].parts.size();
+        for (const std::uint32_t id : recipes[k].parts)
+            followers[indices.at(id)].push_back(k);
+        if (missing[k] == 0)
+            ready.insert(place);
+    }
+    std::vector<std::uint32_t> sorted;
+    while (!ready.empty()) {
+        for (const std::uint32_t k :
+             followers[sorted.emplace_back(order[ready.extract(ready.begin()).value()])]) {
+            if (--missing[k] == 0)
+                ready.insert(places[k]);
+        }
+    }
+    return sorted;
 }
 
 } // namespace
@@ -21,9 +64,15 @@ std::uint32_t indexOfRecipe(std::span<const Recipe> recipes, std::uint32_t id) {
 }
 
 std::uint32_t consumerOf(std::span<const Recipe> recipes, std::uint32_t id) {
-    const auto found = std::ranges::find_if(
-        recipes, [&](const Recipe& each) { return std::ranges::count(each.parts, id) > 0; });
+    const auto found = std::ranges::find_if(recipes, [&](const Recipe& each) {
+        return std::ranges::count(each.parts, id) > std::ranges::count(each.borrowed, id);
+    });
     return found == recipes.end() ? 0 : found->id;
+}
+
+bool isBorrowed(std::span<const Recipe> recipes, std::uint32_t id) {
+    return std::ranges::any_of(recipes,
+                               [&](const Recipe& each) { return std::ranges::count(each.borrowed, id) > 0; });
 }
 
 std::vector<std::uint32_t> buildOrder(std::span<const Recipe> recipes) {
@@ -34,10 +83,14 @@ std::vector<std::uint32_t> buildOrder(std::span<const Recipe> recipes) {
     }
     std::vector<bool> used(recipes.size());
     for (const Recipe& recipe : recipes) {
+        if (ownedBy(recipe).size() + recipe.borrowed.size() != recipe.parts.size())
+            throw Error("a recipe borrows what is not one of its parts");
         for (const std::uint32_t id : recipe.parts) {
-            if (!indices.contains(id) || used[indices[id]])
+            const bool borrowed = std::ranges::count(recipe.borrowed, id) > 0;
+            if (!indices.contains(id) || (used[indices[id]] && !borrowed) ||
+                std::ranges::count(recipe.parts, id) > 1)
                 throw Error("a source of a recipe is missing, or is used twice");
-            used[indices[id]] = true;
+            used[indices[id]] = used[indices[id]] || !borrowed;
         }
     }
     std::vector<std::uint32_t> order;
@@ -46,12 +99,14 @@ std::vector<std::uint32_t> buildOrder(std::span<const Recipe> recipes) {
             order.push_back(k);
     }
     for (std::size_t at = 0; at < order.size(); ++at) {
-        for (const std::uint32_t id : recipes[order[at]].parts)
+        for (const std::uint32_t id : ownedBy(recipes[order[at]]))
             order.push_back(indices[id]);
     }
+    std::ranges::reverse(order);
+    if (order.size() == recipes.size())
+        order = afterLenders(recipes, order, indices);
     if (order.size() < recipes.size())
         throw Error("a part would be made from itself, which is a cycle");
-    std::ranges::reverse(order);
     return order;
 }
 
@@ -168,13 +223,30 @@ void hideSources(Document& document, const std::function<bool(const Recipe&)>& w
 
 void bakeRecipe(Document& document, std::uint32_t id) {
     std::vector<Recipe>& recipes = document.recipes;
-    std::vector<std::uint32_t> gone = recipes[indexOfRecipe(recipes, id)].parts;
-    for (std::size_t k = 0; k < gone.size(); ++k) {
-        const std::vector<std::uint32_t>& more = recipes[indexOfRecipe(recipes, gone[k])].parts;
-        gone.insert(gone.end(), more.begin(), more.end());
+    const auto borrowerOf = [&](std::uint32_t lent, const std::vector<std::uint32_t>& leaving) {
+        return std::ranges::find_if(recipes, [&](const Recipe& each) {
+            return each.id != id && !containsSorted(leaving, each.id) &&
+                   std::ranges::count(each.borrowed, lent) > 0;
+        });
+    };
+    if (const auto heir = borrowerOf(id, {}); heir != recipes.end() && consumerOf(recipes, id) == 0) {
+        std::erase(heir->borrowed, id);
+        recipes[indexOfRecipe(recipes, id)].anchors.clear();
+        return;
     }
-    gone = sortedUnique(std::move(gone));
+    std::vector<std::uint32_t> gone = sourcesUnder(recipes, id);
     hideSources(document, [&](const Recipe& recipe) { return containsSorted(gone, recipe.id); });
+    for (std::size_t k = 0; k < gone.size(); ++k) {
+        const std::uint32_t lent = gone[k];
+        const auto heir = borrowerOf(lent, gone);
+        if (heir == recipes.end())
+            continue;
+        recipes[indexOfRecipe(recipes, consumerOf(recipes, lent))].borrowed.push_back(lent);
+        std::erase(heir->borrowed, lent);
+        // What stays with it may have borrowed one that was passed already.
+        gone = sourcesUnder(recipes, id);
+        k = std::size_t{0} - 1;
+    }
     Recipe& baked = recipes[indexOfRecipe(recipes, id)];
     baked = {.id = id, .shape = baked.shape, .cage = baked.cage, .anchors = baked.anchors};
     const bool needed = consumerOf(recipes, id) != 0;

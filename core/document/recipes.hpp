@@ -12,6 +12,8 @@ namespace loftsman {
 std::uint32_t indexOfRecipe(std::span<const Recipe> recipes, std::uint32_t id);
 /// The id of the recipe that has used one up, or 0.
 std::uint32_t consumerOf(std::span<const Recipe> recipes, std::uint32_t id);
+/// Whether some recipe follows this one without using it up.
+bool isBorrowed(std::span<const Recipe> recipes, std::uint32_t id);
 /// Their numbers, with inputs before what is made of them. Throws for a cycle, or a source that is missing or
 /// used twice.
 std::vector<std::uint32_t> buildOrder(std::span<const Recipe> recipes);
@@ -32,7 +34,13 @@ void placeShape(Document& document, Recipe& recipe, std::size_t at);
 /// Takes the patches of the shown sources for which `wanted(recipe)` holds out of the model.
 void hideSources(Document& document, const std::function<bool(const Recipe&)>& wanted);
 
-/// Makes a recipe only its shape, and drops the sources and the recipes that are then of no use.
+/// Makes a recipe only its shape, and drops the sources and the recipes that are then of no use. What
+/// another has borrowed becomes that one's source.
 void bakeRecipe(Document& document, std::uint32_t id);
+
+/// These throw for a command that a file may not hold, or an argument that it does not have. They are defined
+/// in core/recipe, which can see the commands.
+void requireKnown(const Recipe& recipe);
+void requireKnown(const Sketch& sketch);
 
 } // namespace loftsman

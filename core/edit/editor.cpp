@@ -130,7 +130,10 @@ void Editor::editRest(const std::function<void(Document&)>& change) {
                   {},
                   document_.unit,
                   {},
-                  document_.pictures};
+                  document_.pictures,
+                  {},
+                  document_.values,
+                  document_.sketches};
     change(next);
     requireValid(next.settings);
     requireValid(next.animation);
@@ -140,7 +143,9 @@ void Editor::editRest(const std::function<void(Document&)>& change) {
         requireValid(picture);
     Step step{.curves = {document_.curves, next.curves},
               .pinned = {document_.pinned, next.pinned},
-              .pictures = {document_.pictures, next.pictures}};
+              .pictures = {document_.pictures, next.pictures},
+              .values = {document_.values, next.values},
+              .sketches = {document_.sketches, next.sketches}};
     if (next.settings != document_.settings)
         step.settings = next.settings;
     if (next.animation != document_.animation)

@@ -14,7 +14,7 @@ class CageSurface;
 struct DragMemory;
 struct EditedCage;
 
-/// A document with its selection and its history. Edits come through core/edit/commands.hpp.
+/// A document with its selection and its history. Edits come through core/commands/commands.hpp.
 class Editor {
 public:
     explicit Editor(Document document = {});
@@ -51,6 +51,8 @@ public:
         bool deferred = false; ///< parts are only made stale, and the caller has them follow
     };
     RecipeMode recipeMode;
+    /// Of the commands: 2 does just what release 0.2 did, and the command `version` chooses another.
+    int version = 2;
 
     /// Runs `work` as one step of the history. If it throws, nothing has changed.
     void transact(const std::string& label, const std::function<void()>& work);

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "core/io/mesh_file.hpp"
+#include "core/mesh_files/mesh_file.hpp"
 #include "core/surface/shape.hpp"
 
 #include <functional>

@@ -13,6 +13,8 @@ void Step::toggle(Document& document) {
     pictures.toggle(document.pictures);
     cages.toggle(document.cages);
     recipes.toggle(document.recipes);
+    values.toggle(document.values);
+    sketches.toggle(document.sketches);
     if (cage != none)
         cageVertices.toggle(document.cages[cage].vertices);
     if (settings)

@@ -22,14 +22,16 @@ struct Step {
     ListDiff<Recipe> recipes;
     std::uint32_t cage = none; ///< the one whose vertices move
     ListDiff<Vec3> cageVertices;
+    ListDiff<NamedValue> values;
+    ListDiff<Sketch> sketches;
 
     void toggle(Document& document);
 
     /// How many items it holds: the measure of its memory.
     [[nodiscard]] std::size_t size() const {
         return points.size() + faces.size() + names.size() + curves.size() + pinned.size() + pictures.size() +
-               recipes.size() + cages.size() + cageVertices.size() + (settings ? 1 : 0) +
-               (animation ? 1 : 0) + (unit ? 1 : 0);
+               recipes.size() + cages.size() + cageVertices.size() + values.size() + sketches.size() +
+               (settings ? 1 : 0) + (animation ? 1 : 0) + (unit ? 1 : 0);
     }
     [[nodiscard]] bool onlyMovesPoints() const { return size() == points.swapped.size(); }
     [[nodiscard]] bool changesStructure() const {

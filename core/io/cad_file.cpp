@@ -4,8 +4,8 @@
 #include "core/base/system.hpp"
 #include "core/base/temporary.hpp"
 #include "core/base/text.hpp"
+#include "core/exchange/cad_text.hpp"
 #include "core/io/cad_exchange.hpp"
-#include "core/io/cad_text.hpp"
 
 #include <fmt/core.h>
 

@@ -63,19 +63,4 @@ std::vector<Curve> faultyOutline(const Region& region, const RegionFace& face, d
     return curves;
 }
 
-void addCurves(std::vector<Curve>& to, std::vector<Curve> curves) {
-    std::set<std::string> taken;
-    for (const Curve& curve : to)
-        taken.insert(curve.name);
-    std::map<std::string, int> numbers;
-    for (Curve& curve : curves) {
-        const auto isUsable = [](const Vec3& point) { return length(point) <= limits::coordinate; };
-        if (!std::all_of(curve.points.begin(), curve.points.end(), isUsable))
-            continue;
-        for (const std::string wanted = curve.name; !taken.insert(curve.name).second;)
-            curve.name = wanted + std::to_string(++numbers[wanted] + 1);
-        to.push_back(std::move(curve));
-    }
-}
-
 } // namespace loftsman

@@ -18,7 +18,5 @@ void reportConversion(RegionModel& made, const std::function<std::string(std::si
 Curve curveAlong(const RegionEdge& edge, double tolerance);
 /// The edges of a face that has no patches, which show where it is missing.
 std::vector<Curve> faultyOutline(const Region& region, const RegionFace& face, double tolerance);
-/// Adds curves under names that are not yet taken.
-void addCurves(std::vector<Curve>& to, std::vector<Curve> curves);
 
 } // namespace loftsman

@@ -2,8 +2,8 @@
 
 #include "core/base/limits.hpp"
 #include "core/base/text.hpp"
-#include "core/io/cad_text.hpp"
-#include "core/io/svg.hpp"
+#include "core/exchange/cad_text.hpp"
+#include "core/svg/svg.hpp"
 
 #include <functional>
 

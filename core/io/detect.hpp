@@ -1,7 +1,7 @@
 #pragma once
 
 #include "core/base/names.hpp"
-#include "core/io/readers.hpp"
+#include "core/patch_files/readers.hpp"
 
 #include <optional>
 

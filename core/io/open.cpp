@@ -2,12 +2,12 @@
 
 #include "core/base/embedded.hpp"
 #include "core/base/text.hpp"
+#include "core/file/picture_file.hpp"
+#include "core/file/wrapping.hpp"
 #include "core/io/cad_file.hpp"
-#include "core/io/cage_obj.hpp"
-#include "core/io/loft.hpp"
-#include "core/io/picture_file.hpp"
-#include "core/io/svg.hpp"
-#include "core/io/wrapping.hpp"
+#include "core/loft/loft.hpp"
+#include "core/patch_files/cage_obj.hpp"
+#include "core/svg/svg.hpp"
 
 namespace loftsman {
 namespace {

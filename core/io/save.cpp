@@ -2,8 +2,8 @@
 
 #include "core/base/text.hpp"
 #include "core/document/recipes.hpp"
-#include "core/io/loft.hpp"
-#include "core/io/writers.hpp"
+#include "core/loft/loft.hpp"
+#include "core/patch_files/writers.hpp"
 
 namespace loftsman {
 

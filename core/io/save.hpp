@@ -1,7 +1,7 @@
 #pragma once
 
 #include "core/document/document.hpp"
-#include "core/io/step.hpp"
+#include "core/exchange/step.hpp"
 
 namespace loftsman {
 

@@ -2,7 +2,7 @@
 #include "app/gl/cpu_tessellator.hpp"
 #include "core/analysis/crossings.hpp"
 #include "core/build/primitives.hpp"
-#include "core/edit/commands.hpp"
+#include "core/commands/commands.hpp"
 #include "core/edit/export.hpp"
 #include "core/io/open.hpp"
 #include "core/io/save.hpp"

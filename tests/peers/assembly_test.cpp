@@ -179,9 +179,7 @@ TEST_CASE("a long name reads back from STEP") {
     }
 }
 
-TEST_CASE("the public files that hide, name and part their solids open as they say") {
-    if (corpus().empty())
-        return;
+CORPUS_TEST_CASE("the public files that hide, name and part their solids open as they say") {
     const fs::path faults = corpus() / "faults";
     for (const char* file : {"external/top.step", "external/half.step"})
         CHECK(openModel(faults / file).document.model.size() == 12);

@@ -162,9 +162,7 @@ TEST_CASE("sharp creases are exact, and semi-sharp ones near") {
     }
 }
 
-TEST_CASE("the public cages open, and are near their limit surfaces") {
-    if (corpus().empty())
-        return;
+CORPUS_TEST_CASE("the public cages open, and are near their limit surfaces") {
     for (const auto& entry : std::filesystem::directory_iterator(corpus() / "cage")) {
         INFO(entry.path().string());
         checkLimit(openModel(entry.path()).document.cages.at(0));

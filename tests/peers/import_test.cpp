@@ -277,10 +277,9 @@ TEST_CASE("sculpting an imported part keeps it closed and smooth, and it saves w
     CHECK(editor.document() == before);
 }
 
-TEST_CASE("every CAD file of the corpus has its area, bounds and volume, with few patches") {
+CORPUS_TEST_CASE("every CAD file of the corpus has its area, bounds and volume, with few patches") {
     const std::filesystem::path folder = corpus();
-    std::istringstream table(
-        folder.empty() ? "" : std::regex_replace(contentsOf(folder / "cad.tsv"), std::regex(","), " "));
+    std::istringstream table(std::regex_replace(contentsOf(folder / "cad.tsv"), std::regex(","), " "));
     std::vector<double> perFace;
     const Scratch scratch;
     std::string line;

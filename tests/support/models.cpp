@@ -51,7 +51,6 @@ std::filesystem::path corpus() {
     std::filesystem::path folder = LOFTSMAN_ROOT "/../shared/corpus";
     if (std::filesystem::exists(folder / "expected.tsv"))
         return folder;
-    MESSAGE("skipped: there is no ../shared/corpus");
     return {};
 }
 

@@ -1,8 +1,8 @@
 #pragma once
 
 #include "core/analysis/survey.hpp"
+#include "core/commands/commands.hpp"
 #include "core/curve/spline.hpp"
-#include "core/edit/commands.hpp"
 #include "core/surface/measure.hpp"
 #include "tests/support/support.hpp"
 

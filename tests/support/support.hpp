@@ -38,8 +38,11 @@ inline doctest::Contains has(const std::string& text) {
 #define CHECK_HAS(whole, text) CHECK_EQ(doctest::String(std::string(whole).c_str()), has(text))
 #define CHECK_NEAR(a, b, tolerance) CHECK_LE(glm::length((a) - (b)), tolerance)
 
-/// The folder of public models, or nothing, with a message, where it is absent.
+/// The folder of public models, or nothing where it is absent.
 std::filesystem::path corpus();
+/// A test that needs it, and is otherwise skipped.
+#define CORPUS_TEST_CASE(name)                                                                               \
+    TEST_CASE(name* doctest::test_suite("corpus") * doctest::skip(corpus().empty()))
 
 // Models.
 

@@ -52,7 +52,7 @@ mingw)
     ln -sfn /usr/include/{fmt,glm,GLFW,imgui,stb} "$folder/include/"
     glad --quiet --reproducible --api gl:core=4.1 --extensions GL_KHR_debug --out-path "$folder" c
     cd "$root"
-    printf '%s\n' core/base/{system,text}.cpp core/io/{output_file,source}.cpp app/system/*.cpp app/gl/{context,headless}.cpp \
+    printf '%s\n' core/base/{system,temporary,text}.cpp core/file/{output_file,source}.cpp app/system/*.cpp app/gl/{context,headless}.cpp \
         app/cli/subcommand.cpp app/ui/shell/{window,user_files,file_browser}.cpp app/ui/widgets/theme.cpp |
         xargs -t -P "$(nproc)" -I{} x86_64-w64-mingw32-g++-posix -std=c++20 -Wall -Wextra -Werror \
             -Wno-missing-field-initializers -DGLFW_INCLUDE_NONE -I. -isystem "$folder/include" \

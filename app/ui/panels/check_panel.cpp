@@ -5,6 +5,7 @@
 #include "app/ui/widgets/widgets.hpp"
 #include "core/analysis/survey.hpp"
 #include "core/base/text.hpp"
+#include "core/script/given.hpp"
 #include "core/surface/differential.hpp"
 #include "core/surface/walk.hpp"
 #include "core/view/guides.hpp"
@@ -217,9 +218,7 @@ void CheckPanel::drawRepair() {
     for (const char* command : {"smooth", "fair", "join", "orient"}) {
         if (ImGui::Button(titled(command).c_str()))
             session_.run(command);
-        tooltip(std::string(std::find_if(commands().begin(), commands().end(), [&](const Command& each) {
-                                return each.name == command;
-                            })->help));
+        tooltip(std::string(formOfLine(command)->help));
         ImGui::SameLine();
     }
     ImGui::NewLine();

@@ -5,39 +5,17 @@
 #include "app/ui/widgets/theme.hpp"
 #include "app/ui/widgets/widgets.hpp"
 #include "core/base/text.hpp"
+#include "core/file/source.hpp"
+#include "core/script/given.hpp"
+#include "core/script/usage.hpp"
 
 #include <imgui_stdlib.h>
 
 namespace loftsman {
 namespace {
 
-/// What the last word of the line could be: a command, or else a keyword of that command or the name of a
-/// curve.
-std::vector<std::string> completions(const Session& session, const std::string& line) {
-    const std::string word = line.substr(line.rfind(' ') + 1);
-    std::vector<std::string> found;
-    for (const Command& command : commands()) {
-        if (word == line)
-            found.emplace_back(command.name);
-        if (!line.starts_with(std::string(command.name) + " "))
-            continue;
-        for (std::string_view rest = command.usage; !rest.empty();) {
-            const std::string_view each = rest.substr(0, rest.find_first_of(" |[],"));
-            if (!each.empty() && lowercase(each) == each)
-                found.emplace_back(each);
-            if (each == "KIND")
-                found.insert(found.end(), curveKindNames.words.begin(), curveKindNames.words.end());
-            rest.remove_prefix(std::min(each.size() + 1, rest.size()));
-        }
-        for (const Curve& curve : session.editor.document().curves)
-            found.push_back(asWord(curve.name));
-    }
-    std::erase_if(found, [&](const std::string& each) { return !each.starts_with(word); });
-    return found;
-}
-
 std::string completed(const Session& session, const std::string& line) {
-    const std::vector<std::string> found = completions(session, line);
+    const std::vector<std::string> found = completionsOf(session.editor.document(), line);
     if (found.empty())
         return line;
     std::string common = found[0];
@@ -50,14 +28,37 @@ std::string completed(const Session& session, const std::string& line) {
 }
 
 std::string guidance(const Session& session, const std::string& line) {
-    for (const Command& command : commands()) {
-        if (line.starts_with(std::string(command.name) + " "))
-            return fmt::format("{} {}", command.name, command.usage);
-    }
+    const Declaration* form = line.find(' ') != std::string::npos ? formOfLine(line) : nullptr;
+    const bool undecided =
+        std::ranges::count(line, ' ') == 1 &&
+        std::ranges::any_of(declarations(), [&](const Declaration& each) {
+            return form != nullptr && each.name() == form->name() && !each.keyword().empty();
+        });
+    if (form != nullptr && !undecided)
+        return fmt::format("{} {}", form->name(), usageOf(*form));
     std::string words;
-    for (const std::string& each : line.empty() ? std::vector<std::string>() : completions(session, line))
+    for (const std::string& each :
+         line.empty() ? std::vector<std::string>() : completionsOf(session.editor.document(), line))
         words += each + "   ";
     return line.empty() ? "Tab completes, Up and Down recall, 'help' lists the commands." : words;
+}
+
+/// The lines of a command with their prompts, or the first and the last of a great many.
+std::string withPrompts(std::string_view lines) {
+    constexpr std::size_t mostLines = 12;
+    constexpr std::size_t mostLetters = 600;
+    const auto count = static_cast<std::size_t>(std::ranges::count(lines, '\n')) + 1;
+    std::string shown;
+    for (std::size_t k = 0; !lines.empty(); ++k) {
+        const std::string_view line = takeLine(lines);
+        if (k + 1 < mostLines || k + 1 == count)
+            shown +=
+                fmt::format("> {}{}\n", line.substr(0, mostLetters), line.size() > mostLetters ? "…" : "");
+        else if (k + 1 == mostLines)
+            shown += fmt::format("… and {} more; Copy as a script, in the Edit menu, has them all\n",
+                                 count - mostLines);
+    }
+    return shown;
 }
 
 } // namespace
@@ -86,18 +87,17 @@ void Console::submit() {
     if (past_.empty() || past_.back() != line)
         past_.push_back(line);
     recalled_ = past_.size();
-    const std::string name = line.substr(0, line.find_first_of(" \t#"));
-    if (name != "new" && name != "open") {
+    if (const Declaration* form = formOfLine(line); form == nullptr || !form->has(Declaration::NewDocument)) {
         session_.run(line);
         return;
     }
     // These replace the document, so they ask first, and the window forgets the old file.
     session_.guard([this, line] {
-        session_.say(Message::Command, line);
         session_.startJob("Opening", [this, line](Stage stage) -> Job::Finish {
             const auto editor = std::make_shared<Editor>();
-            return [this, editor, reply = execute(*editor, line, stage)] {
-                session_.replace(std::move(*editor), {}, "Untitled");
+            editor->version = newestVersion;
+            return [this, editor, line, reply = execute(*editor, line, stage)] {
+                session_.replace(std::move(*editor), {}, "Untitled", line);
                 session_.say(reply);
             };
         });
@@ -112,7 +112,8 @@ void Console::draw() {
         const std::array colours{ImGui::GetStyleColorVec4(ImGuiCol_TextDisabled),
                                  ImGui::GetStyleColorVec4(ImGuiCol_Text), theme::warning, theme::error};
         ImGui::PushStyleColor(ImGuiCol_Text, colours[message.kind]);
-        ImGui::TextWrapped("%s%s", message.kind == Message::Command ? "> " : "", message.text.c_str());
+        ImGui::TextWrapped(
+            "%s", (message.kind == Message::Command ? withPrompts(message.text) : message.text).c_str());
         ImGui::PopStyleColor();
     }
     if (ImGui::GetScrollY() >= ImGui::GetScrollMaxY() || ImGui::IsWindowAppearing())

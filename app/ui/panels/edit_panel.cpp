@@ -98,10 +98,10 @@ private:
     Sight& sight_;
     ToolBox& toolBox_;
     int gridAxis_ = 2;
-    Vec3 offset_{0};
-    Vec3 factors_{1};
+    std::array<std::string, 3> offset_{"0", "0", "0"};
+    std::array<std::string, 3> factors_{"1", "1", "1"};
     int turnAxis_ = 2;
-    double degrees_ = 15;
+    std::string degrees_ = "15";
     double splitAt_ = 0.5;
 };
 
@@ -163,14 +163,16 @@ void EditPanel::drawTransform() {
         if (ImGui::Button(label, {-FLT_MIN, 0}))
             session_.run(line);
     };
-    dragVector(session_.inUnits("Offset, units").c_str(), offset_, 0.01);
-    apply("Move", "move " + asWords(offset_));
+    row(session_.inUnits("Offset, units").c_str());
+    dragExpressions("offset", offset_, 0.01);
+    apply("Move", fmt::format("move {} {} {}", offset_[0], offset_[1], offset_[2]));
     segments("Axis", turnAxis_, axisNames);
     row("Angle");
-    dragNumber("angle", degrees_, 0.5, "%.4g°");
+    dragExpression("angle", degrees_, 0.5, "%.4g°");
     apply("Rotate", fmt::format("rotate {} {}", axisNames[turnAxis_], degrees_));
-    dragVector("Factors", factors_, 0.01);
-    apply("Scale", "scale " + asWords(factors_));
+    row("Factors");
+    dragExpressions("factors", factors_, 0.01);
+    apply("Scale", fmt::format("scale {} {} {}", factors_[0], factors_[1], factors_[2]));
 }
 
 void EditPanel::draw() {

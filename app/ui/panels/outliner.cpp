@@ -1,5 +1,6 @@
 #include "app/ui/panels/panel.hpp"
 #include "app/ui/panels/recipe_tree.hpp"
+#include "app/ui/panels/value_list.hpp"
 #include "app/ui/state/layout.hpp"
 #include "app/ui/state/make.hpp"
 #include "app/ui/state/session.hpp"
@@ -56,13 +57,15 @@ void drawEntry(Session& session, PanelLayout& layout, const std::string& name, c
 
 class Outliner : public Panel {
 public:
-    Outliner(Session& session, PanelLayout& layout) : session_(session), layout_(layout), tree_(session) {}
+    Outliner(Session& session, PanelLayout& layout)
+        : session_(session), layout_(layout), values_(session), tree_(session) {}
 
     void draw() override;
 
 private:
     Session& session_;
     PanelLayout& layout_;
+    ValueList values_;
     RecipeTree tree_;
 };
 
@@ -100,7 +103,9 @@ void Outliner::draw() {
                   [&] { return Selection{.curves = {static_cast<std::uint32_t>(index)}}; });
     });
     ImGui::PopID();
+    tree_.drawDimensions();
     tree_.draw();
+    values_.draw();
 }
 
 template std::unique_ptr<Panel> make<Panel, Outliner>(Session&, PanelLayout&);

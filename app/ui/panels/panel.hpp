@@ -27,9 +27,6 @@ void drawStudyPanel(Sight& sight, const Curve& curve, std::optional<Unit> unit);
 /// The detail of the tessellation, which the Display and the Compare panel both offer.
 void drawDetailControls(Session& session, PanelLayout& layout, const Figures& figures);
 
-/// Confirm and Cancel, for the command that is being previewed.
-void drawPreviewButtons(Session& session);
-
 /// The centre of the selection as numbers to edit. `size` sets how fast they move.
 void drawPosition(Session& session, double size);
 

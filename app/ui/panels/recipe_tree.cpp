@@ -3,9 +3,9 @@
 #include "app/ui/widgets/theme.hpp"
 #include "app/ui/widgets/widgets.hpp"
 #include "core/base/text.hpp"
-#include "core/document/recipe_words.hpp"
 #include "core/document/recipes.hpp"
-#include "core/edit/follow.hpp"
+#include "core/recipe/follow.hpp"
+#include "core/recipe/sketches.hpp"
 
 namespace loftsman {
 namespace {
@@ -16,6 +16,14 @@ bool indentedRow(const std::string& label, int depth, bool selected) {
     const bool clicked = ImGui::Selectable("##row", selected);
     ImGui::GetWindowDrawList()->AddText(start, ImGui::GetColorU32(ImGuiCol_Text), label.c_str());
     return clicked;
+}
+
+std::string textOf(const std::vector<std::string>& words) {
+    std::string text;
+    for (const std::string& word : words)
+        text += (text.empty() ? "" : " ") +
+                (toNumber(word) ? fmt::format("{:.6g}", parseNumber(word)) : asWord(word));
+    return text;
 }
 
 } // namespace
@@ -59,7 +67,8 @@ void RecipeTree::drawStep(std::uint32_t id, int depth) {
     ImGui::PushID(static_cast<int>(id));
     if (!recipe.failure.empty())
         ImGui::PushStyleColor(ImGuiCol_Text, theme::error);
-    const std::string label = recipe.command.empty() || recipe.command == "add"
+    // One that is made from nothing is what its name says.
+    const std::string label = recipe.parts.empty() && recipe.curves.empty()
                                   ? labelOf(recipe)
                                   : titled(recipe.command) + ": " + labelOf(recipe);
     if (indentedRow(label, depth, id == picked_) && !session_.previewing())
@@ -68,44 +77,59 @@ void RecipeTree::drawStep(std::uint32_t id, int depth) {
         ImGui::TextWrapped("%s", recipe.failure.c_str());
         ImGui::PopStyleColor();
     }
-    if (id == picked_ && !recipe.command.empty())
-        drawArguments(recipe);
+    if (id == picked_ && !recipe.command.empty()) {
+        drawArguments(fmt::format("step:{}", id), declarationOf(recipe), recipe.arguments);
+        if (ImGui::Button("Bake"))
+            session_.run(fmt::format("bake step:{}", id));
+        tooltip("Keeps the shape, and forgets how it was made.");
+    }
     for (const std::uint32_t curve : recipe.curves)
         drawCurve(curve, depth + 1);
     ImGui::PopID();
-    for (const std::uint32_t part : recipe.parts)
-        drawStep(part, depth + 1);
+    for (const std::uint32_t part : recipe.parts) {
+        if (std::ranges::count(recipe.borrowed, part) == 0)
+            drawStep(part, depth + 1);
+    }
 }
 
-void RecipeTree::drawArguments(const Recipe& recipe) {
-    const bool fresh = std::exchange(read_, {session_.editor.revision(), recipe.id}) !=
-                       std::pair(session_.editor.revision(), recipe.id);
-    for (const RecipeKey& key : keysOf(*recipeKindOf(recipe.command))) {
-        const auto given = std::ranges::find(recipe.arguments, key.name, &Recipe::Argument::key);
-        const std::string start = fmt::format("set step:{} {} ", recipe.id, key.name);
-        bool on = given != recipe.arguments.end();
-        std::string& value = typed_[key.name];
-        if (fresh) {
-            value.clear();
-            for (const std::string& word : on ? given->words : std::vector<std::string>())
-                value += (value.empty() ? "" : " ") +
-                         (toNumber(word) ? fmt::format("{:.6g}", parseNumber(word)) : word);
-        }
-        if (key.words == 0) {
-            if (ImGui::Checkbox(titled(key.name).c_str(), &on))
+void RecipeTree::drawArguments(const std::string& target, const Declaration& form,
+                               const KeptArguments& arguments) {
+    if (std::exchange(revision_, session_.editor.revision()) != session_.editor.revision())
+        typed_.clear();
+    ImGui::PushID(target.c_str());
+    for (const Parameter& parameter : form.parameters) {
+        if (!parameter.isKept() || form.parameterOf(parameter.key()) != &parameter)
+            continue;
+        const std::string key(parameter.key());
+        const auto given = std::ranges::find(arguments, key, &Recipe::Argument::key);
+        const std::string start = fmt::format("set {} {} ", target, key);
+        bool on = given != arguments.end();
+        if (parameter.type == Parameter::Flag) {
+            if (ImGui::Checkbox(titled(key).c_str(), &on))
                 session_.run(start + (on ? "on" : "off"));
+            tooltip(std::string(parameter.help));
             continue;
         }
+        std::string& value = typed_.try_emplace(start, on ? textOf(given->words) : "").first->second;
         ImGui::AlignTextToFramePadding();
-        ImGui::TextDisabled("%s", titled(key.name).c_str());
+        ImGui::TextDisabled("%s", titled(key).c_str());
         ImGui::SameLine(em(4.8F));
         ImGui::SetNextItemWidth(-1);
-        if (bareTextField(key.name.c_str(), value, "none"))
+        if (bareTextField(key.c_str(), value, parameter.usual.empty() ? "none" : parameter.usual.c_str()))
             session_.run(start + (trimmed(value).empty() ? "none" : value));
+        tooltip(std::string(parameter.help));
     }
-    if (ImGui::Button("Bake"))
-        session_.run(fmt::format("bake step:{}", recipe.id));
-    tooltip("Keeps the shape, and forgets how it was made.");
+    ImGui::PopID();
+}
+
+void RecipeTree::drawDimensions() {
+    const Curve* curve = session_.activeCurve();
+    const std::uint32_t index = curve != nullptr ? sketchOf(session_.editor.document(), curve->id) : none;
+    if (index == none)
+        return;
+    const Sketch sketch = session_.editor.document().sketches[index];
+    heading(("Dimensions of " + curve->name).c_str());
+    drawArguments(asWord("curve:" + curve->name), declarationOf(sketch), sketch.arguments);
 }
 
 void RecipeTree::draw() {

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "app/ui/state/session.hpp"
+#include "core/recipe/steps.hpp"
 
 #include <map>
 
@@ -12,18 +13,21 @@ public:
     explicit RecipeTree(Session& session) : session_(session) {}
 
     void draw();
+    /// The dimensions of the curve that is selected, if it has any.
+    void drawDimensions();
 
 private:
     void drawStep(std::uint32_t id, int depth);
     void drawCurve(std::uint32_t id, int depth);
     void pick(std::uint32_t id);
-    void drawArguments(const Recipe& recipe);
+    /// `target` is what `set` knows the step or the sketch by.
+    void drawArguments(const std::string& target, const Declaration& form, const KeptArguments& arguments);
 
     Session& session_;
     std::uint32_t picked_ = 0;
     std::vector<Recipe> recipes_; ///< a copy for this frame, since a click may change the document's
-    std::map<std::string, std::string> typed_;
-    std::pair<std::uint64_t, std::uint32_t> read_; ///< the revision and the step that `typed_` is of
+    std::map<std::string, std::string> typed_; ///< by the start of the line that would set it
+    std::uint64_t revision_ = 0;               ///< that `typed_` is of
 };
 
 } // namespace loftsman

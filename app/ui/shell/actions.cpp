@@ -2,6 +2,7 @@
 
 #include "app/ui/widgets/icons.hpp"
 #include "app/ui/widgets/widgets.hpp"
+#include "core/script/given.hpp"
 
 namespace loftsman {
 namespace {
@@ -33,10 +34,8 @@ public:
         Action& action = add(
             label, [&workspace = w, commandLine] { workspace.session.run(commandLine); }, shortcut,
             std::move(checked));
-        for (const Command& each : commands()) {
-            if (each.name == Arguments(commandLine).peek())
-                action.help = each.help;
-        }
+        if (const Declaration* form = formOfLine(commandLine))
+            action.help = form->help;
     }
 
     /// The document is replaced in place, so references into it stay good.
@@ -105,6 +104,10 @@ void editMenu(ActionList& list) {
         [&w] { w.session.run(w.session.editor.recipeMode.on ? "history off" : "history on"); }, {},
         [&w] { return w.session.editor.recipeMode.on; });
     list.command("Hide the sources", "sources none");
+    list.add("Copy as a script", [&w] {
+        ImGui::SetClipboardText(w.session.transcript.script().c_str());
+        w.session.say(Message::Note, "All that was done to this document is on the clipboard, as a script");
+    });
     list.in("Edit/Keep continuity");
     for (const Keep keep : {Keep::None, Keep::G1, Keep::C1, Keep::G2}) {
         list.command(titled(keepNames[keep]), std::string("keep ") + keepNames[keep], {},

@@ -55,7 +55,8 @@ bool Application::step(double patience) {
     const bool waiting =
         std::exchange(workspace.layout.waiting, false) || workspace.session.job || workspace.figures.meshing;
     const bool moving = waiting || workspace.session.playhead ||
-                        (workspace.layout.compare && workspace.layout.measuring) || framesOwed_ > 0;
+                        (workspace.layout.compare && workspace.layout.measuring) || framesOwed_ > 0 ||
+                        fieldAwaitsKeyboard();
     const bool had = workspace.session.status.has_value();
     const double untilAutosave = files.keepAutosave();
     const double pause =
@@ -194,6 +195,9 @@ void Application::drawPanels() {
 void Application::drawFrame() {
     workspace.session.finishJobIfDone();
     workspace.layout.waiting = workspace.session.follow();
+    if (!workspace.session.job)
+        setFieldValues(workspace.session.editor.document().values,
+                       [this](const std::string& text) { workspace.session.say(Message::Failure, text); });
     const Input input = window.beginFrame();
     const int key = input.keys.empty() ? 0 : input.keys.back().key;
     const bool modal = ImGui::IsPopupOpen("", ImGuiPopupFlags_AnyPopup);

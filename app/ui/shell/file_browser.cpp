@@ -4,7 +4,7 @@
 #include "app/ui/widgets/theme.hpp"
 #include "app/ui/widgets/widgets.hpp"
 #include "core/base/text.hpp"
-#include "core/io/output_file.hpp"
+#include "core/file/output_file.hpp"
 
 #include <imgui_stdlib.h>
 

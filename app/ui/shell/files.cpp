@@ -40,6 +40,13 @@ int ask(const char* title, const std::function<void()>& body, std::initializer_l
     return answer;
 }
 
+std::string wordsToOpen(const fs::path& path, const OpenOptions& options) {
+    return asWord(path.string()) +
+           (options.format ? fmt::format(" --format {}", formatNames[*options.format]) : "") +
+           (options.tolerance > 0 ? fmt::format(" --tolerance {}", options.tolerance) : "") +
+           (options.degrees != OpenOptions().degrees ? fmt::format(" --angle {}", options.degrees) : "");
+}
+
 } // namespace
 
 std::vector<EmbeddedFile> examples() {
@@ -61,8 +68,8 @@ void Files::passOn(const Opened& opened) {
 
 void Files::startNew() {
     guard([this] {
-        session_.startJob("New",
-                          [this](Stage) { return [this] { session_.replace(Editor(), {}, "Untitled"); }; });
+        session_.startJob(
+            "New", [this](Stage) { return [this] { session_.replace(Editor(), {}, "Untitled", ""); }; });
     });
 }
 
@@ -77,7 +84,7 @@ void Files::load(const fs::path& path, const OpenOptions& options) {
             const auto opened = std::make_shared<Opened>(openModel(path, options, stage.part(0, 0.9)));
             const auto editor = std::make_shared<Editor>(opened->document);
             editor->workAhead();
-            return [this, path, opened, editor] {
+            return [this, path, options, opened, editor] {
                 const bool native = opened->format == Format::Loft;
                 if (!native)
                     editor->display() = session_.editor.display();
@@ -87,7 +94,7 @@ void Files::load(const fs::path& path, const OpenOptions& options) {
                 // Save never writes over a file of another format, which could not hold everything.
                 session_.replace(std::move(*editor),
                                  native && extensionOf(path) == ".loft" ? path : fs::path(),
-                                 asUtf8(path.filename().string()));
+                                 asUtf8(path.filename().string()), "open " + wordsToOpen(path, options));
                 passOn(*opened);
                 if (fs::exists(path))
                     remember(path);
@@ -104,7 +111,9 @@ void Files::loadExample(const EmbeddedFile& script) {
         editor->markSaved();
         editor->selection = {};
         editor->display().net = false;
-        return [this, editor, name] { session_.replace(std::move(*editor), {}, name); };
+        return [this, editor, name, script] {
+            session_.replace(std::move(*editor), {}, name, std::string(trimmed(script.contents)));
+        };
     });
 }
 
@@ -127,7 +136,8 @@ void Files::import() {
                            [this, path, options = openOptions_](Editor& editor, Stage stage) -> Job::Finish {
                                const auto opened = std::make_shared<Opened>(openModel(path, options, stage));
                                importInto(editor, opened->document);
-                               return [this, opened] {
+                               return [this, path, options, opened] {
+                                   session_.record("import " + wordsToOpen(path, options));
                                    passOn(*opened);
                                    session_.frame(false);
                                };
@@ -275,7 +285,8 @@ void Files::recover(const Recoverable& work) {
         const auto editor = std::make_shared<Editor>(openModel(work.file, {}, stage).document);
         return [this, work, editor] {
             session_.replace(std::move(*editor), work.original,
-                             work.original.empty() ? "Recovered" : asUtf8(work.original.filename().string()));
+                             work.original.empty() ? "Recovered" : asUtf8(work.original.filename().string()),
+                             "open " + wordsToOpen(work.file, {}));
             session_.editor.markUnsaved();
             autosave_.writeNow(session_.editor, work.original);
             work.discard();

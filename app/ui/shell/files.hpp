@@ -6,8 +6,8 @@
 #include "app/ui/state/session.hpp"
 #include "core/base/embedded.hpp"
 #include "core/edit/export.hpp"
+#include "core/exchange/step.hpp"
 #include "core/io/open.hpp"
-#include "core/io/step.hpp"
 
 namespace loftsman {
 

@@ -2,6 +2,7 @@
 
 #include "app/ui/widgets/widgets.hpp"
 #include "core/base/text.hpp"
+#include "core/script/usage.hpp"
 
 #include <imgui_stdlib.h>
 
@@ -12,7 +13,7 @@ struct Found {
     std::string label;
     std::string aside;
     const Action* action;
-    const Command* command;
+    const Declaration* command;
 };
 
 std::vector<Found> search(const std::vector<Action>& actions, const std::string& query) {
@@ -34,9 +35,9 @@ std::vector<Found> search(const std::vector<Action>& actions, const std::string&
     std::stable_partition(found.begin(), found.end(), [&](const Found& each) {
         return lowercase(each.action->label).starts_with(wanted);
     });
-    for (const Command& command : commands()) {
-        if (matches(fmt::format("{} {}", command.name, command.help)))
-            found.push_back({fmt::format("Command: {}", command.name), "console", nullptr, &command});
+    for (const Declaration* form : listedForms()) {
+        if (matches(fmt::format("{} {}", form->words, form->help)))
+            found.push_back({fmt::format("Command: {}", form->words), "console", nullptr, form});
     }
     return found;
 }
@@ -89,7 +90,7 @@ std::optional<std::string> Palette::draw(const std::vector<Action>& actions, Pan
         return std::nullopt;
     const Found& choice = found[std::min(chosen_, found.size() - 1)];
     if (choice.command != nullptr)
-        return std::string(choice.command->name) + " ";
+        return std::string(choice.command->words) + " ";
     choice.action->run();
     return std::nullopt;
 }

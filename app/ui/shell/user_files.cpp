@@ -1,8 +1,8 @@
 #include "app/ui/shell/user_files.hpp"
 
 #include "core/base/system.hpp"
+#include "core/file/source.hpp"
 #include "core/io/save.hpp"
-#include "core/io/source.hpp"
 
 #include <fstream>
 #include <utility>

@@ -2,7 +2,7 @@
 
 #include "app/ui/state/long_work.hpp"
 #include "core/document/recipes.hpp"
-#include "core/edit/follow.hpp"
+#include "core/recipe/follow.hpp"
 
 #include <utility>
 

@@ -2,7 +2,7 @@
 
 #include "app/ui/state/job.hpp"
 #include "core/base/stopwatch.hpp"
-#include "core/edit/commands.hpp"
+#include "core/commands/commands.hpp"
 #include "core/view/drawing.hpp"
 
 namespace loftsman {

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "core/edit/editor.hpp"
+#include "core/script/declaration.hpp"
 
 /// Which commands the window leaves to another thread.
 namespace loftsman {
@@ -12,8 +13,8 @@ inline bool isLarge(const Editor& editor) {
     return editor.model().size() > largeModel;
 }
 
-/// The name of the command on the last of the lines. It stands for them all.
-std::string lastCommandOf(const std::string& lines);
+/// The command on the last of the lines, which stands for them all; null if there is none.
+const Declaration* lastCommandOf(const std::string& lines);
 /// Whether the lines may add, remove or relabel patches, after which all that is derived from them is made
 /// anew.
 bool mayRestructure(const std::string& lines);

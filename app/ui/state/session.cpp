@@ -1,22 +1,31 @@
 #include "app/ui/state/session.hpp"
 
 #include "core/edit/cage_selection.hpp"
-#include "core/io/source.hpp"
+#include "core/file/source.hpp"
+#include "core/script/given.hpp"
 #include "core/view/framing.hpp"
+
+#include <fmt/core.h>
 
 namespace loftsman {
 
 namespace {
 
-/// Several lines are one step, and fail together.
-Reply executeLines(Editor& editor, const std::string& lines, Stage stage = {}) {
-    if (lines.find('\n') == std::string::npos)
-        return execute(editor, lines, stage);
+/// Several lines are one step, and fail together. `steps` counts those that change something.
+Reply executeLines(Editor& editor, const std::string& lines, std::size_t& steps, Stage stage = {}) {
     Reply reply;
-    editor.transact(lastCommandOf(lines), [&] {
-        for (std::string_view rest = lines; !rest.empty();)
+    const auto executeAll = [&] {
+        for (std::string_view rest = lines; !rest.empty();) {
+            const std::uint64_t before = editor.revision();
             reply = execute(editor, takeLine(rest), stage);
-    });
+            steps += editor.revision() != before ? 1 : 0;
+        }
+    };
+    if (const Declaration* last = lastCommandOf(lines);
+        last != nullptr && lines.find('\n') != std::string::npos)
+        editor.transact(std::string(last->name()), executeAll);
+    else
+        executeAll();
     return reply;
 }
 
@@ -73,12 +82,24 @@ void Session::launchEdit(const std::string& label, Edit edit) {
 }
 
 Session::Session() {
-    turnHistoryOn();
+    begin("");
 }
 
-void Session::turnHistoryOn() {
+void Session::begin(const std::string& lines) {
+    editor.version = newestVersion;
     editor.recipeMode = {.on = true, .lenient = true};
-    say(Message::Command, "history on");
+    transcript = {};
+    // A new document has no history until it is turned on.
+    const Declaration* form = formOfLine(lines);
+    const bool opens = form != nullptr && form->has(Declaration::NewDocument);
+    record(fmt::format("version {}\n{}history on", newestVersion, opens ? lines + "\n" : ""));
+    if (!opens && !lines.empty())
+        record(lines);
+}
+
+void Session::record(const std::string& lines) {
+    say(Message::Command, lines);
+    transcript.add(editor, {lines});
 }
 
 bool Session::follow() {
@@ -122,20 +143,22 @@ bool Session::attempt(const std::function<void()>& work) {
 bool Session::run(const std::string& line) {
     previewing() ? cancelGesture() : endGesture();
     status.reset();
-    say(Message::Command, line);
-    const auto conclude = [this, wasEmpty = editor.bounds().empty()](const Reply& reply) {
+    const auto passage = std::make_shared<Transcript::Passage>(transcript.passageFor(editor, line));
+    say(Message::Command, passage->text);
+    const auto conclude = [this, passage, wasEmpty = editor.bounds().empty()](const Reply& reply) {
+        transcript.add(editor, *passage);
         say(reply);
         if (wasEmpty && !editor.model().faces.empty())
             frame(false);
         dropStale();
     };
     if (mayTakeLong(editor, line)) {
-        launchEdit(line, [line, conclude](Editor& copy, Stage stage) -> Job::Finish {
-            return [conclude, reply = executeLines(copy, line, stage)] { conclude(reply); };
+        launchEdit(line, [line, passage, conclude](Editor& copy, Stage stage) -> Job::Finish {
+            return [conclude, reply = executeLines(copy, line, passage->steps, stage)] { conclude(reply); };
         });
         return true;
     }
-    const auto work = [&] { conclude(executeLines(editor, line)); };
+    const auto work = [&] { conclude(executeLines(editor, line, passage->steps)); };
     if (!isLarge(editor))
         return attempt(work);
     // What is made from the edited part gets new patches, and so follows as it does after a drag.
@@ -156,14 +179,17 @@ bool Session::adjust(const std::function<std::string()>& lineOf, bool rewind) {
     if (rewind)
         editor.rewindGesture();
     status.reset();
+    if (!rewind && !lastTried_.empty())
+        kept_ = {kept_.text + tried_.text + "\n", tried_.inStep, kept_.steps + tried_.steps};
     lastTried_ = lineOf();
+    tried_ = transcript.passageFor(editor, lastTried_);
     postponed_ = isLarge(editor) && mayRestructure(lastTried_);
     if (postponed_)
         return true;
     bool done = true;
     editor.recipeMode.deferred = true;
     try {
-        const Reply reply = executeLines(editor, lastTried_);
+        const Reply reply = executeLines(editor, lastTried_, tried_.steps);
         if (!reply.warnings.empty())
             status = {Message::Warning, reply.warnings.front()};
         else if (!reply.notes.empty() && reply.notes.back().find("undo brings") != std::string::npos)
@@ -180,14 +206,22 @@ bool Session::adjust(const std::function<std::string()>& lineOf, bool rewind) {
 
 Session::Edit Session::restOfGesture() {
     const std::string line = std::exchange(postponed_, false) ? lastTried_ : "";
-    if (!lastTried_.empty())
-        say(Message::Command, std::exchange(lastTried_, {}));
-    return [this, line, follower = std::exchange(follower_, std::make_shared<Follower>())](
+    Transcript::Passage passage = std::exchange(kept_, {});
+    if (!std::exchange(lastTried_, {}).empty())
+        passage = {passage.text + tried_.text, tried_.inStep, passage.steps + tried_.steps};
+    if (!passage.text.empty())
+        say(Message::Command, passage.text);
+    return [this, line, passage, follower = std::exchange(follower_, std::make_shared<Follower>())](
                Editor& target, Stage stage) -> Job::Finish {
+        Transcript::Passage done = passage;
         const Reply reply =
-            line.empty() ? follower->finish(target, stage) : executeLines(target, line, stage);
+            line.empty() ? follower->finish(target, stage) : executeLines(target, line, done.steps, stage);
         target.endGesture();
-        return [this, reply] { say(reply); };
+        return [this, done, reply] {
+            if (!done.text.empty())
+                transcript.add(editor, done);
+            say(reply);
+        };
     };
 }
 
@@ -220,6 +254,7 @@ void Session::cancelGesture() {
     editor.cancelGesture();
     previewed_.clear();
     lastTried_.clear();
+    kept_ = {};
     postponed_ = false;
 }
 
@@ -248,7 +283,8 @@ void Session::previewAsJob(const std::string& line) {
         std::optional<Message> said;
         copy->rewindGesture();
         try {
-            executeLines(*copy, line, stage);
+            std::size_t steps = 0;
+            executeLines(*copy, line, steps, stage);
         } catch (const Cancelled&) {
             return [this] { cancelGesture(); };
         } catch (const Error& error) {
@@ -343,10 +379,11 @@ void Session::guard(std::function<void()> then) {
         then();
 }
 
-void Session::replace(Editor other, const std::filesystem::path& file, const std::string& name) {
+void Session::replace(Editor other, const std::filesystem::path& file, const std::string& name,
+                      const std::string& lines) {
     cancelGesture();
     adopt(std::move(other));
-    turnHistoryOn();
+    begin(lines);
     path = file;
     title = name;
     focus = none;

@@ -2,7 +2,8 @@
 
 #include "app/ui/state/follower.hpp"
 #include "app/ui/state/long_work.hpp"
-#include "core/edit/commands.hpp"
+#include "app/ui/state/transcript.hpp"
+#include "core/commands/commands.hpp"
 #include "core/view/picking.hpp"
 
 #include <deque>
@@ -30,6 +31,7 @@ public:
     std::optional<double> playhead; ///< set while the animation plays
 
     std::deque<Message> log;
+    Transcript transcript;
     std::optional<Message> status;
     std::unique_ptr<Job> job;
 
@@ -91,13 +93,17 @@ public:
     void guard(std::function<void()> then);
     std::function<void()> afterQuestion;
 
-    void replace(Editor other, const std::filesystem::path& file, const std::string& name);
+    /// `lines` would have made the other editor.
+    void replace(Editor other, const std::filesystem::path& file, const std::string& name,
+                 const std::string& lines);
+    /// Puts into the console and the transcript lines whose work has been done in another way.
+    void record(const std::string& lines);
     /// Frames the selection, or else everything, as soon as the viewport has its size.
     void frame(bool selectionFirst = true);
     std::vector<Vec3> toFrame;
 
 private:
-    void turnHistoryOn();
+    void begin(const std::string& lines);
     /// A copy of the editor, for a job to ask for.
     std::function<std::shared_ptr<Editor>()> copier();
     void launchEdit(const std::string& label, Edit edit);
@@ -117,6 +123,8 @@ private:
     std::string previewed_;
     std::shared_ptr<Editor> unpreviewed_; ///< as it was before a job's preview, so that nothing needs undoing
     std::string lastTried_;
+    Transcript::Passage kept_; ///< of the gesture, before its last try
+    Transcript::Passage tried_;
     bool postponed_ = false;
     std::future<void> disposal_; ///< of a large editor's memory
 };

@@ -2,6 +2,7 @@
 
 #include "app/ui/widgets/theme.hpp"
 #include "core/base/text.hpp"
+#include "core/script/expression.hpp"
 
 #include <fmt/core.h>
 
@@ -31,6 +32,23 @@ void drawSnapMark(ImDrawList& list, SnapKind kind, Vec2 at) {
 /// As it was meant: 0.3, and not 0.30000000000000004 or 1e-17.
 double tidied(double value, double size) {
     return std::abs(value) < 1e-12 * size ? 0 : value;
+}
+
+/// Where the < or the x between two numbers is, if there is one. A name may have an x too.
+std::size_t markOfPair(const std::string& text, std::span<const NamedValue> values) {
+    const auto isNumber = [&](const std::string& part) {
+        try {
+            return std::isfinite(evaluate(part, values));
+        } catch (const Error&) {
+            return false;
+        }
+    };
+    for (std::size_t mark = 0; mark < text.size(); ++mark) {
+        if (text[mark] == '<' || (text[mark] == 'x' && !isNumber(text) && isNumber(text.substr(0, mark)) &&
+                                  isNumber(text.substr(mark + 1))))
+            return mark;
+    }
+    return std::string::npos;
 }
 
 } // namespace
@@ -186,13 +204,14 @@ void PointTool::accept(const Vec3& point) {
 std::optional<Vec3> PointTool::typedPoint() const {
     const Question asked = question();
     const bool relative = typed_.starts_with('@');
-    const std::string text = typed_.substr(relative ? 1 : 0);
+    const std::string text = typed_.substr(relative || typed_.starts_with('=') ? 1 : 0);
+    const std::vector<NamedValue>& values = session_.editor.document().values;
     const Vec3 last =
         asked.ask == Ask::Point ? (points_.empty() ? base_.origin : points_.back()) : asked.from;
     const Plane& on = asked.ask == Ask::Point ? base_ : plane_;
     const Vec3 towards = next_.value_or(last) - last;
-    if (const std::size_t mark = text.find_first_of("<x"); mark != std::string::npos) {
-        const Vec2 pair(parseNumber(text.substr(0, mark)), parseNumber(text.substr(mark + 1)));
+    if (const std::size_t mark = markOfPair(text, values); mark != std::string::npos) {
+        const Vec2 pair(evaluate(text.substr(0, mark), values), evaluate(text.substr(mark + 1), values));
         // From a corner that was clicked, the sizes of a rectangle go towards the cursor.
         const Vec2 signs(clicked_ && dot(towards, on.x) < 0 ? -1 : 1,
                          clicked_ && dot(towards, on.y) < 0 ? -1 : 1);
@@ -201,13 +220,17 @@ std::optional<Vec3> PointTool::typedPoint() const {
                                 : pair.x * Vec2(std::cos(toRadians(pair.y)), std::sin(toRadians(pair.y)));
         return last + offset.x * on.x + offset.y * on.y;
     }
-    if (text.find(',') != std::string::npos) {
-        const Vec3 given = parsePoint(text);
-        if (std::count(text.begin(), text.end(), ',') == 2)
+    if (const std::vector<std::string> parts = coordinatesOf(text); parts.size() > 1) {
+        if (parts.size() > 3)
+            throw Error("a point is x,y or x,y,z");
+        const Vec3 given(evaluate(parts[0], values), evaluate(parts[1], values),
+                         parts.size() == 3 ? evaluate(parts[2], values) : 0);
+        requireUsable(given);
+        if (parts.size() == 3)
             return relative ? last + given : given;
         return relative ? last + given.x * on.x + given.y * on.y : base_.toSpace(given);
     }
-    const double number = parseNumber(text);
+    const double number = evaluate(text, values);
     if (asked.ask == Ask::Corner)
         return std::nullopt;
     if (asked.ask == Ask::Height)
@@ -220,8 +243,9 @@ std::optional<Vec3> PointTool::typedPoint() const {
 bool PointTool::takeText(const std::string& text) {
     if (text == " " && question().ask != Ask::Words)
         return takeKey({GLFW_KEY_ENTER});
-    if (question().ask != Ask::Words &&
-        text.find_first_not_of(typed_.empty() ? "0123456789.-@" : "0123456789.-,<xe") != std::string::npos)
+    // A letter is a shortcut until something has been typed.
+    if (question().ask != Ask::Words && typed_.empty() &&
+        std::string_view("0123456789.-@=(").find(text[0]) == std::string_view::npos)
         return false;
     typed_ += text;
     return true;
@@ -284,10 +308,11 @@ std::string PointTool::measure(const Vec3& point) const {
 
 std::string PointTool::hint() const {
     const Question asked = question();
-    constexpr std::array ways{
-        "Click, or type x,y  x,y,z  @dx,dy  length<angle  or a length. Shift keeps to an axis.",
-        "Click, or type a number.", "Click, or type the width, Enter, and the height. Shift makes a square.",
-        "Click, or type a number.", "Type, and press Enter."};
+    constexpr std::array ways{"Click, or type x,y  x,y,z  @dx,dy  length<angle  or a length; = before a "
+                              "name. Shift keeps to an axis.",
+                              "Click, or type a number.",
+                              "Click, or type the width, Enter, and the height. Shift makes a square.",
+                              "Click, or type a number.", "Type, and press Enter."};
     return asked.words + ". " + ways[static_cast<std::size_t>(asked.ask)];
 }
 

@@ -1,7 +1,7 @@
 #include "app/ui/widgets/icons.hpp"
 
 #include "app/ui/widgets/widgets.hpp"
-#include "core/io/svg_syntax.hpp"
+#include "core/svg/svg_syntax.hpp"
 
 namespace loftsman {
 

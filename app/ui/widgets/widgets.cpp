@@ -113,49 +113,6 @@ void flow(const char* label) {
         ImGui::NewLine();
 }
 
-bool slider(const char* label, double& value, double low, double high, const char* format, bool logarithmic) {
-    row(label);
-    const ImGuiSliderFlags flags = ImGuiSliderFlags_AlwaysClamp | ImGuiSliderFlags_NoRoundToFormat;
-    if (!logarithmic)
-        return ImGui::SliderScalar(hidden(label).c_str(), ImGuiDataType_Double, &value, &low, &high, format,
-                                   flags);
-    // ImGui's own logarithmic slider stops at the precision of the format, so the value is shown over a
-    // linear one.
-    double exponent = std::log10(std::clamp(value, low, high));
-    const std::array range{std::log10(low), std::log10(high)};
-    ImGui::SetNextItemWidth(ImGui::GetContentRegionAvail().x - em(7));
-    const bool slid = ImGui::SliderScalar(hidden(label).c_str(), ImGuiDataType_Double, &exponent, &range[0],
-                                          &range[1], "", flags | ImGuiSliderFlags_NoInput);
-    if (slid)
-        value = parseNumber(fmt::format("{:.2g}", std::pow(10, exponent)));
-    ImGui::SameLine();
-    ImGui::SetNextItemWidth(-FLT_MIN);
-    double typed = value;
-    const bool entered =
-        ImGui::InputDouble((hidden(label) + "typed").c_str(), &typed, 0, 0, format,
-                           ImGuiInputTextFlags_EnterReturnsTrue | ImGuiInputTextFlags_AutoSelectAll);
-    if (entered && std::isfinite(typed))
-        value = std::clamp(typed, low, high);
-    return slid || entered;
-}
-
-bool slider(const char* label, int& value, int low, int high, const char* format) {
-    row(label);
-    return ImGui::SliderInt(hidden(label).c_str(), &value, low, high, format, ImGuiSliderFlags_AlwaysClamp);
-}
-
-bool dragNumber(const char* label, double& value, double speed, const char* format) {
-    return ImGui::DragScalar(hidden(label).c_str(), ImGuiDataType_Double, &value, static_cast<float>(speed),
-                             nullptr, nullptr, format, ImGuiSliderFlags_NoRoundToFormat);
-}
-
-bool dragVector(const char* label, Vec3& value, double speed) {
-    row(label);
-    return ImGui::DragScalarN(hidden(label).c_str(), ImGuiDataType_Double, &value.x, 3,
-                              static_cast<float>(speed), nullptr, nullptr, "%.4g",
-                              ImGuiSliderFlags_NoRoundToFormat);
-}
-
 bool textField(const char* label, std::string& value, const char* hint) {
     row(label);
     return bareTextField(label, value, hint);

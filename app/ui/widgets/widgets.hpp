@@ -1,6 +1,7 @@
 #pragma once
 
 #include "app/ui/widgets/imgui_compat.hpp"
+#include "app/ui/widgets/number_fields.hpp"
 #include "core/base/names.hpp"
 #include "core/view/drawing.hpp"
 
@@ -41,11 +42,6 @@ bool toggleButton(const char* label, bool on, float width = 0);
 /// Puts the next button on the same line if it fits.
 void flow(const char* label);
 
-bool slider(const char* label, double& value, double low, double high, const char* format,
-            bool logarithmic = false);
-bool slider(const char* label, int& value, int low, int high, const char* format);
-bool dragNumber(const char* label, double& value, double speed, const char* format);
-bool dragVector(const char* label, Vec3& value, double speed);
 /// True when Enter is pressed, or the field is left after a change.
 bool textField(const char* label, std::string& value, const char* hint = "");
 /// The same without a row for its label.

@@ -1,5 +1,5 @@
 #include "app/cli/cli.hpp"
-#include "core/edit/commands.hpp"
+#include "core/commands/commands.hpp"
 #include "tests/support/support.hpp"
 
 #include <nlohmann/json.hpp>

@@ -1,4 +1,5 @@
-#include "core/edit/commands.hpp"
+#include "core/commands/commands.hpp"
+#include "core/script/usage.hpp"
 #include "tests/support/support.hpp"
 
 #include <map>
@@ -29,15 +30,16 @@ TEST_CASE("the commands and scripts that the manual shows all run") {
             ++blocks;
         }
     }
-    CHECK_EQ(blocks, 7);
+    CHECK_EQ(blocks, 8);
 }
 
 TEST_CASE("the manual lists every command as the program does") {
     const std::string page =
         std::regex_replace(contentsOf(LOFTSMAN_ROOT "/docs/command-line.md"), std::regex(R"(\\\|)"), "|");
-    for (const Command& command : commands()) {
-        const std::string row = fmt::format("| `{}{}{}` | {} |", command.name,
-                                            command.usage.empty() ? "" : " ", command.usage, command.help);
+    for (const Declaration* form : listedForms()) {
+        const std::string usage = usageOf(*form);
+        const std::string row =
+            fmt::format("| `{}{}{}` | {} |", form->name(), usage.empty() ? "" : " ", usage, form->help);
         CHECK_MESSAGE(page.find(row) != std::string::npos, row);
     }
 }

@@ -44,11 +44,13 @@ TEST_CASE("the GPU agrees with the plain formula at levels 1, 7 and 64, and on 8
         append(many, scrambled(teapot(), random, 1, Vec3(1e4) + random.vector(40)));
     for (const int level : {1, 7})
         checkAgrees(many, level, context.driver);
-    if (const std::filesystem::path folder = corpus(); !folder.empty()) {
-        for (const char* name : {"newell/teacup", "newell/teaspoon"}) {
-            for (const int level : {1, 7, 64})
-                checkAgrees(openModel(folder / name).document.model, level, context.driver);
-        }
+}
+
+CORPUS_TEST_CASE("so it does on the teacup and the teaspoon") {
+    const HeadlessContext context;
+    for (const char* name : {"newell/teacup", "newell/teaspoon"}) {
+        for (const int level : {1, 7, 64})
+            checkAgrees(openModel(corpus() / name).document.model, level, context.driver);
     }
 }
 

@@ -7,7 +7,7 @@ TEST_CASE("the mug's filleted handle follows a drag of its curve, as one step of
     const Home home;
     User user;
     const Editor& editor = user.w.session.editor;
-    CHECK(user.w.session.log.front().text == "history on");
+    CHECK(user.w.session.log.front().text == "version 3\nhistory on");
     user.does("key ctrl+p");
     user.types("mug");
     user.does("key ctrl+2 key ctrl+k");

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "app/ui/shell/application.hpp"
-#include "core/edit/commands.hpp"
+#include "core/commands/commands.hpp"
 #include "tests/support/support.hpp"
 
 /// Keeps recent files and autosaves out of the real home folder.

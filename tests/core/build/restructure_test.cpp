@@ -48,10 +48,8 @@ TEST_CASE("a mirrored half is joined along the plane, and is not inside out") {
     CHECK(surveyOf(editor).flipped.empty());
 }
 
-TEST_CASE("the bunny's near misses are found and joined") {
+CORPUS_TEST_CASE("the bunny's near misses are found and joined") {
     const std::filesystem::path folder = corpus();
-    if (folder.empty())
-        return;
     Editor editor(openModel(folder / "bez/bunny.bez").document);
     // Counted by comparing every pair of open edges: 75 are within 0.007, and 3 more within 0.0125.
     CHECK_EQ(surveyOf(editor).nearMisses.size(), 78);

@@ -176,9 +176,9 @@ TEST_CASE("patches of different degrees that met still meet") {
     }
 }
 
-TEST_CASE("every row of the corpus holds") {
+CORPUS_TEST_CASE("every row of the corpus holds") {
     const std::filesystem::path folder = corpus();
-    std::istringstream table(folder.empty() ? "" : replaced(contentsOf(folder / "expected.tsv"), ",", " "));
+    std::istringstream table(replaced(contentsOf(folder / "expected.tsv"), ",", " "));
     std::string line;
     for (std::getline(table, line); std::getline(table, line);) {
         std::istringstream cells(line);

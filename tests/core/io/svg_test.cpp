@@ -183,9 +183,7 @@ TEST_CASE("a bad SVG file gets one message with its line") {
     CHECK_HAS(drawing("<circle r='1' mask='url(#m)'/>").warnings.at(0), "mask");
 }
 
-TEST_CASE("the public outlines give solids of the listed area") {
-    if (corpus().empty())
-        return;
+CORPUS_TEST_CASE("the public outlines give solids of the listed area") {
     std::istringstream table(contentsOf(corpus() / "outline.tsv"));
     for (std::string file, area; table >> file >> area;) {
         if (file != "file")
@@ -193,9 +191,7 @@ TEST_CASE("the public outlines give solids of the listed area") {
     }
 }
 
-TEST_CASE("so do the drawings that other programs trip over") {
-    if (corpus().empty())
-        return;
+CORPUS_TEST_CASE("so do the drawings that other programs trip over") {
     std::istringstream table(contentsOf(corpus() / "faults/outlines.tsv"));
     for (std::string file, area; table >> file >> area;) {
         if (file == "file")

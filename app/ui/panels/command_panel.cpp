@@ -1,0 +1,148 @@
+#include "app/ui/panels/command_form.hpp"
+#include "app/ui/panels/command_inputs.hpp"
+#include "app/ui/panels/panel.hpp"
+#include "app/ui/state/make.hpp"
+#include "app/ui/widgets/widgets.hpp"
+#include "core/base/text.hpp"
+
+namespace loftsman {
+
+/// The buttons of some groups of commands, and the form of the one that is being previewed.
+class CommandPanel : public Panel {
+public:
+    CommandPanel(Session& session, std::vector<std::string_view> groups)
+        : session_(session), groups_(std::move(groups)) {}
+
+    void draw() override;
+    void advance(double /*seconds*/) override {
+        inputs_.watch(session_.editor);
+        if (!session_.previewing())
+            form_.reset();
+    }
+
+protected:
+    /// What stands above the buttons.
+    virtual std::string invitation(const Editor& editor, CommandInputs& inputs) = 0;
+
+private:
+    void start(const Declaration& declaration);
+    void drawOrder();
+    void drawButtons();
+    [[nodiscard]] std::string lines(const CommandForm& form) const;
+
+    Session& session_;
+    std::vector<std::string_view> groups_;
+    CommandInputs inputs_;
+    CommandInputs::Taken taken_;
+    std::optional<CommandForm> form_;
+    std::array<std::string, 3> shift_; ///< of the last part
+};
+
+void CommandPanel::start(const Declaration& declaration) {
+    taken_ = inputs_.takenBy(session_.editor, declaration);
+    shift_.fill("0");
+    const auto suggest = [this, ask = declaration.button.suggest](const Suggestions& chosen) {
+        return ask != nullptr ? ask({session_.editor, taken_.box, taken_.profiles, taken_.closed, chosen})
+                              : Suggestions();
+    };
+    session_.preview(lines(form_.emplace(declaration, suggest, taken_.box.diagonal())));
+}
+
+std::string CommandPanel::lines(const CommandForm& form) const {
+    const std::string line =
+        form.line([&](const Parameter& input) { return taken_.wordsFor(form.declaration(), input); });
+    if (std::ranges::count(shift_, "0") == 3)
+        return line;
+    return fmt::format("select solid {}\nmove {} {} {}\n{}", taken_.inputs.back().patch, shift_[0], shift_[1],
+                       shift_[2], line);
+}
+
+void CommandPanel::drawOrder() {
+    std::vector<CommandInputs::Taken::Input>& inputs = taken_.inputs;
+    if (inputs.size() < 2 || std::ranges::count(inputs, "", &CommandInputs::Taken::Input::word) > 0)
+        return;
+    fact("First", inputs.front().label);
+    fact("Last", inputs.back().label);
+    row("");
+    if (ImGui::Button("Take the next as the first")) {
+        std::rotate(inputs.begin(), inputs.begin() + 1, inputs.end());
+        shift_.fill("0");
+    }
+    if (inputs.back().patch == none)
+        return;
+    row("Move the last");
+    dragExpressions("shift", shift_, taken_.box.diagonal() / 600);
+}
+
+void CommandPanel::drawButtons() {
+    for (const std::string_view group : groups_) {
+        heading(std::string(group).c_str());
+        if (group == groups_.front())
+            note(invitation(session_.editor, inputs_));
+        for (const Declaration& declaration : declarations()) {
+            if (declaration.button.group != group)
+                continue;
+            const std::string hindrance = inputs_.whyNotFor(session_.editor, declaration);
+            ImGui::BeginDisabled(!hindrance.empty());
+            const bool pressed = ImGui::Button(std::string(declaration.button.label).c_str(), {em(6), 0});
+            ImGui::EndDisabled();
+            tooltip(hindrance);
+            ImGui::SameLine();
+            note(std::string(declaration.button.hint));
+            if (pressed) {
+                session_.attempt([&] { start(declaration); });
+                return;
+            }
+        }
+    }
+}
+
+void CommandPanel::draw() {
+    if (!session_.previewing()) {
+        drawButtons();
+        return;
+    }
+    if (form_) {
+        heading(std::string(form_->declaration().button.label).c_str());
+        drawOrder();
+        form_->draw(session_);
+    }
+    if (form_)
+        session_.preview(lines(*form_));
+    ImGui::Spacing();
+    if (toggleButton("Confirm", true, em(7)))
+        session_.confirmPreview();
+    ImGui::SameLine();
+    if (ImGui::Button("Cancel", {em(7), 0}))
+        session_.cancelGesture();
+}
+
+class SurfacePanel : public CommandPanel {
+public:
+    explicit SurfacePanel(Session& session)
+        : CommandPanel(session, {"Surface from curves", "Curve from curves"}) {}
+
+protected:
+    std::string invitation(const Editor& editor, CommandInputs& inputs) override {
+        return inputs.curveCount(editor) == 0 ? "Select curves or edges, with Shift for more than one. You "
+                                                "see the result before you confirm it."
+                                              : counted(inputs.curveCount(editor), "curve") + " selected.";
+    }
+};
+
+class SolidPanel : public CommandPanel {
+public:
+    explicit SolidPanel(Session& session) : CommandPanel(session, {"Solids"}) {}
+
+protected:
+    std::string invitation(const Editor& /*editor*/, CommandInputs& inputs) override {
+        return inputs.partCount() == 0
+                   ? "Click a part, and others with Shift. You see the result before you confirm it."
+                   : fmt::format("Parts selected: {}.", inputs.partCount());
+    }
+};
+
+template std::unique_ptr<Panel> make<Panel, SurfacePanel>(Session&);
+template std::unique_ptr<Panel> make<Panel, SolidPanel>(Session&);
+
+} // namespace loftsman

@@ -1,0 +1,69 @@
+#include "core/commands/commands.hpp"
+
+#include "core/commands/table.hpp"
+#include "core/file/source.hpp"
+#include "core/recipe/recording.hpp"
+
+#include <fmt/core.h>
+
+namespace loftsman {
+
+const std::vector<Declaration>& declarations() {
+    static const std::vector<Declaration> all = [] {
+        std::vector<Declaration> list;
+        for (const auto part :
+             {documentDeclarations, selectionDeclarations, sculptDeclarations, buildDeclarations,
+              repairDeclarations, curveDeclarations, sketchDeclarations, surfaceDeclarations,
+              solidDeclarations, cageDeclarations, historyDeclarations})
+            std::ranges::move(part(), std::back_inserter(list));
+        return list;
+    }();
+    return all;
+}
+
+Reply execute(Editor& editor, std::string_view line, Stage stage) {
+    Arguments args(line);
+    if (args.empty())
+        return {};
+    const std::string name = args.word("command");
+    const Declaration& form = formOf(name, args);
+    Call call{editor, args, stage, {}};
+    const auto countCages = [&] {
+        return std::ranges::count(editor.document().cages, 0U, &Cage::recipe) +
+               std::ranges::count_if(editor.document().recipes,
+                                     [](const Recipe& each) { return each.cage.has_value(); });
+    };
+    const auto cages = countCages();
+    try {
+        const Given given(form, args, editor.document().values);
+        if (form.has(Declaration::OutsideHistory))
+            form.run(call, given);
+        else
+            editor.transact(name, [&] { runRecorded(call, given); });
+    } catch (const Cancelled&) {
+        throw;
+    } catch (const Error& error) {
+        throw Error(fmt::format("{}: {}", name, error.what()));
+    }
+    if (!form.has(Declaration::OutsideHistory | Declaration::DropsCages) && countCages() < cages)
+        call.reply.notes.emplace_back(
+            "this has left plain patches in place of a cage; undo brings the cage back");
+    return call.reply;
+}
+
+void runScript(Editor& editor, std::string text, const std::string& name,
+               const std::function<void(const Reply&)>& report) {
+    std::size_t number = 0;
+    try {
+        text = decodeText(std::move(text));
+        for (std::string_view rest = text; !rest.empty();) {
+            ++number;
+            report(execute(editor, takeLine(rest)));
+        }
+    } catch (const Error& error) {
+        throw Error(number == 0 ? fmt::format("{}: {}", name, error.what())
+                                : fmt::format("{}:{}: {}", name, number, error.what()));
+    }
+}
+
+} // namespace loftsman

@@ -1,0 +1,240 @@
+#include "core/base/sorted.hpp"
+#include "core/base/text.hpp"
+#include "core/build/restructure.hpp"
+#include "core/commands/table.hpp"
+#include "core/script/parts.hpp"
+#include "core/solid/boolean.hpp"
+#include "core/solid/fillet.hpp"
+#include "core/solid/operand.hpp"
+#include "core/solid/shells.hpp"
+#include "core/solid/unite.hpp"
+#include "core/solid/wall.hpp"
+
+#include <fmt/core.h>
+
+namespace loftsman {
+namespace {
+
+/// A PART of a command line.
+struct NamedPart {
+    std::string label; ///< for messages
+    std::vector<PatchId> patches;
+    Model model;
+};
+
+NamedPart partNamed(const Call& call, const std::string& word) {
+    std::vector<PatchId> patches = patchesNamed(call.editor, word);
+    Model model = extracted(call.editor.model(), patches);
+    return {model.nameOf(0) == word ? inQuotes(word) : "the part of patch " + word, std::move(patches),
+            std::move(model)};
+}
+
+void requireApart(const std::vector<PatchId>& taken, const NamedPart& part) {
+    if (std::ranges::any_of(part.patches, [&](PatchId id) { return containsSorted(taken, id); }))
+        throw Error(part.label + " is named twice; parts of one name are told apart by a patch number");
+}
+
+Model named(Model model, std::string_view name) {
+    const std::uint32_t index = model.nameIndex(name);
+    for (Face& face : model.faces)
+        face.name = index;
+    return model;
+}
+
+Operand closedOperand(const NamedPart& part, Uniting which, Stage stage) {
+    Operand operand(unitedParts(part.model, part.label, which, stage));
+    operand.requireClosed(part.label);
+    return operand;
+}
+
+template <Boolean Kind>
+void booleanCommand(Call& call, const Given& given) {
+    const double radius = given.numberIfAny("--fillet").value_or(0);
+    std::vector<std::string> words = given.words("others");
+    words.insert(words.begin(), given.word("first"));
+    std::vector<NamedPart> parts;
+    std::vector<Operand> operands;
+    std::vector<PatchId> taken;
+    for (const std::string& word : words) {
+        const NamedPart& part = parts.emplace_back(partNamed(call, word));
+        requireApart(taken, part);
+        operands.push_back(closedOperand(part, Uniting::AlsoTouching, call.stage.part(0, 0)));
+        taken.insert(taken.end(), part.patches.begin(), part.patches.end());
+        taken = sortedUnique(std::move(taken));
+    }
+    Model result;
+    for (std::size_t k = 1; k < parts.size(); ++k) {
+        const auto steps = static_cast<double>(parts.size() - 1);
+        const Operand first = k == 1 ? operands[0] : Operand(std::move(result));
+        Combined made = combineOperands(
+            first, operands[k], Kind, radius,
+            call.stage.part(static_cast<double>(k - 1) / steps, static_cast<double>(k) / steps));
+        result = std::move(made.model);
+        if (result.size() == 0)
+            throw Error(fmt::format(
+                "the result would be empty: {}, around {}, {} {}", parts[0].label,
+                placeText(controlBox(first.model).centre()),
+                Kind == Boolean::Difference ? "lies wholly inside" : "shares no space with", parts[k].label));
+        if (Kind == Boolean::Difference && !made.changed)
+            call.reply.warnings.push_back(
+                fmt::format("{}, around {}, takes nothing away from {}", parts[k].label,
+                            placeText(controlBox(parts[k].model).centre()), parts[0].label));
+    }
+    if (const std::size_t count = Kind == Boolean::Union ? solidCount(result) : 1; std::ranges::all_of(
+            operands, [&](const Operand& each) { return count > 1 && solidCount(each.model) < count; }))
+        call.reply.warnings.push_back(
+            fmt::format("the parts do not {}meet, so the union is {} separate solids",
+                        parts.size() > 2 ? "all " : "", count));
+    replaceParts(call, taken, named(std::move(result), parts[0].model.nameOf(0)));
+}
+
+void sliceCommand(Call& call, const Given& given) {
+    const SlicePlane plane{given.whole<int>("axis"), given.number("at"), given.has("--above"),
+                           given.has("--cap")};
+    const NamedPart part = partNamed(call, given.word("part"));
+    requireUsable(Vec3(plane.at));
+    const Model result = slice(part.model, plane, call.stage);
+    if (result.size() == 0)
+        throw Error(fmt::format("the result would be empty: {}, around {}, has nothing {} {} = {:g}",
+                                part.label, placeText(controlBox(part.model).centre()),
+                                plane.above ? "above" : "below", "xyz"[plane.axis], plane.at));
+    replaceParts(call, part.patches, result);
+}
+
+void cutCommand(Call& call, const Given& given) {
+    const bool cap = given.has("--cap");
+    const NamedPart part = partNamed(call, given.word("part"));
+    const NamedPart knife = partNamed(call, given.word("knife"));
+    requireApart(part.patches, knife);
+    Model result;
+    // Without caps the wall of a cavity is a piece like any other.
+    const auto countOf = [&](const Model& model) {
+        return cap ? solidCount(model) : Topology(model).partCount();
+    };
+    std::size_t before = countOf(part.model);
+    if (cap) {
+        const Operand whole = closedOperand(part, Uniting::Overlapping, call.stage.part(0, 0));
+        const Operand blade = closedOperand(knife, Uniting::AlsoTouching, call.stage.part(0, 0));
+        before = countOf(whole.model);
+        result = combineOperands(whole, blade, Boolean::Difference, 0, call.stage.part(0, 0.5)).model;
+        append(result,
+               combineOperands(whole, blade, Boolean::Intersection, 0, call.stage.part(0.5, 1)).model);
+        result = named(std::move(result), part.model.nameOf(0));
+    } else {
+        result = cutApart(part.model, knife.model, call.stage);
+    }
+    const std::size_t pieces = countOf(result);
+    if (pieces <= before)
+        throw Error(fmt::format("{} does not cut {}, around {}, in two", knife.label, part.label,
+                                placeText(controlBox(part.model).centre())));
+    replaceParts(call, part.patches, result);
+    call.reply.notes.push_back(counted(pieces, "piece"));
+}
+
+void thickenCommand(Call& call, const Given& given) {
+    const NamedPart part = partNamed(call, given.word("part"));
+    const Model wall = thicken(part.model, given.number("thickness"), call.stage);
+    replaceParts(call, part.patches, wall);
+}
+
+void filletCommand(Call& call, const Given& given) {
+    const double radius = given.number("radius");
+    std::vector<SideId> sides = call.editor.selection.sides;
+    for (std::size_t k = 0;
+         k < 4 * call.editor.selection.patches.size() && call.editor.selection.sides.empty(); ++k)
+        sides.push_back(4 * call.editor.selection.patches[k / 4] + k % 4);
+    if (sides.empty())
+        throw Error("select some sharp edges first, or patches that have some");
+    std::vector<PatchId> owners;
+    owners.reserve(sides.size());
+    for (const SideId side : sides)
+        owners.push_back(patchOfSide(side));
+    const std::vector<PatchId> patches = wholeSolids(call.editor, owners);
+    for (SideId& side : sides)
+        side =
+            4 * static_cast<SideId>(std::ranges::lower_bound(patches, patchOfSide(side)) - patches.begin()) +
+            side % 4;
+    replaceParts(call, patches, fillet(extracted(call.editor.model(), patches), sides, radius, call.stage));
+}
+
+Suggestions suggestForSlice(const Occasion& occasion) {
+    const int axis = occasion.chosen.contains("axis") ? axisWords.parse(occasion.chosen.at("axis")) : 2;
+    return {{"axis", axisWords[axis]},
+            {"at", fmt::format("{:.6g}", occasion.box.centre()[axis])},
+            {"--cap", occasion.closed ? "on" : ""}};
+}
+
+Suggestions suggestForThicken(const Occasion& occasion) {
+    return {{"thickness", fmt::format("{}", (occasion.closed ? -1 : 1) * occasion.roundSize(0.02))}};
+}
+
+} // namespace
+
+std::vector<Declaration> solidDeclarations() {
+    using enum Parameter::Type;
+    using enum Declaration::Trait;
+    constexpr std::string_view group = "Solids";
+    const Parameter cap("--cap", Flag, "Close the cut.");
+    const std::vector<Parameter> operands{
+        Parameter("first", Part).called("first part").shownAs("A"),
+        Parameter("others", Part).repeated(1).called("second part").shownAs("B"),
+        Parameter("--fillet", Length, "Fillet the new edges.").aboveZero().called("radius").shownAs("R")};
+    return {
+        {"union",
+         "Makes one solid of closed parts.",
+         operands,
+         booleanCommand<Boolean::Union>,
+         Slow | HasRecipe,
+         Declaration::Nothing,
+         {group, "Union", "Makes one solid of several."}},
+        {"difference",
+         "Takes the other closed parts out of A.",
+         operands,
+         booleanCommand<Boolean::Difference>,
+         Slow | HasRecipe,
+         Declaration::Nothing,
+         {group, "Difference", "Takes the others out of the first."}},
+        {"intersection",
+         "Keeps what closed parts have in common.",
+         operands,
+         booleanCommand<Boolean::Intersection>,
+         Slow | HasRecipe,
+         Declaration::Nothing,
+         {group, "Intersection", "Keeps what they share."}},
+        {"cut",
+         "Cuts A where B crosses it; the pieces become parts, with --cap closed ones.",
+         {Parameter("part", Part).called("part to cut").shownAs("A"),
+          Parameter("knife", Part).called("part to cut with").shownAs("B").leftAsItIs(), cap},
+         cutCommand,
+         Slow | HasRecipe | Borrows,
+         Declaration::Nothing,
+         {group, "Cut", "Parts the first where the second crosses it."}},
+        {"slice",
+         "Keeps what is below a plane, or above it.",
+         {{"part", Part},
+          {"axis", axisWords},
+          Parameter("at", Length).called("place of the plane").shownAs("D"),
+          cap,
+          {"--above", Flag, "Keep what is above."}},
+         sliceCommand,
+         Slow | HasRecipe,
+         Declaration::Nothing,
+         {group, "Slice", "Keeps one side of a plane.", suggestForSlice}},
+        {"thicken",
+         "Makes a wall between a surface and its offset, outward on a closed part.",
+         {{"part", Part}, Parameter("thickness", Length, "Below 0, to the other side.").shownAs("T")},
+         thickenCommand,
+         Slow | HasRecipe,
+         Declaration::Nothing,
+         {group, "Thicken", "Gives a surface a wall.", suggestForThicken}},
+        {"fillet",
+         "Rounds the closed chains of sharp edges that the selected edges or patches are in.",
+         {Parameter("radius", Length).shownAs("R")},
+         filletCommand,
+         Slow | HasRecipe,
+         Declaration::SharpEdges,
+         {group, "Fillet", "Rounds the selected sharp edges."}},
+    };
+}
+
+} // namespace loftsman

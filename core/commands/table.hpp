@@ -1,0 +1,26 @@
+#pragma once
+
+#include "core/script/inputs.hpp"
+
+/// What the files of commands share.
+namespace loftsman {
+
+/// The parts of declarations(), one for each file.
+std::vector<Declaration> documentDeclarations();
+std::vector<Declaration> selectionDeclarations();
+std::vector<Declaration> sculptDeclarations();
+std::vector<Declaration> buildDeclarations();
+std::vector<Declaration> repairDeclarations();
+std::vector<Declaration> curveDeclarations();
+std::vector<Declaration> sketchDeclarations();
+std::vector<Declaration> surfaceDeclarations();
+std::vector<Declaration> solidDeclarations();
+std::vector<Declaration> cageDeclarations();
+std::vector<Declaration> historyDeclarations();
+/// It must stand before the other form of `add`.
+Declaration addCageDeclaration();
+
+inline constexpr Names<int, 3> axisWords{"axis", {"x", "y", "z"}};
+inline constexpr Names<unsigned, 2> directionWords{"direction", {"u", "v"}};
+
+} // namespace loftsman

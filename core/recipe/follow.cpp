@@ -1,0 +1,245 @@
+#include "core/recipe/follow.hpp"
+
+#include "core/base/sorted.hpp"
+#include "core/base/text.hpp"
+#include "core/build/restructure.hpp"
+#include "core/document/recipes.hpp"
+#include "core/recipe/steps.hpp"
+#include "core/solid/shells.hpp"
+#include "core/surface/walk.hpp"
+
+#include <fmt/core.h>
+
+#include <numeric>
+#include <utility>
+
+namespace loftsman {
+namespace {
+
+/// The open edge, or with `sharp` the sharp one, that is nearest to a point.
+SideId sideNear(const Editor& editor, const Vec3& point, bool sharp) {
+    const Topology& topology = editor.topology();
+    std::pair best(infinity, none);
+    for (EdgeId edge = 0; edge < topology.edgeCount(); ++edge) {
+        const Cubic curve = sideCurve(editor.model(), topology.sidesOf(edge)[0]);
+        if (topology.kind(edge) != (sharp ? EdgeKind::Seam : EdgeKind::Open) ||
+            boxAround(curve).distanceTo(point) >= best.first ||
+            (sharp && seamDegrees(editor.model(), topology, edge) <=
+                          std::max(2.0, smoothLimit(editor.model(), topology, edge, {}))))
+            continue;
+        best = std::min(
+            best, {distance(pointAt(curve, nearestOnCubic(curve, point)), point), topology.sidesOf(edge)[0]});
+    }
+    if (best.second == none)
+        throw Error("the edge that was selected is gone");
+    return best.second;
+}
+
+/// What all of some patches had in common, those that take their place get too.
+void keepLooks(const Model& old, std::span<const PatchId> from, Model& made, std::span<const PatchId> to) {
+    const Face& first = old.faces[from[0]];
+    const auto alike = [&](auto member) {
+        return std::ranges::all_of(from, [&](PatchId id) { return old.faces[id].*member == first.*member; });
+    };
+    const bool oneColour = alike(&Face::colour);
+    const bool hidden = alike(&Face::hidden) && first.hidden;
+    const bool sameCount = to.size() == from.size();
+    for (std::size_t k = 0; k < to.size(); ++k) {
+        Face& face = made.faces[to[k]];
+        const PatchId like = from[sameCount ? k : 0];
+        face.name = made.nameIndex(old.nameOf(like));
+        face.colour = sameCount || oneColour ? old.faces[like].colour : face.colour;
+        face.hidden = hidden;
+    }
+}
+
+std::vector<PatchId> allPatchesOf(const Model& model) {
+    std::vector<PatchId> all(model.size());
+    std::iota(all.begin(), all.end(), 0U);
+    return all;
+}
+
+/// Part by part, if there are as many as there were.
+void keepLooks(const Model& old, Model& made) {
+    const Topology before(old);
+    const Topology now(made);
+    if (before.partCount() != now.partCount())
+        keepLooks(old, allPatchesOf(old), made, allPatchesOf(made));
+    for (std::size_t part = 0; part < now.partCount() && before.partCount() == now.partCount(); ++part)
+        keepLooks(old, before.patchesOf(part), made, now.patchesOf(part));
+}
+
+/// Runs the command in a document that holds only its inputs.
+Snapshot shapeOf(const Recipe& recipe, const std::vector<Recipe>& recipes, const std::vector<Curve>& curves,
+                 Stage stage) {
+    const Declaration& form = declarationOf(recipe);
+    Document inputs;
+    std::string curveWords;
+    for (const std::uint32_t id : recipe.curves) {
+        const auto found = std::ranges::find(curves, id, &Curve::id);
+        if (found == curves.end())
+            throw Error("one of its curves is gone");
+        const std::string name = fmt::format("curve{}", inputs.curves.size());
+        inputs.curves.emplace_back(*found).name = name;
+        curveWords += " " + name;
+    }
+    const auto operand = [](std::size_t k) { return fmt::format("operand {}", k + 1); };
+    for (std::size_t k = 0; k < recipe.parts.size(); ++k) {
+        Model part = *recipes[indexOfRecipe(recipes, recipe.parts[k])].shape.model;
+        part.names = {operand(k)};
+        for (Face& face : part.faces) {
+            face.name = 0;
+            face.hidden = false;
+        }
+        append(inputs.model, part);
+    }
+    Editor editor(std::move(inputs));
+    const Box box = controlBox(editor.model());
+    for (const Vec3& mark : recipe.marks)
+        editor.selection.add({.sides = {sideNear(editor, box.min + mark * (box.max - box.min),
+                                                 form.takes == Declaration::SharpEdges)}});
+    if (recipe.marks.empty())
+        editor.selection.patches = allPatchesOf(editor.model());
+    editor.selection.curves.resize(recipe.curves.size());
+    std::iota(editor.selection.curves.begin(), editor.selection.curves.end(), 0U);
+    std::size_t named = 0;
+    Arguments words(lineOf(form, recipe.arguments, [&](const Parameter& parameter) {
+        std::string text = parameter.type == Parameter::Curves ? "--selected" : curveWords;
+        for (std::size_t k = 0;
+             parameter.type == Parameter::Part && k < parameter.most && named < recipe.parts.size(); ++k)
+            text += " " + asWord(operand(named++));
+        return text;
+    }));
+    Call call{editor, words, stage, {}};
+    try {
+        editor.transact(recipe.command, [&] { form.run(call, Given(form, words, recipe.values)); });
+    } catch (const Cancelled&) {
+        throw;
+    } catch (const Error& error) {
+        throw Error(recipe.command + ": " + error.what());
+    }
+    Model made =
+        form.has(Declaration::Borrows) ? extracted(editor.model(), editor.selection.patches) : editor.model();
+    if (made.size() == 0)
+        throw Error("it makes nothing");
+    keepLooks(*recipe.shape.model, made);
+    Recipe result;
+    adoptPatches(made, result, allPatchesOf(made));
+    return result.shape;
+}
+
+} // namespace
+
+std::string labelOf(const Recipe& recipe) {
+    const std::string_view name = recipe.shape.model->nameOf(0);
+    return name.empty() ? (recipe.command.empty() ? "source" : recipe.command) : std::string(name);
+}
+
+std::vector<Recipe> remade(std::vector<Recipe> recipes, const std::vector<Curve>& curves, Stage stage) {
+    std::vector<std::uint32_t> changed;
+    for (const std::uint32_t k : buildOrder(recipes)) {
+        Recipe& recipe = recipes[k];
+        const bool stale = std::exchange(recipe.stale, false);
+        if (!stale && std::ranges::find_first_of(recipe.parts, changed) == recipe.parts.end())
+            continue;
+        try {
+            if (!recipe.command.empty())
+                recipe.shape = shapeOf(recipe, recipes, curves, stage);
+            recipe.failure.clear();
+            changed.push_back(recipe.id);
+        } catch (const Cancelled&) {
+            throw;
+        } catch (const Error& error) {
+            recipe.failure = error.what();
+        }
+    }
+    return recipes;
+}
+
+void rearrange(Editor& editor, const std::function<void(Document&)>& change) {
+    // A patch is known by a point inside it.
+    Selection marked = editor.selection;
+    for (PatchId& id : marked.patches)
+        id = editor.model().faces[id].points[5];
+    std::vector<std::pair<PointId, unsigned>> sides;
+    sides.reserve(marked.sides.size());
+    for (const SideId side : marked.sides)
+        sides.emplace_back(editor.model().faces[patchOfSide(side)].points[5], side % 4);
+    editor.editWhole(change);
+    const auto isUsed = [&](PointId point) { return !editor.topology().slotsOf(point).empty(); };
+    Selection kept{marked.points, {}, {}, marked.handles, marked.curves};
+    std::erase_if(kept.points, std::not_fn(isUsed));
+    for (const PointId point : marked.patches) {
+        if (isUsed(point))
+            kept.patches.push_back(editor.topology().slotsOf(point)[0] / 16);
+    }
+    for (const auto& [point, side] : sides) {
+        if (isUsed(point))
+            kept.sides.push_back(editor.topology().slotsOf(point)[0] / 16 * 4 + side);
+    }
+    editor.selection = std::move(kept);
+}
+
+void takeShapes(Editor& editor, const std::vector<Recipe>& results) {
+    std::vector<std::uint32_t> selected;
+    rearrange(editor, [&](Document& document) {
+        const std::vector<std::vector<PatchId>> before = patchesOfRecipes(document);
+        for (std::uint32_t k = 0; k < before.size(); ++k) {
+            Recipe& recipe = document.recipes[k];
+            const std::uint32_t index = indexOfRecipe(results, recipe.id);
+            if (index == none || results[index].command != recipe.command)
+                continue;
+            recipe.failure = results[index].failure;
+            recipe.stale = false;
+            if (recipe.command.empty() || results[index].shape == recipe.shape)
+                continue;
+            recipe.shape = results[index].shape;
+            if (recipe.anchors.empty())
+                continue;
+            if (std::ranges::includes(editor.selection.patches, before[k]))
+                selected.push_back(k);
+            const std::vector<PatchId> patches = patchesOfRecipes(document)[k];
+            removePatches(document.model, patches);
+            placeShape(document, recipe, patches.at(0));
+        }
+    });
+    for (const std::uint32_t k : selected)
+        editor.selection.add({.patches = patchesOfRecipes(editor.document())[k]});
+}
+
+std::vector<std::string> warningsOfPartCounts(const std::vector<Recipe>& recipes,
+                                              const std::vector<Recipe>& results) {
+    std::vector<std::string> warnings;
+    for (const Recipe& result : results) {
+        const std::uint32_t index = indexOfRecipe(recipes, result.id);
+        if (index == none || result.shape.model == recipes[index].shape.model ||
+            consumerOf(results, result.id) != 0)
+            continue;
+        const std::size_t before = solidCount(*recipes[index].shape.model);
+        if (const std::size_t now = solidCount(*result.shape.model); now != before)
+            warnings.push_back(fmt::format("{} is now {}, where it was {}", inQuotes(labelOf(result)),
+                                           counted(now, "part"), before));
+    }
+    return warnings;
+}
+
+void followInputs(Editor& editor, Reply& reply, Stage stage) {
+    const Document& document = editor.document();
+    if (std::ranges::none_of(document.recipes, &Recipe::stale))
+        return;
+    const std::vector<Recipe>& recipes = document.recipes;
+    const std::vector<Recipe> results = remade(recipes, document.curves, stage);
+    for (std::size_t k = 0; k < results.size(); ++k) {
+        if (results[k].failure.empty() || (results[k].failure == recipes[k].failure && !recipes[k].stale))
+            continue;
+        const std::string text =
+            fmt::format("{} cannot follow: {}", inQuotes(labelOf(results[k])), results[k].failure);
+        if (!editor.recipeMode.lenient)
+            throw Error(text);
+        reply.warnings.push_back(text);
+    }
+    std::ranges::move(warningsOfPartCounts(recipes, results), std::back_inserter(reply.warnings));
+    takeShapes(editor, results);
+}
+
+} // namespace loftsman

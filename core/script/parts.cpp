@@ -1,0 +1,80 @@
+#include "core/script/parts.hpp"
+
+#include "core/base/sorted.hpp"
+#include "core/base/text.hpp"
+#include "core/build/restructure.hpp"
+#include "core/document/recipes.hpp"
+#include "core/script/expression.hpp"
+#include "core/script/inputs.hpp"
+#include "core/surface/orientation.hpp"
+
+#include <numeric>
+
+namespace loftsman {
+
+std::vector<PatchId> wholeSolids(const Editor& editor, std::span<const PatchId> patches) {
+    const Topology& topology = editor.topology();
+    const std::vector<std::uint32_t> cavityOf = orient(editor.model(), topology).cavityOf;
+    const auto solidOf = [&](PatchId id) {
+        const std::uint32_t part = topology.partOf(id);
+        return cavityOf[part] == none ? part : cavityOf[part];
+    };
+    std::vector<bool> chosen(topology.partCount());
+    for (const PatchId id : patches)
+        chosen[solidOf(id)] = true;
+    std::vector<PatchId> all;
+    for (PatchId id = 0; id < editor.model().size(); ++id) {
+        if (chosen[solidOf(id)])
+            all.push_back(id);
+    }
+    return all;
+}
+
+std::vector<PatchId> patchesNamed(const Editor& editor, std::string_view word) {
+    const Model& model = editor.model();
+    std::vector<PatchId> patches;
+    for (PatchId id = 0; id < model.size() && !word.empty(); ++id) {
+        if (model.nameOf(id) == word)
+            patches.push_back(id);
+    }
+    // A ghost often has the name of what was made from it.
+    std::vector<PatchId> real;
+    std::ranges::set_difference(patches, ghostsOf(editor.document(), editor.topology()),
+                                std::back_inserter(real));
+    if (!patches.empty())
+        return real.empty() ? patches : real;
+    if (model.size() == 0)
+        throw Error("the document has no patches");
+    double number = 0;
+    try {
+        number = evaluate(word, editor.document().values);
+    } catch (const Error&) {
+        throw Error("there is no part named " + inQuotes(word));
+    }
+    return wholeSolids(editor, std::array{patchNumbered(editor, number)});
+}
+
+std::string wordForPart(const Editor& editor, PatchId patch) {
+    const std::string_view name = editor.model().nameOf(patch);
+    return !name.empty() && patchesNamed(editor, name) == wholeSolids(editor, std::array{patch})
+               ? asWord(name)
+               : std::to_string(patch);
+}
+
+void replaceParts(Call& call, const std::vector<PatchId>& patches, const Model& made) {
+    std::vector<PatchId> all(made.size());
+    std::iota(all.begin(), all.end(), 0U);
+    Model added = extracted(made, all);
+    added.names.clear();
+    const std::size_t first = call.editor.model().size() - patches.size();
+    call.editor.selection = {};
+    call.editor.editModel([&](Model& model) {
+        removePatches(model, patches);
+        append(model, added);
+        for (PatchId id = 0; id < made.size(); ++id)
+            model.faces[first + id].name = model.nameIndex(made.nameOf(id));
+    });
+    call.selectFrom(first);
+}
+
+} // namespace loftsman
