@@ -5,6 +5,7 @@ option(LOFTSMAN_APP "Build the program, which needs OpenGL" ${PROJECT_IS_TOP_LEV
 option(LOFTSMAN_CAD "Build loftsman-cad, which reads STEP and IGES with Open CASCADE" ${PROJECT_IS_TOP_LEVEL})
 option(LOFTSMAN_EGL "Draw without a display through EGL, if it is found" ON)
 option(LOFTSMAN_TESTS "Build the tests" OFF)
+option(LOFTSMAN_LARGE_UNITS "Compile several folders as one unit" OFF)
 option(LOFTSMAN_BENCH "Build the benchmarks" OFF)
 
 if(PROJECT_IS_TOP_LEVEL)
@@ -30,13 +31,19 @@ include(GNUInstallDirs)
 include(core/base/embed.cmake)
 find_package(PkgConfig REQUIRED)
 
-# With CMAKE_UNITY_BUILD, each folder of the target is one translation unit.
+# With CMAKE_UNITY_BUILD, each folder of the target is one translation unit. The standard headers cost clang-tidy and
+# the sanitizers more than a folder does, so LOFTSMAN_LARGE_UNITS joins those that each further argument matches.
 function(loftsman_unite_folders target)
   set_target_properties(${target} PROPERTIES UNITY_BUILD_MODE GROUP)
   get_target_property(sources ${target} SOURCES)
   foreach(source IN LISTS sources)
     get_filename_component(folder ${source} DIRECTORY)
     get_filename_component(folder "${folder}" NAME)
+    foreach(folders IN LISTS ARGN)
+      if(LOFTSMAN_LARGE_UNITS AND folder MATCHES "^(${folders})$")
+        string(REGEX MATCH "^[a-z_]+" folder ${folders})
+      endif()
+    endforeach()
     set_source_files_properties(${source} PROPERTIES UNITY_GROUP "all_${folder}")
   endforeach()
 endfunction()

@@ -17,7 +17,7 @@ target_include_directories(loftsman_glad SYSTEM PUBLIC ${glad}/include)
 
 file(GLOB sources CONFIGURE_DEPENDS */*.cpp ui/*/*.cpp)
 add_library(loftsman_app STATIC ${sources})
-loftsman_unite_folders(loftsman_app)
+loftsman_unite_folders(loftsman_app "system|gl|cli" "widgets|state|tools|panels|viewport|shell")
 target_link_libraries(loftsman_app
   PUBLIC loftsman::core loftsman_glad fmt::fmt loftsman_imgui PkgConfig::STB glfw
   PRIVATE CLI11::CLI11 nlohmann_json::nlohmann_json Threads::Threads ${CMAKE_DL_LIBS})

@@ -17,7 +17,12 @@ find_path(FRIBIDI_INCLUDE fribidi.h PATH_SUFFIXES fribidi REQUIRED)
 file(GLOB sources CONFIGURE_DEPENDS */*.cpp)
 list(FILTER sources EXCLUDE REGEX "/cad/[^/]*$")
 add_library(loftsman_core STATIC ${sources})
-loftsman_unite_folders(loftsman_core)
+loftsman_unite_folders(loftsman_core "base|curve|surface|build|cage|sketch|analysis|view" "region|geometry|body|solid"
+  "document|file|patch_files|svg|loft|mesh_files|exchange|io" "solve|edit|script|recipe|commands")
+# As part of another project it is compiled file by file.
+if(NOT CMAKE_UNITY_BUILD)
+  target_precompile_headers(loftsman_core PRIVATE <algorithm> <filesystem> <functional> <map> <memory> <set> <span> <fmt/format.h> <glm/glm.hpp>)
+endif()
 add_library(loftsman::core ALIAS loftsman_core)
 target_compile_features(loftsman_core PUBLIC cxx_std_20)
 target_include_directories(loftsman_core PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}>)
@@ -38,7 +43,7 @@ target_include_directories(loftsman_core SYSTEM PRIVATE ${HARFBUZZ_INCLUDE} ${FR
 # Highway includes these files in themselves.
 set_source_files_properties(mesh/grid_evaluator.cpp mesh/triangle_heights.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
 set_source_files_properties(mesh/error_bound.cpp mesh/front_mesh.cpp mesh/grid_evaluator.cpp mesh/sizing.cpp mesh/triangle_bound.cpp
-  mesh/triangle_heights.cpp PROPERTIES COMPILE_OPTIONS $<$<CONFIG:Release>:-O3>)
+  mesh/triangle_heights.cpp PROPERTIES COMPILE_OPTIONS $<$<CONFIG:Release>:-O3> SKIP_PRECOMPILE_HEADERS ON)
 
 # GCC gives implicit constructors the command line's target, and Highway's NEON vectors inline only into +crypto.
 # No instruction of that extension is used. GCC 12's dead code pass never ends on the interleaving stores.

@@ -14,9 +14,9 @@ struct Nearest {
 };
 
 /// An edge with samples, for finding its nearest point.
-class Track {
+class TrimTrace {
 public:
-    explicit Track(const RegionEdge& edge) : path_(edge.path), from_(edge.from), to_(edge.to) {
+    explicit TrimTrace(const RegionEdge& edge) : path_(edge.path), from_(edge.from), to_(edge.to) {
         const std::size_t steps = std::min<std::size_t>(16 + 2 * path_->knots(from_, to_).size(), 512);
         for (std::size_t k = 0; k <= steps; ++k)
             points_.push_back(
@@ -71,7 +71,7 @@ struct OpenEdge {
     std::uint32_t edge;
     std::uint32_t face;
     std::size_t trim;
-    std::shared_ptr<const Track> track;
+    std::shared_ptr<const TrimTrace> track;
 };
 
 class Sewer {
@@ -112,7 +112,7 @@ private:
         tracks_.resize(region_.edges.size());
         parallelFor(uses.size(), 64, [&](std::size_t edge) {
             if (uses[edge] == 1 && !tracks_[edge])
-                tracks_[edge] = std::make_shared<Track>(region_.edges[edge]);
+                tracks_[edge] = std::make_shared<TrimTrace>(region_.edges[edge]);
         });
         open_.clear();
         for (std::uint32_t face = 0; face < region_.faces.size(); ++face) {
@@ -145,7 +145,7 @@ private:
     }
 
     /// The farthest that a stretch of one track is from another.
-    [[nodiscard]] double apart(const Track& a, double from, double to, const Track& b) const {
+    [[nodiscard]] double apart(const TrimTrace& a, double from, double to, const TrimTrace& b) const {
         double most = 0;
         for (int k = 1; k < 8 && most <= tolerance_; ++k)
             most = std::max(most, b.nearest(a.at(between(from, to, k / 8.0))).distance);
@@ -167,8 +167,8 @@ private:
         std::vector<std::vector<double>> cuts(region_.edges.size());
         const auto tryEnds = [&](const OpenEdge& a, const OpenEdge& b) {
             for (const bool last : {false, true}) {
-                const Track& own = *a.track;
-                const Track& other = *b.track;
+                const TrimTrace& own = *a.track;
+                const TrimTrace& other = *b.track;
                 const Vec3& end = own.end(last);
                 const auto isTaken = [&](const Vec3& point) {
                     return distance(point, end) <= 2 * tolerance_;
@@ -218,8 +218,8 @@ private:
         };
         std::vector<Pair> pairs;
         forNeighbours([&](const OpenEdge& a, const OpenEdge& b) {
-            const Track& own = *a.track;
-            const Track& other = *b.track;
+            const TrimTrace& own = *a.track;
+            const TrimTrace& other = *b.track;
             const auto endGap = [&](bool opposed) {
                 return std::max(distance(own.end(false), other.end(opposed)),
                                 distance(own.end(true), other.end(!opposed)));
@@ -260,9 +260,9 @@ private:
     }
 
     /// A trim's (u, v) by the parameter of the edge that takes the place of its own.
-    static std::function<Vec2(double)> follow(const Track& kept, const Track& lost, bool opposed,
+    static std::function<Vec2(double)> follow(const TrimTrace& kept, const TrimTrace& lost, bool opposed,
                                               std::function<Vec2(double)> place) {
-        return [kept = std::make_shared<Track>(kept), lost = std::make_shared<Track>(lost), opposed,
+        return [kept = std::make_shared<TrimTrace>(kept), lost = std::make_shared<TrimTrace>(lost), opposed,
                 place = std::move(place)](double t) {
             // The ends of a closed edge are one point, and two places.
             const double share = (t - kept->parameter(0)) / (kept->parameter(1) - kept->parameter(0));
@@ -274,7 +274,7 @@ private:
 
     Region& region_;
     double tolerance_ = 0;
-    std::vector<std::shared_ptr<const Track>> tracks_;
+    std::vector<std::shared_ptr<const TrimTrace>> tracks_;
     std::vector<OpenEdge> open_;
 };
 

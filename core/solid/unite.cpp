@@ -1,5 +1,7 @@
 #include "core/solid/unite.hpp"
 
+#include "core/surface/patch_list.hpp"
+
 #include "core/analysis/crossings.hpp"
 #include "core/base/disjoint_sets.hpp"
 #include "core/base/sorted.hpp"

@@ -9,5 +9,11 @@ else()
   find_package(loftsman REQUIRED)
 endif()
 
-add_executable(consumer main.cpp)
+# Every header that was ever released can still be included by its path.
+file(STRINGS ../released/headers.txt released REGEX "^core/")
+list(FILTER released EXCLUDE REGEX "^core/cad/")
+list(TRANSFORM released REPLACE "(.+)" "#include <\\1>\n")
+file(WRITE ${CMAKE_CURRENT_BINARY_DIR}/released.cpp ${released})
+
+add_executable(consumer main.cpp ${CMAKE_CURRENT_BINARY_DIR}/released.cpp)
 target_link_libraries(consumer PRIVATE loftsman::core)

@@ -152,7 +152,10 @@ TEST_CASE("a solid with a hole in it, and a placement that mirrors or scales, ar
         return all;
     };
     CHECK(warnings(text).empty());
-    CHECK_HAS(warnings(replaced(text, R"(CLOSED_SHELL\('',\(#\d+,)", "CLOSED_SHELL('',(")),
+    const std::string lidless = replaced(text, R"(CLOSED_SHELL\('',\(#\d+,)", "CLOSED_SHELL('',(");
+    CHECK_HAS(warnings(lidless), "1 face could not be read");
+    CHECK_HAS(warnings(std::regex_replace(lidless, std::regex(R"(#\d+ ?= ?ADVANCED_FACE.*\n)"), "",
+                                          std::regex_constants::format_first_only)),
               "calls closed has 4 open edges");
     const auto placed = [&](const std::string& scale, const std::string& y) {
         return replaced(text, "ENDSEC;\nEND",

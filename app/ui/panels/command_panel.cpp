@@ -59,7 +59,9 @@ std::string CommandPanel::lines(const CommandForm& form) const {
 
 void CommandPanel::drawOrder() {
     std::vector<CommandInputs::Taken::Input>& inputs = taken_.inputs;
-    if (inputs.size() < 2 || std::ranges::count(inputs, "", &CommandInputs::Taken::Input::word) > 0)
+    const bool ordered = taken_.profiles.empty() || form_->declaration().button.fewestCurves > 1;
+    if (!ordered || inputs.size() < 2 ||
+        std::ranges::count(inputs, "", &CommandInputs::Taken::Input::word) > 0)
         return;
     fact("First", inputs.front().label);
     fact("Last", inputs.back().label);

@@ -41,3 +41,30 @@ TEST_CASE("the undo of a stroke is as many in the script as it had dabs") {
     CHECK(user.model() == dragged);
     checkReplays(user);
 }
+
+TEST_CASE("a value is dragged in the outliner as one step, and a field takes an expression") {
+    const Home home;
+    User user;
+    Session& session = user.w.session;
+    user.does("key ctrl+n");
+    for (const char* line : {"let side 2", "let tall 1", "add box --size side side tall", "select none"})
+        session.run(line);
+    user.does("mousemove 5 100");
+    const std::size_t steps = session.editor.done();
+    user.does("mousemove 120 287 mousedown 1 mousemove 140 287 mousemove 170 287 mouseup 1");
+    const double side = session.editor.document().values[0].number;
+    CHECK(side > 2.3);
+    CHECK(session.editor.done() == steps + 1);
+    CHECK_NEAR(volumeOf(user.model()), side * side, 1e-9);
+    // Tab leads from the first value to the second.
+    user.does("mousemove 120 287 keydown ctrl click 1 keyup ctrl");
+    user.does("type 3");
+    user.does("key Tab");
+    user.types("side / 2");
+    CHECK(session.editor.document().values[1].expression == "side/2");
+    CHECK_NEAR(volumeOf(user.model()), 13.5, 1e-9);
+    user.does("keydown ctrl click 1 keyup ctrl");
+    user.types("wide");
+    CHECK_HAS(session.status->text, "'wide'");
+    checkReplays(user);
+}

@@ -29,7 +29,7 @@ TEST_CASE("a mirror image of some patches of a recipe says that it does not foll
 TEST_CASE("a rebuild that changes the number of parts warns") {
     Editor editor = after(
         "history on\nadd box --size 6 2 2\nadd cylinder --radius 0.5 --height 4\ndifference box cylinder");
-    CHECK(run(editor, "set cylinder radius 0.8").empty());
+    CHECK(!says(editor, "set cylinder radius 0.8", "warning"));
     CHECK(says(editor, "set cylinder radius 1.5", "warning: 'box' is now 2 parts, where it was 1"));
 }
 

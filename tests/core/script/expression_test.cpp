@@ -22,11 +22,11 @@ TEST_CASE("expressions follow the rules of arithmetic, with angles in degrees") 
                                       {"tan(45)", 1},
                                       {"pi/4", 0.7853981633974483}})
         CHECK_MESSAGE(std::abs(evaluate(text, values) - value) < 1e-14, text);
-    for (const char* text :
-         {"", "1+", "(1", "1)", "2width", "min(1)", "sqrt", "sqrt(1,2)", "1//2", "foo(1)", "1,2"})
+    for (const std::string text :
+         {"", "1+", "(1", "1)", "2width", "min()", "sqrt", "sqrt(1,2)", "1//2", "foo(1)", "1,2"})
         CHECK_MESSAGE(errorOf([&] { evaluate(text, values); }) != "no error", text);
     CHECK_ERROR(evaluate("depth/2", values), "'depth'");
-    for (const char* text : {"1/0", "sqrt(-1)", "10^400", "1/(1/0)", "tan(90)"})
+    for (const std::string text : {"1/0", "sqrt(-1)", "10^400", "1/(1/0)", "tan(90)"})
         CHECK_MESSAGE(errorOf([&] { evaluate(text, values); }).find("finite") != std::string::npos, text);
 }
 
