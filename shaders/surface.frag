@@ -36,6 +36,8 @@ uniform float stripeCount;
 uniform vec3 stripeAxis;
 uniform vec3 draftDirection;
 
+#include "true_grid.glsl"
+
 void loadPatch() {
     int first = 32 * int(patchNumber);
     for (int k = 0; k < 16; ++k) {
@@ -59,10 +61,11 @@ float thicknessAt(vec2 at) {
     return mix(across.x, across.y, place.y - float(cell.y));
 }
 
-float measured(vec2 u, vec2 v, vec3 n) {
+// k is the true surface's curvature, if it has one.
+float measured(vec2 u, vec2 v, vec3 n, bool derived, vec2 k) {
     if (shading == Draft) return degrees(asin(clamp(dot(n, draftDirection), -1.0, 1.0)));
     if (shading == Deviation) return abs(dot(position - surfacePoint(u, v), n));
-    vec2 k = surfaceCurvature(u, v);
+    if (!derived) k = surfaceCurvature(u, v);
     if (shading == Gaussian) return k.x * inverseSize * inverseSize;
     float spread = shading == Mean ? 0.0 : sqrt(max(k.y * k.y - k.x, 0.0));
     return (shading == Smallest ? k.y - spread : k.y + spread) * inverseSize;
@@ -72,7 +75,10 @@ vec3 shade(vec3 ignored, vec3 tint) {
     loadPatch();
     vec2 at = clamp(uv, 0.0, 1.0);
     vec2 u = vec2(at.x, 1.0 - at.x), v = vec2(at.y, 1.0 - at.y);
-    vec3 exact = surfaceNormal(u, v);
+    vec3 exact;
+    vec2 bend;
+    bool derived = trueSurface(int(patchNumber), at, shading >= Gaussian && shading != Mean, exact, bend);
+    if (!derived) exact = surfaceNormal(u, v);
     vec3 toEye = orthographic ? vec3(0.0, 0.0, 1.0) : normalize(-toView(surfacePoint(u, v)));
     vec3 n = (gl_FrontFacing ? exact : -exact) * viewAxes;
     vec3 reflected = reflect(-toEye, n);
@@ -82,7 +88,7 @@ vec3 shade(vec3 ignored, vec3 tint) {
         float wave = stripes(stripeCount * acos(clamp(cosine, -1.0, 1.0)) / radians(180.0));
         return tint * (shading == Zebra ? vec3(mix(0.01, 0.9, wave)) : studio(mix(vec3(0.03, 0.12, 0.3), vec3(0.9), wave), n, toEye));
     }
-    float share = (shading == Thickness ? thicknessAt(at) : measured(u, v, exact)) / range;
+    float share = (shading == Thickness ? thicknessAt(at) : measured(u, v, exact, derived, bend)) / range;
     if (shading == Thickness && share < 0.0) return studio(tint * vec3(0.4), n, toEye);
     vec2 place = shading == Deviation || shading == Thickness ? vec2(share, 0.25) : vec2(0.5 + 0.5 * share, 0.75);
     // Seen head-on, the colour is the legend's.

@@ -11,16 +11,17 @@ public:
                 {"--unit", &unit_,
                  "For STEP: its unit. A model that has one is converted; by default it keeps its own, or is "
                  "in mm",
-                 false, unitNames.all()}};
+                 false, unitNames.all()},
+                {"--patches", &patches_, "For STEP: a face for each patch, and not for each face"}};
     }
 
     int run(const Invocation& invocation) override {
         const Opened opened = invocation.open();
         std::vector<std::string> warnings;
         invocation.withProgress([&](Stage stage) {
-            warnings =
-                saveDocument(output_, opened.document,
-                             unit_.empty() ? std::nullopt : std::optional(unitNames.parse(unit_)), stage);
+            warnings = saveDocument(output_, opened.document,
+                                    unit_.empty() ? std::nullopt : std::optional(unitNames.parse(unit_)),
+                                    stage, patches_ ? StepFaces::Patches : StepFaces::True);
         });
         invocation.warn(warnings);
         if (invocation.json)
@@ -32,6 +33,7 @@ public:
 private:
     std::string output_;
     std::string unit_;
+    bool patches_ = false;
 };
 
 } // namespace

@@ -1,5 +1,6 @@
 #include "app/cli/subcommand.hpp"
 #include "core/base/text.hpp"
+#include "core/body/facts.hpp"
 #include "core/surface/differential.hpp"
 
 #include <fmt/core.h>
@@ -26,12 +27,17 @@ public:
         }
         const Patch patch = model.patch(static_cast<std::size_t>(*patch_));
         const Vec2 uv(uv_[0], uv_[1]);
-        const Curvature bend = curvature(patch, uv);
+        const TruePoint on = truePointAt(model, static_cast<PatchId>(*patch_), uv);
+        const Curvature& bend = on.curvature;
+        // The tangents are the patch's, turned with its normal.
+        const auto flat = [&](const Vec3& tangent) {
+            return on.normal == normal(patch, uv) ? tangent : tangent - dot(tangent, on.normal) * on.normal;
+        };
         invocation.print(Report::object({
-            {"position", position(patch, uv)},
-            {"normal", normal(patch, uv)},
-            {"du", partials(patch, uv).du},
-            {"dv", partials(patch, uv).dv},
+            {"position", on.point},
+            {"normal", on.normal},
+            {"du", flat(partials(patch, uv).du)},
+            {"dv", flat(partials(patch, uv).dv)},
             {"gaussian_curvature", bend.gaussian},
             {"mean_curvature", bend.mean},
             {"principal_curvatures", Report::list(std::array{bend.largest, bend.smallest})},

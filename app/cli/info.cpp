@@ -1,4 +1,5 @@
 #include "app/cli/subcommand.hpp"
+#include "core/body/facts.hpp"
 #include "core/surface/measure.hpp"
 
 namespace loftsman {
@@ -21,10 +22,17 @@ public:
             names.back() = "...";
         }
         const Box box = surfaceBounds(model);
+        const std::array<std::size_t, 6> kinds = faceKindCounts(model, topology);
+        const auto countOf = [&](SurfaceKind kind) {
+            return Report::Member{surfaceKindNames[kind], kinds[static_cast<std::size_t>(kind)]};
+        };
         invocation.print(Report::object({
             {"format", formatNames[opened.format]},
             {"patches", model.size()},
-            {"faces", faceCount(model)},
+            {"faces", std::accumulate(kinds.begin(), kinds.end(), std::size_t{0})},
+            {"face_kinds", Report::object({countOf(SurfaceKind::Plane), countOf(SurfaceKind::Cylinder),
+                                           countOf(SurfaceKind::Cone), countOf(SurfaceKind::Sphere),
+                                           countOf(SurfaceKind::Torus), countOf(SurfaceKind::Freeform)})},
             {"unit", opened.document.unit ? Report(unitNames[*opened.document.unit]) : Report()},
             {"curves", opened.document.curves.size()},
             {"cages", opened.document.cages.size()},

@@ -20,11 +20,13 @@ Renderer::Renderer(const Driver& driver)
 void Renderer::update(const Shape& shape, const Changes& changes) {
     patches_.update(shape, changes);
     cpu_.invalidate(changes);
+    trueGrids_.invalidate(changes);
 }
 
 void Renderer::beginRebuild(const Shape& shape, const Tessellation& tessellation) {
     patches_.beginRebuild(shape);
     retessellate();
+    trueGrids_.invalidate({true, {}});
     if (backendFor(tessellation) == Backend::Cpu)
         cpu_.beginRebuild(shape, tessellation);
 }
@@ -105,6 +107,8 @@ void Renderer::drawSurface(const Shape& shape, const Frame& frame, Measured& mea
     patches_.bind(program, frame.projection);
     setShading(program, frame);
     thickness_.bind(programs_.driver(), program, frame.legend ? frame.legend->thickness : nullptr);
+    if (evaluatesPixels(shading))
+        trueGrids_.bind(programs_.driver(), program, shape.model);
     // Lines are lifted off the surface. A polygon offset would let back faces through at a silhouette.
     const Stopwatch watch;
     glBeginQuery(GL_PRIMITIVES_GENERATED, measured.triangles);

@@ -6,6 +6,7 @@
 #include "app/gl/gpu_tessellator.hpp"
 #include "app/gl/stroke_buffer.hpp"
 #include "app/gl/thickness_buffer.hpp"
+#include "app/gl/true_grid_buffer.hpp"
 
 namespace loftsman {
 
@@ -87,6 +88,7 @@ private:
     std::optional<Backdrops> backdrops_;
     Texture colourMaps_;
     ThicknessBuffer thickness_;
+    TrueGridBuffer trueGrids_;
     std::array<StrokeBuffer, 3> layers_;
     std::array<Measured, 2> measured_;
 };

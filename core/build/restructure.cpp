@@ -48,13 +48,14 @@ void removePatches(Model& model, std::span<const PatchId> patches) {
 }
 
 Model extracted(const Model& model, std::span<const PatchId> patches) {
-    Model part{{}, {}, model.names};
+    Model part{{}, {}, model.names, model.supports};
     std::vector<PointId> numbers(model.points.size(), none);
     for (const PatchId id : patches) {
         for (PointId& point : part.faces.emplace_back(model.faces[id]).points)
             point = numbers[point] =
                 numbers[point] != none ? numbers[point] : part.addPoint(model.points[point]);
     }
+    dropUnusedSupports(part);
     return part;
 }
 
@@ -62,8 +63,13 @@ void duplicate(Model& model, std::span<const PatchId> patches) {
     std::vector<PointId> copies(model.points.size(), none);
     std::map<std::uint32_t, std::uint32_t> sources{{none, none}};
     const std::uint32_t firstSource = nextSource(model);
+    std::vector<std::uint32_t> supports(model.supports.size(), none);
     for (const PatchId id : patches) {
         Face face = model.faces[id];
+        if (face.support < supports.size()) {
+            std::uint32_t& own = supports[face.support];
+            face.support = own = own != none ? own : model.addSupport(model.supports[face.support]);
+        }
         face.source = sources.try_emplace(face.source, firstSource + sources.size() - 1).first->second;
         for (PointId& point : face.points) {
             if (copies[point] == none)

@@ -2,6 +2,7 @@
 #include "core/build/restructure.hpp"
 #include "core/cad/occt_geometry.hpp"
 #include "core/cad/scene.hpp"
+#include "core/cad/true_geometry.hpp"
 #include "core/io/converted.hpp"
 #include "core/region/loops.hpp"
 #include "core/region/sew.hpp"
@@ -25,8 +26,15 @@ Vec3 moved(const gp_Trsf& place, const Vec3& point) {
     return toVec(result);
 }
 
+Affine affineOf(const gp_Trsf& place) {
+    Affine map{glm::dmat3(1), toVec(place.TranslationPart())};
+    for (int k = 0; k < 9; ++k)
+        map.linear[k / 3][k % 3] = place.Value(k % 3 + 1, k / 3 + 1);
+    return map;
+}
+
 /// Faces that are converted together, and then placed once or more: a closed shell, or a loose face.
-struct Body {
+struct Shell {
     std::size_t firstFace = 0;
     std::size_t endFace = 0;
     std::vector<Vec3> samples;
@@ -38,6 +46,7 @@ struct Placement {
     std::string name;
     std::uint32_t colour;
     bool hidden;
+    std::vector<Occurrence> path;
 };
 
 class SceneConverter {
@@ -111,24 +120,25 @@ private:
             const auto [found, fresh] =
                 known_.try_emplace({shape.TShape().get(), shape.Orientation()}, bodies_.size());
             if (fresh)
-                addBody(shape.Located({}), true);
-            placements_.push_back({found->second, shape.Location().Transformation(), name, colour, hidden});
+                addShell(shape.Located({}), true);
+            placements_.push_back(
+                {found->second, shape.Location().Transformation(), name, colour, hidden, item.path});
         } else if (shape.ShapeType() == TopAbs_SHELL || shape.ShapeType() == TopAbs_FACE) {
             // These may have to be sewn to others, so they are converted where they stand.
             anyLoose_ = true;
-            placements_.push_back({bodies_.size(), {}, name, colour, hidden});
-            addBody(shape, false);
+            placements_.push_back({bodies_.size(), {}, name, colour, hidden, item.path});
+            addShell(shape, false);
         } else {
             inWire_ = shape.ShapeType() == TopAbs_WIRE ? 1 : 0;
             for (TopoDS_Iterator parts(shape); parts.More(); parts.Next())
-                take({parts.Value(), name, colour, hidden}, byBodies);
+                take({parts.Value(), name, colour, hidden, item.path}, byBodies);
             inWire_ = 0;
         }
         requireRoom(placements_.size());
     }
 
-    void addBody(const TopoDS_Shape& shape, bool closed) {
-        Body body{region_.faces.size()};
+    void addShell(const TopoDS_Shape& shape, bool closed) {
+        Shell body{region_.faces.size()};
         const std::size_t firstEdge = region_.edges.size();
         RegionBuilder builder(region_);
         for (TopExp_Explorer faces(shape, TopAbs_FACE); faces.More(); faces.Next()) {
@@ -142,6 +152,7 @@ private:
             }
         }
         body.endFace = region_.faces.size();
+        edgeShapes_.insert(builder.shapes.begin(), builder.shapes.end());
         for (std::size_t id = firstEdge; id < region_.edges.size(); ++id) {
             const RegionEdge& edge = region_.edges[id];
             for (int k = 0; k <= 8; ++k)
@@ -200,7 +211,55 @@ private:
             describe(made.model.faces[patchOfSide(open[0])].source, first)));
     }
 
+    /// Gives each face of the region the support with its own number.
+    void addSupports(RegionModel& made) const {
+        std::map<const Path*, double> gaps;
+        for (std::size_t id = 0; id < faces_.size(); ++id) {
+            for (const Trim& trim : region_.faces[id].trims) {
+                double& gap = gaps[region_.edges[trim.edge].path.get()];
+                gap = std::max(gap, made.faces[id].fidelity.gap);
+            }
+        }
+        std::map<const Path*, std::shared_ptr<const TrueEdge>> edges;
+        for (const auto& [path, shape] : edgeShapes_) {
+            if (std::optional<TrueCurve> curve = trueCurveOf(shape))
+                edges[path.get()] = std::make_shared<const TrueEdge>(
+                    TrueEdge{std::move(*curve), made.tolerance + 2 * gaps[path.get()]});
+        }
+        for (std::size_t id = 0; id < faces_.size(); ++id) {
+            TrueFace face;
+            for (const Trim& trim : region_.faces[id].trims) {
+                const auto edge = edges.find(region_.edges[trim.edge].path.get());
+                if (edge != edges.end() && std::ranges::count(face.edges, edge->second) == 0)
+                    face.edges.push_back(edge->second);
+            }
+            made.model.addSupport({std::make_shared<const TrueFace>(std::move(face)),
+                                   trueSurfaceOf(TopoDS::Face(faces_[id].shape)), nullptr,
+                                   boundOf(made, id)});
+        }
+        for (Face& face : made.model.faces)
+            face.support = face.source;
+        measureSupports(made.model, 0, 0);
+    }
+
+    /// For each face of a body that has patches, its support where the body is placed.
+    static std::map<std::uint32_t, Support> placedSupports(const Model& model, std::size_t first,
+                                                           std::size_t end, const gp_Trsf& place) {
+        std::vector<PatchId> patches(end - first);
+        std::iota(patches.begin(), patches.end(), static_cast<PatchId>(first));
+        std::map<std::uint32_t, Support> supports;
+        for (const PatchId id : patches)
+            supports.try_emplace(model.faces[id].support, *model.supportOf(id));
+        // Loose faces stay where they are, and go on sharing their edges.
+        if (place.Form() != gp_Identity) {
+            for (auto& [number, support] : transformedSupports(model, patches, affineOf(place)))
+                supports[number] = std::move(support);
+        }
+        return supports;
+    }
+
     void placeAll(RegionModel& made) {
+        addSupports(made);
         const Topology topology(made.model);
         const Orientation orientation = orient(made.model, topology);
         std::vector<std::size_t> firstPatch(region_.faces.size() + 1);
@@ -222,12 +281,18 @@ private:
         std::uint32_t source = 0;
         for (std::size_t number = 0; number < placements_.size(); ++number) {
             const Placement& placement = placements_[number];
-            const Body& body = bodies_[placement.body];
+            const Shell& body = bodies_[placement.body];
             const auto [name, fresh] = names.try_emplace(placement.name, model.names.size());
             if (fresh)
                 model.names.push_back(placement.name);
             requireRoom(model.size() + firstPatch[body.endFace] - firstPatch[body.firstFace]);
+            const std::map<std::uint32_t, Support> supports = placedSupports(
+                made.model, firstPatch[body.firstFace], firstPatch[body.endFace], placement.place);
             for (std::size_t own = body.firstFace; own < body.endFace; ++own) {
+                if (const auto found = supports.find(static_cast<std::uint32_t>(own));
+                    found != supports.end())
+                    model.supports.emplace_back(found->second).face = std::make_shared<const TrueFace>(
+                        TrueFace{{{1, source}}, found->second.face->edges, placement.path});
                 const std::size_t owner = faces_[own].closed ? number : placements_.size();
                 for (std::size_t id = firstPatch[own]; id < firstPatch[own + 1]; ++id) {
                     Face face = made.model.faces[id];
@@ -239,7 +304,7 @@ private:
                         requireUsable(model.points[point]);
                     }
                     face.name = name->second;
-                    face.source = source;
+                    face.source = face.support = source;
                     face.colour = colourOf(faces_[own].shape, placement.colour);
                     face.hidden =
                         placement.hidden || scene_.hidden.contains(faces_[own].shape.TShape().get());
@@ -299,9 +364,10 @@ private:
     const OpenOptions& options_;
     Region region_;
     std::vector<KnownFace> faces_;
-    std::vector<Body> bodies_;
+    std::vector<Shell> bodies_;
     std::vector<Placement> placements_;
     std::map<std::pair<const void*, TopAbs_Orientation>, std::size_t> known_;
+    std::map<std::shared_ptr<const Path>, TopoDS_Edge> edgeShapes_;
     std::vector<FreeEdge> freeEdges_;
     std::vector<Curve> curves_;
     int inWire_ = 0; ///< 1 at the first edge of a wire, and 2 after it

@@ -120,8 +120,26 @@ std::shared_ptr<const Path> pathOf(const Held<Geom_Curve>& curve) {
         as<Geom_BezierCurve>(curve) ? GeomConvert::CurveToBSplineCurve(curve) : as<Geom_BSplineCurve>(curve);
     if (!spline)
         return std::make_shared<OcctPath>(curve);
-    const bool periodic = spline->IsPeriodic();
-    if (periodic) {
+    NurbsCurve own = nurbsOf(spline);
+    return nurbsPath(std::move(own.points), own.knots, spline->IsPeriodic());
+}
+
+std::shared_ptr<const Surface> surfaceOf(const Held<Geom_Surface>& surface) {
+    if (const auto trimmed = as<Geom_RectangularTrimmedSurface>(surface))
+        return surfaceOf(trimmed->BasisSurface());
+    std::optional<NurbsNet> own = nurbsOf(surface);
+    if (!own)
+        return std::make_shared<OcctSurface>(surface);
+    return nurbsSurface(std::move(own->net), own->u, own->v,
+                        {surface->IsUPeriodic(), surface->IsVPeriodic()});
+}
+
+} // namespace
+
+NurbsCurve nurbsOf(Held<Geom_BSplineCurve> spline) {
+    if (!spline)
+        throw Error("has a curve that cannot be made a B-spline");
+    if (spline->IsPeriodic()) {
         spline = as<Geom_BSplineCurve>(spline->Copy());
         spline->SetNotPeriodic();
     }
@@ -130,17 +148,15 @@ std::shared_ptr<const Path> pathOf(const Held<Geom_Curve>& curve) {
         points.push_back(spline->Weight(k) * Vec4(toVec(spline->Pole(k).XYZ()), 1));
     const KnotVector knots(listOf(spline->KnotSequence()), static_cast<std::size_t>(spline->Degree()),
                            points.size());
-    return nurbsPath(std::move(points), knots, periodic);
+    return {std::move(points), knots};
 }
 
-std::shared_ptr<const Surface> surfaceOf(const Held<Geom_Surface>& surface) {
-    if (const auto trimmed = as<Geom_RectangularTrimmedSurface>(surface))
-        return surfaceOf(trimmed->BasisSurface());
+std::optional<NurbsNet> nurbsOf(const Held<Geom_Surface>& surface) {
     Held<Geom_BSplineSurface> spline = as<Geom_BezierSurface>(surface)
                                            ? GeomConvert::SurfaceToBSplineSurface(surface)
                                            : as<Geom_BSplineSurface>(surface);
     if (!spline)
-        return std::make_shared<OcctSurface>(surface);
+        return std::nullopt;
     const std::array<bool, 2> periodic{spline->IsUPeriodic(), spline->IsVPeriodic()};
     if (periodic[0] || periodic[1])
         spline = as<Geom_BSplineSurface>(spline->Copy());
@@ -161,10 +177,8 @@ std::shared_ptr<const Surface> surfaceOf(const Held<Geom_Surface>& surface) {
                        net.columns);
     const KnotVector v(listOf(spline->VKnotSequence()), static_cast<std::size_t>(spline->VDegree()),
                        net.rows);
-    return nurbsSurface(std::move(net), u, v, periodic);
+    return NurbsNet{std::move(net), u, v};
 }
-
-} // namespace
 
 std::optional<RegionEdge> edgeOf(const TopoDS_Edge& edge) {
     RegionEdge made;
@@ -196,6 +210,7 @@ std::uint32_t RegionBuilder::numberOf(const TopoDS_Edge& edge) {
         if (!vertex.IsNull())
             numbers_.Bind(vertex, static_cast<int>(number));
     }
+    shapes.emplace_back(made->path, edge);
     region_.edges.push_back(std::move(*made));
     numbers_.Bind(edge, static_cast<int>(region_.edges.size() - 1));
     return static_cast<std::uint32_t>(region_.edges.size() - 1);

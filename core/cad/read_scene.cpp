@@ -59,7 +59,10 @@ public:
         Scene::Item item{{},
                          nameOf(label).empty() ? outer.name : nameOf(label),
                          colour != none ? colour : outer.colour,
-                         outer.hidden || !colours_->IsVisible(label)};
+                         outer.hidden || !colours_->IsVisible(label),
+                         outer.path};
+        if (!XCAFDoc_ShapeTool::IsReference(label))
+            item.path.push_back({item.name, ++occurrences_});
         TDF_Label referred;
         TDF_LabelSequence inner;
         if (XCAFDoc_ShapeTool::GetReferredShape(label, referred)) {
@@ -96,6 +99,7 @@ private:
 
     opencascade::handle<XCAFDoc_ColorTool> colours_;
     Scene& scene_;
+    std::uint32_t occurrences_ = 0;
 };
 
 /// Reads a file, and those that it refers to, into one scene.
@@ -212,9 +216,11 @@ private:
             all.push_back(item);
             for (Scene::Item inner : standsForIt(item) ? *own : Items()) {
                 inner.shape.Location(item.shape.Location() * inner.shape.Location(), false);
+                // The file's own root stands in the place of the empty product.
+                inner.path.insert(inner.path.erase(inner.path.begin()), item.path.begin(), item.path.end());
                 all.push_back({inner.shape, inner.name.empty() ? item.name : inner.name,
-                               inner.colour == none ? item.colour : inner.colour,
-                               inner.hidden || item.hidden});
+                               inner.colour == none ? item.colour : inner.colour, inner.hidden || item.hidden,
+                               inner.path});
             }
             requireRoom(all.size());
         }

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "core/body/true_face.hpp"
 #include "core/io/open.hpp"
 
 #include <TopoDS_Shape.hxx>
@@ -16,6 +17,7 @@ struct Scene {
         std::string name;
         std::uint32_t colour = none;
         bool hidden = false;
+        std::vector<Occurrence> path; ///< its assemblies from the outermost, and last itself
     };
 
     std::vector<Item> items;

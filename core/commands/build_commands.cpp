@@ -1,6 +1,7 @@
 #include "core/base/limits.hpp"
 #include "core/base/sorted.hpp"
 #include "core/base/text.hpp"
+#include "core/body/recognition.hpp"
 #include "core/build/outline.hpp"
 #include "core/build/primitives.hpp"
 #include "core/build/restructure.hpp"
@@ -38,7 +39,8 @@ void add(Call& call, const Given& given) {
     Vec3 scale(r, r, kind == Sphere ? r : height.value_or(2) / 2);
     Document made;
     if (kind == Torus) {
-        made.model = radius || tube ? torusOf(r, tube.value_or(0.4 * r)) : torus();
+        made.model =
+            radius || tube || call.editor.hasTrueFaces() ? torusOf(r, tube.value_or(0.4 * r)) : torus();
         scale = Vec3(1);
     } else if (kind == Sheet) {
         made.model = sheet(given.whole("counts"), static_cast<std::size_t>(given.numbers("counts")[1]));
@@ -65,6 +67,14 @@ void add(Call& call, const Given& given) {
     made.model.names = {primitiveNames[kind]};
     for (Face& face : made.model.faces)
         face.name = 0;
+    // A sheet is there to be sculpted, so its patches are its surface.
+    if (kind == Sheet) {
+        const std::uint32_t support = made.model.addSupport({faceInRole(0)});
+        for (Face& face : made.model.faces)
+            face.support = support;
+    } else {
+        recogniseFaces(made.model, allPatchesOf(made.model));
+    }
     importInto(call.editor, made);
 }
 
@@ -119,7 +129,10 @@ void duplicateCommand(Call& call, const Given& /*given*/) {
         if (pick.parts.faces.size() == call.editor.document().cages[pick.cage].faces.size())
             std::erase_if(plain, [&](PatchId id) { return call.editor.cageOf(id) == pick.cage; });
     }
-    call.editor.editModel([&](Model& model) { duplicate(model, plain); });
+    call.editor.editModel([&](Model& model) {
+        duplicate(model, plain);
+        nameAsCopies(model, patchesFrom(model, first));
+    });
     duplicateWholeCages(call.editor, picks);
     call.selectFrom(first);
     call.editor.editRest([&](Document& document) {
@@ -162,7 +175,11 @@ void join(Call& call, const Given& given) {
         nearMisses(call.editor.model(), call.editor.topology(), tolerance, call.editor.selection.patches);
     if (pairs.empty())
         throw Error(fmt::format("no two open edges are within {:.3g} of each other", tolerance));
-    call.editor.editModel([&](Model& model) { weld(model, pairs); });
+    call.editor.editModel([&](Model& model) {
+        weld(model, pairs);
+        const Topology& before = call.editor.topology();
+        mergeFaces(model, [&](PatchId a, PatchId b) { return before.partOf(a) != before.partOf(b); });
+    });
     call.reply.notes.push_back(
         fmt::format("joined {}; the widest gap was {:.3g}", counted(pairs.size(), "seam"), pairs.back().gap));
 }
@@ -175,8 +192,22 @@ void detachCommand(Call& call, const Given& /*given*/) {
 void mirrorCommand(Call& call, const Given& given) {
     const int axis = given.whole<int>("axis");
     const std::size_t first = call.editor.model().size();
-    call.editor.editModel(
-        [&](Model& model) { mirror(model, call.editor.topology(), call.patchesOrAll(), axis); });
+    call.editor.editModel([&](Model& model) {
+        const std::vector<PatchId> originals = call.patchesOrAll();
+        Vec3 factors(1);
+        factors[axis] = -1;
+        const auto images = transformedSupports(model, originals, Affine::scaling(factors));
+        mirror(model, call.editor.topology(), originals, axis);
+        for (std::size_t k = 0; k < originals.size(); ++k) {
+            if (model.supportOf(originals[k]) != nullptr)
+                model.supports[model.faces[first + k].support] =
+                    std::ranges::lower_bound(images, model.faces[originals[k]].support, {},
+                                             &std::pair<std::uint32_t, Support>::first)
+                        ->second;
+        }
+        nameAsCopies(model, patchesFrom(model, first));
+        mergeFaces(model, [&](PatchId a, PatchId b) { return (a < first) != (b < first); });
+    });
     call.judgeFrom(first);
     call.selectFrom(first);
 }

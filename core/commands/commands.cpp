@@ -12,9 +12,9 @@ const std::vector<Declaration>& declarations() {
     static const std::vector<Declaration> all = [] {
         std::vector<Declaration> list;
         for (const auto part :
-             {documentDeclarations, selectionDeclarations, sculptDeclarations, buildDeclarations,
-              repairDeclarations, curveDeclarations, sketchDeclarations, surfaceDeclarations,
-              solidDeclarations, cageDeclarations, historyDeclarations})
+             {documentDeclarations, faceDeclarations, selectionDeclarations, sculptDeclarations,
+              buildDeclarations, repairDeclarations, curveDeclarations, sketchDeclarations,
+              surfaceDeclarations, solidDeclarations, cageDeclarations, historyDeclarations})
             std::ranges::move(part(), std::back_inserter(list));
         return list;
     }();

@@ -44,7 +44,8 @@ void save(Call& call, const Given& given) {
     const std::optional<Unit> unit =
         given.has("--unit") ? std::optional(given.whole<Unit>("--unit")) : std::nullopt;
     const std::string& path = given.word("file");
-    call.reply.warnings = saveDocument(path, call.editor.document(), unit, call.stage);
+    call.reply.warnings = saveDocument(path, call.editor.document(), unit, call.stage,
+                                       given.has("--patches") ? StepFaces::Patches : StepFaces::True);
     if (extensionOf(path) == ".loft")
         call.editor.markSaved();
 }
@@ -183,7 +184,9 @@ std::vector<Declaration> documentDeclarations() {
          OutsideHistory | Slow},
         {"save",
          "Writes .loft, .bpt, .obj, .rib, .bv or .step.",
-         {{"file", File}, {"--unit", unitNames, "That of a STEP file."}},
+         {{"file", File},
+          {"--unit", unitNames, "That of a STEP file."},
+          {"--patches", Flag, "In a STEP file, a face for each patch."}},
          save,
          OutsideHistory | Slow},
         {"export",

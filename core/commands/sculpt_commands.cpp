@@ -4,6 +4,8 @@
 #include "core/curve/joints.hpp"
 #include "core/document/recipes.hpp"
 #include "core/edit/cage_sculpt.hpp"
+#include "core/edit/face_sculpt.hpp"
+#include "core/geometry/affine.hpp"
 #include "core/solve/brush.hpp"
 #include "core/solve/deform.hpp"
 
@@ -57,7 +59,8 @@ void goOnWithStroke(Editor& editor, Motion wanted) {
 }
 
 /// `offsetOf` says how far a point would go if it were selected itself.
-void moveSelected(Call& call, const std::function<Vec3(PointId)>& offsetOf, bool affine) {
+void moveSelected(Call& call, const std::function<Vec3(PointId)>& offsetOf,
+                  const std::optional<Affine>& affine) {
     Editor& editor = call.editor;
     const Document& document = editor.document();
     const Selection plain = withoutCages(editor, editor.selection);
@@ -72,7 +75,7 @@ void moveSelected(Call& call, const std::function<Vec3(PointId)>& offsetOf, bool
     const bool wholeParts = editor.topology().patchesAt(wanted.held) == plain.patches;
     if (wholeParts && affine && document.settings.symmetry == Symmetry::Off &&
         std::none_of(wanted.held.begin(), wanted.held.end(), isPinned)) {
-        editor.movePoints(wanted.wanted);
+        editor.moveParts(wanted.wanted, plain.patches, *affine);
         return;
     }
     if (document.settings.softRadius > 0) {
@@ -107,12 +110,13 @@ void transformCurves(Call& call, const Transform& offsetAt) {
     });
 }
 
-void transform(Call& call, const Transform& offsetAt) {
+/// `map` takes each point to where its offset does, but for rounding.
+void transform(Call& call, const Transform& offsetAt, const Affine& map) {
     if (call.editor.selection.empty())
         throw Error("nothing is selected");
     warnOfMissingImages(call);
     moveSelected(
-        call, [&](PointId point) { return offsetAt(call.editor.model().points[point]); }, true);
+        call, [&](PointId point) { return offsetAt(call.editor.model().points[point]); }, map);
     moveCageParts(call.editor, [&](const Vec3& point, const Vec3&) { return offsetAt(point); });
     if (!call.editor.selection.handles.empty() || !call.editor.selection.curves.empty())
         transformCurves(call, offsetAt);
@@ -124,7 +128,7 @@ Vec3 pivot(const Call& call, const Given& given) {
 
 void move(Call& call, const Given& given) {
     const Vec3 offset = given.vector("offset");
-    transform(call, [&](const Vec3&) { return offset; });
+    transform(call, [&](const Vec3&) { return offset; }, {.shift = offset});
 }
 
 void rotate(Call& call, const Given& given) {
@@ -132,16 +136,20 @@ void rotate(Call& call, const Given& given) {
     Vec3 axis(0);
     axis[given.whole<int>("axis")] = 1;
     const double angle = toRadians(given.number("degrees"));
-    transform(call, [&](const Vec3& point) {
-        const Vec3 sideways = cross(axis, point - centre);
+    const auto turn = [&](const Vec3& arm) {
+        const Vec3 sideways = cross(axis, arm);
         return std::sin(angle) * sideways + (1 - std::cos(angle)) * cross(axis, sideways);
-    });
+    };
+    transform(call, [&](const Vec3& point) { return turn(point - centre); },
+              {glm::dmat3(1) + glm::dmat3(turn({1, 0, 0}), turn({0, 1, 0}), turn({0, 0, 1})), turn(-centre)});
 }
 
 void scale(Call& call, const Given& given) {
     const Vec3 centre = pivot(call, given);
     const Vec3 factors = given.vector("factor");
-    transform(call, [&](const Vec3& point) { return (factors - 1.0) * (point - centre); });
+    transform(
+        call, [&](const Vec3& point) { return (factors - 1.0) * (point - centre); },
+        Affine::scaling(factors, centre));
 }
 
 void push(Call& call, const Given& given) {
@@ -151,16 +159,22 @@ void push(Call& call, const Given& given) {
     warnOfMissingImages(call);
     const std::vector<bool>& inward = call.editor.inward();
     moveSelected(
-        call, [&](PointId point) { return amount * outwardNear(call.editor.shape(), inward, point); }, false);
+        call, [&](PointId point) { return amount * outwardNear(call.editor.shape(), inward, point); },
+        std::nullopt);
     moveCageParts(call.editor, [&](const Vec3&, const Vec3& outward) { return amount * outward; });
 }
 
 void pull(Call& call, const Given& given) {
-    const PatchId id = patchOf(call.editor, given);
     const Vec2 uv{given.number("U"), given.number("V")};
     if (uv != glm::clamp(uv, 0.0, 1.0))
         throw Error("U and V must be from 0 to 1");
     const Vec3 offset = given.vector("offset");
+    if (pullFaces(call.editor, given.number("patch"), uv, offset, given.numberIfAny("--radius").value_or(0),
+                  call.stage))
+        return;
+    const PatchId id = patchOf(call.editor, given);
+    if (given.has("--radius"))
+        call.reply.notes.emplace_back("on a cage, and near pins, a pull has no radius");
     const Vec3 target = position(call.editor.model().patch(id), uv) + offset;
     warnOfMissingImages(call, std::array{call.editor.model().faces[id].points[5]});
     if (call.editor.cageOf(id) != none)
@@ -182,6 +196,10 @@ void brush(Call& call, const Given& given) {
     dab.offset = given.has("offset") ? given.vector("offset") : dab.offset;
     if (!(dab.radius > 0) || std::abs(dab.strength) > 1)
         throw Error("the radius must be above 0, and the strength from -1 to 1");
+    if (brushFaces(call.editor, dab, call.stage)) {
+        brushCages(call.editor, dab);
+        return;
+    }
     Motion motion = dabMotion(call.editor.shape(), call.editor.inward(), dab);
     if (motion.empty())
         throw Error("no control point is within the brush: make it larger, or subdivide");
@@ -247,7 +265,13 @@ std::vector<Declaration> sculptDeclarations() {
          Declaration::Anything},
         {"pull",
          "Moves the surface point at (U, V) of patch P.",
-         {Parameter("patch", Patch).shownAs("P"), {"U", Number}, {"V", Number}, {"offset", Offset}},
+         {Parameter("patch", Patch).shownAs("P"),
+          {"U", Number},
+          {"V", Number},
+          {"offset", Offset},
+          Parameter("--radius", Length, "Nothing moves beyond it, and patches are added within it.")
+              .aboveZero()
+              .shownAs("R")},
          pull,
          Light},
         {"brush",

@@ -5,6 +5,7 @@
 #include "core/commands/table.hpp"
 #include "core/document/recipes.hpp"
 #include "core/script/parts.hpp"
+#include "core/surface/faces.hpp"
 
 namespace loftsman {
 namespace {
@@ -43,7 +44,10 @@ Selection pickPatches(Call& call, const Given& given) {
 }
 
 Selection pickFace(Call& call, const Given& given) {
-    return {.patches = wholeFaces(call.editor.model(), {patchOf(call.editor, given)})};
+    const Editor& editor = call.editor;
+    const std::vector<PatchId> patches{patchOf(editor, given)};
+    return {.patches = editor.hasTrueFaces() ? patchesOfFaces(editor.model(), editor.topology(), patches)
+                                             : wholeFaces(editor.model(), patches)};
 }
 
 Selection pickPart(Call& call, const Given& given) {

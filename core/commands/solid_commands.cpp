@@ -34,6 +34,10 @@ void requireApart(const std::vector<PatchId>& taken, const NamedPart& part) {
         throw Error(part.label + " is named twice; parts of one name are told apart by a patch number");
 }
 
+CutFrom cutFrom(const Call& call) {
+    return call.editor.hasTrueFaces() ? CutFrom::TrueFaces : CutFrom::Patches;
+}
+
 Model named(Model model, std::string_view name) {
     const std::uint32_t index = model.nameIndex(name);
     for (Face& face : model.faces)
@@ -68,7 +72,8 @@ void booleanCommand(Call& call, const Given& given) {
         const Operand first = k == 1 ? operands[0] : Operand(std::move(result));
         Combined made = combineOperands(
             first, operands[k], Kind, radius,
-            call.stage.part(static_cast<double>(k - 1) / steps, static_cast<double>(k) / steps));
+            call.stage.part(static_cast<double>(k - 1) / steps, static_cast<double>(k) / steps),
+            cutFrom(call));
         result = std::move(made.model);
         if (result.size() == 0)
             throw Error(fmt::format(
@@ -93,7 +98,7 @@ void sliceCommand(Call& call, const Given& given) {
                            given.has("--cap")};
     const NamedPart part = partNamed(call, given.word("part"));
     requireUsable(Vec3(plane.at));
-    const Model result = slice(part.model, plane, call.stage);
+    const Model result = slice(part.model, plane, call.stage, cutFrom(call));
     if (result.size() == 0)
         throw Error(fmt::format("the result would be empty: {}, around {}, has nothing {} {} = {:g}",
                                 part.label, placeText(controlBox(part.model).centre()),
@@ -116,12 +121,14 @@ void cutCommand(Call& call, const Given& given) {
         const Operand whole = closedOperand(part, Uniting::Overlapping, call.stage.part(0, 0));
         const Operand blade = closedOperand(knife, Uniting::AlsoTouching, call.stage.part(0, 0));
         before = countOf(whole.model);
-        result = combineOperands(whole, blade, Boolean::Difference, 0, call.stage.part(0, 0.5)).model;
+        result = combineOperands(whole, blade, Boolean::Difference, 0, call.stage.part(0, 0.5), cutFrom(call))
+                     .model;
         append(result,
-               combineOperands(whole, blade, Boolean::Intersection, 0, call.stage.part(0.5, 1)).model);
+               combineOperands(whole, blade, Boolean::Intersection, 0, call.stage.part(0.5, 1), cutFrom(call))
+                   .model);
         result = named(std::move(result), part.model.nameOf(0));
     } else {
-        result = cutApart(part.model, knife.model, call.stage);
+        result = cutApart(part.model, knife.model, call.stage, cutFrom(call));
     }
     const std::size_t pieces = countOf(result);
     if (pieces <= before)
@@ -154,7 +161,8 @@ void filletCommand(Call& call, const Given& given) {
         side =
             4 * static_cast<SideId>(std::ranges::lower_bound(patches, patchOfSide(side)) - patches.begin()) +
             side % 4;
-    replaceParts(call, patches, fillet(extracted(call.editor.model(), patches), sides, radius, call.stage));
+    replaceParts(call, patches,
+                 fillet(extracted(call.editor.model(), patches), sides, radius, call.stage, cutFrom(call)));
 }
 
 Suggestions suggestForSlice(const Occasion& occasion) {

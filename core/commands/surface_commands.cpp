@@ -1,5 +1,6 @@
 #include "core/base/sorted.hpp"
 #include "core/base/text.hpp"
+#include "core/body/recognition.hpp"
 #include "core/build/from_curves.hpp"
 #include "core/build/holes.hpp"
 #include "core/build/outline.hpp"
@@ -27,6 +28,12 @@ void blendFrom(Call& call, std::size_t first, const std::function<bool(SideId)>&
             fmt::format("an angle of {:.2g} degrees is left at {}", blend.degrees, placeText(blend.place)));
 }
 
+/// Gives faces to the patches from this number on. They become one with those that they continue.
+void addFaces(Model& model, std::size_t first) {
+    recogniseFaces(model, patchesFrom(model, first));
+    mergeFaces(model, [&](PatchId a, PatchId b) { return (a < first) != (b < first); });
+}
+
 /// Names a surface after its first curve, joins it to the open edges among them, and judges it. With
 /// `tangentTo`, its seams are levelled, and those along these curves too.
 void addSurface(Call& call, Model made, const std::vector<CurveSource>& sources,
@@ -43,11 +50,13 @@ void addSurface(Call& call, Model made, const std::vector<CurveSource>& sources,
     std::size_t first = call.editor.model().size();
     call.editor.editModel([&](Model& model) {
         if (edges.empty()) {
+            recogniseFaces(made, allPatchesOf(made));
             append(model, made);
             return;
         }
         const Attachment attached = attach(model, made, edges);
         first = attached.first;
+        addFaces(model, first);
         if (attached.gap)
             call.reply.warnings.push_back("the surface could not be joined to the edge at " +
                                           placeText(*attached.gap));
@@ -238,6 +247,8 @@ void capCommand(Call& call, const Given& given) {
                 joined.patchesOf(part).back() >= closed.firstPatch)
                 flip(model.faces[id]);
         }
+        if (closed.count > 0)
+            addFaces(model, closed.firstPatch);
     });
     if (closed.count == 0)
         throw Error("there is no hole to close");

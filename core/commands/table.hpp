@@ -1,5 +1,6 @@
 #pragma once
 
+#include "core/commands/face_commands.hpp"
 #include "core/script/inputs.hpp"
 
 /// What the files of commands share.

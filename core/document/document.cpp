@@ -1,6 +1,7 @@
 #include "core/document/document.hpp"
 
 #include "core/base/limits.hpp"
+#include "core/body/true_face.hpp"
 #include "core/curve/spline.hpp"
 #include <map>
 #include <set>
@@ -32,6 +33,10 @@ void addCurves(std::vector<Curve>& to, std::vector<Curve> curves) {
 }
 
 void rescale(Document& document, double factor) {
+    if (factor == 1)
+        return;
+    transformSupports(document.model, allPatchesOf(document.model), Affine::scaling(Vec3(factor)));
+    dropUnusedSupports(document.model);
     for (Vec3& point : document.model.points)
         point *= factor;
     for (Cage& cage : document.cages) {

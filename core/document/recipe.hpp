@@ -1,5 +1,6 @@
 #pragma once
 
+#include "core/body/edge_names.hpp"
 #include "core/cage/cage.hpp"
 
 #include <memory>
@@ -50,6 +51,9 @@ struct Recipe {
     /// Those of `parts` that it follows without using them up, as a copy does its original.
     std::vector<std::uint32_t> borrowed;
     std::vector<NamedValue> values; ///< those that its arguments name, as they were when it last followed
+    int version = 2;                ///< of the commands, when it was recorded
+    std::uint32_t step = 0;         ///< in the names of the faces that it makes
+    std::vector<EdgeName> edges;    ///< those that were selected; from version 3 on they stand for `marks`
 
     bool operator==(const Recipe&) const = default;
 };

@@ -1,5 +1,6 @@
 #include "core/edit/editor.hpp"
 
+#include "core/body/true_face.hpp"
 #include "core/curve/spline.hpp"
 #include "core/solve/deform.hpp"
 #include "core/surface/orientation.hpp"
@@ -56,6 +57,7 @@ void Editor::toggle(Step& step) {
         topology_ = Topology(model());
         tree_ = PatchTree(model());
         inward_.clear();
+        supportUses_.clear();
         changes_.add({true, {}});
         return;
     }
@@ -74,7 +76,7 @@ void Editor::perform(Step step) {
         toggle(gesture_.value().steps.emplace_back(std::move(step)));
 }
 
-void Editor::movePoints(const Motion& motion) {
+Step Editor::stepOf(const Motion& motion) const {
     Step step;
     for (const auto& [point, offset] : motion) {
         const Vec3 moved = model().points[point] + offset;
@@ -82,6 +84,48 @@ void Editor::movePoints(const Motion& motion) {
         if (moved != model().points[point])
             step.points.swapped.emplace_back(point, moved);
     }
+    return step;
+}
+
+void Editor::moveParts(const Motion& motion, std::span<const PatchId> patches, const Affine& map) {
+    Step step = stepOf(motion);
+    if (step.size() == 0)
+        return;
+    if (supportUses_.size() != model().supports.size()) {
+        supportUses_.assign(model().supports.size(), 0);
+        for (const Face& face : model().faces) {
+            if (face.support < supportUses_.size())
+                ++supportUses_[face.support];
+        }
+    }
+    std::size_t uses = 0;
+    for (auto& [number, support] : transformedSupports(model(), patches, map)) {
+        uses += supportUses_[number];
+        step.supports.swapped.emplace_back(number, std::move(support));
+    }
+    if (uses == static_cast<std::size_t>(std::ranges::count_if(
+                    patches, [&](PatchId id) { return model().supportOf(id) != nullptr; }))) {
+        perform(std::move(step));
+        return;
+    }
+    // They share some supports with a part that stays.
+    editModel([&](Model& next) {
+        transformSupports(next, patches, map);
+        step.points.toggle(next.points);
+    });
+}
+
+std::uint32_t Editor::stepNumber() {
+    if (fixedStep > 0 || step_ > 0)
+        return fixedStep > 0 ? fixedStep : step_;
+    step_ = lastStepIn(model());
+    for (const Recipe& recipe : document_.recipes)
+        step_ = std::max({step_, recipe.step, recipe.command.empty() ? lastStepIn(*recipe.shape.model) : 0});
+    return ++step_;
+}
+
+void Editor::movePoints(const Motion& motion) {
+    Step step = stepOf(motion);
     const auto isCaged = [&](const ListDiff<Vec3>::Entry& entry) {
         return cageWithPoint(static_cast<PointId>(entry.first)) != none;
     };
@@ -95,12 +139,15 @@ void Editor::movePoints(const Motion& motion) {
 void Editor::editModel(const std::function<void(Model&)>& change) {
     Model next = model();
     change(next);
+    if (next.supports.size() > model().supports.size())
+        numberFaces(next, model().supports.size(), stepNumber());
     for (const Vec3& point : next.points)
         requireUsable(point);
     perform({.points = {model().points, next.points},
              .faces = {model().faces, next.faces},
              .names = {model().names, next.names},
-             .cages = {document_.cages, cagesKeptBy(next)}});
+             .cages = {document_.cages, cagesKeptBy(next)},
+             .supports = {model().supports, next.supports}});
     // Joining, splitting and deleting leave points that no patch uses.
     std::erase_if(selection.points, [&](PointId point) { return topology_.slotsOf(point).empty(); });
 }
@@ -117,7 +164,8 @@ void Editor::editWhole(const std::function<void(Document&)>& change) {
              .names = {model().names, next.model.names},
              .curves = {document_.curves, next.curves},
              .cages = {document_.cages, next.cages},
-             .recipes = {document_.recipes, next.recipes}});
+             .recipes = {document_.recipes, next.recipes},
+             .supports = {model().supports, next.model.supports}});
 }
 
 void Editor::editRest(const std::function<void(Document&)>& change) {
@@ -163,17 +211,21 @@ void Editor::transact(const std::string& label, const std::function<void()>& wor
     if (own)
         beginGesture();
     const std::size_t steps = gesture_->steps.size();
+    const bool prepared = isOnlyPrepared();
     const Selection before = selection;
+    step_ = transactions_++ == 0 ? 0 : step_;
     try {
         work();
+        --transactions_;
     } catch (...) {
-        rollBackTo(steps);
-        selection = before;
+        --transactions_;
+        rollBackTo(prepared ? (own ? 0 : prepared_) : steps);
+        selection = prepared_ > 0 ? selection : before;
         if (own)
             gesture_.reset();
         throw;
     }
-    if (gesture_->steps.size() > steps)
+    if (gesture_->steps.size() > (prepared ? prepared_ : steps))
         gesture_->label = label;
     if (own)
         endGesture();
@@ -182,6 +234,15 @@ void Editor::transact(const std::string& label, const std::function<void()>& wor
 void Editor::rollBackTo(std::size_t steps) {
     for (; gesture_->steps.size() > steps; gesture_->steps.pop_back())
         toggle(gesture_->steps.back());
+    prepared_ = std::min(prepared_, steps);
+}
+
+bool Editor::undoPreparation() {
+    if (prepared_ > 0 && isOnlyPrepared()) {
+        rollBackTo(0);
+        selection = gesture_->selection;
+    }
+    return gestureSteps().empty();
 }
 
 void Editor::beginGesture() {
@@ -204,11 +265,13 @@ std::shared_ptr<DragMemory> Editor::gestureMemory() {
 void Editor::rewindGesture() {
     if (!gesture_)
         return;
-    rollBackTo(0);
-    selection = gesture_->selection;
+    rollBackTo(prepared_);
+    selection = prepared_ > 0 ? Selection() : gesture_->selection;
 }
 
 void Editor::endGesture() {
+    undoPreparation();
+    prepared_ = 0;
     remembered_.memory.reset();
     std::optional<Entry> entry = std::exchange(gesture_, std::nullopt);
     if (!entry || entry->steps.empty())
@@ -220,6 +283,7 @@ void Editor::endGesture() {
 }
 
 void Editor::cancelGesture() {
+    prepared_ = 0;
     rewindGesture();
     gesture_.reset();
 }

@@ -12,6 +12,7 @@ namespace loftsman {
 
 class CageSurface;
 struct DragMemory;
+struct Affine;
 struct EditedCage;
 
 /// A document with its selection and its history. Edits come through core/commands/commands.hpp.
@@ -53,6 +54,13 @@ public:
     RecipeMode recipeMode;
     /// Of the commands: 2 does just what release 0.2 did, and the command `version` chooses another.
     int version = 2;
+    /// Whether commands pick, cut and sculpt true faces. In version 2 they only keep them up.
+    [[nodiscard]] bool hasTrueFaces() const { return version > 2; }
+
+    /// Every transaction gives this number to the faces that it makes, if it is above 0.
+    std::uint32_t fixedStep = 0;
+    /// The number that this transaction gives them. No other step of the document has it.
+    [[nodiscard]] std::uint32_t stepNumber();
 
     /// Runs `work` as one step of the history. If it throws, nothing has changed.
     void transact(const std::string& label, const std::function<void()>& work);
@@ -60,6 +68,9 @@ public:
     /// reshape.
     void movePoints(const Motion& motion);
     void editModel(const std::function<void(Model&)>& change);
+    /// The same as movePoints(), for whole parts that the motion takes where the map does. Their true faces
+    /// go along.
+    void moveParts(const Motion& motion, std::span<const PatchId> patches, const Affine& map);
     /// `change` sees the document without its model.
     void editRest(const std::function<void(Document&)>& change);
     /// Moves vertices, and works out only the patches that depend on them.
@@ -79,6 +90,13 @@ public:
     void rewindGesture();
     void endGesture();
     void cancelGesture();
+    /// What the gesture has done so far stays when it is rewound, as the patches do that a drag has added. It
+    /// goes if nothing follows it.
+    void keepAsPreparation() { prepared_ = gestureSteps().size(); }
+    /// Whether the gesture has done nothing else.
+    [[nodiscard]] bool isOnlyPrepared() const { return gestureSteps().size() == prepared_; }
+    /// If so, takes it back. Returns whether the gesture is now at its start.
+    bool undoPreparation();
     [[nodiscard]] bool inGesture() const { return gesture_.has_value(); }
     /// The same for each try of a drag, and empty once the gesture has changed something.
     [[nodiscard]] std::shared_ptr<DragMemory> dragMemory();
@@ -115,6 +133,7 @@ public:
 private:
     [[nodiscard]] std::uint32_t cageWithPoint(PointId point) const;
     [[nodiscard]] std::vector<Cage> cagesKeptBy(const Model& next) const;
+    [[nodiscard]] Step stepOf(const Motion& motion) const;
     void perform(Step step);
     void toggle(Step& step);
     void rollBackTo(std::size_t steps);
@@ -126,10 +145,15 @@ private:
     PatchTree tree_;
     mutable std::vector<std::shared_ptr<const CageSurface>> surfaces_; ///< made when they are first needed
     std::vector<bool> inward_;
+    std::vector<std::uint32_t>
+        supportUses_; ///< how many patches have each support; counted when first needed
+    std::uint32_t step_ = 0;
+    int transactions_ = 0; ///< how many are under way, one within another
     Changes changes_{true, {}};
     std::vector<Entry> history_;
     std::size_t done_ = 0;
     std::optional<Entry> gesture_;
+    std::size_t prepared_ = 0; ///< how many of its steps a rewind keeps
     /// It refers to this editor's members, so a copy starts without.
     struct Remembered {
         std::shared_ptr<DragMemory> memory;

@@ -1,6 +1,7 @@
 #include "core/edit/import.hpp"
 
 #include "core/base/text.hpp"
+#include "core/body/true_face.hpp"
 
 #include <set>
 
@@ -9,6 +10,8 @@ namespace loftsman {
 void importInto(Editor& editor, const Document& given) {
     Document other = given;
     rescale(other, unitFactor(other.unit, editor.document().unit));
+    nameAsCopies(other.model, allPatchesOf(other.model));
+    dropUnusedSupports(other.model);
     const bool wasEmpty = editor.bounds().empty();
     editor.transact("import", [&] {
         const auto firstPoint = static_cast<PointId>(editor.model().points.size());

@@ -8,6 +8,7 @@ void Step::toggle(Document& document) {
     points.toggle(document.model.points);
     faces.toggle(document.model.faces);
     names.toggle(document.model.names);
+    supports.toggle(document.model.supports);
     curves.toggle(document.curves);
     pinned.toggle(document.pinned);
     pictures.toggle(document.pictures);

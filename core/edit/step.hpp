@@ -24,6 +24,7 @@ struct Step {
     ListDiff<Vec3> cageVertices;
     ListDiff<NamedValue> values;
     ListDiff<Sketch> sketches;
+    ListDiff<Support> supports;
 
     void toggle(Document& document);
 
@@ -31,7 +32,7 @@ struct Step {
     [[nodiscard]] std::size_t size() const {
         return points.size() + faces.size() + names.size() + curves.size() + pinned.size() + pictures.size() +
                recipes.size() + cages.size() + cageVertices.size() + values.size() + sketches.size() +
-               (settings ? 1 : 0) + (animation ? 1 : 0) + (unit ? 1 : 0);
+               supports.size() + (settings ? 1 : 0) + (animation ? 1 : 0) + (unit ? 1 : 0);
     }
     [[nodiscard]] bool onlyMovesPoints() const { return size() == points.swapped.size(); }
     [[nodiscard]] bool changesStructure() const {

@@ -1,5 +1,7 @@
 #include "core/io/cad_exchange.hpp"
 
+#include "core/body/stored_faces.hpp"
+
 #include <cstring>
 
 namespace loftsman {
@@ -43,15 +45,28 @@ struct Unpacker {
 };
 
 template <class Archive, class Value>
+void transfer(Archive& archive, Value& value);
+
+void transferEach(auto& archive, auto&... values) {
+    (transfer(archive, values), ...);
+}
+
+template <class Archive, class Value>
 void transfer(Archive& archive, Value& value) {
     if constexpr (Plain<Value>) {
         archive.raw(&value, sizeof value);
     } else if constexpr (std::is_same_v<std::remove_const_t<Value>, Curve>) {
-        transfer(archive, value.name);
-        transfer(archive, value.kind);
-        transfer(archive, value.points);
-        transfer(archive, value.closed);
-        transfer(archive, value.faulty);
+        transferEach(archive, value.name, value.kind, value.points, value.closed, value.faulty);
+    } else if constexpr (std::is_same_v<std::remove_const_t<Value>, StoredGeometry>) {
+        transferEach(archive, value.kind, value.numbers);
+    } else if constexpr (std::is_same_v<std::remove_const_t<Value>, StoredEdge>) {
+        transferEach(archive, value.curve, value.tolerance);
+    } else if constexpr (std::is_same_v<std::remove_const_t<Value>, Occurrence>) {
+        transferEach(archive, value.name, value.number);
+    } else if constexpr (std::is_same_v<std::remove_const_t<Value>, StoredFace>) {
+        transferEach(archive, value.names, value.edges, value.assemblies);
+    } else if constexpr (std::is_same_v<std::remove_const_t<Value>, StoredSupport>) {
+        transferEach(archive, value.face, value.surface, value.parent, value.tolerance);
     } else if constexpr (Plain<typename Value::value_type>) {
         archive.count(value);
         archive.raw(value.data(), value.size() * sizeof(typename Value::value_type));
@@ -62,12 +77,11 @@ void transfer(Archive& archive, Value& value) {
     }
 }
 
-void transferAll(auto& archive, auto& opened) {
-    const auto each = [&](auto&... values) { (transfer(archive, values), ...); };
+void transferAll(auto& archive, auto& opened, StoredFaces& lists, std::vector<std::uint32_t>& supports) {
     auto& model = opened.document.model;
-    each(model.points, model.faces, model.names, opened.document.curves, opened.warnings,
-         opened.convertedFaces, opened.conversionError, opened.conversionDegrees, opened.widestGap,
-         opened.strainedPatches);
+    transferEach(archive, model.points, model.faces, model.names, opened.document.curves, opened.warnings,
+                 opened.convertedFaces, opened.conversionError, opened.conversionDegrees, opened.widestGap,
+                 opened.strainedPatches, lists.surfaces, lists.edges, lists.faces, lists.supports, supports);
 }
 
 } // namespace
@@ -94,14 +108,22 @@ std::optional<std::pair<CadMessage, std::string>> takeMessage(std::string& recei
 
 std::string packOpened(const Opened& opened) {
     Packer packer;
-    transferAll(packer, opened);
+    FaceStore store;
+    std::vector<std::uint32_t> supports = store.add(opened.document.model);
+    transferAll(packer, opened, store.lists, supports);
     return std::move(packer.bytes);
 }
 
 Opened unpackOpened(std::string_view bytes) {
     Unpacker unpacker{bytes};
     Opened opened;
-    transferAll(unpacker, opened);
+    StoredFaces lists;
+    std::vector<std::uint32_t> supports;
+    transferAll(unpacker, opened, lists, supports);
+    Model& model = opened.document.model;
+    for (std::size_t id = 0; id < model.size(); ++id)
+        model.faces[id].support = id < supports.size() ? supports[id] : none;
+    takeSupports(model, restoredSupports(lists));
     return opened;
 }
 

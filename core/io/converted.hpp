@@ -19,4 +19,9 @@ Curve curveAlong(const RegionEdge& edge, double tolerance);
 /// The edges of a face that has no patches, which show where it is missing.
 std::vector<Curve> faultyOutline(const Region& region, const RegionFace& face, double tolerance);
 
+/// No point of a face's patches is farther than this from its surface.
+inline double boundOf(const RegionModel& made, std::size_t face) {
+    return 2 * (made.tolerance + made.faces[face].fidelity.distance + made.faces[face].fidelity.gap);
+}
+
 } // namespace loftsman

@@ -2,6 +2,7 @@
 
 #include "core/base/embedded.hpp"
 #include "core/base/text.hpp"
+#include "core/body/true_face.hpp"
 #include "core/file/picture_file.hpp"
 #include "core/file/wrapping.hpp"
 #include "core/io/cad_file.hpp"
@@ -33,6 +34,25 @@ Opened withFaces(Opened opened, const std::string& name) {
     // A part is shown by its faces, and its net would hide them.
     opened.document.display.net = opened.convertedFaces == 0;
     return opened;
+}
+
+/// The cells of a patch that was no bicubic are one face, on that patch.
+void keepTrueSurfaces(Conversion& conversion, const PatchList& list) {
+    Model& model = conversion.model;
+    for (PatchId id = 0; id < model.size() && conversion.approximated > 0; ++id) {
+        const std::uint32_t origin = conversion.origins[id];
+        if (const RationalPatch* patch = list.entry(origin).inexact;
+            patch == nullptr ||
+            std::ranges::any_of(patch->points, [](const Vec4& point) { return !(point.w > 0); }) ||
+            std::min(patch->columns, patch->rows) < 2)
+            continue;
+        if (id > 0 && conversion.origins[id - 1] == origin)
+            model.faces[id].support = model.faces[id - 1].support;
+        else
+            model.faces[id].support = model.addSupport(
+                {std::make_shared<const TrueFace>(TrueFace{{{1, origin}}}),
+                 trueSurface(netOfPatch(*list.entry(origin).inexact)), nullptr, conversion.error});
+    }
 }
 
 Opened readDrawing(std::string_view text, const std::string& name, Stage stage) {
@@ -81,6 +101,7 @@ Opened readPlain(std::string bytes, const std::string& name, const OpenOptions& 
         opened.document = documentOfPolygons(found.reading.polygons, warnings);
     } else if (found.reading.trimmed.empty()) {
         Conversion conversion = found.reading.patches.finish(options.tolerance, stage.part(0.7, 1));
+        keepTrueSurfaces(conversion, found.reading.patches);
         opened = {{std::move(conversion.model)}, {}, {}, conversion.approximated, conversion.error};
     } else {
         opened = withFaces(convertTrimmed(found.reading, options, stage.part(0.7, 1)), name);

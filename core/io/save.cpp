@@ -2,13 +2,14 @@
 
 #include "core/base/text.hpp"
 #include "core/document/recipes.hpp"
+#include "core/exchange/step_bodies.hpp"
 #include "core/loft/loft.hpp"
 #include "core/patch_files/writers.hpp"
 
 namespace loftsman {
 
 std::vector<std::string> saveDocument(const std::filesystem::path& path, const Document& document,
-                                      std::optional<Unit> unit, Stage stage) {
+                                      std::optional<Unit> unit, Stage stage, StepFaces faces) {
     enum Kind : std::uint8_t { Loft, Bpt, Obj, Rib, Bv, Step, Stp };
     const Kind kind =
         Names<Kind, 7>{"kind of patch file", {".loft", ".bpt", ".obj", ".rib", ".bv", ".step", ".stp"}}.parse(
@@ -27,7 +28,8 @@ std::vector<std::string> saveDocument(const std::filesystem::path& path, const D
     default:
         Document scaled{model};
         rescale(scaled, unitFactor(document.unit, unit));
-        writeStep(out, scaled.model, unit.value_or(document.unit.value_or(Unit::Millimetre)));
+        (faces == StepFaces::True ? writeStepBodies : writeStep)(
+            out, scaled.model, unit.value_or(document.unit.value_or(Unit::Millimetre)));
     }
     out.commit();
     if (kind == Loft || document.curves.empty())

@@ -1,6 +1,7 @@
 #include "core/patch_files/trimmed.hpp"
 
 #include "core/base/text.hpp"
+#include "core/body/true_face.hpp"
 #include "core/io/converted.hpp"
 #include "core/region/creases.hpp"
 #include "core/region/geometry.hpp"
@@ -56,12 +57,8 @@ RegionFace faceOf(Region& region, const TrimmedSurface& trimmed) {
 }
 
 std::shared_ptr<const Surface> surfaceOf(const RationalPatch& patch) {
-    const auto knotsFor = [](std::size_t order) {
-        std::vector<double> knots(order, 0);
-        knots.resize(2 * order, 1);
-        return KnotVector(knots, order - 1, order);
-    };
-    return nurbsSurface(patch, knotsFor(patch.columns), knotsFor(patch.rows));
+    const NurbsNet own = netOfPatch(patch);
+    return nurbsSurface(patch, own.u, own.v);
 }
 
 } // namespace
@@ -82,7 +79,9 @@ TrimmedSurface TrimmedSurface::of(RationalPatch net, const KnotVector& u, const 
                        {withinKnots(u, to.x), withinKnots(v, to.y)}};
     if (!(range.size().x > 0 && range.size().y > 0))
         throw Error("the range of the surface is empty");
-    return {nurbsSurface(std::move(net), u, v), range};
+    return {.surface = nurbsSurface(net, u, v),
+            .range = range,
+            .truth = trueSurface(NurbsNet{std::move(net), u, v})};
 }
 
 Opened convertTrimmed(const Reading& reading, const OpenOptions& options, Stage stage) {
@@ -90,6 +89,7 @@ Opened convertTrimmed(const Reading& reading, const OpenOptions& options, Stage 
         std::string name;
         std::size_t line;
         std::uint32_t surface;
+        std::shared_ptr<const TrueSurface> truth;
     };
     Region region;
     std::vector<Origin> origins;
@@ -105,14 +105,16 @@ Opened convertTrimmed(const Reading& reading, const OpenOptions& options, Stage 
             addBorder(region, face, {Vec2(0), Vec2(1)});
             region.faces.push_back(std::move(face));
             surfaces += entry.continues ? 0 : 1;
-            origins.push_back({std::string(entry.name), 0, surfaces - 1});
+            origins.push_back({std::string(entry.name), 0, surfaces - 1,
+                               entry.inexact != nullptr ? trueSurface(netOfPatch(*entry.inexact))
+                                                        : trueSurface(reading.patches.patches()[id])});
         }
     };
     for (const TrimmedSurface& trimmed : reading.trimmed) {
         stage.report(0);
         addPatchesBefore(trimmed.patchesBefore);
         region.faces.push_back(faceOf(region, trimmed));
-        origins.push_back({trimmed.name, trimmed.line, surfaces++});
+        origins.push_back({trimmed.name, trimmed.line, surfaces++, trimmed.truth});
     }
     addPatchesBefore(reading.patches.size());
     dropUnusedEdges(region);
@@ -128,8 +130,16 @@ Opened convertTrimmed(const Reading& reading, const OpenOptions& options, Stage 
         },
         opened);
     std::vector<bool> present(region.faces.size());
+    for (std::size_t face = 0; face < origins.size(); ++face) {
+        const bool continues = face > 0 && origins[face - 1].surface == origins[face].surface;
+        made.model.addSupport({continues
+                                   ? made.model.supports.back().face
+                                   : std::make_shared<const TrueFace>(TrueFace{{{1, origins[face].surface}}}),
+                               origins[face].truth, nullptr, boundOf(made, face)});
+    }
     for (Face& face : made.model.faces) {
         present[face.source] = true;
+        face.support = face.source;
         face.name = made.model.nameIndex(origins[face.source].name);
         face.source = origins[face.source].surface;
     }
@@ -139,6 +149,7 @@ Opened convertTrimmed(const Reading& reading, const OpenOptions& options, Stage 
     }
     if (made.model.faces.empty())
         throw Error("the trimming loops leave nothing of the surfaces");
+    measureSupports(made.model, 0, 0);
     opened.document.model = std::move(made.model);
     opened.convertedFaces = faceCount(opened.document.model);
     return opened;

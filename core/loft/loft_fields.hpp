@@ -1,5 +1,6 @@
 #pragma once
 
+#include "core/body/stored_faces.hpp"
 #include "core/document/document.hpp"
 
 /// The keys of a .loft file: `fields(value, visit)` calls `visit(key, member)`, or `visit(key, member,
@@ -151,12 +152,62 @@ void fields(Is<Recipe::Argument> auto& argument, auto&& visit) {
     visit("words", argument.words);
 }
 
+void fields(Is<FaceName> auto& name, auto&& visit) {
+    visit("step", name.step);
+    visit("role", name.role);
+}
+
+void fields(Is<EdgeName> auto& mark, auto&& visit) {
+    visit("faces", mark.faces);
+    visit("count", mark.count);
+    visit("place", mark.place);
+}
+
+void fields(Is<StoredGeometry> auto& geometry, auto&& visit) {
+    visit("kind", geometry.kind);
+    visit("numbers", geometry.numbers);
+}
+
+void fields(Is<StoredEdge> auto& edge, auto&& visit) {
+    visit("tolerance", edge.tolerance);
+    fields(edge.curve, visit);
+}
+
+void fields(Is<Occurrence> auto& occurrence, auto&& visit) {
+    visit("name", occurrence.name);
+    visit("number", occurrence.number);
+}
+
+void fields(Is<StoredFace> auto& face, auto&& visit) {
+    visit("names", face.names);
+    visit("edges", face.edges);
+    visit("assemblies", face.assemblies);
+}
+
+void fields(Is<StoredSupport> auto& support, auto&& visit) {
+    visit("face", support.face);
+    visit("surface", support.surface);
+    visit("parent", support.parent);
+    visit("tolerance", support.tolerance);
+}
+
+/// The lists of a file that say what its patches stand for.
+void lists(Is<StoredFaces> auto& all, auto&& visit) {
+    visit("surfaces", all.surfaces);
+    visit("edges", all.edges);
+    visit("faces", all.faces);
+    visit("supports", all.supports);
+}
+
 void fields(Is<StoredRecipe> auto& stored, auto&& visit) {
     visit("id", stored.recipe.id);
     visit("command", stored.recipe.command);
     visit("arguments", stored.recipe.arguments);
     visit("curves", stored.recipe.curves);
     visit("parts", stored.recipe.parts);
+    visit("version", stored.recipe.version);
+    visit("step", stored.recipe.step);
+    visit("edges", stored.recipe.edges);
     visit("marks", stored.recipe.marks);
     visit("borrowed", stored.recipe.borrowed);
     visit("values", stored.recipe.values);
@@ -179,8 +230,11 @@ Document withAllSources(Document document);
 Document withCagedSources(Document document);
 /// Sources that are not shown are packed.
 std::vector<StoredRecipe> storedRecipes(const Document& document);
+/// The same, with the supports of those sources added to a store.
+std::vector<StoredRecipe> storedRecipes(const Document& document, FaceStore& store);
 /// Takes the sources out of the model again.
-void restoreRecipes(Document& document, const std::vector<StoredRecipe>& recipes);
+void restoreRecipes(Document& document, const std::vector<StoredRecipe>& recipes,
+                    std::span<const Support> supports = {});
 /// Throws unless the values, and the sketches and recipes that use them, fit each other.
 void requireSoundValues(const Document& document);
 

@@ -1,6 +1,7 @@
 #include "core/base/limits.hpp"
 #include "core/base/sorted.hpp"
 #include "core/base/text.hpp"
+#include "core/body/recognition.hpp"
 #include "core/curve/spline.hpp"
 #include "core/file/source.hpp"
 #include "core/loft/loft.hpp"
@@ -14,6 +15,9 @@ namespace loftsman {
 namespace {
 
 using Json = nlohmann::json;
+
+/// In older files, errors have added up wherever a place was cut twice.
+constexpr double olderSlack = 2;
 
 void expect(bool holds, const Json& found, std::string_view what) {
     if (!holds)
@@ -128,6 +132,8 @@ Face readFace(const Json& json) {
             read(item.value(), face.faulty);
         else if (item.key() == "face")
             face.source = whole(item.value(), none / 2);
+        else if (item.key() == "support")
+            face.support = whole(item.value(), none / 2);
         else if (item.key() == "colour")
             face.colour = readColour(item.value());
         else if (item.key() == "smooth_degrees")
@@ -189,9 +195,20 @@ public:
                                              counted(count, what)));
             }
         }
+        std::vector<Support> supports;
+        atLine([&] { return lineAt(facesAt_ != nullptr ? facesAt_ : point_.at); },
+               [&] {
+                   supports = restoredSupports(faces_);
+                   takeSupports(document_.model, supports);
+               });
+        if (version_ < 3) {
+            recogniseFaces(document_.model, allPatchesOf(document_.model),
+                           {.joinsRest = false, .slack = olderSlack});
+            numberFaces(document_.model, 0, 1);
+        }
         atLine([&] { return lineAt(cagesAt_); }, [&] { restoreCages(document_, cages_); });
         atLine([&] { return lineAt(recipesAt_ != nullptr ? recipesAt_ : cagesAt_); },
-               [&] { restoreRecipes(document_, recipes_); });
+               [&] { restoreRecipes(document_, recipes_, supports); });
         atLine([&] { return lineAt(valuesAt_ != nullptr ? valuesAt_ : recipesAt_); },
                [&] { requireSoundValues(document_); });
         document_.pinned = sortedUnique(std::move(document_.pinned));
@@ -254,11 +271,13 @@ private:
             throw Error("the key occurs twice");
         if (key_ == "format_version") {
             expect(json.is_number_unsigned() && json != 0, json, "a known version");
+            version_ = json.get<int>();
         } else if (key_ == "format") {
             expect(json == "loftsman", json, "\"loftsman\"");
         } else if (key_ == "points" || key_ == "patches" || key_ == "curves" || key_ == "names" ||
                    key_ == "pinned" || key_ == "pictures" || key_ == "cages" || key_ == "recipes" ||
-                   key_ == "values" || key_ == "sketches") {
+                   key_ == "values" || key_ == "sketches" || key_ == "surfaces" || key_ == "edges" ||
+                   key_ == "faces" || key_ == "supports") {
             expect(inList_, json, "a list");
         } else {
             read(Json{{key_, json}}, document_);
@@ -303,6 +322,12 @@ private:
         } else if (key_ == "curves") {
             read(json, document_.curves.emplace_back());
             toSpline(document_.curves.back());
+        } else {
+            lists(faces_, [&](const char* key, auto& list) {
+                if (key_ == key)
+                    read(json, list.emplace_back());
+            });
+            facesAt_ = at_;
         }
     }
 
@@ -315,6 +340,9 @@ private:
     std::vector<StoredRecipe> recipes_;
     const char* recipesAt_ = nullptr;
     const char* valuesAt_ = nullptr;
+    StoredFaces faces_;
+    const char* facesAt_ = nullptr;
+    int version_ = 0;
     std::string key_;
     std::set<std::string> seen_;
     std::optional<ParseError> problem_;

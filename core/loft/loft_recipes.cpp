@@ -2,6 +2,7 @@
 #include "core/base/parallel.hpp"
 #include "core/base/text.hpp"
 #include "core/document/recipes.hpp"
+#include "core/loft/loft.hpp"
 #include "core/loft/loft_fields.hpp"
 #include "core/loft/packed_shape.hpp"
 
@@ -18,7 +19,8 @@ const Recipe* consumerIn(const std::vector<Recipe>& recipes, const Recipe& sourc
 }
 
 /// From the results back, since each is packed against the next.
-void unpackSources(Document& document, const std::vector<StoredRecipe>& stored) {
+void unpackSources(Document& document, const std::vector<StoredRecipe>& stored,
+                   std::span<const Support> supports) {
     const std::vector<std::uint32_t> order = buildOrder(document.recipes);
     std::size_t room = limits::sourcePatches;
     for (auto k = order.rbegin(); k != order.rend(); ++k) {
@@ -28,8 +30,10 @@ void unpackSources(Document& document, const std::vector<StoredRecipe>& stored) 
         const Recipe* next = consumerIn(document.recipes, recipe);
         if (next == nullptr)
             throw Error(fmt::format("recipe {} has no patches, and is no source", recipe.id));
-        recipe.shape = {std::make_shared<const Model>(unpackShape(
-            stored[*k].packed, *next->shape.model, stored[*k].names, std::min(room, limits::patches)))};
+        Model shape = unpackShape(stored[*k].packed, *next->shape.model, stored[*k].names,
+                                  std::min(room, limits::patches));
+        takeSupports(shape, supports);
+        recipe.shape = {std::make_shared<const Model>(std::move(shape))};
         room -= recipe.shape.model->size();
     }
 }
@@ -55,6 +59,11 @@ Document withAllSources(Document document) {
 }
 
 std::vector<StoredRecipe> storedRecipes(const Document& document) {
+    FaceStore store;
+    return storedRecipes(document, store);
+}
+
+std::vector<StoredRecipe> storedRecipes(const Document& document, FaceStore& store) {
     const std::vector<std::vector<PatchId>> patches = patchesOfRecipes(document);
     std::vector<StoredRecipe> stored(patches.size());
     for (std::size_t k = 0; k < patches.size(); ++k) {
@@ -71,18 +80,24 @@ std::vector<StoredRecipe> storedRecipes(const Document& document) {
     if (packed > limits::sourcePatches)
         throw Error(fmt::format("the recipes have more than {} patches in their sources: bake some parts",
                                 limits::sourcePatches));
+    std::vector<std::vector<std::uint32_t>> supports(stored.size());
+    for (std::size_t k = 0; k < stored.size(); ++k) {
+        if (patches[k].empty())
+            supports[k] = store.add(*document.recipes[k].shape.model);
+    }
     parallelFor(stored.size(), 1, [&](std::size_t k) {
         const Recipe& recipe = document.recipes[k];
         const Recipe* next = patches[k].empty() ? consumerIn(document.recipes, recipe) : nullptr;
         if (next == nullptr)
             return;
         stored[k].names = recipe.shape.model->names;
-        stored[k].packed = packShape(*recipe.shape.model, *next->shape.model);
+        stored[k].packed = packShape(*recipe.shape.model, *next->shape.model, supports[k]);
     });
     return stored;
 }
 
-void restoreRecipes(Document& document, const std::vector<StoredRecipe>& recipes) {
+void restoreRecipes(Document& document, const std::vector<StoredRecipe>& recipes,
+                    std::span<const Support> supports) {
     std::vector<bool> taken(document.model.size());
     for (const StoredRecipe& stored : recipes) {
         Recipe& recipe = document.recipes.emplace_back(stored.recipe);
@@ -106,6 +121,10 @@ void restoreRecipes(Document& document, const std::vector<StoredRecipe>& recipes
                 fmt::format("recipe {} has no patches, or names a curve that is not there", recipe.id));
         if (!recipe.command.empty())
             requireKnown(recipe);
+        if (recipe.version < 2 || recipe.version > loftFormatVersion ||
+            std::ranges::any_of(recipe.edges, [](const EdgeName& mark) { return mark.faces.size() < 2; }))
+            throw Error(fmt::format("recipe {} is of an unknown version, or has an edge without two faces",
+                                    recipe.id));
         if (patches.empty())
             continue;
         adoptPatches(document.model, recipe, patches);
@@ -116,7 +135,13 @@ void restoreRecipes(Document& document, const std::vector<StoredRecipe>& recipes
                 recipe.cage = Cage{cage.vertices, cage.faces, cage.creases};
         }
     }
-    unpackSources(document, recipes);
+    unpackSources(document, recipes, supports);
+    // An older file has no steps, and all its faces are of the first.
+    std::uint32_t last = 1;
+    for (const Recipe& recipe : document.recipes)
+        last = std::max(last, recipe.step);
+    for (Recipe& recipe : last == 1 && supports.empty() ? std::span(document.recipes) : std::span<Recipe>())
+        recipe.step = ++last;
     for (const Cage& cage : document.cages) {
         const std::uint32_t index = indexOfRecipe(document.recipes, cage.recipe);
         const auto [first, count] = patchesOfCage(document.model, cage);

@@ -108,8 +108,14 @@ void writeWhole(OutputFile& out, const Document& document) {
     if (!document.cages.empty())
         writeList(out, "cages", document.cages.size(),
                   [&](std::size_t k) { return json(storedCage(document, document.cages[k])); });
-    if (const std::vector<StoredRecipe> recipes = storedRecipes(document); !recipes.empty())
+    FaceStore store;
+    const std::vector<std::uint32_t> supports = store.add(model);
+    if (const std::vector<StoredRecipe> recipes = storedRecipes(document, store); !recipes.empty())
         writeList(out, "recipes", recipes.size(), [&](std::size_t k) { return json(recipes[k]); });
+    lists(store.lists, [&](const char* key, const auto& list) {
+        if (!list.empty())
+            writeList(out, key, list.size(), [&](std::size_t k) { return json(list[k]); });
+    });
     writeList(out, "names", model.names.size(), [&](std::size_t k) { return json(model.names[k]); });
     out.print(",\n  \"pinned\": [{}]", fmt::join(pinned, ", "));
     writeList(out, "points", used.size(), [&](std::size_t k) { return json(model.points[used[k]]); });
@@ -124,6 +130,8 @@ void writeWhole(OutputFile& out, const Document& document) {
             line += fmt::format(", \"creases\": {}", face.creases);
         if (face.source != none)
             line += fmt::format(", \"face\": {}", face.source);
+        if (supports[id] != none)
+            line += fmt::format(", \"support\": {}", supports[id]);
         if (face.colour != none)
             line += fmt::format(", \"colour\": \"#{:06x}\"", face.colour);
         if (face.smoothDegrees != 0)

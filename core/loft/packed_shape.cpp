@@ -81,6 +81,7 @@ struct Lasts {
     std::uint32_t patch = 0;
     std::uint32_t point = 0;
     std::uint32_t source = 0;
+    std::uint32_t support = 0;
 };
 
 /// For each point of the shape, the one of the next step that is in just its place, or `none`. No two get the
@@ -101,7 +102,7 @@ std::vector<PointId> matchPoints(const Model& shape, const Model& next) {
 
 } // namespace
 
-std::string packShape(const Model& shape, const Model& next) {
+std::string packShape(const Model& shape, const Model& next, std::span<const std::uint32_t> supports) {
     const std::vector<PointId> matches = matchPoints(shape, next);
     std::map<std::array<PointId, 16>, PatchId> patches;
     for (PatchId id = 0; id < next.size(); ++id)
@@ -109,14 +110,18 @@ std::string packShape(const Model& shape, const Model& next) {
     Packing out;
     Lasts last;
     PointId used = 0;
-    for (const Face& face : shape.faces) {
+    for (std::size_t k = 0; const Face& face : shape.faces) {
+        const std::uint32_t support = supports[k++];
         std::array<PointId, 16> there{};
         std::ranges::transform(face.points, there.begin(), [&](PointId id) { return matches[id]; });
         const auto same = patches.find(there);
         out.addRaw(static_cast<std::uint8_t>(face.creases | (face.hidden ? 16U : 0U) |
-                                             (face.faulty ? 32U : 0U) | (same != patches.end() ? 64U : 0U)));
+                                             (face.faulty ? 32U : 0U) | (same != patches.end() ? 64U : 0U) |
+                                             (support != none ? 128U : 0U)));
         out.addRaw(std::array{face.name, face.colour, std::bit_cast<std::uint32_t>(face.smoothDegrees)});
         out.add(face.source, last.source);
+        if (support != none)
+            out.add(support, last.support);
         if (same != patches.end())
             out.add(same->second, last.patch);
         for (const PointId id : face.points) {
@@ -159,7 +164,8 @@ Model unpackShape(std::string_view text, const Model& next, std::vector<std::str
                   (bits & 32U) != 0,
                   in.take(last.source),
                   colour,
-                  std::bit_cast<float>(degrees)};
+                  std::bit_cast<float>(degrees),
+                  (bits & 128U) != 0 ? in.take(last.support) : none};
         const PatchId same = (bits & 64U) != 0 ? in.take(last.patch) : none;
         if (((bits & 64U) != 0 && same >= next.size()) || (name != none && name >= shape.names.size()) ||
             (colour != none && colour > 0xFFFFFF) || (face.source != none && face.source >= none / 2) ||

@@ -27,7 +27,8 @@ struct TrimmedSurface {
     bool reversed = false;
     std::string name;
     std::size_t line = 0;
-    std::size_t patchesBefore = 0; ///< how many untrimmed patches come before it
+    std::size_t patchesBefore = 0;            ///< how many untrimmed patches come before it
+    std::shared_ptr<const TrueSurface> truth; ///< the same surface, as the model keeps it
 
     /// Throws as PatchList::add does.
     static TrimmedSurface of(RationalPatch net, const KnotVector& u, const KnotVector& v, Vec2 from, Vec2 to);

@@ -6,10 +6,12 @@
 #include "core/document/recipes.hpp"
 #include "core/recipe/steps.hpp"
 #include "core/solid/shells.hpp"
+#include "core/surface/faces.hpp"
 #include "core/surface/walk.hpp"
 
 #include <fmt/core.h>
 
+#include <map>
 #include <numeric>
 #include <utility>
 
@@ -53,10 +55,35 @@ void keepLooks(const Model& old, std::span<const PatchId> from, Model& made, std
     }
 }
 
-std::vector<PatchId> allPatchesOf(const Model& model) {
-    std::vector<PatchId> all(model.size());
-    std::iota(all.begin(), all.end(), 0U);
-    return all;
+/// A colour stays on its face, wherever that goes. Where a face had several, each patch takes that of the
+/// nearest.
+void keepColoursOfFaces(const Model& old, Model& made, const std::vector<std::uint32_t>& own) {
+    std::map<FaceName, std::vector<PatchId>> patches;
+    for (PatchId id = 0; id < old.size(); ++id) {
+        for (const FaceName& name :
+             old.trueFaceOf(id) != nullptr ? old.trueFaceOf(id)->names : std::vector<FaceName>())
+            patches[name].push_back(id);
+    }
+    const auto isEven = [&](std::span<const PatchId> some) {
+        return std::ranges::all_of(
+            some, [&](PatchId id) { return old.faces[id].colour == old.faces[some[0]].colour; });
+    };
+    for (auto& [name, some] : patches)
+        some.resize(isEven(some) ? 1 : some.size());
+    const bool even = isEven(allPatchesOf(old));
+    for (PatchId id = 0; id < made.size() && !even; ++id) {
+        const TrueFace* face = made.trueFaceOf(id);
+        if (face == nullptr || face->names.empty())
+            continue;
+        const auto name =
+            std::ranges::find_if(face->names, [&](const FaceName& each) { return patches.contains(each); });
+        const auto away = [&](PatchId other) {
+            return distance(position(old.patch(other), Vec2(0.5)), position(made.patch(id), Vec2(0.5)));
+        };
+        made.faces[id].colour = name == face->names.end()
+                                    ? own[id]
+                                    : old.faces[std::ranges::min(patches[*name], {}, away)].colour;
+    }
 }
 
 /// Part by part, if there are as many as there were.
@@ -94,11 +121,15 @@ Snapshot shapeOf(const Recipe& recipe, const std::vector<Recipe>& recipes, const
         append(inputs.model, part);
     }
     Editor editor(std::move(inputs));
+    editor.version = recipe.version;
+    editor.fixedStep = recipe.step;
+    if (!recipe.edges.empty())
+        editor.selection.sides = namedSides(editor.model(), recipe.edges);
     const Box box = controlBox(editor.model());
     for (const Vec3& mark : recipe.marks)
         editor.selection.add({.sides = {sideNear(editor, box.min + mark * (box.max - box.min),
                                                  form.takes == Declaration::SharpEdges)}});
-    if (recipe.marks.empty())
+    if (editor.selection.sides.empty())
         editor.selection.patches = allPatchesOf(editor.model());
     editor.selection.curves.resize(recipe.curves.size());
     std::iota(editor.selection.curves.begin(), editor.selection.curves.end(), 0U);
@@ -122,7 +153,11 @@ Snapshot shapeOf(const Recipe& recipe, const std::vector<Recipe>& recipes, const
         form.has(Declaration::Borrows) ? extracted(editor.model(), editor.selection.patches) : editor.model();
     if (made.size() == 0)
         throw Error("it makes nothing");
+    std::vector<std::uint32_t> colours;
+    std::ranges::transform(made.faces, std::back_inserter(colours), &Face::colour);
     keepLooks(*recipe.shape.model, made);
+    if (editor.hasTrueFaces())
+        keepColoursOfFaces(*recipe.shape.model, made, colours);
     Recipe result;
     adoptPatches(made, result, allPatchesOf(made));
     return result.shape;

@@ -176,7 +176,8 @@ void watchRecipes(Call& call, const std::function<void()>& work) {
     const std::vector<Curve> curves = editor.document().curves;
     const std::vector<Sketch> sketches = editor.document().sketches;
     const std::uint64_t revision = editor.revision();
-    const std::size_t steps = editor.gestureSteps().size();
+    // A rewind brings back the recipes, but not the patches, that a preparation has replaced.
+    const std::size_t steps = editor.isOnlyPrepared() ? 0 : editor.gestureSteps().size();
     work();
     if (editor.revision() == revision)
         return;

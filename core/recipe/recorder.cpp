@@ -2,6 +2,7 @@
 
 #include "core/base/sorted.hpp"
 #include "core/base/text.hpp"
+#include "core/build/restructure.hpp"
 #include "core/document/recipes.hpp"
 #include "core/edit/cage_selection.hpp"
 #include "core/recipe/follow.hpp"
@@ -103,7 +104,10 @@ public:
         Recipe recipe{.command = std::string(form_.name()),
                       .arguments = given_.kept(),
                       .marks = marks_,
-                      .values = given_.values()};
+                      .values = given_.values(),
+                      .version = editor_.version,
+                      .step = moves_ ? 0 : editor_.stepNumber(),
+                      .edges = edges_};
         for (const std::uint32_t index : taken_.curves) {
             next.curves[index].id = next.curves[index].id > 0 ? next.curves[index].id : freeIdIn(next.curves);
             recipe.curves.push_back(next.curves[index].id);
@@ -146,6 +150,10 @@ private:
             return;
         if (groups_.size() != 1 || !patches.empty() || !editor_.selection.curves.empty())
             centre_ = selectedBox(editor_).centre();
+        if (editor_.hasTrueFaces() && !taken_.sides.empty()) {
+            markEdges();
+            return;
+        }
         Box box;
         for (const std::vector<PatchId>& group : groups_) {
             for (const PatchId id : group)
@@ -154,6 +162,19 @@ private:
         for (const SideId side : taken_.sides)
             marks_.push_back((pointAt(sideCurve(editor_.model(), side), 0.5) - box.min) /
                              glm::max(box.max - box.min, 1e-100));
+    }
+
+    /// In the parts as they will stand when the step is run again.
+    void markEdges() {
+        std::vector<PatchId> patches;
+        for (const std::vector<PatchId>& group : groups_)
+            patches.insert(patches.end(), group.begin(), group.end());
+        std::vector<SideId> sides;
+        for (const SideId side : taken_.sides) {
+            if (const auto found = std::ranges::find(patches, patchOfSide(side)); found != patches.end())
+                sides.push_back(4 * static_cast<SideId>(found - patches.begin()) + side % 4);
+        }
+        edges_ = namesOfEdges(extracted(editor_.model(), patches), sides);
     }
 
     [[nodiscard]] bool hasPins(const std::vector<PatchId>& patches) const {
@@ -263,6 +284,7 @@ private:
     std::vector<std::vector<PatchId>> groups_; ///< the selected parts, each a recipe's own or else plain
     std::vector<std::uint32_t> owners_;        ///< the recipes of those that have one, which come first
     std::vector<Vec3> marks_;
+    std::vector<EdgeName> edges_;
     std::optional<Vec3> centre_; ///< of the selection, if that is more than one group
 };
 

@@ -103,6 +103,9 @@ public:
         const Foot middle = footAt(Vec2(0.5), position(fit_.patch, Vec2(0.5)));
         fit_.middle = middle.uv;
         const Vec3 facing = middle.normal != Vec3(0) ? middle.normal : areaVector(fit_.patch, Vec2(0.5));
+        fit_.coarse = !thorough && accuracy_.isCoarse && accuracy_.isCoarse(fit_.patch);
+        if (fit_.coarse)
+            return fit_;
         const bool plain = liesInPlane() || isExact();
         const Patch coons = fit_.patch;
         if (!plain)

@@ -15,7 +15,9 @@ struct CellFit {
     bool pinched = false; ///< it tilts though the surface hardly turns in it, so its outline is to blame
     Vec2 middle{0};
 
-    [[nodiscard]] bool passes() const { return !folded && excess <= 1; }
+    bool coarse = false;
+
+    [[nodiscard]] bool passes() const { return !folded && !coarse && excess <= 1; }
 };
 
 /// The patch between four sides, which run anticlockwise. The first becomes its side 0, and only that and the

@@ -28,7 +28,7 @@ public:
         : region_(std::move(region)), options_(options), stage_(stage) {
         size_ = std::max(options.size, edgeBounds(region_).diagonal());
         accuracy_ = {options.tolerance > 0 ? options.tolerance : relativeConversionTolerance * size_,
-                     toRadians(options.degrees)};
+                     toRadians(options.degrees), options.isCoarse};
         if (!(options.degrees >= 0.01 && options.degrees <= 20))
             throw Error(fmt::format("the angle for converting must be from 0.01 to 20 degrees, not {}",
                                     options.degrees));
@@ -161,7 +161,8 @@ private:
             });
         work.exact = work.exact && !(looseAreFitted_ && isLoose(work));
         const std::optional<Patch>& patch = patches_[work.sheet.face];
-        if (stray || (patch && layAsPatch(work, *patch)))
+        if (stray ||
+            (patch && !(accuracy_.isCoarse && accuracy_.isCoarse(*patch)) && layAsPatch(work, *patch)))
             return;
         // Grids that pass cuts round in a ring would never settle.
         if (work.mayBeGrid && !(round < 80 && layAsGrid(work)))

@@ -16,6 +16,7 @@ struct RegionOptions {
     bool shunSlivers = false; ///< a bicubic is fitted anew, rather than cut exactly into a sliver
     /// If a sheet needs more nodes than this, that is its face's problem, and the model is left empty.
     std::size_t mostNodes = none;
+    std::function<bool(const Patch&)> isCoarse; ///< patches for which this holds are cut further
 };
 
 /// How near some patches are to their faces, as measured at samples.

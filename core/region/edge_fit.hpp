@@ -7,6 +7,8 @@ namespace loftsman {
 struct Accuracy {
     double distance = 0; ///< in model units
     double radians = 0;  ///< between normals
+    std::function<bool(const Patch&)>
+        isCoarse; ///< if it is set, a cell for which it holds is cut, however well it fits
 };
 
 /// The cubic for one stretch of an edge.

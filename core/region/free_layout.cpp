@@ -221,6 +221,10 @@ private:
         };
         const std::array spans{distance(planOf(0), planOf(1)), distance(planOf(1), planOf(2)),
                                distance(planOf(2), planOf(0))};
+        if (fit.coarse && corner == none) {
+            cutSide(triangle, sizes.x >= std::max(sizes.y, sizes.z) ? 0 : (sizes.y >= sizes.z ? 1 : 2));
+            return;
+        }
         const double area = 2 * std::abs(signedArea(std::array{planOf(0), planOf(1), planOf(2)}));
         for (unsigned k = 0; k < 3 && misshapen; ++k) {
             const unsigned before = (k + 2) % 3;

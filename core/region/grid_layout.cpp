@@ -216,6 +216,8 @@ private:
             spans[static_cast<int>(k % 2)] +=
                 distance(work_.chart.scaled(sides[k].places[0]), work_.chart.scaled(sides[k].places[3]));
         }
+        if (cell.fit.coarse)
+            return sizes.x >= sizes.y ? 0 : 1;
         Vec2 blames(0);
         // Between its knots an exact sheet has no error at all.
         for (unsigned axis = 0; axis < 2 && work_.exact; ++axis) {

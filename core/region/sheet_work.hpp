@@ -64,7 +64,8 @@ public:
     /// Whether a cell that fails could be mended. One that is near enough and nearly as small as the
     /// tolerance lies at a singular point, or on a bend that is as good as a crease.
     [[nodiscard]] bool isWorthMending(const CellFit& fit) const {
-        return fit.folded || fit.pinched || fit.distance > 0.9 * accuracy.distance || isLarge(fit);
+        return fit.folded || fit.pinched || fit.coarse || fit.distance > 0.9 * accuracy.distance ||
+               isLarge(fit);
     }
     [[nodiscard]] bool isLarge(const CellFit& fit) const {
         return boxAround(fit.patch).diagonal() > 8 * accuracy.distance;

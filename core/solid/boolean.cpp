@@ -1,5 +1,6 @@
 #include "core/solid/boolean.hpp"
 
+#include "core/body/recognition.hpp"
 #include "core/build/holes.hpp"
 #include "core/build/primitives.hpp"
 #include "core/solid/crossing.hpp"
@@ -12,14 +13,38 @@
 #include "core/surface/measure.hpp"
 #include "core/surface/patch_list.hpp"
 
+#include <map>
+#include <set>
+
 namespace loftsman {
 namespace {
 
+std::set<const TrueFace*> trueFacesOf(const Model& model) {
+    std::set<const TrueFace*> faces;
+    for (const Support& support : model.supports)
+        faces.insert(support.face.get());
+    return faces;
+}
+
+/// The patches of both. Pieces of one face that are in different operands are different faces now.
+Model bothOf(const Model& first, Model second) {
+    const std::set<const TrueFace*> taken = trueFacesOf(first);
+    std::map<const TrueFace*, std::shared_ptr<const TrueFace>> copies;
+    for (Support& support : second.supports) {
+        if (support.face && taken.contains(support.face.get()))
+            support.face =
+                copies.try_emplace(support.face.get(), std::make_shared<const TrueFace>(*support.face))
+                    .first->second;
+    }
+    Model both = first;
+    append(both, second);
+    return both;
+}
+
 /// Crosses two operands and hands the overlay on, with one reach after another until all fits.
-void withCrossing(const Operand& first, const Operand& second, Stage stage,
+void withCrossing(const Operand& first, const Operand& second, Stage stage, CutFrom from,
                   const std::function<void(Overlay&)>& use) {
-    Model both = first.model;
-    append(both, second.model);
+    const Model both = bothOf(first.model, second.model);
     const double small = std::min(first.size, second.size);
     // Converted faces that were meant to coincide are as far apart as they are from the truth.
     const double loose =
@@ -28,6 +53,7 @@ void withCrossing(const Operand& first, const Operand& second, Stage stage,
     const double usual = 1e-5 * small;
     const auto attempt = [&](double reach, double needles, bool mayGraze) {
         Overlay overlay(both, std::max(reach, least));
+        overlay.cutFrom = from;
         if (crossOperands(overlay, static_cast<PatchId>(first.model.size()), stage) && !mayGraze)
             return false;
         if (needles > 0)
@@ -98,6 +124,7 @@ Model halfSpace(const Box& bounds, const SlicePlane& plane) {
         point = bounds.centre() + bounds.diagonal() * (point + Vec3(0.07, 0.11, 0.13));
         point[plane.axis] = plane.at + 2 * bounds.diagonal() * (plane.above ? share : share - 1);
     }
+    recogniseFaces(block, allPatchesOf(block));
     return block;
 }
 
@@ -128,12 +155,15 @@ void layInPlane(Model& model, const SlicePlane& plane, double tolerance) {
     }
     for (const PointId point : points)
         model.points[point][plane.axis] = plane.at;
+    for (Support& support : model.supports)
+        support.tolerance = 2 * (support.tolerance + tolerance);
+    measureSupports(model, 0, 0);
 }
 
 } // namespace
 
 Combined combineOperands(const Operand& first, const Operand& second, Boolean kind, double fillet,
-                         Stage stage) {
+                         Stage stage, CutFrom from) {
     const auto count = static_cast<PatchId>(first.model.size());
     const double size = kind == Boolean::Union        ? std::max(first.size, second.size)
                         : kind == Boolean::Difference ? first.size
@@ -141,7 +171,7 @@ Combined combineOperands(const Operand& first, const Operand& second, Boolean ki
     const double tolerance = 0.8 * relativeConversionTolerance * size;
     const Vec2 volumes(volumeOf(first.model), volumeOf(second.model));
     Combined result;
-    withCrossing(first, second, stage.part(0, 0.4), [&](Overlay& overlay) {
+    withCrossing(first, second, stage.part(0, 0.4), from, [&](Overlay& overlay) {
         const auto keep = [&] {
             Kept kept = keptFacets(overlay, count, kind, true);
             result.changed = kept.changed;
@@ -157,18 +187,23 @@ Combined combineOperands(const Operand& first, const Operand& second, Boolean ki
         result.model = rebuild(overlay, keep(), tolerance, false, stage.part(0.4, 1)).model;
         requireLikelyVolume(result.model, volumes, kind, 3 * tolerance * size * size);
     });
+    const std::set<const TrueFace*> ofFirst = trueFacesOf(first.model);
+    mergeFaces(result.model, [&](PatchId a, PatchId b) {
+        return ofFirst.contains(result.model.trueFaceOf(a)) != ofFirst.contains(result.model.trueFaceOf(b));
+    });
     return result;
 }
 
-Model combine(const Model& first, const Model& second, Boolean kind, double fillet, Stage stage) {
+Model combine(const Model& first, const Model& second, Boolean kind, double fillet, Stage stage,
+              CutFrom from) {
     const Operand a(unitedParts(first, "the first part", Uniting::AlsoTouching, stage.part(0, 0.1)));
     const Operand b(unitedParts(second, "the second part", Uniting::AlsoTouching, stage.part(0.1, 0.2)));
     a.requireClosed("the first part");
     b.requireClosed("the second part");
-    return combineOperands(a, b, kind, fillet, stage.part(0.2, 1)).model;
+    return combineOperands(a, b, kind, fillet, stage.part(0.2, 1), from).model;
 }
 
-Model slice(const Model& model, const SlicePlane& plane, Stage stage) {
+Model slice(const Model& model, const SlicePlane& plane, Stage stage, CutFrom from) {
     const Operand part(unitedParts(model, "the part", Uniting::Overlapping));
     const Box bounds = controlBox(part.model);
     if (plane.at < bounds.min[plane.axis] || plane.at > bounds.max[plane.axis])
@@ -183,11 +218,11 @@ Model slice(const Model& model, const SlicePlane& plane, Stage stage) {
     const double tolerance = 0.8 * relativeConversionTolerance * part.size;
     Model result;
     if (plane.cap && !part.opening) {
-        result = combineOperands(part, space, Boolean::Intersection, 0, stage).model;
+        result = combineOperands(part, space, Boolean::Intersection, 0, stage, from).model;
         layInPlane(result, plane, relativeConversionTolerance * part.size);
         return result;
     }
-    withCrossing(part, space, stage.part(0, 0.4), [&](Overlay& overlay) {
+    withCrossing(part, space, stage.part(0, 0.4), from, [&](Overlay& overlay) {
         const auto count = static_cast<PatchId>(part.model.size());
         result = rebuild(overlay, keptFacets(overlay, count, Boolean::Intersection, false).facets, tolerance,
                          true, stage.part(0.4, 1))
@@ -218,16 +253,16 @@ Model slice(const Model& model, const SlicePlane& plane, Stage stage) {
         }
     }
     if (!sides.empty())
-        closeHoles(result, sides, HoleCaps::Plain);
+        recogniseFaces(result, patchesFrom(result, closeHoles(result, sides, HoleCaps::Plain).firstPatch));
     return result;
 }
 
-Model cutApart(const Model& model, const Model& knife, Stage stage) {
+Model cutApart(const Model& model, const Model& knife, Stage stage, CutFrom from) {
     const Operand part(unitedParts(model, "the part", Uniting::Overlapping));
     const Operand blade(unitedParts(knife, "the knife", Uniting::AlsoTouching));
     const auto count = static_cast<PatchId>(part.model.size());
     Model result;
-    withCrossing(part, blade, stage.part(0, 0.4), [&](Overlay& overlay) {
+    withCrossing(part, blade, stage.part(0, 0.4), from, [&](Overlay& overlay) {
         std::vector<Piece> pieces = piecesOf(overlay);
         const std::vector<bool> contacts = contactsOf(overlay, pieces, count);
         // Between two closed surfaces, the pieces can be checked as a boolean's are.

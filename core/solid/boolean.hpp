@@ -9,9 +9,14 @@ namespace loftsman {
 
 enum class Boolean : std::uint8_t { Union, Difference, Intersection };
 
+/// What is cut: the patches as they are, or the true faces that they stand for. Only the second keeps errors
+/// from adding up where a place is cut again; only the first gives the patches that release 0.2 gave.
+enum class CutFrom : std::uint8_t { Patches, TrueFaces };
+
 /// Both must be closed, and neither may cross itself. Parts of one that touch or overlap are united first.
 /// With a `fillet` above 0, the new edges are rounded with that radius. The result may have no patches.
-Model combine(const Model& first, const Model& second, Boolean kind, double fillet = 0, Stage stage = {});
+Model combine(const Model& first, const Model& second, Boolean kind, double fillet = 0, Stage stage = {},
+              CutFrom from = CutFrom::Patches);
 
 struct SlicePlane {
     int axis = 2;
@@ -20,9 +25,9 @@ struct SlicePlane {
     bool cap = false;
 };
 /// The result may have no patches.
-Model slice(const Model& model, const SlicePlane& plane, Stage stage = {});
+Model slice(const Model& model, const SlicePlane& plane, Stage stage = {}, CutFrom from = CutFrom::Patches);
 
 /// The pieces into which the knife's surface parts the model's, as the parts of one model.
-Model cutApart(const Model& model, const Model& knife, Stage stage = {});
+Model cutApart(const Model& model, const Model& knife, Stage stage = {}, CutFrom from = CutFrom::Patches);
 
 } // namespace loftsman

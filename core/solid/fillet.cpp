@@ -3,6 +3,7 @@
 #include "core/base/parallel.hpp"
 #include "core/base/sorted.hpp"
 #include "core/solid/ball.hpp"
+#include "core/solid/new_faces.hpp"
 #include "core/solid/operand.hpp"
 #include "core/solid/rebuild.hpp"
 #include "core/solid/route.hpp"
@@ -262,11 +263,12 @@ Model rollBall(Overlay& overlay, const std::function<std::vector<Facet>()>& keep
         rounded.push_back(facets[facet].piece.patch == none);
     if (const std::optional<Vec3> place = crossingOf(result.model, rounded, stage.part(0.8, 1)))
         throwNoRoom(radius, *place);
+    recogniseFillets(result.model, rounded, radius);
     dropSwallowedShells(result.model, rounded);
     return std::move(result.model);
 }
 
-Model fillet(const Model& model, std::span<const SideId> sides, double radius, Stage stage) {
+Model fillet(const Model& model, std::span<const SideId> sides, double radius, Stage stage, CutFrom from) {
     requirePositive("radius", radius);
     const Operand part(model);
     // Patches may have been turned over or split, so the edges are known by their curves.
@@ -279,6 +281,7 @@ Model fillet(const Model& model, std::span<const SideId> sides, double radius, S
     untilUntangled(3, [&](std::size_t attempt) {
         const double reach = std::array{1e-5, 1e-6, 4e-5}[attempt] * size;
         Overlay overlay(part.model, reach);
+        overlay.cutFrom = from;
         overlay.makeLinks();
         const auto keep = [&] {
             std::vector<Facet> facets;

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "core/base/error.hpp"
+#include "core/solid/boolean.hpp"
 #include "core/solid/probe.hpp"
 #include "core/solid/track.hpp"
 
@@ -91,6 +92,7 @@ public:
     std::vector<Link> links;
     std::vector<std::uint32_t> firstLink;           ///< of each strand, and one more
     std::vector<std::vector<std::uint32_t>> inside; ///< for each patch, the links that cut it
+    CutFrom cutFrom = CutFrom::Patches;
 
 private:
     void mergeVertices(std::span<const std::array<std::uint32_t, 2>> pairs);

@@ -222,26 +222,29 @@ std::function<Vec2(double)> placeOn(const Overlay& overlay, PatchId patch, std::
             };
         }
     }
+    return placeOn(overlay.probe(patch), overlay.strands[strand].track, from, to, 2.5 * overlay.reach);
+}
+
+std::function<Vec2(double)> placeOn(const Probe& probe, const std::shared_ptr<const Path>& path, double from,
+                                    double to, double reach) {
     constexpr std::size_t steps = 8;
-    const Probe& probe = overlay.probe(patch);
-    const std::shared_ptr<const Track> track = overlay.strands[strand].track;
     // The ends are found from beside them, which gives a pole the u from which the curve comes.
     const auto parameterAt = [=](double share) {
         return between(from, to, std::clamp(share, 1e-3, 1 - 1e-3));
     };
     std::array<Landing, steps + 1> feet{};
     for (std::size_t k = 0; k <= steps; ++k)
-        feet[k] = probe.nearest(track->pointAt(parameterAt(static_cast<double>(k) / steps)));
+        feet[k] = probe.nearest(path->at(parameterAt(static_cast<double>(k) / steps)).point);
     std::array<Vec2, 2> ends{};
     for (unsigned k = 0; k < 2; ++k) {
-        const Vec3 point = track->pointAt(k == 0 ? from : to);
+        const Vec3 point = path->at(k == 0 ? from : to).point;
         const Landing& beside = feet[k * steps];
         ends[k] = landOn(probe.patch(), point, beside).uv;
         for (unsigned side = 0; side < 4; ++side) {
-            if (overlay.topology.kind(overlay.topology.edgeOf(4 * patch + side)) == EdgeKind::Collapsed &&
-                distance(sideRow(probe.patch(), side)[0], point) <= 2.5 * overlay.reach) {
+            if (polygonLength(sideRow(probe.patch(), side)) == 0 &&
+                distance(sideRow(probe.patch(), side)[0], point) <= reach) {
                 const Landing away =
-                    landOn(probe.patch(), track->pointAt(between(from, to, k == 0 ? 0.02 : 0.98)), beside);
+                    landOn(probe.patch(), path->at(between(from, to, k == 0 ? 0.02 : 0.98)).point, beside);
                 ends[k] = sideParameter(side, away.uv[static_cast<int>(sideAxis(side))]);
             }
         }
@@ -250,7 +253,7 @@ std::function<Vec2(double)> placeOn(const Overlay& overlay, PatchId patch, std::
         const double share = (t - from) / (to - from);
         if (share < 1e-9 || share > 1 - 1e-9)
             return ends[share < 0.5 ? 0 : 1];
-        return landOn(net, track->pointAt(t), feet[static_cast<std::size_t>(std::lround(share * steps))]).uv;
+        return landOn(net, path->at(t).point, feet[static_cast<std::size_t>(std::lround(share * steps))]).uv;
     };
 }
 

@@ -19,6 +19,10 @@ std::vector<Piece> piecesOf(const Overlay& overlay);
 std::function<Vec2(double)> placeOn(const Overlay& overlay, PatchId patch, std::uint32_t strand, double from,
                                     double to);
 
+/// The same for any path on a patch. An end within `reach` of a pole is at it.
+std::function<Vec2(double)> placeOn(const Probe& probe, const std::shared_ptr<const Path>& path, double from,
+                                    double to, double reach);
+
 /// A few points well inside a piece.
 std::vector<Landing> samplesOf(const Overlay& overlay, const Piece& piece);
 

@@ -8,23 +8,37 @@
 #include "core/region/geometry.hpp"
 #include "core/solid/graph.hpp"
 #include "core/solid/operand.hpp"
+#include "core/solid/regrouping.hpp"
 #include "core/solid/route.hpp"
+#include "core/solid/true_route.hpp"
 #include "core/surface/contact.hpp"
+
+#include <map>
 
 namespace loftsman {
 namespace {
 
+/// A patch that is nearer to its true surface than this share of the tolerance serves for it.
+constexpr double faithfulShare = 0.05;
+/// In radians, the most that an edge may turn where it is still one edge. Across derived patches, the
+/// crossing of two smooth surfaces bends as their seams do, and more where they cross gently.
+constexpr double mostEdgeKink = 5e-3;
+constexpr double mostSettledKink = 0.1;
+
 class Rebuilder {
 public:
-    Rebuilder(const Overlay& overlay, std::span<const Facet> facets, bool mayBeOpen)
+    Rebuilder(const Overlay& overlay, std::span<const Facet> facets, bool mayBeOpen, CutFrom from,
+              PatchOrigins& origins, const std::function<bool(const Patch&)>& isCoarse)
         : overlay_(overlay), facets_(facets), hinges_(hingesOf(overlay, facets, mayBeOpen)),
           rings_(facets.size(), none), merged_(facets.size()), planar_(facets.size()),
-          dropped_(hinges_.size()) {
+          dropped_(hinges_.size()), truly_(from == CutFrom::TrueFaces), origins_(origins),
+          isCoarse_(isCoarse), onParent_(facets.size()), uncut_(facets.size()) {
         findTouched();
         mergeFacets();
     }
 
     Rebuilt run(double tolerance, Stage stage) {
+        tolerance_ = tolerance;
         widenTo(2);
         // Where cuts can reach the second ring they usually do, and a second try costs more than two more
         // rings.
@@ -89,17 +103,105 @@ private:
         return up && other && distance(*up, *other) < 1e-7;
     }
 
+    void mergeOnTrueFaces() {
+        std::vector<bool> touched(facets_.size());
+        for (std::size_t id = 0; id < facets_.size(); ++id)
+            touched[id] = rings_[id] == 0;
+        const Regrouping groups = regroup(overlay_, facets_, hinges_, touched, origins_);
+        uncut_ = groups.uncut;
+        for (std::size_t id = 0; id < hinges_.size(); ++id) {
+            if (!groups.dissolved[id])
+                continue;
+            merged_.unite(hinges_[id].uses[0].facet, hinges_[id].uses[1].facet);
+            rings_[hinges_[id].uses[0].facet] = rings_[hinges_[id].uses[1].facet] = 0;
+        }
+        for (std::uint32_t id = 0; id < facets_.size(); ++id) {
+            const PatchId patch = facets_[id].piece.patch;
+            if (rings_[id] != 0 || patch == none)
+                continue;
+            planar_[id] = groups.flat[id];
+            onParent_[id] = !groups.flat[id] && origins_.of(patch).parent && !origins_.isOwnSurface(patch);
+        }
+    }
+
+    /// The patch that a facet is laid out on.
+    [[nodiscard]] Patch carrierOf(std::uint32_t facet) const {
+        const PatchId patch = facets_[facet].piece.patch;
+        return onParent_[facet] ? origins_.parentOf(patch) : overlay_.model.patch(patch);
+    }
+
+    /// Whether all that a hinge bounds is laid out afresh on true surfaces, so that it is free to move onto
+    /// them.
+    [[nodiscard]] bool maySettle(const Hinge& hinge) const {
+        return truly_ && std::ranges::all_of(hinge.uses, [&](const Hinge::Use& use) {
+                   return use.facet == none || (rings_[use.facet] == 0 && patchOf(use) != none);
+               });
+    }
+
+    /// The true surfaces at some hinges, and how far from them the patches are.
+    struct Meeting {
+        std::vector<const TrueSurface*> surfaces;
+        double reach = 0;
+        bool free = true;
+    };
+
+    void addTo(Meeting& meeting, const Hinge& hinge) const {
+        meeting.free = meeting.free && maySettle(hinge);
+        for (const Hinge::Use& use : hinge.uses) {
+            if (!meeting.free || use.facet == none)
+                continue;
+            meeting.surfaces.push_back(origins_.of(patchOf(use)).surface.get());
+            meeting.reach = std::max(
+                {meeting.reach, reachOf(overlay_.model, patchOf(use)), 2 * overlay_.reach, tolerance_ / 2});
+        }
+    }
+
+    [[nodiscard]] Vec3 settledVertex(const Vec3& point, const Meeting& meeting) const {
+        if (!meeting.free)
+            return point;
+        Settler settler(meeting.surfaces, meeting.reach);
+        const double height = settler.heightOf(point);
+        return height > faithfulShare * tolerance_ && height < 2 * tolerance_ ? settler.settled(point)
+                                                                              : point;
+    }
+
+    [[nodiscard]] RangedPath truePathOf(const std::vector<Step>& run, RangedPath path) const {
+        const Hinge& hinge = hinges_[run[0].hinge];
+        Meeting meeting;
+        addTo(meeting, hinge);
+        if (!meeting.free)
+            return path;
+        // Inside a face, the sides of parents have been moved only along with their ends.
+        const bool inside = !hinge.isOpen() && meeting.surfaces[0] == meeting.surfaces[1];
+        for (const Hinge::Use& use : hinge.uses) {
+            if (use.facet == none || !onParent_[use.facet] ||
+                !std::ranges::all_of(run, [&](const Step& step) {
+                    return overlay_.isSide(overlay_.links[hinges_[step.hinge].link()].strand);
+                }))
+                continue;
+            if (const std::optional<RangedPath> side = sideAlong(
+                    path, carrierOf(use.facet), inside ? 2 * tolerance_ : faithfulShare * tolerance_)) {
+                path = *side;
+                break;
+            }
+        }
+        Settler settler(meeting.surfaces, meeting.reach);
+        return settledPath(path, settler, tolerance_, std::min(meeting.reach, tolerance_)).value_or(path);
+    }
+
     void mergeFacets() {
         const auto mayMerge = [&](const Hinge& hinge) {
             return !hinge.isOpen() && patchOf(hinge.uses[0]) != none && patchOf(hinge.uses[1]) != none &&
                    facets_[hinge.uses[0].facet].flipped == facets_[hinge.uses[1].facet].flipped;
         };
+        if (truly_)
+            mergeOnTrueFaces();
         std::vector<std::uint32_t> flat;
         for (const Hinge& hinge : hinges_) {
             const auto& [a, b] = hinge.uses;
             if (!mayMerge(hinge) || a.lane.link != b.lane.link)
                 continue;
-            if (patchOf(a) != patchOf(b) && !areOnePlane(hinge))
+            if (patchOf(a) != patchOf(b) && (truly_ || !areOnePlane(hinge)))
                 continue;
             merged_.unite(a.facet, b.facet);
             if (patchOf(a) != patchOf(b))
@@ -159,12 +261,12 @@ private:
             const std::uint32_t second = overlay_.links[after.lane.link].strand;
             const std::uint32_t face = merged_.find(before.facet);
             if (face != merged_.find(after.facet) || rings_[face] != 0 ||
-                (first != second && !planar_[face] && overlay_.isSide(first) && overlay_.isSide(second) &&
-                 patchOf(before) != none))
+                (first != second && !planar_[face] && !onParent_[face] && overlay_.isSide(first) &&
+                 overlay_.isSide(second) && patchOf(before) != none))
                 return false;
         }
         return distance(headingOf(overlay_, laneOf(in), true), headingOf(overlay_, laneOf(out), false)) <
-               5e-3;
+               (maySettle(hinges_[in.hinge]) && !hinges_[in.hinge].isOpen() ? mostSettledKink : mostEdgeKink);
     }
 
     /// The hinges of the region, in runs that become one edge each.
@@ -244,26 +346,30 @@ private:
     /// Then it is split exactly, and passes them on.
     [[nodiscard]] bool isFirm(const Hinge& hinge) const {
         const auto isWhole = [&](const Hinge::Use& use) {
-            return use.facet != none && rings_[use.facet] > 0;
+            return use.facet != none && (rings_[use.facet] > 0 || uncut_[use.facet]);
         };
         const auto isDeep = [&](const Hinge::Use& use) {
-            return isWhole(use) && normalCone(overlay_.model.patch(patchOf(use))).radians > toRadians(38);
+            return isWhole(use) && normalCone(carrierOf(use.facet)).radians > toRadians(38);
         };
         return std::ranges::any_of(hinge.uses, isWhole) && std::ranges::none_of(hinge.uses, isDeep);
     }
 
     void addTrim(const std::vector<Step>& run, const std::shared_ptr<const Route>& route, bool along) {
+        const RegionEdge& edge = region_.edges.back();
         const std::uint32_t facet = merged_.find(useOf(run[0], along).facet);
         RegionFace& face = region_.faces[faceOf_[facet]];
         Trim& trim = face.trims.emplace_back(
             Trim{static_cast<std::uint32_t>(region_.edges.size() - 1), along == facets_[facet].flipped});
-        const auto* graph = dynamic_cast<const GraphSurface*>(face.surface.get());
-        if (planar_[facet] || graph != nullptr) {
-            trim.place = [route,
-                          plane = graph != nullptr ? graph->plane() : face.surface->at(Vec2(0))](double t) {
-                const Vec3 offset = route->at(t).point - plane.point;
+        if (const std::optional<SurfacePoint>& plan = plans_[faceOf_[facet]]) {
+            trim.place = [path = edge.path, plane = *plan](double t) {
+                const Vec3 offset = path->at(t).point - plane.point;
                 return Vec2(dot(offset, plane.du), dot(offset, plane.dv));
             };
+            return;
+        }
+        if (onParent_[facet] || edge.path != route) {
+            const Probe& probe = probes_.try_emplace(facet, carrierOf(facet)).first->second;
+            trim.place = placeOn(probe, edge.path, edge.from, edge.to, 2.5 * overlay_.reach);
             return;
         }
         std::vector<std::function<Vec2(double)>> places;
@@ -276,30 +382,53 @@ private:
         };
     }
 
-    [[nodiscard]] std::shared_ptr<const Surface> surfaceOf(std::uint32_t facet) const {
-        if (facets_[facet].piece.patch == none)
+    /// Sets the plan where (u, v) are coordinates in a plane.
+    [[nodiscard]] std::shared_ptr<const Surface> surfaceOf(std::uint32_t facet,
+                                                           std::optional<SurfacePoint>& plan) const {
+        const PatchId id = facets_[facet].piece.patch;
+        if (id == none)
             return facets_[facet].surface;
-        const Patch patch = overlay_.model.patch(facets_[facet].piece.patch);
-        if (!planar_[facet]) {
-            const bool converted = overlay_.model.faces[facets_[facet].piece.patch].smoothDegrees > 0;
-            const bool wanted = attempt_ == 0 ? converted && isSheared(patch) : attempt_ == 1;
-            const std::shared_ptr<const Surface> graph = wanted ? GraphSurface::of(patch) : nullptr;
-            return graph ? graph : patchSurface(patch);
+        const Patch patch = carrierOf(facet);
+        const std::shared_ptr<const TrueSurface> truth =
+            truly_ && !origins_.isOwnSurface(id) ? origins_.of(id).surface : nullptr;
+        if (planar_[facet]) {
+            Landing middle = landAt(patch, Vec2(0.5));
+            if (truth) {
+                const Foot foot = truth->nearest(middle.point, 0);
+                middle = {{},
+                          foot.on.point,
+                          foot.on.du,
+                          {},
+                          dot(foot.normal, middle.normal) < 0 ? -foot.normal : foot.normal};
+            }
+            plan = {middle.point, normalize(middle.du), cross(middle.normal, normalize(middle.du))};
+            return planeSurface(plan->point, plan->du, plan->dv);
         }
-        const Landing middle = landAt(patch, Vec2(0.5));
-        return planeSurface(middle.point, normalize(middle.du), cross(middle.normal, normalize(middle.du)));
+        const double reach = truth ? reachOf(overlay_.model, id) + 2 * tolerance_ : 0;
+        const bool faithful = !truth || deviation(patch, *truth, reach) <= faithfulShare * tolerance_;
+        const bool converted = overlay_.model.faces[id].smoothDegrees > 0;
+        const bool wanted = attempt_ == 0 ? converted && isSheared(patch) : attempt_ == 1;
+        const std::shared_ptr<const GraphSurface> graph = wanted ? GraphSurface::of(patch) : nullptr;
+        if (graph)
+            plan = graph->plane();
+        const std::shared_ptr<const Surface> surface = graph ? graph : patchSurface(patch);
+        return faithful ? surface : surfaceUnder(surface, patch, truth, reach);
     }
 
     void makeRegion() {
         region_ = {};
+        plans_.clear();
         faceOf_.assign(facets_.size(), none);
         for (std::uint32_t id = 0; id < facets_.size(); ++id) {
             if (rings_[id] != none && merged_.find(id) == id) {
                 faceOf_[id] = static_cast<std::uint32_t>(region_.faces.size());
-                region_.faces.push_back({surfaceOf(id), {}, facets_[id].flipped});
+                region_.faces.push_back({surfaceOf(id, plans_.emplace_back()), {}, facets_[id].flipped});
             }
         }
         std::vector<std::uint32_t> vertexOfCorner(2 * hinges_.size(), none);
+        std::vector<Meeting> meetings(truly_ ? vertexOfCorner.size() : 0);
+        for (std::size_t k = 0; k < meetings.size(); ++k)
+            addTo(meetings[hinges_[k / 2].corners[k % 2]], hinges_[k / 2]);
         for (const std::vector<Step>& run : findRuns()) {
             std::vector<Lane> lanes;
             lanes.reserve(run.size());
@@ -308,14 +437,17 @@ private:
             const auto route = std::make_shared<const Route>(overlay_, lanes);
             const auto vertex = [&](const Step& step, bool last) {
                 std::uint32_t& id = vertexOfCorner[cornerOf(step, last)];
-                return id = id != none
-                                ? id
-                                : region_.addVertex(overlay_.vertices[overlay_.vertexOf(laneOf(step), last)]);
+                if (id != none)
+                    return id;
+                const Vec3& point = overlay_.vertices[overlay_.vertexOf(laneOf(step), last)];
+                return id = region_.addVertex(truly_ ? settledVertex(point, meetings[cornerOf(step, last)])
+                                                     : point);
             };
             const Hinge& hinge = hinges_[run[0].hinge];
-            region_.edges.push_back({route,
+            const RangedPath path = truePathOf(run, pathOf(route));
+            region_.edges.push_back({path.path,
                                      0,
-                                     route->end(),
+                                     path.breaks.back(),
                                      {vertex(run.front(), false), vertex(run.back(), true)},
                                      attempt_ < 2 && isFirm(hinge),
                                      smoothnessOf(hinge)});
@@ -334,7 +466,8 @@ private:
                               .size = 1e4 * tolerance,
                               .keepCubics = true,
                               .shunSlivers = true,
-                              .mostNodes = 0};
+                              .mostNodes = isCoarse_ ? none : 0,
+                              .isCoarse = isCoarse_};
         for (const RegionFace& face : region_.faces)
             options.mostNodes = std::max(options.mostNodes, 400 + 8 * face.trims.size());
         RegionModel converted = convertRegion(std::move(region_), options, stage);
@@ -347,7 +480,7 @@ private:
 
     /// Nothing if a cut has reached the outermost ring.
     std::optional<Rebuilt> assemble(const Model& converted, std::uint32_t outermost) {
-        Rebuilt result{{overlay_.model.points, {}, overlay_.model.names}};
+        Rebuilt result{{overlay_.model.points, {}, overlay_.model.names, overlay_.model.supports}};
         std::vector<PointId> numbers(converted.points.size(), none);
         std::uint32_t freeSource = nextSource(overlay_.model);
         std::size_t next = 0;
@@ -411,13 +544,32 @@ private:
     std::size_t attempt_ = 0; ///< which patches are laid out as graphs: sheared ones, all, or none
     Region region_;
     std::vector<std::uint32_t> faceOf_;
+    std::vector<std::optional<SurfacePoint>> plans_; ///< of the region's faces
+    bool truly_;                                     ///< it cuts from the true faces
+    PatchOrigins& origins_;
+    const std::function<bool(const Patch&)>& isCoarse_;
+    double tolerance_ = 0;
+    std::vector<bool>
+        onParent_; ///< for each facet, whether it is laid out on the patch that its own was cut from
+    std::vector<bool> uncut_;
+    std::map<std::uint32_t, Probe> probes_;
 };
 
 } // namespace
 
 Rebuilt rebuild(const Overlay& overlay, std::span<const Facet> facets, double tolerance, bool mayBeOpen,
-                Stage stage) {
-    Rebuilt result = Rebuilder(overlay, facets, mayBeOpen).run(tolerance, stage);
+                Stage stage, const std::function<bool(const Patch&)>& isCoarse) {
+    PatchOrigins origins(overlay.model);
+    Rebuilt result;
+    try {
+        result =
+            Rebuilder(overlay, facets, mayBeOpen, overlay.cutFrom, origins, isCoarse).run(tolerance, stage);
+    } catch (const Tangle& t) {
+        if (std::getenv("DBG"))
+            fprintf(stderr, "TANGLE %s\n", t.what());
+        throw;
+    }
+    inheritSupports(overlay, facets, origins, tolerance, result);
     Model& model = result.model;
     const Topology topology(model);
     for (SideId side = 0; side < 4 * model.size(); ++side) {

@@ -12,8 +12,9 @@ struct Rebuilt {
 };
 
 /// Whole patches for the facets, within `tolerance` of them. Patches that nothing cuts keep their points, but
-/// for the few that take up their neighbours' cuts. Throws a Tangle if the result would be unsound.
+/// for the few that take up their neighbours' cuts. New patches for which `isCoarse` holds are cut further.
+/// Throws a Tangle if the result would be unsound.
 Rebuilt rebuild(const Overlay& overlay, std::span<const Facet> facets, double tolerance, bool mayBeOpen,
-                Stage stage = {});
+                Stage stage = {}, const std::function<bool(const Patch&)>& isCoarse = {});
 
 } // namespace loftsman

@@ -32,6 +32,16 @@ Route::Route(const Overlay& overlay, std::span<const Lane> lanes) {
     }
 }
 
+std::vector<double> Route::breaks() const {
+    std::vector<double> all{0};
+    for (std::size_t k = 0; k < legs_.size(); ++k) {
+        if (k + 1 == legs_.size() || legs_[k + 1].track != legs_[k].track ||
+            legs_[k + 1].range.x != legs_[k].range.y)
+            all.push_back(legs_[k].end);
+    }
+    return all;
+}
+
 std::pair<std::size_t, double> Route::locate(double t) const {
     const auto leg =
         std::partition_point(legs_.begin(), legs_.end() - 1, [&](const Leg& each) { return each.end <= t; });

@@ -13,6 +13,8 @@ public:
     /// From 0 to end().
     [[nodiscard]] PathPoint at(double t) const override;
     [[nodiscard]] double end() const { return legs_.back().end; }
+    /// 0, and where each run along one strand ends.
+    [[nodiscard]] std::vector<double> breaks() const;
     /// The number of the lane at t, and the parameter of its strand.
     [[nodiscard]] std::pair<std::size_t, double> locate(double t) const;
 

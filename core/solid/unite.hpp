@@ -19,6 +19,6 @@ struct Combined {
 };
 /// As combine(), for closed operands whose parts are apart.
 Combined combineOperands(const Operand& first, const Operand& second, Boolean kind, double fillet = 0,
-                         Stage stage = {});
+                         Stage stage = {}, CutFrom from = CutFrom::Patches);
 
 } // namespace loftsman

@@ -1,6 +1,7 @@
 #include "core/solid/wall.hpp"
 
 #include "core/solid/march.hpp"
+#include "core/solid/new_faces.hpp"
 #include "core/solid/operand.hpp"
 #include "core/solid/rebuild.hpp"
 #include "core/solid/skin.hpp"
@@ -80,7 +81,14 @@ public:
         trim(facets);
         for (const Rim& rim : rims_)
             facets.push_back(facetOf(rim));
-        return rebuild(overlay_, facets, tolerance, false, stage);
+        Rebuilt wall = rebuild(overlay_, facets, tolerance, false, stage);
+        std::vector<PatchId> made;
+        for (PatchId id = 0; id < wall.model.size(); ++id) {
+            if (facets[wall.facetOf[id]].piece.patch >= source_.size())
+                made.push_back(id);
+        }
+        recogniseWall(wall.model, made, source_, thickness_);
+        return wall;
     }
 
 private:

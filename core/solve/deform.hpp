@@ -27,6 +27,8 @@ struct DragMemory {
     /// A stroke goes on from the model that its last dab left, whose revision this is.
     std::uint64_t strokeRevision = 0;
     FactoredGroups stroke;
+    struct Sculpting;
+    std::shared_ptr<Sculpting> sculpting; ///< of true faces
 };
 
 /// The motion nearest to the request that leaves pinned points alone, keeps smooth seams and poles smooth,

@@ -2,6 +2,7 @@
 
 #include "core/base/sorted.hpp"
 #include "core/solve/level_seams.hpp"
+#include "core/solve/stencil.hpp"
 #include "core/surface/differential.hpp"
 #include "core/surface/fold.hpp"
 
@@ -10,45 +11,18 @@
 namespace loftsman {
 namespace {
 
-/// How a control point follows a field F, so that its patch has the position, derivatives and twist of the
-/// bent surface at the nearest corner: by F + ∇F · arm + ∇²F (a, b), all at that corner.
-struct Stencil {
-    Vec3 corner, arm, a, b;
-
-    [[nodiscard]] Stencil reflected(const Vec3& signs) const {
-        return {signs * corner, signs * arm, signs * a, signs * b};
-    }
-
-    /// For Wendland's C⁴ bump, (1 − r)⁶ (35r² + 18r + 3) / 3.
-    [[nodiscard]] double response(const Vec3& centre, double radius) const {
-        const Vec3 x = (corner - centre) / radius;
-        if (lengthSquared(x) >= 1)
-            return 0;
-        const double r = length(x);
-        const double rest = 1 - r;
-        const double fourth = rest * rest * rest * rest;
-        return fourth * (rest * rest * (35 * r * r + 18 * r + 3) / 3 -
-                         56 / 3.0 * rest * (5 * r + 1) * (dot(x, arm) + dot(a, b) / radius) / radius +
-                         560 * dot(x, a) * dot(x, b) / (radius * radius));
-    }
-};
-
-Stencil stencilOf(const Shape& shape, PointId point) {
-    // Of its uses, the one nearest to a corner: at a pole it is a corner in one place and a handle in
-    // another.
-    const auto depthOf = [](SlotId slot) {
-        return (slot % 4 % 3 == 0 ? 0 : 1) + (slot % 16 / 4 % 3 == 0 ? 0 : 1);
-    };
-    const std::span<const SlotId> slots = shape.topology.slotsOf(point);
-    const SlotId slot = *std::min_element(slots.begin(), slots.end(),
-                                          [&](SlotId p, SlotId q) { return depthOf(p) < depthOf(q); });
-    const auto at = [&](unsigned i, unsigned j) {
-        return shape.model.points[shape.model.faces[slot / 16].points[4 * j + i]];
-    };
-    const unsigned i = slot % 4;
-    const unsigned j = slot % 16 / 4;
-    const Vec3 corner = at(i / 2 * 3, j / 2 * 3);
-    return {corner, at(i, j) - corner, at(i, j / 2 * 3) - corner, at(i / 2 * 3, j) - corner};
+/// How a control point follows Wendland's C⁴ bump, (1 − r)⁶ (35r² + 18r + 3) / 3.
+double responseOf(const Stencil& stencil, const Vec3& centre, double radius) {
+    const auto& [corner, arm, a, b] = stencil;
+    const Vec3 x = (corner - centre) / radius;
+    if (lengthSquared(x) >= 1)
+        return 0;
+    const double r = length(x);
+    const double rest = 1 - r;
+    const double fourth = rest * rest * rest * rest;
+    return fourth * (rest * rest * (35 * r * r + 18 * r + 3) / 3 -
+                     56 / 3.0 * rest * (5 * r + 1) * (dot(x, arm) + dot(a, b) / radius) / radius +
+                     560 * dot(x, a) * dot(x, b) / (radius * radius));
 }
 
 /// A blend of control points that should move by an offset.
@@ -193,7 +167,7 @@ private:
             for (std::uint32_t k = 0; k < centres.size(); ++k) {
                 double sum = 0;
                 for (const auto& [stencil, share] : goal.blend)
-                    sum += share * stencil.response(centres[k], radius);
+                    sum += share * responseOf(stencil, centres[k], radius);
                 if (sum != 0)
                     equation.terms.push_back({k, sum});
             }
@@ -216,7 +190,7 @@ private:
                     continue;
                 const Stencil stencil = stencilOf(shape_, point);
                 for (std::size_t k = 0; k < centres.size(); ++k)
-                    entry->second += stencil.response(centres[k], radius) * weights[k];
+                    entry->second += responseOf(stencil, centres[k], radius) * weights[k];
                 if (containsSorted(request_.held, point) && request_.wanted.contains(point))
                     entry->second = request_.wanted.at(point);
             }

@@ -3,10 +3,12 @@
 #include "core/base/error.hpp"
 #include "core/base/limits.hpp"
 #include "core/base/sorted.hpp"
+#include "core/surface/faces.hpp"
 
 #include <fmt/core.h>
 
 #include <numeric>
+#include <utility>
 
 namespace loftsman {
 
@@ -36,6 +38,8 @@ void append(Model& model, const Model& other) {
     const auto firstPoint = static_cast<PointId>(model.points.size());
     const auto firstName = static_cast<std::uint32_t>(model.names.size());
     const std::uint32_t firstSource = nextSource(model);
+    const auto firstSupport = static_cast<std::uint32_t>(model.supports.size());
+    model.supports.insert(model.supports.end(), other.supports.begin(), other.supports.end());
     model.points.insert(model.points.end(), other.points.begin(), other.points.end());
     model.names.insert(model.names.end(), other.names.begin(), other.names.end());
     for (Face face : other.faces) {
@@ -45,7 +49,18 @@ void append(Model& model, const Model& other) {
             face.name += firstName;
         if (face.source != none)
             face.source += firstSource;
+        face.support = face.support < other.supports.size() ? face.support + firstSupport : none;
         model.faces.push_back(face);
+    }
+}
+
+void dropUnusedSupports(Model& model) {
+    std::vector<Support> all = std::exchange(model.supports, {});
+    std::vector<std::uint32_t> numbers(all.size(), none);
+    for (Face& face : model.faces) {
+        if (face.support < all.size() && numbers[face.support] == none)
+            numbers[face.support] = model.addSupport(std::move(all[face.support]));
+        face.support = face.support < all.size() ? numbers[face.support] : none;
     }
 }
 
@@ -57,6 +72,8 @@ std::uint32_t nextSource(const Model& model) {
 }
 
 std::size_t faceCount(const Model& model, std::span<const PatchId> patches) {
+    if (!model.supports.empty())
+        return facesAmong(model, Topology(model), patches).size();
     std::vector<std::uint32_t> sources;
     for (const PatchId id : patches) {
         if (model.faces[id].source != none)

@@ -3,6 +3,7 @@
 #include "core/surface/patch.hpp"
 
 #include <cstdint>
+#include <memory>
 #include <span>
 #include <string>
 #include <vector>
@@ -28,8 +29,25 @@ struct Face {
     /// Converting bends smooth seams a little: between two patches that both allow it, a seam counts as
     /// smooth up to this angle, whatever the G1 tolerance.
     float smoothDegrees = 0;
+    std::uint32_t support = none; ///< an index into Model::supports
 
     bool operator==(const Face&) const = default;
+};
+
+struct TrueFace;
+class TrueSurface;
+
+/// What some patches stand for. It is a claim that surfaceUnder() in core/body tests, so moving their points
+/// needs no care.
+struct Support {
+    /// Patches that have the same one and hang together are one face to the user, whatever their `source`.
+    std::shared_ptr<const TrueFace> face;
+    std::shared_ptr<const TrueSurface> surface; ///< null where the patches are themselves the true surface
+    /// The patch that they were cut from. They are laid out afresh on it when they are cut again.
+    std::shared_ptr<const TrueSurface> parent;
+    double tolerance = 0; ///< they are no farther than this from the surface
+
+    bool operator==(const Support&) const = default;
 };
 
 /// Patches over shared control points. Two sides that list the same four points are a seam.
@@ -38,6 +56,7 @@ struct Model {
     std::vector<Vec3> points;
     std::vector<Face> faces;
     std::vector<std::string> names;
+    std::vector<Support> supports;
 
     [[nodiscard]] std::size_t size() const { return faces.size(); }
 
@@ -53,6 +72,17 @@ struct Model {
         return faces[id].name == none ? std::string_view() : names[faces[id].name];
     }
 
+    /// Null for a patch that has none.
+    [[nodiscard]] const Support* supportOf(std::size_t id) const {
+        return faces[id].support < supports.size() ? &supports[faces[id].support] : nullptr;
+    }
+    [[nodiscard]] const TrueFace* trueFaceOf(std::size_t id) const {
+        return faces[id].support < supports.size() ? supports[faces[id].support].face.get() : nullptr;
+    }
+    std::uint32_t addSupport(Support support) {
+        supports.push_back(std::move(support));
+        return static_cast<std::uint32_t>(supports.size() - 1);
+    }
     /// The index of this name, which is added if it is new.
     std::uint32_t nameIndex(std::string_view name);
 
@@ -61,7 +91,8 @@ struct Model {
         return static_cast<PointId>(points.size() - 1);
     }
 
-    bool operator==(const Model&) const = default;
+    /// Supports count by what they hold, and not by their numbers.
+    bool operator==(const Model& other) const;
 };
 
 /// The box around the control points in use, which holds the surface.
@@ -70,12 +101,15 @@ Box controlBox(const Model& model);
 /// Adds the patches of `other`, unjoined, after those of `model`.
 void append(Model& model, const Model& other);
 
+/// Takes out the supports that no patch has.
+void dropUnusedSupports(Model& model);
+
 /// One more than the highest `source`, and so free for a new face.
 std::uint32_t nextSource(const Model& model);
 /// As users count them.
 std::size_t faceCount(const Model& model);
 std::size_t faceCount(const Model& model, std::span<const PatchId> patches);
-/// All the patches of these patches' faces, in rising order.
+/// All the patches that have a `source` in common with these, in rising order.
 std::vector<PatchId> wholeFaces(const Model& model, const std::vector<PatchId>& patches);
 
 /// For each point its number among the points in use, in order of first use, or `none`.

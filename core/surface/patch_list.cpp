@@ -233,6 +233,7 @@ Conversion PatchList::finish(double tolerance, Stage stage) const {
         if (reversedOf_[origins[id]])
             face.points = flipped(face.points);
     }
+    result.origins = std::move(origins);
     stage.report(1);
     return result;
 }

@@ -16,6 +16,8 @@ struct Conversion {
     Model model;
     std::size_t approximated = 0; ///< how many of the patches were not bicubic
     double error = 0;             ///< no point of those has moved farther than this
+    std::vector<std::uint32_t>
+        origins; ///< for each patch of the model, the one of the list that it comes from
 };
 
 /// Collects patches of any degree, and turns them into one joined model of bicubics.

@@ -2,6 +2,7 @@
 
 #include "core/base/disjoint_sets.hpp"
 #include "core/base/sorted.hpp"
+#include "core/surface/faces.hpp"
 
 namespace loftsman {
 
@@ -104,10 +105,10 @@ std::vector<PatchId> Topology::patchesAt(std::span<const PointId> points) const 
 bool isWithinFace(const Model& model, const Topology& topology, SideId side) {
     const Face& face = model.faces[patchOfSide(side)];
     const SideId other = topology.across(side);
-    if (face.source == none || (face.creases >> (side % 4) & 1U) != 0)
+    if (!sharesFace(model, patchOfSide(side), patchOfSide(side)) || (face.creases >> (side % 4) & 1U) != 0)
         return false;
     return other == none ? topology.kind(topology.edgeOf(side)) == EdgeKind::Collapsed
-                         : model.faces[patchOfSide(other)].source == face.source;
+                         : sharesFace(model, patchOfSide(side), patchOfSide(other));
 }
 
 std::string partName(const Model& model, const Topology& topology, std::size_t part) {

@@ -1,5 +1,6 @@
 #include "core/view/colour_map.hpp"
 
+#include "core/body/facts.hpp"
 #include "core/mesh/level_mesh.hpp"
 #include "core/mesh/tolerance_mesh.hpp"
 #include "core/surface/differential.hpp"
@@ -37,10 +38,14 @@ double curvatureRange(const Model& model, double Curvature::*measure) {
     double total = 0;
     for (std::size_t id = 0; id < model.size(); id += model.size() / 200 + 1) {
         const Patch patch = model.patch(id);
+        const TrueSurface* surface = surfaceUnder(model, static_cast<PatchId>(id));
+        const double reach = reachOf(model, static_cast<PatchId>(id));
+        std::optional<Vec2> guess;
         for (unsigned k = 0; k < 16; ++k) {
             const Vec2 uv = (Vec2(k % 4, k / 4) + 0.5) / 4.0;
             const double weight = length(areaVector(patch, uv));
-            samples.emplace_back(std::abs(curvature(patch, uv).*measure), weight);
+            samples.emplace_back(std::abs(truePointAt(patch, uv, surface, reach, guess).curvature.*measure),
+                                 weight);
             total += weight;
         }
     }

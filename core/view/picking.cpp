@@ -1,6 +1,7 @@
 #include "core/view/picking.hpp"
 
 #include "core/base/sorted.hpp"
+#include "core/body/edges.hpp"
 #include "core/surface/walk.hpp"
 
 #include <tuple>
@@ -94,12 +95,14 @@ SlotId pickPoint(const Shape& shape, const Projection& projection, Vec2 pixel, d
     return candidates.empty() ? none : candidates.front().slot;
 }
 
-SideId pickSide(const Shape& shape, const Projection& projection, Vec2 pixel, double radius) {
+SideId pickSide(const Shape& shape, const Projection& projection, Vec2 pixel, double radius,
+                bool withinFaces) {
     constexpr int steps = 16;
     SideId best = none;
     for (const PatchId id : patchesInRectangle(shape, projection, pixel - radius, pixel + radius)) {
         for (SideId side = 4 * id; side < 4 * id + 4; ++side) {
-            if (shape.topology.kind(shape.topology.edgeOf(side)) == EdgeKind::Collapsed)
+            if (shape.topology.kind(shape.topology.edgeOf(side)) == EdgeKind::Collapsed ||
+                (!withinFaces && !isFaceBorder(shape.model, shape.topology, shape.topology.edgeOf(side))))
                 continue;
             const Cubic curve = sideCurve(shape.model, side);
             for (int k = 0; k < steps; ++k) {

@@ -27,7 +27,8 @@ SlotId pickPoint(const Shape& shape, const Projection& projection, Vec2 pixel, d
                  const std::vector<PatchId>* among = nullptr);
 
 /// Likewise the side of a patch.
-SideId pickSide(const Shape& shape, const Projection& projection, Vec2 pixel, double radius);
+SideId pickSide(const Shape& shape, const Projection& projection, Vec2 pixel, double radius,
+                bool withinFaces = true);
 
 /// Where along a straight line in space its picture comes nearest to a pixel.
 struct NearestOnLine {

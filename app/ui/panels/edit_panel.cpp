@@ -6,6 +6,8 @@
 #include "app/ui/widgets/widgets.hpp"
 #include "core/base/sorted.hpp"
 #include "core/base/text.hpp"
+#include "core/body/facts.hpp"
+#include "core/commands/face_commands.hpp"
 #include "core/surface/differential.hpp"
 
 namespace loftsman {
@@ -26,7 +28,7 @@ void drawColour(Session& session, std::uint32_t colour) {
         session.run("colour none");
 }
 
-void drawSelection(Session& session, double size) {
+void drawSelection(Session& session, double size, const std::vector<Measurement>& facts) {
     const Editor& editor = session.editor;
     const Selection& selection = editor.selection;
     std::string summary;
@@ -38,9 +40,10 @@ void drawSelection(Session& session, double size) {
     mention(selection.sides.size(), "edge", "edges");
     mention(selection.patches.size(), "patch", "patches");
     mention(selection.curves.size(), "curve", "curves");
-    heading(("Selection: " + (summary.empty() ? "nothing" : summary)).c_str());
+    heading(
+        ("Selection: " + (summary.empty() ? "nothing" : (facts.empty() ? summary : facts[0].name))).c_str());
     if (selection.empty()) {
-        note("Click a patch or a control point, or drag a box.");
+        note("Click a face or a control point, or drag a box.");
         return;
     }
     if (!selection.patches.empty()) {
@@ -50,6 +53,10 @@ void drawSelection(Session& session, double size) {
         drawColour(session, editor.model().faces[selection.patches.front()].colour);
     }
     drawPosition(session, size);
+    for (Measurement each : std::span(facts).subspan(facts.empty() ? 0 : 1)) {
+        each.name[0] = static_cast<char>(each.name[0] - 'a' + 'A');
+        fact(each.name.c_str(), session.inUnits(each.value));
+    }
 }
 
 void drawProbe(const Session& session) {
@@ -59,10 +66,7 @@ void drawProbe(const Session& session) {
         return;
     }
     const SurfaceHit& hit = *session.probe;
-    const Patch patch = session.editor.model().patch(hit.patch);
-    const Curvature bend = curvature(patch, hit.uv);
-    const Vec3 point = position(patch, hit.uv);
-    const Vec3 n = normal(patch, hit.uv);
+    const auto [point, n, bend] = truePointAt(session.editor.model(), hit.patch, hit.uv);
     fact("Patch", fmt::format("{} at u {:.3f}, v {:.3f}", hit.patch, hit.uv.x, hit.uv.y));
     fact("Position", session.inUnits(fmt::format("{:.4g}, {:.4g}, {:.4g} units", point.x, point.y, point.z)));
     fact("Normal", fmt::format("{:.3f}, {:.3f}, {:.3f}", n.x, n.y, n.z));
@@ -83,6 +87,30 @@ void drawPosition(Session& session, double size) {
     tooltip(session.inUnits("X, Y and Z in units. Drag, or double-click to type."));
 }
 
+/// What the selection is, measured again only when it or the model has changed.
+class SelectionFacts {
+public:
+    const std::vector<Measurement>& of(const Editor& editor) {
+        // Measuring more would hold up the window. `measure` does it in any case.
+        constexpr std::size_t mostPatches = 5000;
+        const bool few = editor.selection.patches.size() + editor.selection.sides.size() <= mostPatches &&
+                         editor.model().size() <= 20 * mostPatches;
+        if (selection_ != editor.selection || (revision_ != editor.revision() && !editor.inGesture())) {
+            selection_ = editor.selection;
+            revision_ = editor.revision();
+            found_ = few && selection_.points.empty() && selection_.handles.empty()
+                         ? measureSelection(editor)
+                         : std::vector<Measurement>();
+        }
+        return found_;
+    }
+
+private:
+    Selection selection_;
+    std::uint64_t revision_ = 0;
+    std::vector<Measurement> found_;
+};
+
 class EditPanel : public Panel {
 public:
     EditPanel(Session& session, Sight& sight, ToolBox& toolBox)
@@ -97,6 +125,7 @@ private:
     Session& session_;
     Sight& sight_;
     ToolBox& toolBox_;
+    SelectionFacts facts_;
     int gridAxis_ = 2;
     std::array<std::string, 3> offset_{"0", "0", "0"};
     std::array<std::string, 3> factors_{"1", "1", "1"};
@@ -180,7 +209,7 @@ void EditPanel::draw() {
     heading(std::string(toolBox_.current().name).c_str());
     toolBox_.current().tool->drawOptions(size);
     if (toolBox_.current().name == selectTool) {
-        drawSelection(session_, size);
+        drawSelection(session_, size, facts_.of(session_.editor));
         drawTransform();
         if (session_.focus != none)
             drawGrid();

@@ -7,14 +7,15 @@
 #include "app/ui/widgets/widgets.hpp"
 #include "core/base/sorted.hpp"
 #include "core/document/recipes.hpp"
+#include "core/surface/faces.hpp"
 
 namespace loftsman {
 namespace {
 
-std::string sizeOf(const Model& model, std::span<const PatchId> patches) {
-    if (model.faces[patches.front()].source == none || patches.size() > 20'000)
+std::string sizeOf(const Editor& editor, std::span<const PatchId> patches) {
+    if (!sharesFace(editor.model(), patches.front(), patches.front()) || patches.size() > 20'000)
         return withCommas(patches.size()) + (patches.size() == 1 ? " patch" : " patches");
-    const std::size_t faces = faceCount(model, patches);
+    const std::size_t faces = facesAmong(editor.model(), editor.topology(), patches).size();
     return withCommas(faces) + (faces == 1 ? " face" : " faces");
 }
 
@@ -83,8 +84,7 @@ void Outliner::draw() {
                               containsSorted(editor.selection.patches, patches.back());
         drawEntry(
             session_, layout_, partName(editor.model(), editor.topology(), part),
-            containsSorted(ghosts, patches.front()) ? "source" : sizeOf(editor.model(), patches), shown,
-            selected,
+            containsSorted(ghosts, patches.front()) ? "source" : sizeOf(editor, patches), shown, selected,
             [&] {
                 const std::span<const PatchId> now = editor.topology().patchesOf(part);
                 return Selection{.patches = {now.begin(), now.end()}};

@@ -32,6 +32,7 @@ struct ToolSettings {
     Brush brush = Brush::Grab;
     double brushShare = 0.15; ///< its radius, as a share of the model's diagonal
     double brushStrength = 0.5;
+    double pullShare = 0; ///< the radius of a pull, likewise; 0 to leave it to the command
     CurveKind curveKind = CurveKind::CatmullRom;
     DrawPlane plane = DrawPlane::Facing;
     Plane picked;

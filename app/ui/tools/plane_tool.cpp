@@ -1,6 +1,7 @@
 #include "app/ui/state/make.hpp"
 #include "app/ui/tools/tool.hpp"
 #include "core/surface/differential.hpp"
+#include "core/surface/faces.hpp"
 
 namespace loftsman {
 
@@ -22,7 +23,8 @@ public:
             facing[axis] = std::abs(facing[axis]) < 1e-12 ? 0 : facing[axis];
         // Its origin is the nearest to the world's, so that typed coordinates mean what they do there.
         const Plane plane = Plane::facing(dot(patch[0], facing) * facing, facing);
-        const std::vector<PatchId> face = wholeFaces(model, {session_.probe->patch});
+        const std::vector<PatchId> face =
+            patchesOfFaces(model, session_.editor.topology(), std::array{session_.probe->patch});
         const bool flat = std::all_of(face.begin(), face.end(), [&](PatchId id) {
             const Patch own = model.patch(id);
             return std::all_of(own.begin(), own.end(), [&](const Vec3& point) {

@@ -18,8 +18,14 @@ public:
                                ? (session_.editor.inward()[hit.patch] ? -1.0 : 1.0) *
                                      normal(session_.editor.model().patch(hit.patch), hit.uv)
                                : Vec3(0);
-        return surfaceDrag(sight_.projection, pointer, hit.point, along,
-                           fmt::format("pull {} {} {} ", hit.patch, hit.uv.x, hit.uv.y));
+        return surfaceDrag(
+            sight_.projection, pointer, hit.point, along,
+            fmt::format(
+                "pull {}{} {} {} ",
+                tools_.pullShare > 0
+                    ? fmt::format("--radius {:.4g} ", tools_.pullShare * session_.editor.bounds().diagonal())
+                    : "",
+                hit.patch, hit.uv.x, hit.uv.y));
     }
 
     [[nodiscard]] std::string hint() const override {
@@ -32,7 +38,14 @@ public:
                         colours::hover, 7);
     }
 
-    void drawOptions(double /*size*/) override { combo("Drag", tools_.drag, dragModeNames); }
+    void drawOptions(double size) override {
+        combo("Drag", tools_.drag, dragModeNames);
+        double radius = tools_.pullShare * size;
+        if (slider("Radius", radius, 0, size / 2,
+                   session_.inUnits(radius > 0 ? "%.3g units" : "automatic").c_str()))
+            tools_.pullShare = radius / size;
+        tooltip("Nothing moves beyond it, and patches are added within it.");
+    }
 
 private:
     Session& session_;

@@ -3,6 +3,7 @@
 #include "app/ui/tools/gizmo.hpp"
 #include "app/ui/tools/tool.hpp"
 #include "core/base/sorted.hpp"
+#include "core/body/edges.hpp"
 #include "core/cage/cage_surface.hpp"
 #include "core/curve/joints.hpp"
 #include "core/edit/cage_sculpt.hpp"
@@ -20,11 +21,24 @@ bool isOpenForEditing(const Selection& selection, std::uint32_t curve) {
 }
 
 /// Their whole faces, unless the patches of a face are told apart on the screen.
-Selection facesOf(const Editor& editor, const std::vector<PatchId>& patches) {
-    Selection result{.patches = editor.document().display.innerBorders ? patches
-                                                                       : wholeFaces(editor.model(), patches)};
+Selection pickedFaces(const Editor& editor, const std::vector<PatchId>& patches) {
+    Selection result{.patches = editor.document().display.innerBorders
+                                    ? patches
+                                    : patchesOfFaces(editor.model(), editor.topology(), patches)};
     std::erase_if(result.patches, [&](PatchId id) { return editor.model().faces[id].hidden; });
     return result;
+}
+
+/// Their whole edges, likewise.
+Selection pickedEdges(const Editor& editor, const std::vector<SideId>& sides) {
+    if (editor.document().display.innerBorders)
+        return {.sides = sides};
+    std::vector<SideId> all;
+    for (const BodyEdge& edge : edgesThrough(editor.model(), editor.topology(), sides)) {
+        if (isFaceBorder(editor.model(), editor.topology(), editor.topology().edgeOf(edge.sides[0].side)))
+            std::ranges::copy(sidesOf(editor.topology(), edge), std::back_inserter(all));
+    }
+    return {.sides = sortedUnique(std::move(all))};
 }
 
 Selection partsOf(const Editor& editor, const std::vector<PatchId>& patches) {
@@ -84,10 +98,11 @@ Selection inBox(const Session& session, const Sight& sight, const ToolSettings& 
     }
     if (mode < PickMode::Patches) {
         found = withoutCages(editor, std::move(found));
+        found.sides = pickedEdges(editor, found.sides).sides;
         found.add(cagePartsWhere(editor, mode == PickMode::Edges, inside));
     }
     if (mode >= PickMode::Patches)
-        found = (mode == PickMode::Parts ? partsOf : facesOf)(editor, found.patches);
+        found = (mode == PickMode::Parts ? partsOf : pickedFaces)(editor, found.patches);
     const std::vector<Curve>& curves = editor.document().curves;
     for (std::uint32_t curve = 0; curve < curves.size(); ++curve) {
         std::vector<CurveHandle> handles;
@@ -260,15 +275,16 @@ SelectTool::Hover SelectTool::find(const Pointer& pointer) {
             return hover;
     }
     if (mode == PickMode::Edges) {
-        const SideId side = pickSide(editor.shape(), sight_.projection, pointer.at, 1.5 * pointer.reach);
+        const SideId side = pickSide(editor.shape(), sight_.projection, pointer.at, 1.5 * pointer.reach,
+                                     editor.document().display.innerBorders);
         return side == none || editor.cageOf(patchOfSide(side)) != none
                    ? Hover()
-                   : Hover{{.sides = {side}}, patchOfSide(side)};
+                   : Hover{pickedEdges(editor, {side}), patchOfSide(side)};
     }
     if (!session_.probe)
         return hover;
     const PatchId id = session_.probe->patch;
-    return {mode == PickMode::Parts ? partsOf(editor, {id}) : facesOf(editor, {id}), id};
+    return {mode == PickMode::Parts ? partsOf(editor, {id}) : pickedFaces(editor, {id}), id};
 }
 
 DragLine SelectTool::update(const Pointer& pointer) {

@@ -1,0 +1,76 @@
+#pragma once
+
+#include "core/geometry/true_surface.hpp"
+#include "core/surface/faces.hpp"
+
+/// What a model remembers of its faces. docs/faces.md has the method.
+namespace loftsman {
+
+/// The step that made a face, and its role there. Both outlast a change of the step's arguments.
+struct FaceName {
+    std::uint32_t step = 0; ///< 0 until the editor has numbered the step
+    std::uint32_t role = 0;
+    auto operator<=>(const FaceName&) const = default;
+};
+
+/// A role that depends on both numbers. Like any number in a file, it is below 2³⁰.
+constexpr std::uint32_t mixedRole(std::uint32_t role, std::uint32_t more) {
+    const std::uint64_t bits = (std::uint64_t{role} << 32U | more) * 0x9E3779B97F4A7C15U + 1;
+    return static_cast<std::uint32_t>((bits ^ bits >> 29U) * 0xBF58476D1CE4E5B9U >> 34U);
+}
+
+/// The curve that a file gave for an edge.
+struct TrueEdge {
+    TrueCurve curve;
+    double tolerance; ///< the sides of the patches along it are no farther from it
+};
+
+/// One use of an assembly.
+struct Occurrence {
+    std::string name;
+    std::uint32_t number = 0; ///< tells it from others in the same file
+    auto operator<=>(const Occurrence&) const = default;
+};
+
+struct TrueFace {
+    /// Its own first, and then those of the faces that have become one with it. A patch of a file of patches
+    /// has none.
+    std::vector<FaceName> names;
+    std::vector<std::shared_ptr<const TrueEdge>> edges;
+    std::vector<Occurrence> assemblies; ///< those that its part is in, from the outermost
+};
+
+inline std::shared_ptr<const TrueFace> faceInRole(std::uint32_t role) {
+    return std::make_shared<const TrueFace>(TrueFace{{{0, role}}});
+}
+
+/// The largest distance of a patch from a surface, at a few samples. It stops at the first that is beyond
+/// `reach`.
+double deviation(const Patch& patch, const TrueSurface& surface, double reach);
+/// Sets the tolerances of the supports from this one on to what their patches need. They are within about
+/// `reach`.
+void measureSupports(Model& model, std::size_t firstSupport, double reach);
+/// The surface that a patch stands for. It is null if there is none, or the patch has been moved off it.
+const TrueSurface* surfaceUnder(const Model& model, PatchId patch);
+/// The same for all.
+std::vector<const TrueSurface*> surfacesUnder(const Model& model);
+/// How far from its surface a point of a patch may be found.
+double reachOf(const Model& model, PatchId patch);
+
+/// The supports of patches that are about to be moved by a map, as they must then be.
+std::vector<std::pair<std::uint32_t, Support>>
+transformedSupports(const Model& model, std::span<const PatchId> patches, const Affine& map);
+/// Gives such patches supports of their own, which have been moved already.
+void transformSupports(Model& model, std::span<const PatchId> patches, const Affine& map);
+
+/// Makes the faces of copies new ones, whose roles are their originals' names.
+void nameAsCopies(Model& model, std::span<const PatchId> patches);
+/// Gives a step to the names that lack one, in the supports from this one on.
+void numberFaces(Model& model, std::size_t firstSupport, std::uint32_t step);
+std::uint32_t lastStepIn(const Model& model);
+
+/// Makes one face of those that lie on one plane, cylinder, cone, sphere or torus, and meet at a side for
+/// which `mayMerge` holds.
+void mergeFaces(Model& model, const std::function<bool(PatchId, PatchId)>& mayMerge);
+
+} // namespace loftsman

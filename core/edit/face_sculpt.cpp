@@ -1,0 +1,282 @@
+#include "core/edit/face_sculpt.hpp"
+
+#include "core/base/sorted.hpp"
+#include "core/body/true_face.hpp"
+#include "core/document/recipes.hpp"
+#include "core/solid/refinement.hpp"
+#include "core/solve/bump.hpp"
+#include "core/solve/deform.hpp"
+
+#include <fmt/core.h>
+
+#include <map>
+#include <utility>
+
+namespace loftsman {
+
+/// What the steps of a drag have in common.
+struct DragMemory::Sculpting {
+    std::vector<double> request; ///< all of the command but its offset
+    Bump bump;
+    double patchSize = 0;
+    std::vector<std::pair<PointId, Stencil>> stencils;
+    std::vector<std::array<Vec3, 2>> normals; ///< a point of each patch, and its normal there
+};
+
+namespace {
+
+/// Of its part's diagonal: how far a pull reaches unless it is told.
+constexpr double usualPullShare = 0.15;
+/// A brush that is smaller than this share of its part would need patches as small as the tolerance.
+constexpr double leastReachShare = 2e-3;
+
+bool isWithinReach(const Patch& patch, const std::vector<Vec3>& centres, double reach) {
+    // The box around a long, slanting patch is far larger than the patch.
+    const Box box = boxAround(patch);
+    if (std::ranges::none_of(centres, [&](const Vec3& centre) { return box.distanceTo(centre) < reach; }))
+        return false;
+    if (box.diagonal() < 0.25 * reach)
+        return true;
+    const bool alongU = polygonLength(sideRow(patch, 0)) + polygonLength(sideRow(patch, 2)) >
+                        polygonLength(sideRow(patch, 1)) + polygonLength(sideRow(patch, 3));
+    return isWithinReach(subPatch(patch, Vec2(0), alongU ? Vec2(0.5, 1) : Vec2(1, 0.5)), centres, reach) ||
+           isWithinReach(subPatch(patch, alongU ? Vec2(0.5, 0) : Vec2(0, 0.5), Vec2(1)), centres, reach);
+}
+
+/// The patches within reach, of parts that show there and have no cage. A ghost lies on what was made from
+/// it, and a tool that reaches both means the ghost.
+std::vector<PatchId> patchesUnder(const Editor& editor, const Bump& bump) {
+    const std::vector<Vec3> centres = bump.centres();
+    std::vector<PatchId> found;
+    std::vector<std::uint32_t> shown;
+    editor.shape().tree.search(
+        [&](const Box& box) {
+            return std::ranges::any_of(
+                centres, [&](const Vec3& centre) { return box.distanceTo(centre) < bump.reach; });
+        },
+        [&](PatchId id) {
+            if (editor.cageOf(id) != none || !isWithinReach(editor.model().patch(id), centres, bump.reach))
+                return;
+            found.push_back(id);
+            if (!editor.model().faces[id].hidden)
+                shown.push_back(editor.topology().partOf(id));
+        });
+    shown = sortedUnique(std::move(shown));
+    std::erase_if(found, [&](PatchId id) { return !containsSorted(shown, editor.topology().partOf(id)); });
+    const std::vector<PatchId> ghosts = ghostsOf(editor.document(), editor.topology());
+    const auto isGhost = [&](PatchId id) { return containsSorted(ghosts, id); };
+    if (std::ranges::any_of(found, isGhost))
+        std::erase_if(found, std::not_fn(isGhost));
+    return sortedUnique(std::move(found));
+}
+
+std::vector<PatchId> wholeParts(const Topology& topology, std::span<const PatchId> patches) {
+    std::vector<std::uint32_t> parts;
+    std::ranges::transform(patches, std::back_inserter(parts),
+                           [&](PatchId id) { return topology.partOf(id); });
+    std::vector<PatchId> all;
+    for (const std::uint32_t part : sortedUnique(std::move(parts)))
+        all.insert(all.end(), topology.patchesOf(part).begin(), topology.patchesOf(part).end());
+    return sortedUnique(std::move(all));
+}
+
+Box boxOfPatches(const Model& model, std::span<const PatchId> patches) {
+    Box box;
+    for (const PatchId id : patches)
+        box.add(boxAround(model.patch(id)));
+    return box;
+}
+
+bool standForFaces(const Editor& editor, std::span<const PatchId> patches) {
+    const Model& model = editor.model();
+    const auto isDerived = [&](PatchId id) {
+        return model.faces[id].smoothDegrees > 0 ||
+               (model.supportOf(id) != nullptr && model.supportOf(id)->surface);
+    };
+    if (!editor.hasTrueFaces() || editor.document().settings.keep != Keep::G1)
+        return false;
+    return std::ranges::any_of(patches, isDerived) ||
+           (std::ranges::any_of(model.supports,
+                                [](const Support& support) { return support.surface != nullptr; }) &&
+            std::ranges::any_of(wholeParts(editor.topology(), patches), isDerived));
+}
+
+bool hasPins(const Editor& editor, const std::vector<PatchId>& patches) {
+    return std::ranges::any_of(editor.topology().patchesAt(editor.document().pinned),
+                               [&](PatchId id) { return containsSorted(patches, id); });
+}
+
+Bump bumpAt(const Editor& editor, const Vec3& centre, double reach, const Vec3& offset) {
+    const Symmetry symmetry = editor.document().settings.symmetry;
+    return {.centre = centre,
+            .reach = reach,
+            .offset = offset,
+            .mirrorAxis = symmetry == Symmetry::Off ? -1 : static_cast<int>(symmetry)};
+}
+
+/// Makes the patches under a bump fine enough for it, and their own surface. Returns those that it moves.
+std::vector<PatchId> prepareFor(Editor& editor, const Bump& bump, Stage stage) {
+    const std::vector<Vec3> centres = bump.centres();
+    const auto isCoarse = [&, size = bump.patchSize()](const Patch& patch) {
+        double longest = 0;
+        for (unsigned side = 0; side < 4; ++side)
+            longest = std::max(longest, polygonLength(sideRow(patch, side)));
+        return longest > size && isWithinReach(patch, centres, bump.reach);
+    };
+    std::vector<PatchId> under = patchesUnder(editor, bump);
+    if (std::ranges::any_of(under, [&](PatchId id) { return isCoarse(editor.model().patch(id)); })) {
+        const std::vector<PatchId> parts = wholeParts(editor.topology(), under);
+        if (const double least = leastReachShare * boxOfPatches(editor.model(), parts).diagonal();
+            bump.reach < least)
+            throw Error(
+                fmt::format("on a part of this size the radius must be at least {:.2g}", 1.1 * least));
+        editor.selection.patches.clear();
+        editor.selection.sides.clear();
+        editor.editModel([&](Model& model) { refinePatches(model, parts, isCoarse, stage); });
+        under = patchesUnder(editor, bump);
+    }
+    std::erase_if(under, [&](PatchId id) {
+        const Patch patch = editor.model().patch(id);
+        return std::ranges::none_of(std::array{0, 3, 12, 15}, [&](int slot) {
+            return std::ranges::any_of(
+                centres, [&](const Vec3& centre) { return distance(patch[slot], centre) < bump.reach; });
+        });
+    });
+    const auto hasSurface = [&](PatchId id) {
+        return editor.model().supportOf(id) != nullptr && editor.model().supportOf(id)->surface;
+    };
+    if (std::ranges::none_of(under, hasSurface))
+        return under;
+    editor.editModel([&](Model& model) {
+        std::map<const TrueFace*, std::uint32_t> bare;
+        for (const PatchId id : under) {
+            if (!hasSurface(id))
+                continue;
+            const auto [found, fresh] = bare.try_emplace(model.trueFaceOf(id));
+            model.faces[id].support = found->second =
+                fresh ? model.addSupport({model.supportOf(id)->face}) : found->second;
+        }
+    });
+    return under;
+}
+
+void learnPatches(const Editor& editor, const std::vector<PatchId>& patches, DragMemory::Sculpting& memory) {
+    memory.stencils.clear();
+    memory.normals.clear();
+    for (const PointId point : pointsOf(editor.model(), {.patches = patches}))
+        memory.stencils.emplace_back(point, stencilOf(editor.shape(), point));
+    for (const PatchId id : patches)
+        memory.normals.push_back(
+            {position(editor.model().patch(id), Vec2(0.5)), normal(editor.model().patch(id), Vec2(0.5))});
+}
+
+void displace(Editor& editor, const DragMemory::Sculpting& memory) {
+    for (const auto& [point, up] : memory.normals) {
+        if (memory.bump.foldsAt(point, up))
+            throw Error("the surface would fold at " + placeText(point) +
+                        "; use a larger radius, or move it less");
+    }
+    Motion motion;
+    for (const auto& [point, stencil] : memory.stencils) {
+        if (const Vec3 step = memory.bump.motionOf(stencil); step != Vec3(0))
+            motion.emplace_hint(motion.end(), point, step);
+    }
+    editor.movePoints(motion);
+}
+
+/// `aim` gives the bump, or nothing if this is not the way to sculpt there. It is asked once in a drag.
+bool drag(Editor& editor, const std::vector<double>& request, const Vec3& offset,
+          const std::function<std::optional<Bump>()>& aim, Stage stage) {
+    const std::shared_ptr<DragMemory> kept = editor.gestureMemory();
+    std::shared_ptr<DragMemory::Sculpting> memory = std::exchange(kept->sculpting, nullptr);
+    if (memory)
+        memory->bump.offset = offset;
+    if (!memory || !editor.isOnlyPrepared() || memory->request != request ||
+        memory->patchSize != memory->bump.patchSize()) {
+        const bool first = editor.undoPreparation();
+        const std::optional<Bump> bump = aim();
+        if (!bump)
+            return false;
+        memory =
+            std::make_shared<DragMemory::Sculpting>(DragMemory::Sculpting{request, *bump, bump->patchSize()});
+        learnPatches(editor, prepareFor(editor, *bump, stage), *memory);
+        if (first)
+            editor.keepAsPreparation();
+        else
+            memory->request.clear();
+    }
+    kept->sculpting = memory;
+    displace(editor, *memory);
+    return true;
+}
+
+/// Those that hang together within the list.
+std::vector<std::vector<PatchId>> islandsOf(const Topology& topology, const std::vector<PatchId>& patches) {
+    std::vector<std::vector<PatchId>> islands;
+    std::vector<bool> seen(patches.size());
+    const auto enter = [&](PatchId id) {
+        const auto found = std::ranges::lower_bound(patches, id);
+        if (found == patches.end() || *found != id || seen[found - patches.begin()])
+            return;
+        seen[found - patches.begin()] = true;
+        islands.back().push_back(id);
+    };
+    for (std::size_t first = 0; first < patches.size(); ++first) {
+        if (seen[first])
+            continue;
+        islands.emplace_back();
+        enter(patches[first]);
+        for (std::size_t k = 0; k < 4 * islands.back().size(); ++k)
+            enter(patchOfSide(topology.across(4 * islands.back()[k / 4] + k % 4)));
+    }
+    return islands;
+}
+
+} // namespace
+
+bool brushFaces(Editor& editor, const Dab& dab, Stage stage) {
+    const Bump grab = bumpAt(editor, dab.centre, bumpReach * dab.radius, dab.strength * dab.offset);
+    const auto aim = [&] {
+        const std::vector<PatchId> under =
+            editor.hasTrueFaces() ? patchesUnder(editor, grab) : std::vector<PatchId>();
+        return standForFaces(editor, under) && !hasPins(editor, under) ? std::optional(grab) : std::nullopt;
+    };
+    if (dab.brush == Brush::Grab)
+        return drag(editor, {dab.centre.x, dab.centre.y, dab.centre.z, dab.radius}, grab.offset, aim, stage);
+    if (!aim())
+        return false;
+    // The two sides of a wall each have their own outward, and their own middle.
+    for (const std::vector<PatchId>& island : islandsOf(editor.topology(), prepareFor(editor, grab, stage))) {
+        const Box box = boxOfPatches(editor.model(), island);
+        Dab own = dab;
+        own.centre = std::ranges::min(grab.centres(), {}, [&](const Vec3& centre) {
+            return distance(box.centre(), centre) + (centre == dab.centre ? 0 : 0.1 * dab.radius);
+        });
+        DragMemory::Sculpting sculpting{.bump = bumpOf(editor.model(), editor.inward(), island, own)};
+        sculpting.bump.mirrorAxis = grab.mirrorAxis;
+        learnPatches(editor, island, sculpting);
+        displace(editor, sculpting);
+    }
+    return true;
+}
+
+bool pullFaces(Editor& editor, double patchNumber, Vec2 uv, const Vec3& offset, double radius, Stage stage) {
+    const auto aim = [&]() -> std::optional<Bump> {
+        const auto id = static_cast<PatchId>(patchNumber);
+        if (!(patchNumber >= 0 && patchNumber < static_cast<double>(editor.model().size())) ||
+            id != patchNumber || editor.cageOf(id) != none ||
+            (radius == 0 && !standForFaces(editor, std::array{id})))
+            return std::nullopt;
+        const Bump bump = bumpAt(
+            editor, position(editor.model().patch(id), uv),
+            radius > 0
+                ? radius
+                : usualPullShare *
+                      boxOfPatches(editor.model(), wholeParts(editor.topology(), std::array{id})).diagonal(),
+            offset);
+        return hasPins(editor, patchesUnder(editor, bump)) ? std::nullopt : std::optional(bump);
+    };
+    return drag(editor, {patchNumber, uv.x, uv.y, radius, 0}, offset, aim, stage);
+}
+
+} // namespace loftsman
