@@ -2,6 +2,7 @@
 
 #include "core/base/parallel.hpp"
 #include "core/base/sorted.hpp"
+#include "core/body/given_shell.hpp"
 #include "core/body/recognition.hpp"
 #include "core/body/runs.hpp"
 #include "core/body/seams.hpp"
@@ -33,13 +34,14 @@ public:
             for (const PatchId id : body_.faces[k].patches)
                 reaches_[k] = std::max(reaches_[k], reachOf(model_, id));
             findSense(body_.faces[k], reaches_[k]);
-            seams[k] = closingSeams(model_, topology_, body_.faces[k], reaches_[k]);
+            seams[k] = unroll(model_, topology_, body_.faces[k], reaches_[k]);
         });
         for (const std::vector<EdgeId>& own : seams)
             seams_.insert(own.begin(), own.end());
         for (BodyFace& face : body_.faces)
             addLoops(face);
-        addGeometry();
+        if (!takeGivenShell(body_, model_))
+            addGeometry();
         return std::move(body_);
     }
 
@@ -104,6 +106,20 @@ private:
                 faceOf_[indexOf(patchOfSide(sides[0]))] != faceOf_[indexOf(patchOfSide(sides[1]))]);
     }
 
+    /// Of any surface that a corner is on. No pcurve can pass through it.
+    [[nodiscard]] bool isPole(PointId point) const {
+        return std::ranges::any_of(topology_.slotsOf(point), [&](SlotId slot) {
+            const std::uint32_t face = faceOf_[indexOf(slot / 16)];
+            const TrueSurface& surface = *body_.faces[face].surface;
+            if (surface.periods() == Vec2(0))
+                return false;
+            const Foot foot = surface.nearest(model_.points[point], reaches_[face]);
+            const Vec2 rounds = surface.periods() * Vec2(length(foot.on.du), length(foot.on.dv));
+            return (surface.periods().x > 0 && rounds.x < reaches_[face]) ||
+                   (surface.periods().y > 0 && rounds.y < reaches_[face]);
+        });
+    }
+
     /// The next border of the same face, with the face on the left.
     [[nodiscard]] SideId borderAfter(SideId side) const {
         for (;;) {
@@ -117,8 +133,9 @@ private:
     Coedge coedgeOf(SideId side) {
         if (!coedges_.contains(topology_.edgeOf(side))) {
             const auto number = static_cast<std::uint32_t>(body_.edges.size());
-            body_.edges.push_back(
-                edgeThrough(model_, topology_, side, [&](EdgeId edge) { return isBorder(edge); }));
+            body_.edges.push_back(edgeThrough(
+                model_, topology_, side, [&](EdgeId edge) { return isBorder(edge); },
+                [&](PointId point) { return isPole(point); }));
             for (const DirectedSide& each : body_.edges.back().sides)
                 coedges_[topology_.edgeOf(each.side)] = {number, each.reversed !=
                                                                      topology_.runsAgainstEdge(each.side)};
@@ -143,6 +160,26 @@ private:
                     loop.push_back(coedge);
             }
         }
+        const bool flat = face.surface->kind() == SurfaceKind::Plane;
+        if (flat)
+            std::ranges::stable_partition(face.loops, [&](const std::vector<Coedge>& loop) {
+                return (areaOf(loop, face.surface->as<Analytic>()->axes) > 0) != face.reversed;
+            });
+        face.hasOuterLoop = flat || (face.loops.size() == 1 && face.surface->periods() == Vec2(0));
+    }
+
+    /// Roughly twice that within a loop, as seen down an axis.
+    [[nodiscard]] double areaOf(const std::vector<Coedge>& loop, const Axes& axes) const {
+        double area = 0;
+        for (const Coedge& coedge : loop) {
+            for (const DirectedSide& side : body_.edges[coedge.edge].sides) {
+                const Cubic curve = cubicOf(model_, side);
+                for (unsigned k = 0; k < 3; ++k)
+                    area += (coedge.reversed ? -1 : 1) *
+                            dot(cross(curve[k] - axes.origin, curve[k + 1] - curve[k]), axes.z);
+            }
+        }
+        return area;
     }
 
     void addGeometry() {

@@ -82,7 +82,8 @@ Cubic cubicOf(const Model& model, const DirectedSide& side) {
 }
 
 BodyEdge edgeThrough(const Model& model, const Topology& topology, SideId side,
-                     const std::function<bool(EdgeId)>& isBorder) {
+                     const std::function<bool(EdgeId)>& isBorder,
+                     const std::function<bool(PointId)>& isVertex) {
     BodyEdge edge{{{side, true}}, {}, givenEdgeAt(model, topology, side)};
     const auto isGivenEnd = [&](const Vec3& point) {
         return edge.given->curve.as<NurbsCurve>() != nullptr &&
@@ -95,6 +96,7 @@ BodyEdge edgeThrough(const Model& model, const Topology& topology, SideId side,
         while (isBorder(topology.edgeOf(side))) {
             const std::optional<DirectedSide> next = sideAfter(model, topology, edge.sides.back(), isBorder);
             if (!next || topology.edgeOf(next->side) == topology.edgeOf(edge.sides[0].side) ||
+                (isVertex && isVertex(sidePoints(model, next->side)[next->reversed ? 3 : 0])) ||
                 givenEdgeAt(model, topology, next->side) != edge.given ||
                 (edge.given ? isGivenEnd(cubicOf(model, *next)[0])
                             : !runsOn(model, topology, edge.sides.back(), *next)))

@@ -19,9 +19,11 @@ struct BodyEdge {
 
 Cubic cubicOf(const Model& model, const DirectedSide& side);
 
-/// The edge that a side is part of. `isBorder` says which of the topology's edges bound faces.
+/// The edge that a side is part of. `isBorder` says which of the topology's edges bound faces. It also ends
+/// where `isVertex` holds.
 BodyEdge edgeThrough(const Model& model, const Topology& topology, SideId side,
-                     const std::function<bool(EdgeId)>& isBorder);
+                     const std::function<bool(EdgeId)>& isBorder,
+                     const std::function<bool(PointId)>& isVertex = {});
 
 /// Whether it bounds a face, or is a crease in one.
 bool isFaceBorder(const Model& model, const Topology& topology, EdgeId edge);

@@ -239,8 +239,15 @@ private:
             const double largest =
                 std::max({std::abs(theirs), std::abs(ours.largest), std::abs(ours.smallest)});
             const double size = boxAround(model_.patch(own[k / 4])).diagonal();
-            if (std::abs(theirs - ours.along(across)) <
-                leastCurvatureJump * largest + 8 * tolerance_ / (size * size))
+            // The user's own patches say it exactly, where the surface that was fitted to them may bend
+            // otherwise.
+            const Patch inner = model_.patch(own[k / 4]);
+            const Vec2 innerUv = sideParameter(k % 4, 0.5);
+            const double before = model_.faces[own[k / 4]].smoothDegrees > 0
+                                      ? ours.along(across)
+                                      : std::copysign(1.0, dot(normal(inner, innerUv), foot.normal)) *
+                                            curvature(inner, innerUv).along(across);
+            if (std::abs(theirs - before) < leastCurvatureJump * largest + 8 * tolerance_ / (size * size))
                 return false;
         }
         return true;

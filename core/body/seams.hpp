@@ -4,9 +4,9 @@
 
 namespace loftsman {
 
-/// The seams between its patches along which a face that runs all round its surface is cut open. There are
-/// none if it does not, or if its patches have no sides along one line of the surface.
-std::vector<EdgeId> closingSeams(const Model& model, const Topology& topology, const BodyFace& face,
-                                 double reach);
+/// Sets a face's places, turns its surface to begin at its seam, and returns the seams between its patches
+/// along which it is cut open, if it runs all round its surface. It gets neither if its patches have no sides
+/// along one line of the surface.
+std::vector<EdgeId> unroll(const Model& model, const Topology& topology, BodyFace& face, double reach);
 
 } // namespace loftsman

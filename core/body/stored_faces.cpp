@@ -45,12 +45,18 @@ std::vector<std::uint32_t> FaceStore::numberOf(const std::shared_ptr<const TrueF
     const auto [found, fresh] = numbers_.try_emplace(face, lists.faces.size());
     if (!fresh)
         return {found->second};
-    StoredFace& own = lists.faces.emplace_back(StoredFace{.assemblies = face->assemblies});
+    StoredFace& own =
+        lists.faces.emplace_back(StoredFace{.assemblies = face->assemblies, .accuracy = face->accuracy});
+    for (const std::vector<Coedge>& loop : face->loops)
+        std::ranges::transform(loop, std::back_inserter(own.loops.emplace_back()), [](const Coedge& coedge) {
+            return 2 * coedge.edge + (coedge.reversed ? 1 : 0);
+        });
     for (const FaceName& name : face->names)
         own.names.insert(own.names.end(), {name.step, name.role});
     for (const std::shared_ptr<const TrueEdge>& edge : face->edges) {
         if (numbers_.try_emplace(edge, lists.edges.size()).second)
-            lists.edges.push_back({stored(edge->curve), edge->tolerance});
+            lists.edges.push_back(
+                {stored(edge->curve), edge->tolerance, edge->vertices[0], edge->vertices[1]});
         own.edges.push_back(numbers_[edge]);
     }
     return {found->second};
@@ -84,13 +90,21 @@ std::vector<Support> restoredSupports(const StoredFaces& lists) {
     std::vector<std::shared_ptr<const TrueEdge>> edges;
     std::ranges::transform(lists.edges, std::back_inserter(edges), [](const StoredEdge& edge) {
         return std::make_shared<const TrueEdge>(
-            TrueEdge{restoredCurve(edge.curve), checkedTolerance(edge.tolerance)});
+            TrueEdge{restoredCurve(edge.curve), checkedTolerance(edge.tolerance), {edge.start, edge.end}});
     });
     std::vector<std::shared_ptr<const TrueFace>> faces;
     for (const StoredFace& own : lists.faces) {
         if (own.names.size() % 2 != 0 || own.assemblies.size() > limits::nesting)
             throw Error("a face has a step without a role, or is in too many assemblies");
-        TrueFace face{.assemblies = own.assemblies};
+        TrueFace face{.assemblies = own.assemblies, .accuracy = checkedTolerance(own.accuracy)};
+        for (const std::vector<std::uint32_t>& loop : own.loops) {
+            if (loop.empty() || std::ranges::max(loop) / 2 >= own.edges.size())
+                throw Error("a loop is empty, or has an edge that its face has not");
+            std::ranges::transform(loop, std::back_inserter(face.loops.emplace_back()),
+                                   [](std::uint32_t use) {
+                                       return Coedge{use / 2, use % 2 == 1};
+                                   });
+        }
         for (std::size_t k = 0; k < own.names.size(); k += 2)
             face.names.push_back({own.names[k], own.names[k + 1]});
         for (const std::uint32_t edge : own.edges)

@@ -11,6 +11,7 @@ namespace loftsman {
 struct StoredEdge {
     StoredGeometry curve;
     double tolerance = 0;
+    Vec3 start{0}, end{0};
     bool operator==(const StoredEdge&) const = default;
 };
 
@@ -18,6 +19,9 @@ struct StoredFace {
     std::vector<std::uint32_t> names; ///< a step and a role for each
     std::vector<std::uint32_t> edges;
     std::vector<Occurrence> assemblies;
+    std::vector<std::vector<std::uint32_t>>
+        loops; ///< twice the place in `edges`, and one more for a coedge that is reversed
+    double accuracy = 0;
     bool operator==(const StoredFace&) const = default;
 };
 

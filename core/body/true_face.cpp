@@ -122,11 +122,14 @@ transformedSupports(const Model& model, std::span<const PatchId> patches, const 
     Images<TrueFace> faces;
     const auto surfaceImage = [&](const TrueSurface& surface) { return surface.transformed(map, box); };
     const auto edgeImage = [&](const TrueEdge& edge) {
-        return std::make_shared<const TrueEdge>(
-            TrueEdge{edge.curve.transformed(map), stretch * edge.tolerance});
+        return std::make_shared<const TrueEdge>(TrueEdge{edge.curve.transformed(map),
+                                                         stretch * edge.tolerance,
+                                                         {map(edge.vertices[0]), map(edge.vertices[1])}});
     };
     const auto faceImage = [&](TrueFace face) {
-        face.edges.resize(flattens ? 0 : face.edges.size());
+        if (flattens)
+            face = {face.names, {}, face.assemblies};
+        face.accuracy *= stretch;
         for (std::shared_ptr<const TrueEdge>& edge : face.edges)
             edge = edges.of(edge, edgeImage);
         return std::make_shared<const TrueFace>(std::move(face));
@@ -242,6 +245,7 @@ void mergeFaces(Model& model, const std::function<bool(PatchId, PatchId)>& mayMe
                 return std::ranges::count(all.names, name) == 0;
             });
             all.edges.insert(all.edges.end(), own.edges.begin(), own.edges.end());
+            all.accuracy = std::max(all.accuracy, own.accuracy);
             all.assemblies = all.assemblies.empty() ? own.assemblies : all.assemblies;
             patches.insert(patches.end(), faces[k].begin(), faces[k].end());
         }

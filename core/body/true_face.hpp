@@ -23,6 +23,15 @@ constexpr std::uint32_t mixedRole(std::uint32_t role, std::uint32_t more) {
 struct TrueEdge {
     TrueCurve curve;
     double tolerance; ///< the sides of the patches along it are no farther from it
+    std::array<Vec3, 2>
+        vertices; ///< at its start and its end; edges that share one have the very same numbers
+};
+
+/// One use of an edge by a face. The seam of a cylinder has two.
+struct Coedge {
+    std::uint32_t edge;
+    bool reversed;
+    bool operator==(const Coedge&) const = default;
 };
 
 /// One use of an assembly.
@@ -38,6 +47,10 @@ struct TrueFace {
     std::vector<FaceName> names;
     std::vector<std::shared_ptr<const TrueEdge>> edges;
     std::vector<Occurrence> assemblies; ///< those that its part is in, from the outermost
+    /// As a file gave them for a closed shell, with the outer one first; numbers into `edges`. They hold
+    /// until any face of the shell is changed.
+    std::vector<std::vector<Coedge>> loops;
+    double accuracy = 0; ///< within which the file took points to be one
 };
 
 inline std::shared_ptr<const TrueFace> faceInRole(std::uint32_t role) {

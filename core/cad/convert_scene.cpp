@@ -222,17 +222,26 @@ private:
         }
         std::map<const Path*, std::shared_ptr<const TrueEdge>> edges;
         for (const auto& [path, shape] : edgeShapes_) {
-            if (std::optional<TrueCurve> curve = trueCurveOf(shape))
-                edges[path.get()] = std::make_shared<const TrueEdge>(
-                    TrueEdge{std::move(*curve), made.tolerance + 2 * gaps[path.get()]});
+            if (const std::shared_ptr<const TrueEdge> edge =
+                    trueEdgeOf(shape, made.tolerance + 2 * gaps[path.get()]))
+                edges[path.get()] = edge;
         }
         for (std::size_t id = 0; id < faces_.size(); ++id) {
-            TrueFace face;
+            const auto accuracy = scene_.accuracies.find(faces_[id].shape.TShape().get());
+            TrueFace face{.accuracy = accuracy == scene_.accuracies.end() ? 0 : accuracy->second};
+            TopTools_DataMapOfShapeInteger numbers;
             for (const Trim& trim : region_.faces[id].trims) {
                 const auto edge = edges.find(region_.edges[trim.edge].path.get());
-                if (edge != edges.end() && std::ranges::count(face.edges, edge->second) == 0)
-                    face.edges.push_back(edge->second);
+                if (edge == edges.end() || std::ranges::count(face.edges, edge->second) > 0)
+                    continue;
+                numbers.Bind(edgeShapes_.at(region_.edges[trim.edge].path),
+                             static_cast<int>(face.edges.size()));
+                face.edges.push_back(edge->second);
             }
+            if (faces_[id].closed)
+                face.loops = loopsOf(TopoDS::Face(faces_[id].shape), [&](const TopoDS_Edge& edge) {
+                    return numbers.IsBound(edge) ? static_cast<std::uint32_t>(numbers.Find(edge)) : none;
+                });
             made.model.addSupport({std::make_shared<const TrueFace>(std::move(face)),
                                    trueSurfaceOf(TopoDS::Face(faces_[id].shape)), nullptr,
                                    boundOf(made, id)});
@@ -290,9 +299,13 @@ private:
                 made.model, firstPatch[body.firstFace], firstPatch[body.endFace], placement.place);
             for (std::size_t own = body.firstFace; own < body.endFace; ++own) {
                 if (const auto found = supports.find(static_cast<std::uint32_t>(own));
-                    found != supports.end())
-                    model.supports.emplace_back(found->second).face = std::make_shared<const TrueFace>(
-                        TrueFace{{{1, source}}, found->second.face->edges, placement.path});
+                    found != supports.end()) {
+                    TrueFace face = *found->second.face;
+                    face.names = {{1, source}};
+                    face.assemblies = placement.path;
+                    model.supports.emplace_back(found->second).face =
+                        std::make_shared<const TrueFace>(std::move(face));
+                }
                 const std::size_t owner = faces_[own].closed ? number : placements_.size();
                 for (std::size_t id = firstPatch[own]; id < firstPatch[own + 1]; ++id) {
                     Face face = made.model.faces[id];

@@ -5,9 +5,13 @@
 #include <IGESData_IGESEntity.hxx>
 #include <Interface_Check.hxx>
 #include <Interface_InterfaceModel.hxx>
+#include <STEPConstruct_UnitContext.hxx>
 #include <StepGeom_CartesianTransformationOperator3d.hxx>
 #include <StepGeom_Direction.hxx>
+#include <StepGeom_GeomRepContextAndGlobUnitAssCtxAndGlobUncertaintyAssCtx.hxx>
+#include <StepRepr_GlobalUnitAssignedContext.hxx>
 #include <StepRepr_RepresentationItem.hxx>
+#include <StepShape_ShapeRepresentation.hxx>
 #include <StepVisual_Invisibility.hxx>
 #include <StepVisual_InvisibleItem.hxx>
 #include <StepVisual_LayeredItem.hxx>
@@ -154,6 +158,30 @@ void noteBodies(const CadSession& session, Scene& scene) {
             item.IsNull() || item->Name().IsNull() ? "" : trimmed(asUtf8(item->Name()->ToCString())));
         if (!name.empty() && name != "NONE")
             scene.names[body.TShape().get()] = name;
+    }
+}
+
+void noteAccuracies(const CadSession& session, Scene& scene) {
+    using Context = StepGeom_GeomRepContextAndGlobUnitAssCtxAndGlobUncertaintyAssCtx;
+    const opencascade::handle<Interface_InterfaceModel> model = session->Model();
+    for (int number = 1; number <= model->NbEntities(); ++number) {
+        const auto shape = opencascade::handle<StepShape_ShapeRepresentation>::DownCast(model->Value(number));
+        const auto context =
+            opencascade::handle<Context>::DownCast(shape.IsNull() ? nullptr : shape->ContextOfItems());
+        if (context.IsNull() || context->GlobalUncertaintyAssignedContext().IsNull() ||
+            context->GlobalUnitAssignedContext().IsNull())
+            continue;
+        STEPConstruct_UnitContext units;
+        units.ComputeFactors(context->GlobalUnitAssignedContext());
+        units.ComputeTolerance(context->GlobalUncertaintyAssignedContext());
+        for (int k = 1; units.HasUncertainty() && units.Uncertainty() > 0 && k <= shape->NbItems(); ++k) {
+            const AnyEntity item = shape->ItemsValue(k);
+            if (item.IsNull() || !(item->IsKind("StepShape_ManifoldSolidBrep") ||
+                                   item->IsKind("StepShape_ShellBasedSurfaceModel")))
+                continue;
+            for (TopExp_Explorer faces(shapeOfEntity(session, item), TopAbs_FACE); faces.More(); faces.Next())
+                scene.accuracies[faces.Current().TShape().get()] = units.Uncertainty() * units.LengthFactor();
+        }
     }
 }
 

@@ -18,6 +18,7 @@ std::string numberOfFace(const CadSession& session, const TopoDS_Shape& face);
 void noteDamage(const CadSession& session, Scene& scene);
 /// Their names, whether they are hidden, and whether they are meant to be closed.
 void noteBodies(const CadSession& session, Scene& scene);
+void noteAccuracies(const CadSession& session, Scene& scene);
 /// Open CASCADE takes every placement in STEP for a rigid motion.
 void noteOddPlacements(const CadSession& session, Scene& scene);
 

@@ -154,6 +154,7 @@ private:
             walker.walk(root, {}, {}, 0);
         noteDamage(session, scene_);
         noteBodies(session, scene_);
+        noteAccuracies(session, scene_);
         noteOddPlacements(session, scene_);
         sessions_.push_back(session);
         return std::exchange(scene_.items, {});

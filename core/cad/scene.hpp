@@ -27,6 +27,8 @@ struct Scene {
     std::map<const void*, std::string> names;
     std::set<const void*> hidden;
     std::set<const void*> solidFaces; ///< those of what the file calls closed
+    std::map<const void*, double>
+        accuracies; ///< of faces: the uncertainty that the file states, in millimetres
     std::vector<std::string> warnings;
     std::size_t lostFaces = 0; ///< of the file's, those that Open CASCADE made nothing of
     /// A face's number in the file, such as "#12", or nothing.

@@ -5,6 +5,7 @@
 #include "core/geometry/numbers.hpp"
 
 #include <BRepTools.hxx>
+#include <BRepTools_WireExplorer.hxx>
 #include <BRep_Tool.hxx>
 #include <GeomAdaptor_Curve.hxx>
 #include <GeomAdaptor_Surface.hxx>
@@ -16,6 +17,10 @@
 #include <Geom_SweptSurface.hxx>
 #include <Geom_TrimmedCurve.hxx>
 #include <Precision.hxx>
+#include <TopExp.hxx>
+#include <TopExp_Explorer.hxx>
+#include <TopoDS.hxx>
+#include <TopoDS_Wire.hxx>
 
 namespace loftsman {
 namespace {
@@ -122,14 +127,49 @@ std::shared_ptr<const TrueSurface> trueSurfaceOf(const TopoDS_Face& face) try {
     return nullptr;
 }
 
-std::optional<TrueCurve> trueCurveOf(const TopoDS_Edge& edge) try {
+std::shared_ptr<const TrueEdge> trueEdgeOf(const TopoDS_Edge& edge, double tolerance) try {
     Vec2 range(0);
     const opencascade::handle<Geom_Curve> curve = BRep_Tool::Curve(edge, range.x, range.y);
-    return curve ? std::optional(restoredCurve(stored(curveBetween(curve, range.x, range.y)))) : std::nullopt;
+    const std::array ends{TopExp::FirstVertex(edge), TopExp::LastVertex(edge)};
+    if (!curve || ends[0].IsNull() || ends[1].IsNull())
+        return nullptr;
+    return std::make_shared<const TrueEdge>(
+        TrueEdge{restoredCurve(stored(curveBetween(curve, range.x, range.y))),
+                 tolerance,
+                 {toVec(BRep_Tool::Pnt(ends[0]).XYZ()), toVec(BRep_Tool::Pnt(ends[1]).XYZ())}});
 } catch (const Standard_Failure&) {
-    return std::nullopt;
+    return nullptr;
 } catch (const Error&) {
-    return std::nullopt;
+    return nullptr;
+}
+
+std::vector<std::vector<Coedge>>
+loopsOf(const TopoDS_Face& face, const std::function<std::uint32_t(const TopoDS_Edge&)>& numberOf) try {
+    const TopoDS_Face forward = TopoDS::Face(face.Oriented(TopAbs_FORWARD));
+    const bool turned = face.Orientation() == TopAbs_REVERSED;
+    const TopoDS_Wire outer = BRepTools::OuterWire(forward);
+    std::vector<std::vector<Coedge>> loops;
+    int left = 0;
+    for (TopExp_Explorer edges(forward, TopAbs_EDGE); edges.More(); edges.Next())
+        ++left;
+    for (TopExp_Explorer wires(forward, TopAbs_WIRE); wires.More(); wires.Next()) {
+        std::vector<Coedge> loop;
+        for (BRepTools_WireExplorer edges(TopoDS::Wire(wires.Current()), forward); edges.More();
+             edges.Next(), --left) {
+            if (!BRep_Tool::Degenerated(edges.Current()))
+                loop.push_back({numberOf(edges.Current()),
+                                (edges.Current().Orientation() == TopAbs_REVERSED) != turned});
+        }
+        if (std::ranges::count(loop, none, &Coedge::edge) > 0)
+            return {};
+        if (turned)
+            std::ranges::reverse(loop);
+        if (!loop.empty())
+            loops.insert(wires.Current().IsSame(outer) ? loops.begin() : loops.end(), std::move(loop));
+    }
+    return left == 0 ? loops : std::vector<std::vector<Coedge>>();
+} catch (const Standard_Failure&) {
+    return {};
 }
 
 } // namespace loftsman

@@ -1,6 +1,7 @@
 #include "core/exchange/step_bodies.hpp"
 
 #include "core/body/body.hpp"
+#include "core/body/pcurves.hpp"
 #include "core/exchange/assembly_tree.hpp"
 #include "core/exchange/step_geometry.hpp"
 #include "core/surface/join.hpp"
@@ -11,17 +12,32 @@ namespace {
 /// The faces of one part.
 class ShellWriter {
 public:
-    ShellWriter(StepFile& file, const Model& model, const Body& body)
-        : file_(file), model_(model), body_(body), edges_(body.edges.size()) {}
+    ShellWriter(StepFile& file, const Model& model, const Topology& topology, std::size_t part,
+                const std::vector<bool>& flip)
+        : file_(file), model_(model), body_(bodyOf(model, topology, topology.patchesOf(part), flip)),
+          edges_(body_.edges.size()), pcurves_(body_.edges.size()) {
+        for (const BodyFace& face : body_.faces) {
+            const StepEntity surface = surfaces_.emplace_back(writeSurface(file_, *face.surface));
+            if (!needsPcurves(*face.surface))
+                continue;
+            for (const std::vector<Coedge>& loop : face.loops) {
+                for (const Coedge& coedge : loop) {
+                    if (const std::optional<NurbsCurve> pcurve =
+                            pcurveOf(model, topology, body_, face, coedge, flip))
+                        pcurves_[coedge.edge].emplace_back(surface, writePcurve(file_, *pcurve, surface));
+                }
+            }
+        }
+    }
 
     std::vector<StepEntity> run() {
         std::vector<StepEntity> faces;
-        for (const BodyFace& face : body_.faces) {
+        for (std::size_t k = 0; const BodyFace& face : body_.faces) {
+            const StepEntity surface = surfaces_[k++];
             const std::vector<StepEntity> bounds = boundsOf(face);
             if (bounds.empty())
                 continue;
-            StepEntity& surface = surfaces_[face.surface.get()];
-            surface = surface != 0 ? surface : writeSurface(file_, *face.surface);
+
             faces.push_back(file_.add("ADVANCED_FACE('',{},#{},{})", stepList(bounds), surface,
                                       stepBool(!face.reversed)));
             if (const std::uint32_t colour = model_.faces[face.patches[0]].colour; colour != none)
@@ -31,6 +47,24 @@ public:
     }
 
 private:
+    /// Where a loop could bound either of two pieces of a surface, readers go wrong without them.
+    static bool needsPcurves(const TrueSurface& surface) {
+        return surface.kind() == SurfaceKind::Sphere || surface.kind() == SurfaceKind::Torus ||
+               surface.as<NurbsNet>() != nullptr;
+    }
+
+    StepEntity curve(std::uint32_t id) {
+        const StepEntity own = writeCurve(file_, body_.curves[id].curve);
+        const std::vector<std::pair<StepEntity, StepEntity>>& pcurves = pcurves_[id];
+        if (pcurves.empty() || pcurves.size() > 2)
+            return own;
+        return file_.add("{}_CURVE('',#{},{},.CURVE_3D.)",
+                         pcurves.size() == 2 && pcurves[0].first == pcurves[1].first ? "SEAM" : "SURFACE",
+                         own,
+                         stepList(pcurves.size() == 1 ? std::vector{pcurves[0].second}
+                                                      : std::vector{pcurves[0].second, pcurves[1].second}));
+    }
+
     StepEntity vertex(PointId id) {
         StepEntity& known = vertices_[id];
         return known =
@@ -43,27 +77,8 @@ private:
         // Readers expect a closed edge to run with its curve.
         const bool turned = body_.curves[id].reversed;
         const std::array parts{vertex(body_.edges[id].vertices[turned ? 1 : 0]),
-                               vertex(body_.edges[id].vertices[turned ? 0 : 1]),
-                               writeCurve(file_, body_.curves[id].curve)};
+                               vertex(body_.edges[id].vertices[turned ? 0 : 1]), curve(id)};
         return edges_[id] = file_.add("EDGE_CURVE('',#{},#{},#{},.T.)", parts[0], parts[1], parts[2]);
-    }
-
-    /// On a plane, the loop that runs anticlockwise; on another surface, the only one.
-    [[nodiscard]] bool isOuter(const BodyFace& face, const std::vector<Coedge>& loop) const {
-        if (face.surface->kind() != SurfaceKind::Plane || face.loops.size() == 1)
-            return face.loops.size() == 1 &&
-                   (face.surface->kind() == SurfaceKind::Plane || face.surface->periods() == Vec2(0));
-        const Axes& axes = face.surface->as<Analytic>()->axes;
-        double area = 0;
-        for (const Coedge& coedge : loop) {
-            for (const DirectedSide& side : body_.edges[coedge.edge].sides) {
-                const Cubic curve = cubicOf(model_, side);
-                for (unsigned k = 0; k < 3; ++k)
-                    area += (coedge.reversed ? -1 : 1) *
-                            dot(cross(curve[k] - axes.origin, curve[k + 1] - curve[k]), axes.z);
-            }
-        }
-        return (area > 0) != face.reversed;
     }
 
     std::vector<StepEntity> boundsOf(const BodyFace& face) {
@@ -74,10 +89,9 @@ private:
             for (const Coedge& coedge : loop)
                 coedges.push_back(file_.add("ORIENTED_EDGE('',*,*,#{},{})", edge(coedge.edge),
                                             stepBool(coedge.reversed == body_.curves[coedge.edge].reversed)));
-            const bool outer = isOuter(face, loop);
-            const StepEntity bound = file_.add("{}('',#{},.T.)", outer ? "FACE_OUTER_BOUND" : "FACE_BOUND",
-                                               file_.add("EDGE_LOOP('',{})", stepList(coedges)));
-            bounds.insert(outer ? bounds.begin() : bounds.end(), bound);
+            bounds.push_back(file_.add(
+                "{}('',#{},.T.)", face.hasOuterLoop && bounds.empty() ? "FACE_OUTER_BOUND" : "FACE_BOUND",
+                file_.add("EDGE_LOOP('',{})", stepList(coedges))));
         }
         // A whole surface that has no seam to show still needs a bound.
         if (const Patch patch = model_.patch(face.patches[0]);
@@ -92,10 +106,12 @@ private:
 
     StepFile& file_;
     const Model& model_;
-    const Body& body_;
+    Body body_;
     std::map<PointId, StepEntity> vertices_;
     std::vector<StepEntity> edges_;
-    std::map<const TrueSurface*, StepEntity> surfaces_;
+    std::vector<std::vector<std::pair<StepEntity, StepEntity>>>
+        pcurves_; ///< of each edge, with their surfaces
+    std::vector<StepEntity> surfaces_;
 };
 
 class ProductWriter {
@@ -131,8 +147,7 @@ private:
 
     std::string shellOf(std::size_t part) {
         out_.progress(done_ += topology_.patchesOf(part).size(), model_.size());
-        const std::vector<StepEntity> faces =
-            ShellWriter(file_, model_, bodyOf(model_, topology_, topology_.patchesOf(part), flip_)).run();
+        const std::vector<StepEntity> faces = ShellWriter(file_, model_, topology_, part, flip_).run();
         return faces.empty() ? "" : stepList(faces);
     }
 
@@ -175,8 +190,15 @@ private:
         const char* kind = !node.children.empty() || (solids > 0 && solids < node.parts.size())
                                ? ""
                                : (solids > 0 ? "ADVANCED_BREP_" : "MANIFOLD_SURFACE_");
+        // A reader joins a file's loose edges as it did before, if it is told the same.
+        double accuracy = 0;
+        for (const std::uint32_t part : node.parts) {
+            for (const PatchId patch : topology_.patchesOf(part))
+                accuracy = std::max(
+                    accuracy, model_.trueFaceOf(patch) != nullptr ? model_.trueFaceOf(patch)->accuracy : 0);
+        }
         own.shape = file_.add("{}SHAPE_REPRESENTATION({},{},#{})", kind, stepString(node.name),
-                              stepList(items), file_.context());
+                              stepList(items), accuracy > 0 ? file_.contextWith(accuracy) : file_.context());
         own.definition = file_.product(stepString(node.name), own.shape);
         for (std::size_t k = 0; k < node.children.size(); ++k)
             use(own, written_[nodes_[node.children[k]].original], items[k + 1],

@@ -36,7 +36,7 @@ std::string stepString(const std::string& name) {
     return result + (open > 0 ? R"(\X0\')" : "'");
 }
 
-StepFile::StepFile(OutputFile& out, Unit unit, double accuracy) : out_(out) {
+StepFile::StepFile(OutputFile& out, Unit unit, double accuracy) : out_(out), unit_(unit) {
     out_.write("ISO-10303-21;\nHEADER;\nFILE_DESCRIPTION(('Bezier patch model'),'2;1');\n"
                "FILE_NAME('','',(''),(''),'Loftsman','Loftsman','');\n"
                "FILE_SCHEMA(('AUTOMOTIVE_DESIGN { 1 0 10303 214 1 1 1 1 }'));\nENDSEC;\nDATA;\n");
@@ -78,6 +78,11 @@ StepEntity StepFile::style(std::uint32_t colour) {
     known = add("FILL_AREA_STYLE('',(#{}))", add("FILL_AREA_STYLE_COLOUR('',#{})", known));
     known = add("SURFACE_SIDE_STYLE('',(#{}))", add("SURFACE_STYLE_FILL_AREA(#{})", known));
     return known = add("PRESENTATION_STYLE_ASSIGNMENT((#{}))", add("SURFACE_STYLE_USAGE(.BOTH.,#{})", known));
+}
+
+StepEntity StepFile::contextWith(double accuracy) {
+    StepEntity& known = contexts_[accuracy];
+    return known = known != 0 ? known : geometricContext(unit_, accuracy);
 }
 
 void StepFile::paint(StepEntity item, std::uint32_t colour) {

@@ -40,7 +40,8 @@ public:
     StepEntity solid(const std::string& name, StepEntity shell, const std::vector<StepEntity>& voids);
     /// Returns its definition. The name has its quotes.
     StepEntity product(const std::string& name, StepEntity shape);
-    /// That of every representation.
+    StepEntity contextWith(double accuracy);
+    /// That of a representation which needs no other.
     [[nodiscard]] StepEntity context() const { return context_; }
     void finish();
 
@@ -53,6 +54,8 @@ private:
     StepEntity productContext_ = 0;
     StepEntity definitionContext_ = 0;
     StepEntity context_ = 0;
+    Unit unit_;
+    std::map<double, StepEntity> contexts_;
     std::map<std::uint32_t, StepEntity> styles_;
     std::vector<StepEntity> styled_;
 };

@@ -98,11 +98,18 @@ StepEntity writeAnalytic(StepFile& file, const Analytic& surface) {
     }
 }
 
-/// A whole ellipse would cover the surface twice, where an arc of it is meant.
+/// Turned about an axis, a whole ellipse could cover the surface twice.
 StepEntity writeProfile(StepFile& file, const TrueCurve& profile) {
     const auto* arc = profile.as<EllipticArc>();
-    return arc != nullptr && arc->to - arc->from < 1.999 * pi ? writeNurbs(file, profile.toNurbs())
-                                                              : writeCurve(file, profile);
+    const StepEntity whole = writeCurve(file, profile);
+    if (arc == nullptr || arc->to - arc->from > 1.999 * pi)
+        return whole;
+    const EllipticArc own = arc->principal();
+    const Vec3 start = profile.at(arc->from).point - own.centre;
+    const double from =
+        std::atan2(dot(start, own.b) / lengthSquared(own.b), dot(start, own.a) / lengthSquared(own.a));
+    return file.add("TRIMMED_CURVE('',#{},(PARAMETER_VALUE({})),(PARAMETER_VALUE({})),.T.,.PARAMETER.)",
+                    whole, stepReal(from), stepReal(from + arc->to - arc->from));
 }
 
 } // namespace
@@ -128,11 +135,26 @@ StepEntity writeCurve(StepFile& file, const TrueCurve& curve) {
                : file.add("ELLIPSE('',#{},{},{})", axes, stepReal(length(own.a)), stepReal(length(own.b)));
 }
 
+StepEntity writePcurve(StepFile& file, const NurbsCurve& curve, StepEntity surface) {
+    std::vector<StepEntity> points;
+    points.reserve(curve.points.size());
+    for (const Vec4& point : curve.points)
+        points.push_back(file.add("CARTESIAN_POINT('',({},{}))", stepReal(point.x), stepReal(point.y)));
+    const KnotText knots = knotTextOf(curve.knots);
+    const StepEntity plan =
+        file.add("B_SPLINE_CURVE_WITH_KNOTS('',{},{},.UNSPECIFIED.,.F.,.F.,{},{},.UNSPECIFIED.)",
+                 curve.knots.degree(), stepList(points), knots.counts, knots.values);
+    const StepEntity context = file.add("(GEOMETRIC_REPRESENTATION_CONTEXT(2)PARAMETRIC_REPRESENTATION_"
+                                        "CONTEXT()REPRESENTATION_CONTEXT('','2D'))");
+    return file.add("PCURVE('',#{},#{})", surface,
+                    file.add("DEFINITIONAL_REPRESENTATION('',(#{}),#{})", plan, context));
+}
+
 StepEntity writeSurface(StepFile& file, const TrueSurface& surface) {
     if (const auto* analytic = surface.as<Analytic>())
         return writeAnalytic(file, *analytic);
     if (const auto* extrusion = surface.as<Extrusion>()) {
-        const StepEntity profile = writeProfile(file, extrusion->profile);
+        const StepEntity profile = writeCurve(file, extrusion->profile);
         return file.add("SURFACE_OF_LINEAR_EXTRUSION('',#{},#{})", profile,
                         writeVector(file, extrusion->direction));
     }

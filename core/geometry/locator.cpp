@@ -11,14 +11,40 @@ constexpr std::size_t mostCells = 200;
 /// A point that is far from the surface is near to a great many cells, and nobody needs its very nearest.
 constexpr int mostTries = 48;
 
+constexpr double mostCellTurn = 1; ///< in radians
+
+/// About the angle through which the lines along an axis turn between two parameters. One span of a high
+/// degree may go all round.
+double turnAlong(const Surface& surface, const Domain& domain, int axis, Vec2 range) {
+    constexpr int steps = 6;
+    double most = 0;
+    for (const double share : {0.2, 0.8}) {
+        Vec2 uv = between(domain.min, domain.max, share);
+        double turn = 0;
+        Vec3 last(0);
+        for (int k = 0; k <= steps; ++k) {
+            uv[axis] = between(range.x, range.y, (k + 0.01) / (steps + 0.02));
+            const SurfacePoint on = surface.at(uv);
+            const Vec3 tangent = axis == 0 ? on.du : on.dv;
+            turn += k > 0 ? angleBetween(last, tangent) : 0;
+            last = tangent;
+        }
+        most = turn > most ? turn : most;
+    }
+    return most;
+}
+
 std::vector<double> cellLines(const Surface& surface, const Domain& domain, int axis) {
     std::vector<double> breaks = surface.knots(axis, domain.min[axis], domain.max[axis]);
     breaks.push_back(domain.max[axis]);
-    const std::size_t each = (fewestCells + breaks.size() - 1) / breaks.size();
+    const std::size_t fewest = (fewestCells + breaks.size() - 1) / breaks.size();
     const std::size_t stride = breaks.size() / mostCells + 1;
     std::vector<double> lines{domain.min[axis]};
     for (std::size_t k = (breaks.size() - 1) % stride; k < breaks.size(); k += stride) {
         const double from = lines.back();
+        const std::size_t each = std::max(
+            fewest,
+            static_cast<std::size_t>(turnAlong(surface, domain, axis, {from, breaks[k]}) / mostCellTurn) + 1);
         for (std::size_t step = 1; step <= each; ++step)
             lines.push_back(between(from, breaks[k], static_cast<double>(step) / static_cast<double>(each)));
     }

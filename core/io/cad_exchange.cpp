@@ -60,11 +60,11 @@ void transfer(Archive& archive, Value& value) {
     } else if constexpr (std::is_same_v<std::remove_const_t<Value>, StoredGeometry>) {
         transferEach(archive, value.kind, value.numbers);
     } else if constexpr (std::is_same_v<std::remove_const_t<Value>, StoredEdge>) {
-        transferEach(archive, value.curve, value.tolerance);
+        transferEach(archive, value.curve, value.tolerance, value.start, value.end);
     } else if constexpr (std::is_same_v<std::remove_const_t<Value>, Occurrence>) {
         transferEach(archive, value.name, value.number);
     } else if constexpr (std::is_same_v<std::remove_const_t<Value>, StoredFace>) {
-        transferEach(archive, value.names, value.edges, value.assemblies);
+        transferEach(archive, value.names, value.edges, value.assemblies, value.loops, value.accuracy);
     } else if constexpr (std::is_same_v<std::remove_const_t<Value>, StoredSupport>) {
         transferEach(archive, value.face, value.surface, value.parent, value.tolerance);
     } else if constexpr (Plain<typename Value::value_type>) {

@@ -170,6 +170,8 @@ void fields(Is<StoredGeometry> auto& geometry, auto&& visit) {
 
 void fields(Is<StoredEdge> auto& edge, auto&& visit) {
     visit("tolerance", edge.tolerance);
+    visit("start", edge.start);
+    visit("end", edge.end);
     fields(edge.curve, visit);
 }
 
@@ -181,6 +183,8 @@ void fields(Is<Occurrence> auto& occurrence, auto&& visit) {
 void fields(Is<StoredFace> auto& face, auto&& visit) {
     visit("names", face.names);
     visit("edges", face.edges);
+    visit("loops", face.loops);
+    visit("accuracy", face.accuracy);
     visit("assemblies", face.assemblies);
 }
 
