@@ -1,5 +1,7 @@
 #include "core/body/seams.hpp"
 
+#include "core/body/poles.hpp"
+
 namespace loftsman {
 namespace {
 
@@ -187,6 +189,8 @@ private:
 } // namespace
 
 std::vector<EdgeId> unroll(const Model& model, const Topology& topology, BodyFace& face, double reach) {
+    if (face.surface->kind() == SurfaceKind::Sphere && movePoles(model, topology, face))
+        return {};
     return face.surface->periods() == Vec2(0) ? std::vector<EdgeId>()
                                               : Unroller(model, topology, face, reach).run();
 }

@@ -67,6 +67,19 @@ Patch PatchOrigins::parentOf(PatchId patch) {
                                                             : *parent->as<Patch>();
 }
 
+const TrueSurface* PatchOrigins::targetOf(PatchId patch, double reach) {
+    std::shared_ptr<const TrueSurface>& target = targets_[patch];
+    if (target)
+        return target.get();
+    const Support& support = of(patch);
+    const std::shared_ptr<const TrueSurface> parent =
+        support.parent ? support.parent : trueSurface(model_.patch(patch));
+    const bool faithful =
+        support.surface->kind() != SurfaceKind::Plane &&
+        (parent == support.surface || deviation(*parent->as<Patch>(), *support.surface, reach) <= reach);
+    return (target = faithful ? parent : support.surface).get();
+}
+
 void inheritSupports(const Overlay& overlay, std::span<const Facet> facets, PatchOrigins& origins,
                      double tolerance, Rebuilt& result) {
     const Model& old = overlay.model;

@@ -18,6 +18,10 @@ public:
     /// The patch that it was cut from, facing as it does; itself if it is uncut.
     Patch parentOf(PatchId patch);
 
+    /// The surface that new patches are fitted to: the parent, if that is within `reach` of the true surface,
+    /// and else that.
+    const TrueSurface* targetOf(PatchId patch, double reach);
+
 private:
     [[nodiscard]] std::shared_ptr<const TrueSurface> surfaceIn(PatchId patch) const {
         return model_.supportOf(patch) != nullptr ? model_.supportOf(patch)->surface : nullptr;
@@ -25,6 +29,7 @@ private:
 
     const Model& model_;
     std::unordered_map<PatchId, Support> known_;
+    std::unordered_map<PatchId, std::shared_ptr<const TrueSurface>> targets_;
 };
 
 /// Has the new patches of a result remember what they were cut from.

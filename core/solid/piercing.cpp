@@ -71,10 +71,14 @@ private:
             return foot.heightOf(pointAt(arc, t));
         };
         const Vec2 ends(heightAt(0), heightAt(1));
-        if ((ends.x < 0) == (ends.y < 0) || std::abs(ends.x - ends.y) < rootPrecision * reach_)
+        // With round numbers a root is just where the curve was halved, and rounding may put it outside both
+        // halves.
+        const bool atEnd = std::min(std::abs(ends.x), std::abs(ends.y)) <= rootPrecision * reach_ &&
+                           std::abs(ends.x - ends.y) > reach_;
+        if (((ends.x < 0) == (ends.y < 0) && !atEnd) || std::abs(ends.x - ends.y) < rootPrecision * reach_)
             return;
         Vec2 bracket(0, 1);
-        double t = ends.x / (ends.x - ends.y);
+        double t = std::clamp(ends.x / (ends.x - ends.y), 0.0, 1.0);
         for (int step = 0; step < mostRootSteps; ++step) {
             const double height = heightAt(t);
             if (std::abs(height) <= rootPrecision * reach_)

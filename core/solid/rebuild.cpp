@@ -20,6 +20,8 @@ namespace {
 
 /// A patch that is nearer to its true surface than this share of the tolerance serves for it.
 constexpr double faithfulShare = 0.05;
+/// A vertex that is farther from a surface than this share would let the narrow cells beside it tilt.
+constexpr double onSurfaceShare = 0.002;
 /// In radians, the most that an edge may turn where it is still one edge. Across derived patches, the
 /// crossing of two smooth surfaces bends as their seams do, and more where they cross gently.
 constexpr double mostEdgeKink = 5e-3;
@@ -150,7 +152,7 @@ private:
         for (const Hinge::Use& use : hinge.uses) {
             if (!meeting.free || use.facet == none)
                 continue;
-            meeting.surfaces.push_back(origins_.of(patchOf(use)).surface.get());
+            meeting.surfaces.push_back(origins_.targetOf(patchOf(use), faithfulShare * tolerance_));
             meeting.reach = std::max(
                 {meeting.reach, reachOf(overlay_.model, patchOf(use)), 2 * overlay_.reach, tolerance_ / 2});
         }
@@ -161,8 +163,8 @@ private:
             return point;
         Settler settler(meeting.surfaces, meeting.reach);
         const double height = settler.heightOf(point);
-        return height > faithfulShare * tolerance_ && height < 2 * tolerance_ ? settler.settled(point)
-                                                                              : point;
+        return height > onSurfaceShare * tolerance_ && height < 2 * tolerance_ ? settler.settled(point)
+                                                                               : point;
     }
 
     [[nodiscard]] RangedPath truePathOf(const std::vector<Step>& run, RangedPath path) const {
@@ -172,7 +174,8 @@ private:
         if (!meeting.free)
             return path;
         // Inside a face, the sides of parents have been moved only along with their ends.
-        const bool inside = !hinge.isOpen() && meeting.surfaces[0] == meeting.surfaces[1];
+        const bool inside = !hinge.isOpen() && origins_.of(patchOf(hinge.uses[0])).surface ==
+                                                   origins_.of(patchOf(hinge.uses[1])).surface;
         for (const Hinge::Use& use : hinge.uses) {
             if (use.facet == none || !onParent_[use.facet] ||
                 !std::ranges::all_of(run, [&](const Step& step) {
@@ -405,7 +408,7 @@ private:
             return planeSurface(plan->point, plan->du, plan->dv);
         }
         const double reach = truth ? reachOf(overlay_.model, id) + 2 * tolerance_ : 0;
-        const bool faithful = !truth || deviation(patch, *truth, reach) <= faithfulShare * tolerance_;
+        const bool faithful = !truth || origins_.targetOf(id, faithfulShare * tolerance_) != truth.get();
         const bool converted = overlay_.model.faces[id].smoothDegrees > 0;
         const bool wanted = attempt_ == 0 ? converted && isSheared(patch) : attempt_ == 1;
         const std::shared_ptr<const GraphSurface> graph = wanted ? GraphSurface::of(patch) : nullptr;
@@ -561,14 +564,15 @@ Rebuilt rebuild(const Overlay& overlay, std::span<const Facet> facets, double to
                 Stage stage, const std::function<bool(const Patch&)>& isCoarse) {
     PatchOrigins origins(overlay.model);
     Rebuilt result;
-    try {
-        result =
-            Rebuilder(overlay, facets, mayBeOpen, overlay.cutFrom, origins, isCoarse).run(tolerance, stage);
-    } catch (const Tangle& t) {
-        if (std::getenv("DBG"))
-            fprintf(stderr, "TANGLE %s\n", t.what());
-        throw;
-    }
+    // Where surfaces are tangent, the true faces have cusps that are too thin for patches. The patches that
+    // stand for them have crossed a little earlier, and are still within the tolerance.
+    untilUntangled(overlay.cutFrom == CutFrom::TrueFaces && !isCoarse ? 2 : 1, [&](std::size_t attempt) {
+        if (attempt > 0 && std::getenv("DBG"))
+            fprintf(stderr, "TANGLE\n");
+        result = Rebuilder(overlay, facets, mayBeOpen, attempt == 0 ? overlay.cutFrom : CutFrom::Patches,
+                           origins, isCoarse)
+                     .run(tolerance, stage);
+    });
     inheritSupports(overlay, facets, origins, tolerance, result);
     Model& model = result.model;
     const Topology topology(model);

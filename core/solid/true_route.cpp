@@ -9,8 +9,8 @@ namespace {
 
 /// As shares of the tolerance: a path that is this near to its surfaces stays, and a settled one comes this
 /// near.
-constexpr double nearEnoughShare = 0.1;
-constexpr double settledShare = 0.02;
+constexpr double nearEnoughShare = 0.02;
+constexpr double settledShare = 0.005;
 
 template <class Measure>
 double largestAlong(const RangedPath& path, const Measure& measure) {
