@@ -6,6 +6,7 @@
 #include "core/body/recognition.hpp"
 #include "core/body/runs.hpp"
 #include "core/body/seams.hpp"
+#include "core/geometry/displaced.hpp"
 #include "core/geometry/settle.hpp"
 
 #include <set>
@@ -35,6 +36,8 @@ public:
                 reaches_[k] = std::max(reaches_[k], reachOf(model_, id));
             findSense(body_.faces[k], reaches_[k]);
             seams[k] = unroll(model_, topology_, body_.faces[k], reaches_[k]);
+            if (body_.faces[k].surface->as<Displaced>() != nullptr)
+                fitNet(body_.faces[k], reaches_[k]);
         });
         for (const std::vector<EdgeId>& own : seams)
             seams_.insert(own.begin(), own.end());
@@ -86,6 +89,40 @@ private:
             faceOf_[indexOf(id)] = static_cast<std::uint32_t>(body_.faces.size());
         body_.faces.push_back(std::move(face));
         untrimmed_.push_back(untrimmed);
+    }
+
+    /// No other program knows our bumps.
+    void fitNet(BodyFace& face, double reach) const {
+        constexpr double netPrecision = 2e-6; // of the face's size
+        constexpr double margin = 0.02;
+        const Vec2 periods = face.surface->periods();
+        Domain used = Domain::empty();
+        Box box;
+        std::optional<Vec2> guess;
+        for (std::size_t k = 0; k < 9 * face.patches.size(); ++k) {
+            // A hair inside, where the u of a pole is known.
+            const Foot foot = face.surface->nearest(
+                position(model_.patch(face.patches[k / 9]), 1e-4 + (1 - 2e-4) * Vec2(k % 3, k / 3 % 3) / 2.0),
+                reach, guess);
+            Vec2 uv = *(guess = foot.uv);
+            for (int axis = 0; axis < 2 && !face.places.empty(); ++axis)
+                uv[axis] +=
+                    periods[axis] > 0
+                        ? periods[axis] * std::round((face.places[k / 9][axis] - uv[axis]) / periods[axis])
+                        : 0;
+            used.add(uv);
+            box.add(foot.on.point);
+        }
+        Domain domain{face.surface->domain().clamp(used.min - margin * used.size()),
+                      face.surface->domain().clamp(used.max + margin * used.size())};
+        for (int axis = 0; axis < 2; ++axis) {
+            if (periods[axis] == 0 || domain.size()[axis] < periods[axis])
+                continue;
+            domain.min[axis] = (used.min[axis] + used.max[axis] - periods[axis]) / 2;
+            domain.max[axis] = domain.min[axis] + periods[axis];
+        }
+        face.surface = trueSurface(netThrough(*face.surface, domain, netPrecision * box.diagonal()));
+        findSense(face, reach);
     }
 
     /// By the largest patch, since a sliver may be strained.

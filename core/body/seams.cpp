@@ -91,6 +91,11 @@ public:
     }
 
 private:
+    /// A displaced surface is written as a B-spline that begins where the face does.
+    [[nodiscard]] bool isPeriodic() const {
+        return face_.surface->as<Analytic>() != nullptr || face_.surface->as<Displaced>() != nullptr;
+    }
+
     /// In periods from the closure, and 0 along an axis that has none.
     Vec2 placeOf(const Patch& patch, Vec2 uv) {
         guess_ = face_.surface->nearest(position(patch, uv), reach_, guess_).uv;
@@ -126,7 +131,7 @@ private:
             const auto line = std::ranges::find_if(lines, [&](Vec2 each) { return seam.isOn(Vec2(each.x)); });
             (line != lines.end() ? *line : lines.emplace_back(seam.share, 0)).y += seam.size;
         }
-        lines[0].y = face_.surface->as<Analytic>() != nullptr ? 1.01 * lines[0].y : infinity;
+        lines[0].y = isPeriodic() ? 1.01 * lines[0].y : infinity;
         std::ranges::stable_sort(lines, std::greater(), [](Vec2 line) { return line.y; });
         std::vector<double> shares;
         for (std::size_t k = 0; k < std::min(lines.size(), mostLinesTried); ++k)
@@ -167,7 +172,7 @@ private:
         for (std::size_t k = 0; k < middles_.size(); ++k)
             used.add(middles_[k] += unrolling.shiftOf(k));
         // A surface that is only closed has no parameters beyond its closure.
-        if (face_.surface->as<Analytic>() == nullptr && glm::floor(used.min) != glm::floor(used.max))
+        if (!isPeriodic() && glm::floor(used.min) != glm::floor(used.max))
             return;
         for (std::size_t k = 0; k < middles_.size(); ++k) {
             const Vec2 turned = face_.surface->closure() + (middles_[k] - glm::floor(used.min)) * periods_;

@@ -115,6 +115,13 @@ void Editor::moveParts(const Motion& motion, std::span<const PatchId> patches, c
     });
 }
 
+void Editor::movePoints(const Motion& motion, std::vector<std::pair<std::size_t, Support>> supports) {
+    Step step = stepOf(motion);
+    if (step.size() > 0)
+        step.supports.swapped = std::move(supports);
+    perform(std::move(step));
+}
+
 std::uint32_t Editor::stepNumber() {
     if (fixedStep > 0 || step_ > 0)
         return fixedStep > 0 ? fixedStep : step_;

@@ -71,6 +71,8 @@ public:
     /// The same as movePoints(), for whole parts that the motion takes where the map does. Their true faces
     /// go along.
     void moveParts(const Motion& motion, std::span<const PatchId> patches, const Affine& map);
+    /// The same, with new contents for some supports.
+    void movePoints(const Motion& motion, std::vector<std::pair<std::size_t, Support>> supports);
     /// `change` sees the document without its model.
     void editRest(const std::function<void(Document&)>& change);
     /// Moves vertices, and works out only the patches that depend on them.

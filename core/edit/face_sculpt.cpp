@@ -3,8 +3,9 @@
 #include "core/base/sorted.hpp"
 #include "core/body/true_face.hpp"
 #include "core/document/recipes.hpp"
+#include "core/geometry/displaced.hpp"
 #include "core/solid/refinement.hpp"
-#include "core/solve/bump.hpp"
+#include "core/solve/dab_bump.hpp"
 #include "core/solve/deform.hpp"
 
 #include <fmt/core.h>
@@ -20,6 +21,7 @@ struct DragMemory::Sculpting {
     Bump bump;
     double patchSize = 0;
     std::vector<std::pair<PointId, Stencil>> stencils;
+    std::vector<std::uint32_t> supports;      ///< of the faces that it displaces
     std::vector<std::array<Vec3, 2>> normals; ///< a point of each patch, and its normal there
 };
 
@@ -114,10 +116,55 @@ Bump bumpAt(const Editor& editor, const Vec3& centre, double reach, const Vec3& 
             .mirrorAxis = symmetry == Symmetry::Off ? -1 : static_cast<int>(symmetry)};
 }
 
-/// Makes the patches under a bump fine enough for it, and their own surface. Returns those that it moves.
+/// Gives the faces that a bump moves supports of their own, without the parents and the given edges that it
+/// would leave behind.
+void releaseFaces(Editor& editor, const Bump& bump, const std::vector<PatchId>& moved) {
+    const std::vector<Vec3> centres = bump.centres();
+    const auto isNear = [&](const Box& box) {
+        return std::ranges::any_of(centres,
+                                   [&](const Vec3& centre) { return box.distanceTo(centre) < bump.reach; });
+    };
+    const auto isNearEdge = [&](const std::shared_ptr<const TrueEdge>& edge) {
+        return isNear(edge->curve.box()) && std::ranges::any_of(centres, [&](const Vec3& centre) {
+                   return edge->curve.distanceTo(centre) < bump.reach;
+               });
+    };
+    const auto hasNearParent = [&](const Support& support) {
+        return support.parent && isNear(boxAround(*support.parent->as<Patch>()));
+    };
+    const auto isHeld = [&](PatchId id) {
+        const Support* support = editor.model().supportOf(id);
+        return support != nullptr && support->face &&
+               ((support->surface && support->surface->as<Displaced>() == nullptr) ||
+                hasNearParent(*support) || std::ranges::any_of(support->face->edges, isNearEdge));
+    };
+    if (std::ranges::none_of(moved, isHeld))
+        return;
+    editor.editModel([&](Model& model) {
+        for (const std::vector<PatchId>& patches : facesAmong(model, editor.topology(), moved)) {
+            if (model.trueFaceOf(patches[0]) == nullptr)
+                continue;
+            TrueFace own = *model.trueFaceOf(patches[0]);
+            own.loops.clear();
+            std::erase_if(own.edges, isNearEdge);
+            const auto face = std::make_shared<const TrueFace>(std::move(own));
+            std::map<std::uint32_t, std::uint32_t> numbers;
+            for (const PatchId id : patches) {
+                const Support old = *model.supportOf(id);
+                const auto [found, fresh] = numbers.try_emplace(model.faces[id].support);
+                model.faces[id].support = found->second =
+                    fresh ? model.addSupport(
+                                {face, old.surface, hasNearParent(old) ? nullptr : old.parent, old.tolerance})
+                          : found->second;
+            }
+        }
+    });
+}
+
+/// Makes the patches under a bump fine enough for it. Returns those that it moves.
 std::vector<PatchId> prepareFor(Editor& editor, const Bump& bump, Stage stage) {
     const std::vector<Vec3> centres = bump.centres();
-    const auto isCoarse = [&, size = bump.patchSize()](const Patch& patch) {
+    const auto isCoarse = [&, size = patchSizeFor(bump)](const Patch& patch) {
         double longest = 0;
         for (unsigned side = 0; side < 4; ++side)
             longest = std::max(longest, polygonLength(sideRow(patch, side)));
@@ -142,27 +189,22 @@ std::vector<PatchId> prepareFor(Editor& editor, const Bump& bump, Stage stage) {
                 centres, [&](const Vec3& centre) { return distance(patch[slot], centre) < bump.reach; });
         });
     });
-    const auto hasSurface = [&](PatchId id) {
-        return editor.model().supportOf(id) != nullptr && editor.model().supportOf(id)->surface;
-    };
-    if (std::ranges::none_of(under, hasSurface))
-        return under;
-    editor.editModel([&](Model& model) {
-        std::map<const TrueFace*, std::uint32_t> bare;
-        for (const PatchId id : under) {
-            if (!hasSurface(id))
-                continue;
-            const auto [found, fresh] = bare.try_emplace(model.trueFaceOf(id));
-            model.faces[id].support = found->second =
-                fresh ? model.addSupport({model.supportOf(id)->face}) : found->second;
-        }
-    });
+    releaseFaces(editor, bump, under);
     return under;
 }
 
 void learnPatches(const Editor& editor, const std::vector<PatchId>& patches, DragMemory::Sculpting& memory) {
-    memory.stencils.clear();
-    memory.normals.clear();
+    const Model& model = editor.model();
+    std::vector<const TrueSurface*> surfaces;
+    for (const PatchId id : patches)
+        surfaces.push_back(model.supportOf(id) != nullptr ? model.supportOf(id)->surface.get() : nullptr);
+    surfaces = sortedUnique(std::move(surfaces));
+    for (const PatchId id : patchesOfFaces(model, editor.topology(), patches)) {
+        if (model.supportOf(id) != nullptr && model.supportOf(id)->surface &&
+            containsSorted<const TrueSurface*>(surfaces, model.supportOf(id)->surface.get()))
+            memory.supports.push_back(model.faces[id].support);
+    }
+    memory.supports = sortedUnique(std::move(memory.supports));
     for (const PointId point : pointsOf(editor.model(), {.patches = patches}))
         memory.stencils.emplace_back(point, stencilOf(editor.shape(), point));
     for (const PatchId id : patches)
@@ -172,16 +214,25 @@ void learnPatches(const Editor& editor, const std::vector<PatchId>& patches, Dra
 
 void displace(Editor& editor, const DragMemory::Sculpting& memory) {
     for (const auto& [point, up] : memory.normals) {
-        if (memory.bump.foldsAt(point, up))
+        if (foldsAt(memory.bump, point, up))
             throw Error("the surface would fold at " + placeText(point) +
                         "; use a larger radius, or move it less");
     }
     Motion motion;
     for (const auto& [point, stencil] : memory.stencils) {
-        if (const Vec3 step = memory.bump.motionOf(stencil); step != Vec3(0))
+        if (const Vec3 step = motionUnder(memory.bump, stencil); step != Vec3(0))
             motion.emplace_hint(motion.end(), point, step);
     }
-    editor.movePoints(motion);
+    const double error = bumpErrorShare * memory.bump.height();
+    std::map<const TrueSurface*, std::shared_ptr<const TrueSurface>> surfaces;
+    std::vector<std::pair<std::size_t, Support>> supports;
+    for (const std::uint32_t number : memory.supports) {
+        const Support& old = editor.model().supports[number];
+        std::shared_ptr<const TrueSurface>& surface = surfaces[old.surface.get()];
+        surface = surface ? surface : trueSurface(displacedBy(old.surface, memory.bump));
+        supports.emplace_back(number, Support{old.face, surface, old.parent, old.tolerance + error});
+    }
+    editor.movePoints(motion, std::move(supports));
 }
 
 /// `aim` gives the bump, or nothing if this is not the way to sculpt there. It is asked once in a drag.
@@ -192,13 +243,13 @@ bool drag(Editor& editor, const std::vector<double>& request, const Vec3& offset
     if (memory)
         memory->bump.offset = offset;
     if (!memory || !editor.isOnlyPrepared() || memory->request != request ||
-        memory->patchSize != memory->bump.patchSize()) {
+        memory->patchSize != patchSizeFor(memory->bump)) {
         const bool first = editor.undoPreparation();
         const std::optional<Bump> bump = aim();
         if (!bump)
             return false;
-        memory =
-            std::make_shared<DragMemory::Sculpting>(DragMemory::Sculpting{request, *bump, bump->patchSize()});
+        memory = std::make_shared<DragMemory::Sculpting>(
+            DragMemory::Sculpting{request, *bump, patchSizeFor(*bump)});
         learnPatches(editor, prepareFor(editor, *bump, stage), *memory);
         if (first)
             editor.keepAsPreparation();

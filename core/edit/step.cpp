@@ -28,20 +28,23 @@ void Step::toggle(Document& document) {
 
 void compact(std::vector<Step>& steps) {
     std::vector<Step> merged;
-    std::set<std::size_t> seen;
+    std::array<std::set<std::size_t>, 2> seen;
+    const auto keepEarliest = [](auto& earliest, const auto& later, std::set<std::size_t>& known) {
+        for (std::size_t k = known.size(); k < earliest.size(); ++k)
+            known.insert(earliest[k].first);
+        for (const auto& entry : later) {
+            if (known.insert(entry.first).second)
+                earliest.push_back(entry);
+        }
+    };
     for (Step& step : steps) {
         if (merged.empty() || !merged.back().onlyMovesPoints() || !step.onlyMovesPoints()) {
             merged.push_back(std::move(step));
-            seen.clear();
+            seen = {};
             continue;
         }
-        std::vector<ListDiff<Vec3>::Entry>& earliest = merged.back().points.swapped;
-        for (std::size_t k = seen.size(); k < earliest.size(); ++k)
-            seen.insert(earliest[k].first);
-        for (const ListDiff<Vec3>::Entry& entry : step.points.swapped) {
-            if (seen.insert(entry.first).second)
-                earliest.push_back(entry);
-        }
+        keepEarliest(merged.back().points.swapped, step.points.swapped, seen[0]);
+        keepEarliest(merged.back().supports.swapped, step.supports.swapped, seen[1]);
     }
     steps = std::move(merged);
 }

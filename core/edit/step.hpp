@@ -34,7 +34,9 @@ struct Step {
                recipes.size() + cages.size() + cageVertices.size() + values.size() + sketches.size() +
                supports.size() + (settings ? 1 : 0) + (animation ? 1 : 0) + (unit ? 1 : 0);
     }
-    [[nodiscard]] bool onlyMovesPoints() const { return size() == points.swapped.size(); }
+    [[nodiscard]] bool onlyMovesPoints() const {
+        return size() == points.swapped.size() + supports.swapped.size();
+    }
     [[nodiscard]] bool changesStructure() const {
         return faces.size() > 0 || cages.size() > 0 || points.resizes();
     }

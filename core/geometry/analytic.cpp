@@ -39,6 +39,30 @@ Foot Analytic::nearest(const Vec3& point) const {
             normal.x * out + normal.y * axes.z};
 }
 
+Domain Analytic::domain() const {
+    if (kind == SurfaceKind::Sphere)
+        return {{-infinity, -pi / 2}, {infinity, pi / 2}};
+    return {{-infinity, kind == SurfaceKind::Cone ? -radius / std::sin(second) : -infinity}, Vec2(infinity)};
+}
+
+Foot Analytic::at(Vec2 uv) const {
+    if (kind == SurfaceKind::Plane)
+        return {uv, {axes.origin + uv.x * axes.x + uv.y * axes.y(), axes.x, axes.y()}, axes.z};
+    uv = domain().clamp(uv);
+    const Vec3 out = std::cos(uv.x) * axes.x + std::sin(uv.x) * axes.y();
+    const bool straight = kind == SurfaceKind::Cylinder || kind == SurfaceKind::Cone;
+    const double tilt = straight ? -second : uv.y;
+    const Vec2 normal(std::cos(tilt), std::sin(tilt));
+    const Vec2 along(-normal.y, normal.x);
+    const double speed = straight ? 1 : (kind == SurfaceKind::Torus ? second : radius);
+    const Vec2 on =
+        Vec2(kind == SurfaceKind::Sphere ? 0 : radius, 0) + (straight ? uv.y * along : speed * normal);
+    return {uv,
+            {axes.origin + on.x * out + on.y * axes.z, on.x * cross(axes.z, out),
+             speed * (along.x * out + along.y * axes.z)},
+            normal.x * out + normal.y * axes.z};
+}
+
 std::optional<Curvature> Analytic::curvatureAt(const Foot& foot) const {
     if (kind == SurfaceKind::Plane)
         return Curvature();

@@ -23,6 +23,9 @@ struct Analytic {
     double second = 0;
 
     [[nodiscard]] Foot nearest(const Vec3& point) const;
+    /// A v that is beyond a pole or a tip is taken as there.
+    [[nodiscard]] Foot at(Vec2 uv) const;
+    [[nodiscard]] Domain domain() const;
     [[nodiscard]] double heightOf(const Vec3& point) const {
         const Foot foot = nearest(point);
         return dot(point - foot.on.point, foot.normal);

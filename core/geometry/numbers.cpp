@@ -15,6 +15,8 @@ constexpr std::string_view extrusionWord = "extrusion ";
 constexpr std::string_view revolutionWord = "revolution ";
 constexpr std::string_view offsetWord = "offset ";
 
+constexpr std::string_view displacedWord = "displaced ";
+
 struct NumberWriter {
     std::vector<double> numbers;
 
@@ -23,6 +25,14 @@ struct NumberWriter {
     void add(const glm::vec<Size, double>& vector) {
         for (int k = 0; k < Size; ++k)
             add(vector[k]);
+    }
+    void add(const glm::dmat3& matrix) { addAll(matrix[0], matrix[1], matrix[2]); }
+    void add(const Displaced::Layer& layer) {
+        const Bump& bump = layer.bump;
+        addAll(bump.centre, bump.reach, bump.offset, bump.slope, bump.bend, bump.up, 1.0 * bump.mirrorAxis,
+               layer.placement ? 1.0 : 0.0);
+        if (layer.placement)
+            addAll(layer.placement->linear, layer.placement->shift);
     }
     void add(const Axes& axes) { addAll(axes.origin, axes.z, axes.x); }
     void add(const KnotVector& knots) {
@@ -77,9 +87,17 @@ public:
         }
         if (kind.starts_with(revolutionWord))
             return trueSurface(Revolution{curve(kind.substr(revolutionWord.size())), axes()});
+        if (kind.starts_with(displacedWord)) {
+            kind.remove_prefix(displacedWord.size());
+            require(!kind.starts_with(displacedWord));
+            Displaced form{surface(kind)};
+            while (form.layers.empty() || !rest_.empty())
+                form.layers.push_back(layer());
+            return trueSurface(std::move(form));
+        }
         if (kind.starts_with(offsetWord)) {
             kind.remove_prefix(offsetWord.size());
-            require(!kind.starts_with(offsetWord));
+            require(!kind.starts_with(offsetWord) && !kind.starts_with(displacedWord));
             return trueSurface(OffsetOf{surface(kind), number()});
         }
         const Analytic form{surfaceKindNames.parse(kind), axes(), number(), number()};
@@ -104,6 +122,16 @@ private:
         return static_cast<std::size_t>(value);
     }
     Vec3 vector() { return {number(), number(), number()}; }
+    glm::dmat3 matrix() { return {vector(), vector(), vector()}; }
+    Displaced::Layer layer() {
+        Displaced::Layer own{{vector(), number(), vector(), matrix(), matrix(), vector()}};
+        const double axis = number();
+        require(own.bump.reach > 0 && axis >= -1 && axis <= 2);
+        own.bump.mirrorAxis = static_cast<int>(axis);
+        if (number() != 0)
+            require(glm::determinant(own.placement.emplace(Affine{matrix(), vector()}).linear) != 0);
+        return own;
+    }
     Axes axes() {
         constexpr double skew = 1e-6;
         const Axes own{vector(), vector(), vector()};
@@ -173,6 +201,9 @@ StoredGeometry stored(const TrueSurface& surface) {
     } else if (const auto* offset = surface.as<OffsetOf>()) {
         startWith(offsetWord, stored(*offset->basis));
         out.add(offset->height);
+    } else if (const auto* displaced = surface.as<Displaced>()) {
+        startWith(displacedWord, stored(*displaced->basis));
+        out.addEach(displaced->layers);
     }
     return {std::move(kind), std::move(out.numbers)};
 }

@@ -1,5 +1,6 @@
 #include "core/geometry/true_surface.hpp"
 
+#include "core/geometry/displaced.hpp"
 #include "core/geometry/locator.hpp"
 #include "core/region/geometry.hpp"
 
@@ -128,6 +129,30 @@ Curvature curvatureFrom(const Foot& foot, const Vec3& normalByU, const Vec3& nor
     return principalCurvature(first, mean + spread, cross(foot.normal, first), mean - spread);
 }
 
+/// By differences of the normal, round the point of the basis that it comes from.
+std::optional<Curvature> curvatureOf(const Displaced& surface, const Foot& foot) {
+    constexpr double stepShare = 1e-4; // of the smallest bump
+    const Foot from = surface.basis->at(foot.uv);
+    if (from.normal == Vec3(0) || foot.normal == Vec3(0))
+        return std::nullopt;
+    const Axes axes = Axes::along(from.on.point, from.normal);
+    const std::optional<Curvature> bend = surface.basis->curvatureAt(from);
+    if (!bend)
+        return std::nullopt;
+    const double step = stepShare * std::ranges::min(surface.layers, {}, [](const Displaced::Layer& layer) {
+                                        return layer.bump.reach;
+                                    }).bump.reach;
+    const auto beside = [&](const Vec3& way) {
+        const Vec3 turn = way.x * bend->shape[0] + way.y * bend->shape[1] + way.z * bend->shape[2];
+        return displacedFoot(surface,
+                             {{}, {from.on.point + way, axes.x, axes.y()}, normalize(from.normal + turn)});
+    };
+    const auto changeAlong = [&](const Vec3& way) {
+        return (beside(step * way).normal - beside(-step * way).normal) / (2 * step);
+    };
+    return curvatureFrom(beside(Vec3(0)), changeAlong(axes.x), changeAlong(axes.y()));
+}
+
 Foot raised(Foot foot, double height) {
     foot.on.point += height * foot.normal;
     return foot;
@@ -177,7 +202,31 @@ const SurfaceLocator& TrueSurface::locator() const {
     return *locator_;
 }
 
+const TrueSurface* TrueSurface::basis() const {
+    if (const auto* offset = as<OffsetOf>())
+        return offset->basis.get();
+    return as<Displaced>() != nullptr ? as<Displaced>()->basis.get() : nullptr;
+}
+
+Foot TrueSurface::at(Vec2 uv) const {
+    if (const auto* analytic = as<Analytic>())
+        return analytic->at(uv);
+    if (const auto* offset = as<OffsetOf>())
+        return raised(offset->basis->at(uv), offset->height);
+    return as<Displaced>() != nullptr ? displacedFoot(*as<Displaced>(), basis()->at(uv)) : locator().at(uv);
+}
+
+Domain TrueSurface::domain() const {
+    if (basis() != nullptr || as<Analytic>() != nullptr)
+        return basis() != nullptr ? basis()->domain() : as<Analytic>()->domain();
+    const Vec2 beyond(periods().x > 0 ? infinity : 0, periods().y > 0 ? infinity : 0);
+    return {locator().domain().min - beyond, locator().domain().max + beyond};
+}
+
 Foot TrueSurface::nearestFrom(Vec2 guess, const Vec3& point) const {
+    if (const auto* displaced = as<Displaced>())
+        return nearestOn(*displaced, point, 0,
+                         [&](const Vec3& before) { return basis()->nearestFrom(guess, before); });
     if (const auto* analytic = as<Analytic>())
         return analytic->nearest(point);
     if (const auto* offset = as<OffsetOf>())
@@ -188,6 +237,9 @@ Foot TrueSurface::nearestFrom(Vec2 guess, const Vec3& point) const {
 Foot TrueSurface::nearest(const Vec3& point, double reach, std::optional<Vec2> guess) const {
     if (const auto* analytic = as<Analytic>())
         return analytic->nearest(point);
+    if (const auto* displaced = as<Displaced>())
+        return nearestOn(*displaced, point, reach,
+                         [&](const Vec3& before) { return basis()->nearest(before, reach, guess); });
     if (guess) {
         if (const Foot foot = nearestFrom(*guess, point); distance(foot.on.point, point) <= reach)
             return foot;
@@ -200,6 +252,8 @@ Foot TrueSurface::nearest(const Vec3& point, double reach, std::optional<Vec2> g
 std::optional<Curvature> TrueSurface::curvatureAt(const Foot& foot) const {
     if (const auto* analytic = as<Analytic>())
         return analytic->curvatureAt(foot);
+    if (const auto* displaced = as<Displaced>())
+        return curvatureOf(*displaced, foot);
     if (foot.normal == Vec3(0))
         return std::nullopt;
     const auto* offset = as<OffsetOf>();
@@ -226,16 +280,16 @@ std::optional<Curvature> TrueSurface::curvatureAt(const Foot& foot) const {
 }
 
 Vec2 TrueSurface::periods() const {
-    if (const auto* offset = as<OffsetOf>())
-        return offset->basis->periods();
+    if (basis() != nullptr)
+        return basis()->periods();
     if (as<Analytic>() == nullptr)
         return locator().periods();
     return {kind() != SurfaceKind::Plane ? 2 * pi : 0, kind() == SurfaceKind::Torus ? 2 * pi : 0};
 }
 
 Vec2 TrueSurface::closure() const {
-    if (const auto* offset = as<OffsetOf>())
-        return offset->basis->closure();
+    if (basis() != nullptr)
+        return basis()->closure();
     return as<Analytic>() != nullptr ? Vec2(0) : locator().domain().min;
 }
 
@@ -258,6 +312,11 @@ std::shared_ptr<const TrueSurface> TrueSurface::transformed(const Affine& map, c
     }
     if (sense == 0)
         return nullptr;
+    if (const auto* displaced = as<Displaced>()) {
+        Displaced moved = *displaced;
+        moved.layers.back().placement = map * moved.layers.back().placement.value_or(Affine());
+        return trueSurface(std::move(moved));
+    }
     if (const auto* extrusion = as<Extrusion>())
         return trueSurface(Extrusion{extrusion->profile.transformed(map), map.linear * extrusion->direction,
                                      extrusion->range});

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "core/geometry/analytic.hpp"
+#include "core/geometry/bump.hpp"
 #include "core/geometry/true_curve.hpp"
 #include "core/surface/rational_patch.hpp"
 
@@ -35,10 +36,19 @@ struct OffsetOf {
     double height;
 };
 
+struct Displaced {
+    struct Layer {
+        Bump bump;
+        std::optional<Affine> placement; ///< how the part was moved after that
+    };
+    std::shared_ptr<const TrueSurface> basis; ///< of any other form
+    std::vector<Layer> layers;                ///< at least one
+};
+
 /// It may be used from several threads at once.
 class TrueSurface {
 public:
-    using Form = std::variant<Analytic, NurbsNet, Extrusion, Revolution, OffsetOf, Patch>;
+    using Form = std::variant<Analytic, NurbsNet, Extrusion, Revolution, OffsetOf, Patch, Displaced>;
 
     explicit TrueSurface(Form form) : form_(std::move(form)) {}
 
@@ -51,6 +61,9 @@ public:
         return as<Analytic>() != nullptr ? as<Analytic>()->kind : SurfaceKind::Freeform;
     }
 
+    [[nodiscard]] Foot at(Vec2 uv) const;
+    /// It has no bounds along an axis on which it closes.
+    [[nodiscard]] Domain domain() const;
     /// The nearest point, or any that is within `reach`. A guess that is near saves the search.
     [[nodiscard]] Foot nearest(const Vec3& point, double reach, std::optional<Vec2> guess = {}) const;
     /// The nearest point that is downhill from the guess.
@@ -65,6 +78,8 @@ public:
     [[nodiscard]] std::shared_ptr<const TrueSurface> transformed(const Affine& map, const Box& box) const;
 
 private:
+    /// Null unless it is made from another.
+    [[nodiscard]] const TrueSurface* basis() const;
     [[nodiscard]] const SurfaceLocator& locator() const;
 
     Form form_;

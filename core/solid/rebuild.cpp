@@ -567,8 +567,6 @@ Rebuilt rebuild(const Overlay& overlay, std::span<const Facet> facets, double to
     // Where surfaces are tangent, the true faces have cusps that are too thin for patches. The patches that
     // stand for them have crossed a little earlier, and are still within the tolerance.
     untilUntangled(overlay.cutFrom == CutFrom::TrueFaces && !isCoarse ? 2 : 1, [&](std::size_t attempt) {
-        if (attempt > 0 && std::getenv("DBG"))
-            fprintf(stderr, "TANGLE\n");
         result = Rebuilder(overlay, facets, mayBeOpen, attempt == 0 ? overlay.cutFrom : CutFrom::Patches,
                            origins, isCoarse)
                      .run(tolerance, stage);

@@ -1,4 +1,4 @@
-#include "core/solve/bump.hpp"
+#include "core/solve/dab_bump.hpp"
 
 #include "core/surface/differential.hpp"
 
@@ -9,20 +9,6 @@ namespace {
 
 /// Of the reach. Differences over this step lose about 1e-8 both to rounding and to the next derivative.
 constexpr double differenceStep = 1e-4;
-
-double bumpWeight(const Vec3& offset, double reach) {
-    const double rest = std::max(0.0, 1 - lengthSquared(offset) / (reach * reach));
-    return rest * rest * (rest * rest);
-}
-
-/// The derivative of a field along a vector.
-template <class Field>
-Vec3 derivativeAlong(const Field& field, const Vec3& point, const Vec3& vector, double reach) {
-    if (vector == Vec3(0))
-        return Vec3(0);
-    const double step = differenceStep * reach / length(vector);
-    return (field(point + step * vector) - field(point - step * vector)) / (2 * step);
-}
 
 struct WeightedSample {
     Vec3 offset; ///< from the centre
@@ -40,7 +26,7 @@ std::vector<WeightedSample> samplesUnder(const Model& model, const std::vector<b
             const Vec3 offset = position(patch, uv) - bump.centre;
             const Vec3 area = areaVector(patch, uv);
             samples.push_back({offset, (inward[id] ? -1.0 : 1.0) * unitOrZero(area),
-                               bumpWeight(offset, bump.reach) * length(area)});
+                               bump.weightAt(bump.centre + offset) * length(area)});
         }
     }
     return samples;
@@ -69,52 +55,35 @@ void aimAtParaboloid(Bump& bump, std::span<const WeightedSample> samples) {
 
 } // namespace
 
-Vec3 Bump::at(const Vec3& point) const {
-    const auto whole = [&](const Vec3& d) { return offset + slope * d + dot(d, bend * d) * up; };
-    const double own = bumpWeight(point - centre, reach);
-    if (mirrorAxis < 0)
-        return own * whole(point - centre);
-    Vec3 signs(1);
-    signs[mirrorAxis] = -1;
-    // Where the two overlap they share the work, so that a dab on the plane is one dab.
-    const double other = bumpWeight(signs * point - centre, reach);
-    return own * (1 - other / 2) * whole(point - centre) +
-           other * (1 - own / 2) * signs * whole(signs * point - centre);
-}
-
-std::vector<Vec3> Bump::centres() const {
-    std::vector<Vec3> all(mirrorAxis < 0 ? 1 : 2, centre);
-    if (mirrorAxis >= 0)
-        all[1][mirrorAxis] *= -1;
-    return all;
-}
-
-double Bump::patchSize() const {
+double patchSizeFor(const Bump& bump) {
     // The error in slope goes with the height and the cube of the size.
     constexpr double usualHeight = 0.3;
     constexpr double usualSize = 0.2;
     constexpr double mostSteps = 3;
     const double steps =
-        std::ceil(std::log(std::max(length(offset) / (usualHeight * reach), 1.0)) / std::log(2.5));
-    return usualSize * reach * std::pow(2.5, -std::min(steps, mostSteps) / 3);
+        std::ceil(std::log(std::max(length(bump.offset) / (usualHeight * bump.reach), 1.0)) / std::log(2.5));
+    return usualSize * bump.reach * std::pow(2.5, -std::min(steps, mostSteps) / 3);
 }
 
-Vec3 Bump::motionOf(const Stencil& stencil) const {
-    const auto field = [&](const Vec3& point) { return at(point); };
-    const auto change = [&](const Vec3& point) { return derivativeAlong(field, point, stencil.b, reach); };
-    return at(stencil.corner) + derivativeAlong(field, stencil.corner, stencil.arm, reach) +
-           derivativeAlong(change, stencil.corner, stencil.a, reach);
+Vec3 motionUnder(const Bump& bump, const Stencil& stencil) {
+    const Bump::Value value = bump.at(stencil.corner);
+    Vec3 twist(0);
+    if (stencil.a != Vec3(0) && stencil.b != Vec3(0)) {
+        const double step = differenceStep * bump.reach / length(stencil.a);
+        twist = (bump.at(stencil.corner + step * stencil.a).gradient -
+                 bump.at(stencil.corner - step * stencil.a).gradient) *
+                stencil.b / (2 * step);
+    }
+    return value.motion + value.gradient * stencil.arm + twist;
 }
 
-bool Bump::foldsAt(const Vec3& point, const Vec3& normal) const {
+bool foldsAt(const Bump& bump, const Vec3& point, const Vec3& normal) {
     // An overhang has a slope between its two layers. A fold has none to speak of.
     constexpr double leastArea = 0.02;
     constexpr double leastSlope = 0.15;
     const Axes axes = Axes::along(point, normal);
-    const auto image = [&](const Vec3& tangent) {
-        return tangent + derivativeAlong([&](const Vec3& each) { return at(each); }, point, tangent, reach);
-    };
-    const Vec3 area = cross(image(axes.x), image(axes.y()));
+    const glm::dmat3 linear = glm::dmat3(1) + bump.at(point).gradient;
+    const Vec3 area = cross(linear * axes.x, linear * axes.y());
     return dot(area, axes.z) < leastArea && length(cross(area, axes.z)) < leastSlope;
 }
 
