@@ -94,10 +94,12 @@ private:
     /// No other program knows our bumps.
     void fitNet(BodyFace& face, double reach) const {
         constexpr double netPrecision = 2e-6; // of the face's size
+        constexpr double reachShare = 0.01;   // which a small face needs no better than its part does
         constexpr double margin = 0.02;
         const Vec2 periods = face.surface->periods();
         Domain used = Domain::empty();
         Box box;
+        std::vector<Vec2> middles;
         std::optional<Vec2> guess;
         for (std::size_t k = 0; k < 9 * face.patches.size(); ++k) {
             // A hair inside, where the u of a pole is known.
@@ -111,6 +113,8 @@ private:
                         ? periods[axis] * std::round((face.places[k / 9][axis] - uv[axis]) / periods[axis])
                         : 0;
             used.add(uv);
+            if (k % 9 == 4)
+                middles.push_back(uv);
             box.add(foot.on.point);
         }
         Domain domain{face.surface->domain().clamp(used.min - margin * used.size()),
@@ -121,7 +125,10 @@ private:
             domain.min[axis] = (used.min[axis] + used.max[axis] - periods[axis]) / 2;
             domain.max[axis] = domain.min[axis] + periods[axis];
         }
-        face.surface = trueSurface(netThrough(*face.surface, domain, netPrecision * box.diagonal()));
+        face.surface = trueSurface(
+            netThrough(*face.surface, domain, std::max(netPrecision * box.diagonal(), reachShare * reach)));
+        // Without pcurves, readers take an edge beside a pole of the net to the wrong side of it.
+        face.places = std::move(middles);
         findSense(face, reach);
     }
 

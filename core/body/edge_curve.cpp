@@ -107,15 +107,19 @@ EdgeCurve curveOfEdge(const Model& model, const BodyEdge& edge,
         if (fits(curve, pinned ? sideways : precision))
             return {curve, wayAlong(model, edge, curve).value_or(false)};
     }
+    // A short edge needs no more precision than its part.
+    constexpr double reachShare = 2e-3;
+    const double splinePrecision = std::max(precision, reachShare * reach);
     std::vector<Cubic> cubics;
     for (const DirectedSide& side : edge.sides) {
         const Cubic cubic = cubicOf(model, side);
         if (std::ranges::all_of(std::array{0.0, 0.21, 0.5, 0.79, 1.0}, [&](double t) {
-                return distance(settler.settled(pointAt(cubic, t)), pointAt(cubic, t)) <= precision;
+                return distance(settler.settled(pointAt(cubic, t)), pointAt(cubic, t)) <= splinePrecision;
             }))
             cubics.push_back(cubic);
         else
-            std::ranges::copy(settler.follow(*cubicPath(cubic), 0, 1, precision), std::back_inserter(cubics));
+            std::ranges::copy(settler.follow(*cubicPath(cubic), 0, 1, splinePrecision),
+                              std::back_inserter(cubics));
     }
     cubics.front()[0] = ends[0];
     cubics.back()[3] = ends[1];

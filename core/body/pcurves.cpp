@@ -7,6 +7,8 @@ namespace {
 
 /// Of the edge's size: how far in space a pcurve may be from its curve.
 constexpr double pcurvePrecision = 5e-7;
+/// Or this share of what its patches may stray, since a short edge needs no more precision than its part.
+constexpr double pcurveReachShare = 5e-3;
 constexpr int mostPcurveHalvings = 10;
 
 /// The parameters of its curve between which an edge runs, the lower first.
@@ -126,7 +128,8 @@ std::optional<NurbsCurve> pcurveOf(const Model& model, const Topology& topology,
         for (const DirectedSide& each : edge.sides)
             box.add(boxAround(cubicOf(model, each)));
         return PcurveTracer(*face.surface, curve.curve, range,
-                            pcurvePrecision * box.diagonal() + 64 * box.roundingError(),
+                            std::max(pcurvePrecision * box.diagonal(), pcurveReachShare * reach) +
+                                64 * box.roundingError(),
                             reach + 1e-5 * box.diagonal())
             .trace(face.places[static_cast<std::size_t>(found - face.patches.begin())]);
     }

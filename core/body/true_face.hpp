@@ -1,17 +1,11 @@
 #pragma once
 
 #include "core/geometry/true_surface.hpp"
+#include "core/surface/face_names.hpp"
 #include "core/surface/faces.hpp"
 
 /// What a model remembers of its faces. docs/faces.md has the method.
 namespace loftsman {
-
-/// The step that made a face, and its role there. Both outlast a change of the step's arguments.
-struct FaceName {
-    std::uint32_t step = 0; ///< 0 until the editor has numbered the step
-    std::uint32_t role = 0;
-    auto operator<=>(const FaceName&) const = default;
-};
 
 /// A role that depends on both numbers. Like any number in a file, it is below 2³⁰.
 constexpr std::uint32_t mixedRole(std::uint32_t role, std::uint32_t more) {

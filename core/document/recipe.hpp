@@ -1,7 +1,7 @@
 #pragma once
 
-#include "core/body/edge_names.hpp"
 #include "core/cage/cage.hpp"
+#include "core/surface/face_names.hpp"
 
 #include <memory>
 #include <optional>

@@ -161,6 +161,26 @@ void releaseFaces(Editor& editor, const Bump& bump, const std::vector<PatchId>& 
     });
 }
 
+/// Parts that were selected whole stay so, and so does what was selected of others.
+void refineParts(Editor& editor, const std::vector<PatchId>& parts,
+                 const std::function<bool(const Patch&)>& isCoarse, Stage stage) {
+    const std::vector<PatchId> selected = sortedUnique(editor.selection.patches);
+    const std::size_t others = editor.model().size() - parts.size();
+    editor.editModel([&](Model& model) { refinePatches(model, parts, isCoarse, stage); });
+    const auto made = static_cast<PatchId>(editor.model().size() - others);
+    std::vector<PatchId> kept;
+    for (const PatchId id : selected) {
+        const auto before = static_cast<PatchId>(std::ranges::lower_bound(parts, id) - parts.begin());
+        if (!containsSorted(parts, id))
+            kept.push_back(before == 0 ? id : id - before + made);
+    }
+    const PatchId count = std::ranges::includes(selected, parts) ? made : 0;
+    for (PatchId k = 0; k < count; ++k)
+        kept.push_back(parts[0] + k);
+    editor.selection.patches = sortedUnique(std::move(kept));
+    editor.selection.sides.clear();
+}
+
 /// Makes the patches under a bump fine enough for it. Returns those that it moves.
 std::vector<PatchId> prepareFor(Editor& editor, const Bump& bump, Stage stage) {
     const std::vector<Vec3> centres = bump.centres();
@@ -177,9 +197,7 @@ std::vector<PatchId> prepareFor(Editor& editor, const Bump& bump, Stage stage) {
             bump.reach < least)
             throw Error(
                 fmt::format("on a part of this size the radius must be at least {:.2g}", 1.1 * least));
-        editor.selection.patches.clear();
-        editor.selection.sides.clear();
-        editor.editModel([&](Model& model) { refinePatches(model, parts, isCoarse, stage); });
+        refineParts(editor, parts, isCoarse, stage);
         under = patchesUnder(editor, bump);
     }
     std::erase_if(under, [&](PatchId id) {

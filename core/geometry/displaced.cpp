@@ -111,7 +111,7 @@ Foot nearestOn(const Displaced& surface, const Vec3& point, double reach,
 }
 
 NurbsNet netThrough(const TrueSurface& surface, const Domain& domain, double precision) {
-    constexpr int firstSpans = 8;
+    constexpr int firstSpans = 4;
     std::array<std::vector<double>, 2> lines;
     for (int axis = 0; axis < 2; ++axis) {
         for (int k = 0; k <= firstSpans; ++k)

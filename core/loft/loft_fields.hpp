@@ -1,11 +1,12 @@
 #pragma once
 
-#include "core/body/stored_faces.hpp"
 #include "core/document/document.hpp"
 
 /// The keys of a .loft file: `fields(value, visit)` calls `visit(key, member)`, or `visit(key, member,
 /// names)` for an enumeration. Reading and writing share these lists.
 namespace loftsman {
+
+class FaceStore;
 
 template <class Value, class Type>
 concept Is = std::is_same_v<std::remove_const_t<Value>, Type>;
@@ -161,46 +162,6 @@ void fields(Is<EdgeName> auto& mark, auto&& visit) {
     visit("faces", mark.faces);
     visit("count", mark.count);
     visit("place", mark.place);
-}
-
-void fields(Is<StoredGeometry> auto& geometry, auto&& visit) {
-    visit("kind", geometry.kind);
-    visit("numbers", geometry.numbers);
-}
-
-void fields(Is<StoredEdge> auto& edge, auto&& visit) {
-    visit("tolerance", edge.tolerance);
-    visit("start", edge.start);
-    visit("end", edge.end);
-    fields(edge.curve, visit);
-}
-
-void fields(Is<Occurrence> auto& occurrence, auto&& visit) {
-    visit("name", occurrence.name);
-    visit("number", occurrence.number);
-}
-
-void fields(Is<StoredFace> auto& face, auto&& visit) {
-    visit("names", face.names);
-    visit("edges", face.edges);
-    visit("loops", face.loops);
-    visit("accuracy", face.accuracy);
-    visit("assemblies", face.assemblies);
-}
-
-void fields(Is<StoredSupport> auto& support, auto&& visit) {
-    visit("face", support.face);
-    visit("surface", support.surface);
-    visit("parent", support.parent);
-    visit("tolerance", support.tolerance);
-}
-
-/// The lists of a file that say what its patches stand for.
-void lists(Is<StoredFaces> auto& all, auto&& visit) {
-    visit("surfaces", all.surfaces);
-    visit("edges", all.edges);
-    visit("faces", all.faces);
-    visit("supports", all.supports);
 }
 
 void fields(Is<StoredRecipe> auto& stored, auto&& visit) {

@@ -4,8 +4,8 @@
 #include "core/body/recognition.hpp"
 #include "core/curve/spline.hpp"
 #include "core/file/source.hpp"
+#include "core/loft/face_fields.hpp"
 #include "core/loft/loft.hpp"
-#include "core/loft/loft_fields.hpp"
 
 #include <nlohmann/json.hpp>
 

@@ -2,8 +2,8 @@
 #include "core/base/parallel.hpp"
 #include "core/base/text.hpp"
 #include "core/document/recipes.hpp"
+#include "core/loft/face_fields.hpp"
 #include "core/loft/loft.hpp"
-#include "core/loft/loft_fields.hpp"
 #include "core/loft/packed_shape.hpp"
 
 #include <fmt/core.h>

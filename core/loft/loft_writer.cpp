@@ -1,6 +1,6 @@
 #include "core/base/text.hpp"
+#include "core/loft/face_fields.hpp"
 #include "core/loft/loft.hpp"
-#include "core/loft/loft_fields.hpp"
 
 #include <fmt/format.h>
 

@@ -2,6 +2,7 @@
 
 #include "core/base/sorted.hpp"
 #include "core/base/text.hpp"
+#include "core/body/edge_names.hpp"
 #include "core/build/restructure.hpp"
 #include "core/document/recipes.hpp"
 #include "core/edit/cage_selection.hpp"

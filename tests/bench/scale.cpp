@@ -139,6 +139,15 @@ void addDragBenchmarks(Suite& suite) {
             return dragStep(std::move(editor), onGpu);
         });
     }
+    Suite::time("grab/teapot",
+                [=] { return dragStep(Editor({teapot()}), onGpu, "brush grab 2 0 0.9 1 1 0.1 0 0"); });
+    Suite::time("grab/keycap", [=] {
+        Editor editor(openModel(LOFTSMAN_ROOT "/tests/cad/keycap.step").document);
+        execute(editor, "version 3");
+        return dragStep(std::move(editor), onGpu, "brush grab 9 9 5.5 3.7 1 0 0 1");
+    });
+    suite.ratio("A step of a Grab, after the first: the keycap against the teapot", "grab/keycap",
+                {"grab/teapot"}, "at most 10");
     suite.ratio("One step of a drag: 100,000 patches against the teapot", "drag/100000", {"drag/teapot"},
                 "at most 2");
     suite.ratio("  with the mesh to a tolerance", "tolerance-drag/100000", {"tolerance-drag/teapot"},

@@ -272,3 +272,28 @@ TEST_CASE("while zooming, the outline never jumps by more than the pixel error a
         }
     }
 }
+
+TEST_CASE("a hole leaves no scar in the picture of mean curvature") {
+    Studio studio;
+    Editor editor = after("version 3\nadd sphere --size 4 3 2\nselect none");
+    Camera camera = framing(editor, 0, 90);
+    camera.orthographic = true;
+    Display display{.shading = Shading::Mean};
+    display.range = 1;
+    const Image before = studio.draw(editor, camera, display, 300);
+    run(editor,
+        "add cylinder --radius 0.2 --height 4 --at 0.31,0.17,0\ndifference sphere cylinder\nselect none");
+    const Image drilled = studio.draw(editor, camera, display, 300);
+    int compared = 0;
+    int most = 0;
+    for (std::size_t k = 0; k < before.pixels.size(); ++k) {
+        const std::size_t row = k / 300;
+        const Vec2 point(studio.frame.projection.rayThrough(Vec2(k % 300, row) + 0.5).origin);
+        if (distance(point, Vec2(0.31, 0.17)) < 0.24 || length(point / Vec2(2, 1.5)) > 0.97)
+            continue;
+        ++compared;
+        most = std::max(most, difference(before.pixels[k], drilled.pixels[k]));
+    }
+    CHECK(compared > 10'000);
+    CHECK(most <= 4);
+}
