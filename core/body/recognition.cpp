@@ -13,6 +13,7 @@ namespace {
 /// A cubic meets its arc at the ends and in the middle, so patches that were made for a surface are this near
 /// to it there, as a share of their size.
 constexpr double exactShare = 1e-9;
+constexpr double exactTilt = 1e-5;
 /// Between the normals of a patch and of a surface that it lies on: three times the conversion's angle.
 constexpr double mostRecognisedTilt = toRadians(1.5);
 /// A surface that is only near its patches must end where the curvature jumps by this share. Otherwise it is
@@ -60,7 +61,10 @@ bool liesOn(const Patch& patch, const Analytic& surface, double tolerance, bool 
         const Foot foot = surface.nearest(point);
         if (!(distance(point, foot.on.point) <= (k % 5 < 3 && k / 5 < 3 ? rounding : tolerance)))
             return false;
-        if (k == 0 && length(cross(normal(patch, uv), foot.normal)) > mostRecognisedTilt)
+        // Any three points of a profile are on a circle, but only an arc has its directions at the ends too.
+        const bool endsArc = exact && surface.kind == SurfaceKind::Torus && (k == 1 || k == 5);
+        if ((k == 0 || endsArc) &&
+            length(cross(normal(patch, uv), foot.normal)) > (endsArc ? exactTilt : mostRecognisedTilt))
             return false;
     }
     return true;

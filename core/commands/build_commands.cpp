@@ -2,6 +2,7 @@
 #include "core/base/sorted.hpp"
 #include "core/base/text.hpp"
 #include "core/body/recognition.hpp"
+#include "core/body/true_face.hpp"
 #include "core/build/outline.hpp"
 #include "core/build/primitives.hpp"
 #include "core/build/restructure.hpp"
@@ -59,6 +60,12 @@ void add(Call& call, const Given& given) {
     if (normal == Vec3(0))
         throw Error("the normal cannot be zero");
     const Plane place = Plane::facing(given.vector("--at"), normal);
+    // An ellipsoid is no kind that can be recognised, but the sphere that it is stretched from is.
+    const std::vector<PatchId> patches = allPatchesOf(made.model);
+    const bool stretched = kind != Cube && kind != Sheet &&
+                           (scale.x != scale.y || ((kind == Sphere || kind == Torus) && scale.x != scale.z));
+    if (stretched)
+        recogniseFaces(made.model, patches);
     for (Vec3& point : made.model.points) {
         if (scale != Vec3(1) || place != Plane())
             point = place.toSpace(scale * point);
@@ -72,8 +79,11 @@ void add(Call& call, const Given& given) {
         const std::uint32_t support = made.model.addSupport({faceInRole(0)});
         for (Face& face : made.model.faces)
             face.support = support;
+    } else if (stretched) {
+        transformSupports(made.model, patches,
+                          {{scale.x * place.x, scale.y * place.y, scale.z * place.normal()}, place.origin});
     } else {
-        recogniseFaces(made.model, allPatchesOf(made.model));
+        recogniseFaces(made.model, patches);
     }
     importInto(call.editor, made);
 }

@@ -128,6 +128,10 @@ TEST_CASE("the bodies of a part keep their names") {
     const Scratch scratch;
     Document two = after("add box\nrename Housing\nadd box --at 5,0,0\nrename Lid").document();
     saveDocument(scratch / "a.step", two);
+    const Model alike = openModel(scratch / "a.step").document.model;
+    CHECK(alike.nameOf(0) == "Housing");
+    CHECK(alike.nameOf(11) == "Lid");
+    saveDocument(scratch / "a.step", two, {}, {}, StepFaces::Patches);
     // Both solids go into the first product, and the second is left with nothing.
     std::string text = contentsOf(scratch / "a.step");
     std::smatch lid;

@@ -169,7 +169,7 @@ TEST_CASE("a box is six patches with twelve creases, in millimetres") {
     CHECK_EQ(opened.format, Format::Step);
 }
 
-TEST_CASE("our own STEP comes back patch for patch, with names, colours, units and cavities") {
+TEST_CASE("our own STEP of patches comes back patch for patch, with names, colours, units and cavities") {
     const Scratch scratch;
     std::vector<Model> models{
         after("add sphere\nscale 0.5\nflip\nadd box\ncolour 336699\nrename Käse").model()};
@@ -177,7 +177,7 @@ TEST_CASE("our own STEP comes back patch for patch, with names, colours, units a
         models.push_back(each.model);
     models.push_back(teapot());
     for (const Model& model : models) {
-        saveDocument(scratch / "a.step", {model}, Unit::Centimetre);
+        saveDocument(scratch / "a.step", {model}, Unit::Centimetre, {}, StepFaces::Patches);
         const Model back = openModel(scratch / "a.step").document.model;
         REQUIRE_EQ(back.size(), model.size());
         CHECK_EQ(Topology(back).count(EdgeKind::Seam), Topology(model).count(EdgeKind::Seam));

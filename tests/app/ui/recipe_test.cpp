@@ -28,7 +28,7 @@ TEST_CASE("the mug's filleted handle follows a drag of its curve, as one step of
     CHECK(editor.topology().partCount() == 1);
     CHECK(leastContinuity(editor) == Continuity::Tangent);
     Editor afresh(Document{.curves = editor.document().curves});
-    run(afresh, "revolve Body z\nsweep Handle Path --cap\nunion Body Handle --fillet 0.07");
+    run(afresh, "version 3\nrevolve Body z\nsweep Handle Path --cap\nunion Body Handle --fillet 0.07");
     CHECK_NEAR(volumeOf(user.model()), volumeOf(afresh.model()), 1e-9);
     user.does("key ctrl+z");
     CHECK(user.model() == before.model);

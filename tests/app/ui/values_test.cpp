@@ -47,8 +47,11 @@ TEST_CASE("a value is dragged in the outliner as one step, and a field takes an 
     User user;
     Session& session = user.w.session;
     user.does("key ctrl+n");
-    for (const char* line : {"let side 2", "let tall 1", "add box --size side side tall", "select none"})
+    for (const char* line : {"let side 2", "let tall 1", "add box --size side side tall", "select none"}) {
         session.run(line);
+        user.settle();
+    }
+    REQUIRE(session.editor.document().values.size() == 2);
     user.does("mousemove 5 100");
     const std::size_t steps = session.editor.done();
     user.does("mousemove 120 287 mousedown 1 mousemove 140 287 mousemove 170 287 mouseup 1");

@@ -24,7 +24,7 @@ TEST_CASE("a Grab on a flat face is a round bump, and moves nothing else") {
 }
 
 TEST_CASE("each brush, and a pull, leaves a cut sphere as it was beyond its reach") {
-    const Editor cut = withFaces("add sphere\nslice sphere z -0.5 --cap");
+    const Editor cut = withFaces("add sphere\nslice sphere z -0.5 --cap --above");
     for (const char* line : {"brush grab 0 0 1 0.3 1 0.02 0 0.1", "brush inflate 0 0 1 0.3 0.5",
                              "brush smooth 0 0 1 0.3 1", "brush flatten 0 0 1 0.3 1", "pull"}) {
         CAPTURE(std::string(line));
@@ -43,7 +43,8 @@ TEST_CASE("each brush, and a pull, leaves a cut sphere as it was beyond its reac
             double& most = distance(point, centre) < 0.45 ? near : far;
             most = std::max(most, std::min(std::abs(length(point) - 1), std::abs(point.z + 0.5)));
         });
-        CHECK(near > 1e-3);
+        // A sphere is smooth already.
+        CHECK((near > 1e-3) != std::string(line).starts_with("brush smooth"));
         CHECK(far < 1e-4 * cut.bounds().diagonal());
         CHECK(kindsOf(editor.model()) == KindCounts{1, 0, 0, 0, 0, 1});
         CHECK(surveyOf(editor).folded.empty());

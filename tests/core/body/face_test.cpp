@@ -15,6 +15,8 @@ TEST_CASE("what is built has the faces that a designer counts") {
              {"add sphere --size 4 3 2", {0, 0, 0, 0, 0, 1}},
              {"rectangle A 0,0 4 3 --round 0.5\nextrude A 0 0 1 --cap", {6, 4}},
              {profile + "revolve A z --cap", {1, 2, 1}},
+             {"curve A bspline 1,0,0 1.08,0,0.9 1,0,1.8 1.06,0,2.2 1.06,0,2.29 0.95,0,2.29\nrevolve A z",
+              {0, 0, 0, 0, 0, 1}},
              {drilledBox, {6, 1}},
              {"add sphere\nslice sphere z 0.3 --cap", {1, 0, 0, 1}},
              {"add cylinder\nthicken cylinder -0.2", {4, 2}},

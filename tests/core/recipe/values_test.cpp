@@ -93,7 +93,8 @@ TEST_CASE("copies and the pieces of a cut follow what they came from") {
                          "cylinder --cap\nlet r 1.5");
     checkSameShape(
         editor.model(),
-        after("add box --size 4 4 2\nadd cylinder --radius 1.5 --height 3\ncut box cylinder --cap").model());
+        after("version 3\nadd box --size 4 4 2\nadd cylinder --radius 1.5 --height 3\ncut box cylinder --cap")
+            .model());
     const PatchId plug = castRay(editor.shape(), {0.1, 0.2, 0}, {0, 0, 1}, true)->patch;
     run(editor, fmt::format("select part {}\nmove 0 0 10", plug));
     CHECK(run(editor, "let r 0.5").find("baked") == std::string::npos);
