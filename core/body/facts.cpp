@@ -98,8 +98,10 @@ TruePoint truePointAt(const Patch& patch, Vec2 uv, const TrueSurface* surface, d
     const Vec3 point = position(patch, uv);
     const Vec3 own = normal(patch, uv);
     // At a pole of the surface, the answer is that from a hair inside the patch.
-    for (const double inset : surface != nullptr ? std::vector{0.0, 1e-3} : std::vector<double>()) {
-        const Foot foot = surface->nearest(position(patch, between(uv, Vec2(0.5), inset)), reach, guess);
+    for (const double inset : surface != nullptr ? std::vector{0.0, 1e-3, 2e-2} : std::vector<double>()) {
+        // A search that starts at the pole stays there.
+        const Foot foot = surface->nearest(position(patch, between(uv, Vec2(0.5), inset)),
+                                           inset == 0 ? reach : 0, inset == 0 ? guess : std::nullopt);
         guess = foot.uv;
         const std::optional<Curvature> bend = surface->curvatureAt(foot);
         if (!bend)

@@ -263,10 +263,17 @@ std::optional<Curvature> TrueSurface::curvatureAt(const Foot& foot) const {
     // 1e-9.
     constexpr double stepShare = 1e-7;
     const SurfaceLocator& own = locator();
+    // Towards a pole, the step round it must grow to stay as long. Nearer than this, only rounding is left.
+    constexpr double poleShare = 1e-5;
+    constexpr double longestStepShare = 1e-3;
+    const Vec2 speeds = own.domain().size() * Vec2(length(foot.on.du), length(foot.on.dv));
+    const Vec2 shares = speeds / std::max(speeds.x, speeds.y);
+    if (!(std::min(shares.x, shares.y) > poleShare))
+        return std::nullopt;
     std::array<Vec3, 2> changes{};
     for (int axis = 0; axis < 2; ++axis) {
         Vec2 step(0);
-        step[axis] = stepShare * own.domain().size()[axis];
+        step[axis] = std::min(stepShare / shares[axis], longestStepShare) * own.domain().size()[axis];
         const std::array ends{own.domain().clamp(foot.uv - step), own.domain().clamp(foot.uv + step)};
         const std::array normals{own.at(ends[0]).normal, own.at(ends[1]).normal};
         if (normals[0] == Vec3(0) || normals[1] == Vec3(0))
