@@ -1,5 +1,6 @@
 #include "core/edit/face_sculpt.hpp"
 
+#include "core/base/parallel.hpp"
 #include "core/base/sorted.hpp"
 #include "core/body/true_face.hpp"
 #include "core/document/recipes.hpp"
@@ -21,6 +22,8 @@ struct DragMemory::Sculpting {
     Bump bump;
     double patchSize = 0;
     std::vector<std::pair<PointId, Stencil>> stencils;
+    /// For each patch that moves, the places of its points among the stencils.
+    std::vector<std::array<std::uint32_t, 16>> patches;
     std::vector<std::uint32_t> supports;      ///< of the faces that it displaces
     std::vector<std::array<Vec3, 2>> normals; ///< a point of each patch, and its normal there
 };
@@ -29,6 +32,7 @@ namespace {
 
 /// Of its part's diagonal: how far a pull reaches unless it is told.
 constexpr double usualPullShare = 0.15;
+
 /// A brush that is smaller than this share of its part would need patches as small as the tolerance.
 constexpr double leastReachShare = 2e-3;
 
@@ -223,11 +227,41 @@ void learnPatches(const Editor& editor, const std::vector<PatchId>& patches, Dra
             memory.supports.push_back(model.faces[id].support);
     }
     memory.supports = sortedUnique(std::move(memory.supports));
-    for (const PointId point : pointsOf(editor.model(), {.patches = patches}))
+    const std::vector<PointId> points = pointsOf(model, {.patches = patches});
+    for (const PointId point : points)
         memory.stencils.emplace_back(point, stencilOf(editor.shape(), point));
+    for (const PatchId id : patches)
+        std::ranges::transform(
+            model.faces[id].points, memory.patches.emplace_back().begin(), [&](PointId point) {
+                return static_cast<std::uint32_t>(std::ranges::lower_bound(points, point) - points.begin());
+            });
     for (const PatchId id : patches)
         memory.normals.push_back(
             {position(editor.model().patch(id), Vec2(0.5)), normal(editor.model().patch(id), Vec2(0.5))});
+}
+
+Motion motionOf(const Model& model, const DragMemory::Sculpting& memory) {
+    std::vector<Vec3> steps(memory.stencils.size());
+    parallelFor(steps.size(), 1024,
+                [&](std::size_t k) { steps[k] = motionUnder(memory.bump, memory.stencils[k].second); });
+    std::vector<std::array<Vec3, 4>> corrections(memory.patches.size());
+    parallelFor(corrections.size(), 64, [&](std::size_t k) {
+        Patch before{};
+        Patch moved{};
+        for (unsigned slot = 0; slot < 16; ++slot) {
+            before[slot] = model.points[memory.stencils[memory.patches[k][slot]].first];
+            moved[slot] = before[slot] + steps[memory.patches[k][slot]];
+        }
+        corrections[k] = innerCorrection(memory.bump, before, moved);
+    });
+    for (std::size_t k = 0; k < 4 * corrections.size(); ++k)
+        steps[memory.patches[k / 4][innerSlots[k % 4]]] += corrections[k / 4][k % 4];
+    Motion motion;
+    for (std::size_t k = 0; k < steps.size(); ++k) {
+        if (steps[k] != Vec3(0))
+            motion.emplace_hint(motion.end(), memory.stencils[k].first, steps[k]);
+    }
+    return motion;
 }
 
 void displace(Editor& editor, const DragMemory::Sculpting& memory) {
@@ -236,11 +270,7 @@ void displace(Editor& editor, const DragMemory::Sculpting& memory) {
             throw Error("the surface would fold at " + placeText(point) +
                         "; use a larger radius, or move it less");
     }
-    Motion motion;
-    for (const auto& [point, stencil] : memory.stencils) {
-        if (const Vec3 step = motionUnder(memory.bump, stencil); step != Vec3(0))
-            motion.emplace_hint(motion.end(), point, step);
-    }
+    const Motion motion = motionOf(editor.model(), memory);
     const double error = bumpErrorShare * memory.bump.height();
     std::map<const TrueSurface*, std::shared_ptr<const TrueSurface>> surfaces;
     std::vector<std::pair<std::size_t, Support>> supports;

@@ -19,6 +19,11 @@ double patchSizeFor(const Bump& bump);
 inline constexpr double bumpErrorShare = 1e-3;
 /// How far a control point goes.
 Vec3 motionUnder(const Bump& bump, const Stencil& stencil);
+/// The slots of a patch's inner points.
+inline constexpr std::array<unsigned, 4> innerSlots{5, 6, 9, 10};
+/// How much farther those must go, for the moved patch to have the bump's normals along its sides. It matters
+/// where a patch is thin or sheared, which magnifies the error of motionUnder().
+std::array<Vec3, 4> innerCorrection(const Bump& bump, const Patch& before, const Patch& moved);
 /// Whether a surface with this normal is turned over onto itself at a point.
 bool foldsAt(const Bump& bump, const Vec3& point, const Vec3& normal);
 

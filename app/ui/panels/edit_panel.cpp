@@ -81,7 +81,8 @@ void drawProbe(const Session& session) {
 
 void drawPosition(Session& session, double size) {
     const auto centre = [&] { return session.selectionBox().centre(); };
-    Vec3 wanted = centre();
+    Vec3 wanted = glm::mix(centre(), Vec3(0),
+                           glm::lessThan(glm::abs(centre()), Vec3(session.selectionBox().roundingError())));
     if (dragVector("Position", wanted, size / 800))
         session.adjust([&] { return "move " + asWords(wanted - centre()); });
     tooltip(session.inUnits("X, Y and Z in units. Drag, or double-click to type."));
