@@ -218,6 +218,7 @@ std::vector<PatchId> prepareFor(Editor& editor, const Bump& bump, Stage stage) {
 void learnPatches(const Editor& editor, const std::vector<PatchId>& patches, DragMemory::Sculpting& memory) {
     const Model& model = editor.model();
     std::vector<const TrueSurface*> surfaces;
+    surfaces.reserve(patches.size());
     for (const PatchId id : patches)
         surfaces.push_back(model.supportOf(id) != nullptr ? model.supportOf(id)->surface.get() : nullptr);
     surfaces = sortedUnique(std::move(surfaces));

@@ -102,7 +102,9 @@ std::optional<Analytic> Analytic::offsetBy(double height) const {
         other.axes.origin += height * axes.z;
     else if (kind == SurfaceKind::Cone)
         other.axes.origin -= height / std::sin(second) * axes.z;
-    else if (double& size = kind == SurfaceKind::Torus ? other.second : other.radius; !((size += height) > 0))
+    else if (double& size = kind == SurfaceKind::Torus ? other.second : other.radius; size + height > 0)
+        size += height;
+    else
         return std::nullopt;
     return other;
 }

@@ -16,7 +16,7 @@ constexpr int mostHalvings = 9;
 
 } // namespace
 
-Settler::Settler(std::vector<const TrueSurface*> surfaces, double reach) : reach_(reach) {
+Settler::Settler(const std::vector<const TrueSurface*>& surfaces, double reach) : reach_(reach) {
     for (const TrueSurface* surface : surfaces) {
         if (std::ranges::count(surfaces_, surface) == 0)
             surfaces_.push_back(surface);

@@ -9,7 +9,7 @@ namespace loftsman {
 class Settler {
 public:
     /// The surfaces must outlive this. The points are within about `reach` of each.
-    Settler(std::vector<const TrueSurface*> surfaces, double reach);
+    Settler(const std::vector<const TrueSurface*>& surfaces, double reach);
 
     /// The tangent is turned to lie in all the surfaces, and gets unit length. Where they are nearly tangent
     /// to each other and do not meet, the point goes between them.

@@ -36,7 +36,8 @@ std::string fromBase64(std::string_view text) {
         if (digit == std::string_view::npos)
             throwDamagedShape();
         waiting = waiting << 6U | digit;
-        if ((bits += 6) >= 8)
+        bits += 6;
+        if (bits >= 8)
             bytes += static_cast<char>(waiting >> (bits -= 8));
     }
     return bytes;

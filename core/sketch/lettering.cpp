@@ -157,7 +157,7 @@ std::vector<Profile> letteringIn(const Typeface& typeface, const Plane& plane, s
 } // namespace
 
 std::vector<Profile> lettering(const Plane& plane, std::string_view words, double height,
-                               std::filesystem::path font) {
+                               const std::filesystem::path& font) {
     requirePositive("height", height);
     std::u32string text;
     const std::string valid = asUtf8(words);

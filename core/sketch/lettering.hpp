@@ -10,6 +10,6 @@ namespace loftsman {
 /// Where the font's strokes overlap, they are merged. Without a font, it is the first of fontFiles() that
 /// exists and has all the letters.
 std::vector<Profile> lettering(const Plane& plane, std::string_view words, double height,
-                               std::filesystem::path font = {});
+                               const std::filesystem::path& font = {});
 
 } // namespace loftsman

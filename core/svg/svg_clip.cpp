@@ -18,6 +18,7 @@ Profile closedByChord(Profile path) {
 
 void clipShape(SvgShape& shape, std::span<const FilledRegion> clip) {
     std::vector<Profile> all;
+    all.reserve(shape.paths.size());
     for (const Profile& path : shape.paths)
         all.push_back(path.closed || (shape.filled && path.normal() != Vec3(0)) ? closedByChord(path) : path);
     const FilledRegion paint(shape.filled ? std::span<const Profile>(all) : std::span<const Profile>(),

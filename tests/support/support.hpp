@@ -42,7 +42,7 @@ inline doctest::Contains has(const std::string& text) {
 std::filesystem::path corpus();
 /// A test that needs it, and is otherwise skipped.
 #define CORPUS_TEST_CASE(name)                                                                               \
-    TEST_CASE(name* doctest::test_suite("corpus") * doctest::skip(corpus().empty()))
+    TEST_CASE((name)*doctest::test_suite("corpus") * doctest::skip(corpus().empty()))
 
 // Models.
 

@@ -49,7 +49,7 @@ void CommandPanel::start(const Declaration& declaration) {
 }
 
 std::string CommandPanel::lines(const CommandForm& form) const {
-    const std::string line =
+    std::string line =
         form.line([&](const Parameter& input) { return taken_.wordsFor(form.declaration(), input); });
     if (std::ranges::count(shift_, "0") == 3)
         return line;

@@ -28,7 +28,7 @@ void ValueList::drawValue(const NamedValue& value) {
         dragged_.reset();
     }
     if (changed && dragging)
-        session_.adjust([&] { return line; });
+        session_.adjust([&] { return std::string(line); });
     else if (changed)
         session_.run(line);
 }

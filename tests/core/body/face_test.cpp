@@ -170,3 +170,11 @@ TEST_CASE("chains of cuts, dabs, moves, undo and saving keep faces and patches i
     }
     CHECK(done == 36);
 }
+
+TEST_CASE("a document of version 3 opens with its faces, and its fillet follows") {
+    Editor editor = withFaces("open " LOFTSMAN_ROOT "/tests/data/version3_faces.loft");
+    CHECK(kindsOf(editor.model()) == KindCounts{3, 1, 1, 0, 1});
+    run(editor, "set cylinder height 3");
+    CHECK(kindsOf(editor.model()) == KindCounts{3, 1, 1, 0, 1});
+    CHECK_NEAR(surfaceBounds(editor.model()).max.z, 1.5, 1e-9);
+}

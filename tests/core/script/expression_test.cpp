@@ -38,6 +38,7 @@ TEST_CASE("nesting is limited, in an expression and among values") {
     for (const std::string& text : {nested(100'000), std::string(100'000, '-') + "1"})
         CHECK_ERROR(evaluate(text, std::span<const NamedValue>()), "nested");
     std::vector<NamedValue> chain;
+    chain.reserve(5000);
     for (int k = 0; k < 5000; ++k)
         chain.push_back({fmt::format("v{}", k), k == 4999 ? "1" : fmt::format("v{}+1", k + 1)});
     CHECK_ERROR(settleValues(chain), "deep");
