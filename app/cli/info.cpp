@@ -1,4 +1,5 @@
 #include "app/cli/subcommand.hpp"
+#include "core/analysis/true_measures.hpp"
 #include "core/body/facts.hpp"
 #include "core/surface/measure.hpp"
 
@@ -42,7 +43,7 @@ public:
             {"open_edges", topology.count(EdgeKind::Open)},
             {"collapsed_edges", topology.count(EdgeKind::Collapsed)},
             {"branching_edges", topology.count(EdgeKind::Branching)},
-            {"area", area(model)},
+            {"area", trueArea(model, topology, allPatchesOf(model))},
             {"bounds", Report::object({{"min", box.empty() ? Vec3(0) : box.min},
                                        {"max", box.empty() ? Vec3(0) : box.max}})},
             {"conversion_error", opened.conversionError},

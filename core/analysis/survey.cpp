@@ -1,8 +1,10 @@
 #include "core/analysis/survey.hpp"
 
+#include "core/analysis/true_measures.hpp"
 #include "core/base/parallel.hpp"
 #include "core/build/restructure.hpp"
 #include "core/surface/differential.hpp"
+#include "core/surface/faces.hpp"
 #include "core/surface/measure.hpp"
 #include "core/surface/orientation.hpp"
 
@@ -69,13 +71,15 @@ Survey survey(const Model& model, const Topology& topology, const SeamTolerances
     }
     result.nearMisses = nearMisses(model, topology, relativeNearMiss * controlBox(model).diagonal());
     result.intersections = findIntersections(model, topology, stage.part(0.5, 1));
-    result.area = area(model);
+    result.area = trueArea(model, topology, allPatchesOf(model));
     const Orientation orientation = orient(model, topology);
     for (std::size_t part = 0; part < topology.partCount(); ++part) {
         result.volumes.push_back(
-            orientation.solid[part]
-                ? std::optional((orientation.cavityOf[part] == none ? 1 : -1) * orientation.volume[part])
-                : std::nullopt);
+            orientation.solid[part] ? std::optional(trueVolume(model, topology, part,
+                                                               (orientation.cavityOf[part] == none ? 1 : -1) *
+                                                                   orientation.volume[part],
+                                                               orientation.flip))
+                                    : std::nullopt);
     }
     return result;
 }

@@ -22,7 +22,7 @@ public:
         : model_(model), topology_(topology), patches_(patches), flip_(flip), faceOf_(patches.size(), none),
           surfaces_(patches.size()) {}
 
-    Body run() {
+    Body run(bool seamless) {
         parallelFor(patches_.size(), 64,
                     [&](std::size_t k) { surfaces_[k] = surfaceUnder(model_, patches_[k]); });
         for (std::size_t k = 0; k < patches_.size(); ++k) {
@@ -35,6 +35,8 @@ public:
             for (const PatchId id : body_.faces[k].patches)
                 reaches_[k] = std::max(reaches_[k], reachOf(model_, id));
             findSense(body_.faces[k], reaches_[k]);
+            if (seamless)
+                return;
             seams[k] = unroll(model_, topology_, body_.faces[k], reaches_[k]);
             if (body_.faces[k].surface->as<Displaced>() != nullptr)
                 fitNet(body_.faces[k], reaches_[k]);
@@ -43,7 +45,7 @@ public:
             seams_.insert(own.begin(), own.end());
         for (BodyFace& face : body_.faces)
             addLoops(face);
-        if (!takeGivenShell(body_, model_))
+        if (seamless || !takeGivenShell(body_, model_))
             addGeometry();
         return std::move(body_);
     }
@@ -286,7 +288,11 @@ private:
 
 Body bodyOf(const Model& model, const Topology& topology, std::span<const PatchId> patches,
             const std::vector<bool>& flip) {
-    return BodyBuilder(model, topology, patches, flip).run();
+    return BodyBuilder(model, topology, patches, flip).run(false);
+}
+
+Body seamlessBodyOf(const Model& model, const Topology& topology) {
+    return BodyBuilder(model, topology, allPatchesOf(model), std::vector<bool>(model.size())).run(true);
 }
 
 } // namespace loftsman

@@ -32,5 +32,7 @@ struct Body {
 /// `flip` says so.
 Body bodyOf(const Model& model, const Topology& topology, std::span<const PatchId> patches,
             const std::vector<bool>& flip);
+/// The body of a whole model as its patches have it, with no seams on faces that close on themselves.
+Body seamlessBodyOf(const Model& model, const Topology& topology);
 
 } // namespace loftsman

@@ -1,5 +1,6 @@
 #include "core/body/facts.hpp"
 
+#include "core/analysis/true_measures.hpp"
 #include "core/base/parallel.hpp"
 #include "core/body/recognition.hpp"
 #include "core/geometry/settle.hpp"
@@ -24,7 +25,7 @@ double lengthAlong(const Path& path, double from, double to) {
 FaceFacts factsOfFace(const Model& model, const Topology& topology, std::span<const PatchId> patches) {
     FaceFacts facts;
     for (const PatchId id : patches)
-        facts.area += area(model.patch(id));
+        facts.area += area(model.patch(id)) - excessOf(model, topology, id).area;
     const std::shared_ptr<const TrueSurface> surface = commonSurface(model, patches);
     if (!surface || surface->as<Analytic>() == nullptr)
         return facts;

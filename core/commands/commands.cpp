@@ -3,6 +3,7 @@
 #include "core/commands/table.hpp"
 #include "core/file/source.hpp"
 #include "core/recipe/recording.hpp"
+#include "core/surface/placed_error.hpp"
 
 #include <fmt/core.h>
 
@@ -11,10 +12,10 @@ namespace loftsman {
 const std::vector<Declaration>& declarations() {
     static const std::vector<Declaration> all = [] {
         std::vector<Declaration> list;
-        for (const auto part :
-             {documentDeclarations, faceDeclarations, selectionDeclarations, sculptDeclarations,
-              buildDeclarations, repairDeclarations, curveDeclarations, sketchDeclarations,
-              surfaceDeclarations, solidDeclarations, cageDeclarations, historyDeclarations})
+        for (const auto part : {documentDeclarations, faceDeclarations, selectionDeclarations,
+                                sculptDeclarations, buildDeclarations, repairDeclarations, curveDeclarations,
+                                sketchDeclarations, surfaceDeclarations, solidDeclarations, blendDeclarations,
+                                cageDeclarations, historyDeclarations})
             std::ranges::move(part(), std::back_inserter(list));
         return list;
     }();
@@ -42,6 +43,8 @@ Reply execute(Editor& editor, std::string_view line, Stage stage) {
             editor.transact(name, [&] { runRecorded(call, given); });
     } catch (const Cancelled&) {
         throw;
+    } catch (const PlacedError& error) {
+        throw PlacedError(fmt::format("{}: {}", name, error.what()), error.line);
     } catch (const Error& error) {
         throw Error(fmt::format("{}: {}", name, error.what()));
     }

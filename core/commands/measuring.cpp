@@ -1,5 +1,6 @@
 #include "core/commands/face_commands.hpp"
 
+#include "core/analysis/true_measures.hpp"
 #include "core/base/sorted.hpp"
 #include "core/base/text.hpp"
 #include "core/body/facts.hpp"
@@ -77,10 +78,7 @@ private:
             addTitle(!wholeFaces ? counted(patches.size(), "patch", "patches")
                                  : (all == patches.size() ? counted(parts.size(), "part") + " with " : "") +
                                        counted(faces.size(), "face"));
-            double sum = 0;
-            for (const PatchId id : patches)
-                sum += area(model_.patch(id));
-            add("area", sum, " units²");
+            add("area", trueArea(model_, topology_, patches), " units²");
         }
         if (all != patches.size() ||
             !std::ranges::all_of(parts, [&](std::uint32_t part) { return topology_.isClosed(part); }))
@@ -89,8 +87,12 @@ private:
         double volume = 0;
         for (std::uint32_t part = 0; part < topology_.partCount(); ++part) {
             const bool inSelected = containsSorted(parts, orientation.cavityOf[part]);
-            volume += inSelected ? -std::abs(orientation.volume[part])
-                                 : (containsSorted(parts, part) ? std::abs(orientation.volume[part]) : 0);
+            if (inSelected || containsSorted(parts, part))
+                volume += (inSelected ? -1 : 1) *
+                          std::abs(trueVolume(model_, topology_, part,
+                                              (orientation.cavityOf[part] == none ? 1 : -1) *
+                                                  orientation.volume[part],
+                                              orientation.flip));
         }
         add("volume", volume, " units³");
     }

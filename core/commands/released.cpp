@@ -102,7 +102,9 @@ std::vector<Command> surfaceCommands() {
 }
 
 std::vector<Command> solidCommands() {
-    return commandsAmong(solidDeclarations());
+    std::vector<Declaration> forms = solidDeclarations();
+    std::ranges::move(blendDeclarations(), std::back_inserter(forms));
+    return commandsAmong(forms);
 }
 
 std::vector<Command> cageCommands() {

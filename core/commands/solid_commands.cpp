@@ -1,10 +1,10 @@
 #include "core/base/sorted.hpp"
 #include "core/base/text.hpp"
 #include "core/build/restructure.hpp"
+#include "core/commands/blend_commands.hpp"
 #include "core/commands/table.hpp"
 #include "core/script/parts.hpp"
 #include "core/solid/boolean.hpp"
-#include "core/solid/fillet.hpp"
 #include "core/solid/operand.hpp"
 #include "core/solid/shells.hpp"
 #include "core/solid/unite.hpp"
@@ -53,7 +53,12 @@ Operand closedOperand(const NamedPart& part, Uniting which, Stage stage) {
 
 template <Boolean Kind>
 void booleanCommand(Call& call, const Given& given) {
-    const double radius = given.numberIfAny("--fillet").value_or(0);
+    if (given.has("--fillet") && given.has("--chamfer"))
+        throw Error("the new edges can have a fillet or a chamfer, but not both");
+    std::optional<BlendShape> blend;
+    if (given.has("--fillet") || given.has("--chamfer"))
+        blend = {given.has("--fillet") ? BlendShape::Round : BlendShape::Flat,
+                 Vec2(given.number(given.has("--fillet") ? "--fillet" : "--chamfer"))};
     std::vector<std::string> words = given.words("others");
     words.insert(words.begin(), given.word("first"));
     std::vector<NamedPart> parts;
@@ -70,10 +75,10 @@ void booleanCommand(Call& call, const Given& given) {
     for (std::size_t k = 1; k < parts.size(); ++k) {
         const auto steps = static_cast<double>(parts.size() - 1);
         const Operand first = k == 1 ? operands[0] : Operand(std::move(result));
-        Combined made = combineOperands(
-            first, operands[k], Kind, radius,
-            call.stage.part(static_cast<double>(k - 1) / steps, static_cast<double>(k) / steps),
-            cutFrom(call));
+        const Stage stage =
+            call.stage.part(static_cast<double>(k - 1) / steps, static_cast<double>(k) / steps);
+        Combined made = blend ? combineAndBlend(first, operands[k], Kind, *blend, stage, cutFrom(call))
+                              : combineOperands(first, operands[k], Kind, 0, stage, cutFrom(call));
         result = std::move(made.model);
         if (result.size() == 0)
             throw Error(fmt::format(
@@ -144,27 +149,6 @@ void thickenCommand(Call& call, const Given& given) {
     replaceParts(call, part.patches, wall);
 }
 
-void filletCommand(Call& call, const Given& given) {
-    const double radius = given.number("radius");
-    std::vector<SideId> sides = call.editor.selection.sides;
-    for (std::size_t k = 0;
-         k < 4 * call.editor.selection.patches.size() && call.editor.selection.sides.empty(); ++k)
-        sides.push_back(4 * call.editor.selection.patches[k / 4] + k % 4);
-    if (sides.empty())
-        throw Error("select some sharp edges first, or patches that have some");
-    std::vector<PatchId> owners;
-    owners.reserve(sides.size());
-    for (const SideId side : sides)
-        owners.push_back(patchOfSide(side));
-    const std::vector<PatchId> patches = wholeSolids(call.editor, owners);
-    for (SideId& side : sides)
-        side =
-            4 * static_cast<SideId>(std::ranges::lower_bound(patches, patchOfSide(side)) - patches.begin()) +
-            side % 4;
-    replaceParts(call, patches,
-                 fillet(extracted(call.editor.model(), patches), sides, radius, call.stage, cutFrom(call)));
-}
-
 Suggestions suggestForSlice(const Occasion& occasion) {
     const int axis = occasion.chosen.contains("axis") ? axisWords.parse(occasion.chosen.at("axis")) : 2;
     return {{"axis", axisWords[axis]},
@@ -186,7 +170,8 @@ std::vector<Declaration> solidDeclarations() {
     const std::vector<Parameter> operands{
         Parameter("first", Part).called("first part").shownAs("A"),
         Parameter("others", Part).repeated(1).called("second part").shownAs("B"),
-        Parameter("--fillet", Length, "Fillet the new edges.").aboveZero().called("radius").shownAs("R")};
+        Parameter("--fillet", Length, "Fillet the new edges.").aboveZero().called("radius").shownAs("R"),
+        Parameter("--chamfer", Length, "Chamfer the new edges.").aboveZero().called("distance").shownAs("D")};
     return {
         {"union",
          "Makes one solid of closed parts.",
@@ -235,13 +220,7 @@ std::vector<Declaration> solidDeclarations() {
          Slow | HasRecipe,
          Declaration::Nothing,
          {group, "Thicken", "Gives a surface a wall.", suggestForThicken}},
-        {"fillet",
-         "Rounds the closed chains of sharp edges that the selected edges or patches are in.",
-         {Parameter("radius", Length).shownAs("R")},
-         filletCommand,
-         Slow | HasRecipe,
-         Declaration::SharpEdges,
-         {group, "Fillet", "Rounds the selected sharp edges."}},
+
     };
 }
 

@@ -1,0 +1,33 @@
+#pragma once
+
+#include "core/base/progress.hpp"
+#include "core/surface/topology.hpp"
+
+/// Fillets and chamfers. docs/fillets.md has the method.
+namespace loftsman {
+
+/// An edge whose faces meet at no more than this is not sharp.
+inline constexpr double leastBlendDegrees = 2;
+
+struct BlendShape {
+    enum Kind : std::uint8_t {
+        Round,  ///< a rolling ball
+        Smooth, ///< the same tracks, with no jump in curvature
+        Flat,   ///< a chamfer
+    };
+    Kind kind = Round;
+    /// A fillet's radius at the start and at the end of each chain; a chamfer's distances along its two
+    /// faces.
+    Vec2 sizes{1};
+
+    [[nodiscard]] double largest() const { return std::max(sizes.x, sizes.y); }
+    /// Its cross-section is everywhere an arc of one radius.
+    [[nodiscard]] bool isBall() const { return kind == Round && sizes.x == sizes.y; }
+};
+
+/// Blends the sharp edges that have any of the sides, and those that continue them smoothly. If that cannot
+/// be done, it throws a PlacedError that names the edge, and a smaller size that it has found to work.
+Model blendEdges(const Model& model, std::span<const SideId> sides, const BlendShape& shape,
+                 Stage stage = {});
+
+} // namespace loftsman
