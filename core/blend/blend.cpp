@@ -13,8 +13,8 @@
 namespace loftsman {
 namespace {
 
-/// Each round finds the faces that the blends run into without touching an edge of theirs.
-constexpr int mostClashRounds = 3;
+/// Enough for both ends of a blend to need a wire and then a plane, and for a clash after that.
+constexpr int mostMendings = 6;
 
 /// Of the part's diagonal. Single precision could not show a smaller one.
 constexpr double leastRelativeBlend = 1e-6;
@@ -36,55 +36,109 @@ std::vector<Vec3> edgeNearest(const Brep& brep, std::span<const std::uint32_t> e
     return line;
 }
 
-Brep trimmedWeb(const BlendWeb& web, std::span<const BlendClash> clashes, Stage stage) {
-    const BlendBorders borders = traceBorders(web, clashes, stage);
-    try {
-        return trimmedAt(web, borders.edges);
-    } catch (const Misfit&) {
-        if (web.stuck)
-            throw Misfit("there is no room for it", *web.stuck);
-        if (borders.deadEnd)
-            throw Misfit("it finds no face to end on", *borders.deadEnd);
-        throw;
+class Blender {
+public:
+    Blender(Brep brep, std::span<const std::uint32_t> edges, const BlendShape& shape, bool restsOnCliffs,
+            Stage stage)
+        : brep_(std::move(brep)), stage_(stage) {
+        brep_.prepareFor(shape.largest());
+        chains_ = chainsThrough(brep_, edges);
+        if (chains_.empty())
+            throw Error("none of the selected edges is sharp");
+        web_.emplace(brep_, chains_, shape, restsOnCliffs, stage.part(0, 0.2));
     }
-}
 
-Model blendedOnce(Brep brep, std::span<const std::uint32_t> edges, const BlendShape& shape, Stage stage) {
-    brep.prepareFor(shape.largest());
-    const std::vector<BlendChain> chains = chainsThrough(brep, edges);
-    if (chains.empty())
-        throw Error("none of the selected edges is sharp");
-    const BlendWeb web(brep, chains, shape, stage.part(0, 0.2));
-    std::vector<BlendClash> clashes;
-    for (int round = 1;; ++round) {
-        Brep trimmed = trimmedWeb(web, clashes, stage.part(0.2, 0.3));
-        zipUp(trimmed);
-        Patched result = patchesOf(trimmed, stage.part(0.3, 0.8));
-        const std::vector<Intersection> crossings = newCrossingsOf(trimmed, result, stage.part(0.8, 1));
-        if (crossings.empty()) {
-            mergeFaces(result.model,
-                       [&](PatchId a, PatchId b) { return result.fresh[a] || result.fresh[b]; });
-            dropSwallowedShells(result.model, result.fresh);
-            dropUnusedSupports(result.model);
-            return std::move(result.model);
+    /// Each failure shows something that the web lacks, until one shows nothing new.
+    Blended run() {
+        std::optional<Misfit> first;
+        for (int round = 0; round < mostMendings; ++round) {
+            const BlendBorders borders = traceBorders(*web_, clashes_, stage_.part(0.2, 0.3));
+            const std::size_t known = web_->wires.size() + clashes_.size();
+            try {
+                return finish(borders);
+            } catch (const Misfit& misfit) {
+                first = first.value_or(misfit);
+                for (const BlendClash& lack : borders.lacking)
+                    web_->addLooseWire(lack.faces, lack.point);
+                if (known < web_->wires.size() + clashes_.size())
+                    continue;
+                const std::optional<Vec3> place =
+                    borders.deadEnd ? web_->addEndPlane(*borders.deadEnd) : std::nullopt;
+                if (!place)
+                    break;
+                endPlanes_.emplace_back(brep_.faces.size() - 1, *place);
+            }
         }
-        const std::size_t known = clashes.size();
+        throw Misfit(*first);
+    }
+
+private:
+    [[nodiscard]] Brep trimmed(const BlendBorders& borders) const {
+        try {
+            return trimmedAt(*web_, borders.edges);
+        } catch (const Misfit&) {
+            if (web_->stuck)
+                throw Misfit("there is no room for it", *web_->stuck);
+            if (borders.deadEnd)
+                throw Misfit("it finds no face to end on", *borders.deadEnd);
+            throw;
+        }
+    }
+
+    Blended finish(const BlendBorders& borders) {
+        Brep part = trimmed(borders);
+        zipUp(part);
+        Patched result = patchesOf(part, stage_.part(0.3, 0.8));
+        const std::vector<Intersection> crossings = newCrossingsOf(part, result, stage_.part(0.8, 1));
         for (const Intersection& crossing : crossings) {
-            const auto [other, strip] =
-                std::minmax(result.faceOf[crossing.patches[0]], result.faceOf[crossing.patches[1]]);
-            if (web.isStrip(strip) && other != strip)
-                clashes.push_back(
-                    {{strip, other},
-                     crossing.curve.empty() ? crossing.point : crossing.curve[crossing.curve.size() / 2]});
+            FacePair faces{result.faceOf[crossing.patches[0]], result.faceOf[crossing.patches[1]]};
+            if (!web_->isStrip(faces[0]))
+                std::swap(faces[0], faces[1]);
+            if (web_->isStrip(faces[0]) && faces[0] != faces[1] &&
+                std::ranges::count(clashes_, faces, &BlendClash::faces) == 0)
+                clashes_.push_back({faces, crossing.curve.empty()
+                                               ? crossing.point
+                                               : crossing.curve[crossing.curve.size() / 2]});
         }
-        if (round == mostClashRounds || clashes.size() == known)
+        if (!crossings.empty())
             throw Misfit("the part would cross itself", crossings[0].point);
+        Blended made{finished(std::move(result))};
+        if (const Topology topology(made.model);
+            topology.partCount() > 1 && solidCount(made.model) > solidCount(*brep_.model))
+            throw Misfit("it would cut the part in two", chains_[0].at(0, 0.5).point);
+        for (const auto& [face, place] : endPlanes_) {
+            if (!part.faces[face].gone)
+                made.flatEnds.push_back(place);
+        }
+        return made;
+    }
+
+    Brep brep_;
+    Stage stage_;
+    std::vector<BlendChain> chains_;
+    std::optional<BlendWeb> web_;
+    std::vector<BlendClash> clashes_;
+    std::vector<std::pair<std::size_t, Vec3>> endPlanes_; ///< their faces and their places
+};
+
+/// A blend that is wider than its face is trimmed by the next one. Where that leaves no solid, as at a step
+/// that is lower than the blend, it rests on the edge between them.
+Blended blended(const Brep& brep, std::span<const std::uint32_t> edges, const BlendShape& shape,
+                Stage stage) {
+    try {
+        return Blender(brep, edges, shape, false, stage).run();
+    } catch (const Misfit& first) {
+        try {
+            return Blender(brep, edges, shape, true, stage).run();
+        } catch (const Misfit&) {
+            throw first;
+        }
     }
 }
 
 } // namespace
 
-Model blendEdges(const Model& model, std::span<const SideId> sides, const BlendShape& shape, Stage stage) {
+Blended blendEdges(const Model& model, std::span<const SideId> sides, const BlendShape& shape, Stage stage) {
     const bool flat = shape.kind == BlendShape::Flat;
     for (const double size : {shape.sizes.x, shape.sizes.y})
         requirePositive(flat ? "distance" : "radius", size);
@@ -94,7 +148,7 @@ Model blendEdges(const Model& model, std::span<const SideId> sides, const BlendS
         throw Error(fmt::format("the {} must be at least {:.2g} on a part of this size",
                                 flat ? "distance" : "radius", leastRelativeBlend * brep.size));
     try {
-        return blendedOnce(brep, edges, shape, stage);
+        return blended(brep, edges, shape, stage);
     } catch (const Misfit& misfit) {
         const auto sized = [&](double largest) { return shape.sizes * (largest / shape.largest()); };
         const auto sizesText = [](Vec2 sizes) {
@@ -102,7 +156,7 @@ Model blendEdges(const Model& model, std::span<const SideId> sides, const BlendS
                                       : fmt::format("{:g} {:g}", sizes.x, sizes.y);
         };
         const std::optional<double> smaller = sizeThatWorks(shape.largest(), adviceSeconds, [&](double size) {
-            blendedOnce(brep, edges, {shape.kind, sized(size)}, stage.part(1, 1));
+            blended(brep, edges, {shape.kind, sized(size)}, stage.part(1, 1));
         });
         const std::vector<Vec3> line = edgeNearest(brep, edges, misfit.line[0]);
         throw PlacedError(

@@ -7,7 +7,7 @@
 namespace loftsman {
 
 /// An edge whose faces meet at no more than this is not sharp.
-inline constexpr double leastBlendDegrees = 2;
+inline constexpr double leastBlendDegrees = 3;
 
 struct BlendShape {
     enum Kind : std::uint8_t {
@@ -25,9 +25,14 @@ struct BlendShape {
     [[nodiscard]] bool isBall() const { return kind == Round && sizes.x == sizes.y; }
 };
 
+struct Blended {
+    Model model;
+    std::vector<Vec3> flatEnds; ///< where a blend has found no face to end on, and has a flat one of its own
+};
+
 /// Blends the sharp edges that have any of the sides, and those that continue them smoothly. If that cannot
 /// be done, it throws a PlacedError that names the edge, and a smaller size that it has found to work.
-Model blendEdges(const Model& model, std::span<const SideId> sides, const BlendShape& shape,
-                 Stage stage = {});
+Blended blendEdges(const Model& model, std::span<const SideId> sides, const BlendShape& shape,
+                   Stage stage = {});
 
 } // namespace loftsman

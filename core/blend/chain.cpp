@@ -5,7 +5,7 @@ namespace {
 
 /// In radians: an edge that turns more at a vertex has a corner there. Faces that are smooth only within
 /// leastSharpAngle bend an edge of 30° by about this.
-constexpr double mostChainTurn = 0.06;
+constexpr double mostChainTurn = 2 * leastSharpAngle;
 
 /// The angle where it is largest.
 double sharpestAngle(const Brep& brep, const BrepEdge& edge) {

@@ -6,6 +6,11 @@
 namespace loftsman {
 namespace {
 
+/// A ball rolls round a blend of its own sense only if its radius is below this share of that one's.
+constexpr double mostRollingShare = 0.7;
+/// As its radius changes, a turn may swing far from the way between its ends.
+constexpr std::size_t fewestTurnSections = 9;
+
 /// A place on the track that comes to an end, or on the one that leaves it.
 struct TrackCut {
     std::uint32_t face = none; ///< of the strip
@@ -36,6 +41,9 @@ public:
             std::ranges::rotate(arms_, std::ranges::find(arms_, concave == 1 ? -1.0 : 1.0, &Arm::sense));
             addTurn(arms_[0], &arms_[1], &arms_[2]);
         } else if (!mixed && !addBall() && arms_.size() == 3) {
+            std::ranges::rotate(arms_, std::ranges::max_element(arms_, {}, [&](const Arm& arm) {
+                                    return radiusOf(sectionAt(arm, arm.coming));
+                                }));
             addTurn(arms_[0], &arms_[1], &arms_[2]);
         }
     }
@@ -111,6 +119,7 @@ private:
         if (arm.end->end == 0) {
             std::swap(section.faces[0], section.faces[1]);
             std::swap(section.feet[0], section.feet[1]);
+            std::swap(section.cliffs[0], section.cliffs[1]);
         }
         section.guide.point = brep_.vertices[vertex_].point;
         return section;
@@ -280,6 +289,8 @@ private:
             const BlendSection own = sectionAt(*arm, arm->coming);
             section.faces[1] = own.faces[first ? 1 : 0];
             section.feet[1] = own.feet[first ? 1 : 0];
+            if (own.cliffs[0] || own.cliffs[1])
+                throw Misfit("there is no room to turn the corner", brep_.vertices[vertex_].point);
         } else {
             section.feet[1] = brep_.footOn(face, on.point);
         }
@@ -302,7 +313,7 @@ private:
         return net.at(between(Vec2(pivot.coming.u, first), Vec2(last, 1 - first), share)).on;
     }
 
-    /// A section of a turn whose blends are all of one sense. No ball fits round the pivot, so it is lofted.
+    /// A section of a turn for which no ball fits round the pivot.
     [[nodiscard]] BlendSection loftedSection(const Arm& pivot, const std::array<BlendSection, 2>& ends,
                                              double share) const {
         BlendSection section = ends[0];
@@ -326,10 +337,13 @@ private:
             ends[1].feet[side].uv = brep_.footOn(ends[1].faces[side], ends[1].contact(side)).uv;
         const double sense = (before != nullptr ? before : after)->sense;
         const Vec2 radii(radiusOf(ends[0]), radiusOf(ends[1]));
+        const bool lofted =
+            sense == pivot.sense &&
+            std::max(radii.x, radii.y) > mostRollingShare * radiusOf(sectionAt(pivot, pivot.coming));
         const auto halfWay = [&](const BlendSection& a,
                                  const BlendSection& b) -> std::optional<BlendSection> {
             const double share = (a.guide.along + b.guide.along) / 2;
-            if (sense == pivot.sense)
+            if (lofted)
                 return loftedSection(pivot, ends, share);
             BlendSection guess = loftedSection(pivot, ends, share);
             const SurfacePoint on = pivotAt(pivot, share);
@@ -343,9 +357,14 @@ private:
                                                     : share * share * (3 - 2 * share);
             return ballSection(brep_, guess, plane, -sense * between(radii.x, radii.y, eased));
         };
-        StripFit fit = fitStrip(brep_, {ends[0], ends[1]}, halfWay, web_.shape.kind, sense);
-        if (fit.sections.size() < 3)
-            throw Misfit("there is no room to turn the corner", brep_.vertices[vertex_].point);
+        std::vector<BlendSection> sections{ends[0], ends[1]};
+        for (std::size_t k = 0; sections.size() < fewestTurnSections; k = (k + 2) % (sections.size() - 1)) {
+            const std::optional<BlendSection> middle = halfWay(sections[k], sections[k + 1]);
+            if (!middle)
+                throw Misfit("there is no room to turn the corner", brep_.vertices[vertex_].point);
+            sections.insert(sections.begin() + static_cast<std::ptrdiff_t>(k) + 1, *middle);
+        }
+        StripFit fit = fitStrip(brep_, std::move(sections), halfWay, web_.shape.kind, sense);
         const std::uint32_t face =
             web_.addStrip(std::move(fit), web_.strip(pivot.coming.face).chain, sense, 0);
         const std::array<std::uint32_t, 2> tracks = web_.strip(face).tracks;

@@ -25,6 +25,8 @@ std::optional<Halt::Urge> urgeAt(const BlendWeb& web, const BlendWire& wire, dou
                           std::ranges::count(web.chains[web.strip(faces[0]).chain].ends, start) > 0;
         return near && mayArrive(web, wire, faces[1], t) ? Halt::Likely : Halt::Unlikely;
     }
+    if (wire.kind == BlendWire::Loose)
+        return Halt::Likely;
     if (beyond <= margin && wire.kind == BlendWire::Edge)
         return Halt::Certain;
     if (!mayArrive(web, wire, faces[1], t))
@@ -55,10 +57,16 @@ std::vector<double> piercings(const Brep& brep, const EdgePath& path, std::uint3
                               double step) {
     std::vector<double> found;
     std::optional<Vec2> last;
-    const auto height = [&](double t) { return brep.heightOver(face, path.pointAt(t)); };
+    std::optional<Vec2> guess;
+    const auto height = [&](double t) {
+        const Foot foot = brep.footOn(face, path.pointAt(t), guess);
+        // From farther off, the next foot may be anywhere.
+        guess = distance(foot.on.point, path.pointAt(t)) < 8 * step ? std::optional(foot.uv) : std::nullopt;
+        return dot(path.pointAt(t) - foot.on.point, foot.normal);
+    };
     for (const double t : path.samples(step, box)) {
         if (box.distanceTo(path.pointAt(t)) > step) {
-            last.reset();
+            last = guess = std::nullopt;
             continue;
         }
         // Surfaces that only touch, or are one, do not pierce each other.
@@ -88,8 +96,7 @@ std::vector<Halt> haltsAlong(const BlendWeb& web, const EdgePath& path, FacePair
                 track == none && web.isStrip(faces[1 - side]) && wire.across(faces[side]) != none &&
                 std::ranges::count(web.strip(faces[1 - side]).supports(), wire.across(faces[side])) > 0;
             if (id == track || touches || (side == 1 && wire.across(faces[1]) == faces[0] && track == none) ||
-                (track != none && wire.dropped &&
-                 std::ranges::count(web.chains[own.chain].links, id, &Coedge::edge) > 0))
+                (track != none && wire.dropped))
                 continue;
             for (const Vec2 ts : path.crossings(wire.path, brep.reach() + 2 * wire.gap)) {
                 const std::optional<Halt::Urge> urge =
@@ -98,6 +105,19 @@ std::vector<Halt> haltsAlong(const BlendWeb& web, const EdgePath& path, FacePair
                     halts.push_back({ts.x, path.pointAt(ts.x),
                                      distance(path.pointAt(ts.x), wire.path.pointAt(ts.y)) + wire.gap, *urge,
                                      wire.dropped ? none : wire.across(faces[side])});
+            }
+        }
+    }
+    // A track on a cliff is on the face that has ended there too.
+    for (std::size_t side = 0; side < 2 && track != none; ++side) {
+        const Cliff* cliff = own.tracks[side] == track ? own.fit.sections[0].cliffs[side].get() : nullptr;
+        for (const std::uint32_t id :
+             cliff != nullptr ? std::span(web.wiresOf[cliff->face]) : std::span<const std::uint32_t>()) {
+            const BlendWire& wire = web.wires[id];
+            for (const Vec2 ts : path.crossings(wire.path, brep.reach() + 2 * wire.gap)) {
+                if (!wire.dropped && wire.vertices[0] != none && mayArrive(web, wire, cliff->face, ts.y))
+                    halts.push_back(
+                        {ts.x, path.pointAt(ts.x), wire.gap, Halt::Likely, wire.across(cliff->face)});
             }
         }
     }

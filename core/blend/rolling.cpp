@@ -2,7 +2,9 @@
 
 #include "core/base/roots.hpp"
 
+#include <map>
 #include <numeric>
+#include <utility>
 
 namespace loftsman {
 namespace {
@@ -15,14 +17,16 @@ constexpr double extensionSetbacks = 8;
 constexpr double mostExtensionTurn = 1.5;
 /// In reaches: contacts that leave their faces so nearly together do so at one section.
 constexpr double togetherReaches = 5;
+/// An edge that a contact meets more squarely than this ends the blend, and is no cliff.
+constexpr double leastCliffCosine = 0.5;
 constexpr int mostFacesAtOnce = 6;
 constexpr std::size_t mostRollSteps = 20000;
 
 class ChainRoller {
 public:
     ChainRoller(const Brep& brep, std::span<const std::vector<std::uint32_t>> edgesOf,
-                const BlendChain& chain, const SectionFinder& finder)
-        : brep_(brep), edgesOf_(edgesOf), chain_(chain), finder_(finder) {}
+                const BlendChain& chain, const SectionFinder& finder, bool restsOnCliffs)
+        : brep_(brep), edgesOf_(edgesOf), chain_(chain), finder_(finder), restsOnCliffs_(restsOnCliffs) {}
 
     std::vector<BlendRun> run() {
         std::vector<BlendRun> runs;
@@ -64,29 +68,95 @@ private:
         return along >= run.range.x && along <= run.range.y;
     }
 
-    /// The smooth edge that a contact has crossed, or `none`.
-    [[nodiscard]] std::uint32_t edgeCrossed(const BlendSection& section, std::size_t side) const {
-        const std::uint32_t face = section.faces[side];
-        const std::uint32_t edge = placeInFace(brep_, face, edgesOf_[face], section.feet[side]).smooth;
-        const bool usable = edge != none &&
-                            std::ranges::count(barred_, brep_.edges[edge].across(face)) == 0 &&
-                            std::ranges::count(chain_.links, edge, &Coedge::edge) == 0;
-        return usable ? edge : none;
+    /// What a contact must touch instead of what it does.
+    struct Change {
+        std::uint32_t face;
+        std::shared_ptr<const Cliff> cliff;
+        std::function<double(const BlendSection&)> room; ///< how far a section is from needing that
+    };
+
+    [[nodiscard]] bool mayCross(std::uint32_t edge, std::uint32_t face) const {
+        return edge != none && std::ranges::count(barred_, brep_.edges[edge].across(face)) == 0 &&
+               std::ranges::count(chain_.links, edge, &Coedge::edge) == 0;
     }
 
-    /// Gives the contacts the faces that they are over. Returns whether any has changed.
-    bool moveOver(BlendSection& section) const {
-        const FacePair before = section.faces;
+    std::shared_ptr<const Cliff> cliffAt(std::uint32_t edge, std::uint32_t face) {
+        std::shared_ptr<const Cliff>& cliff = cliffs_[{edge, face}];
+        if (!cliff)
+            cliff = std::make_shared<const Cliff>(
+                Cliff{edge, face, extendedPath(brep_, brep_.edges[edge], Vec2(2 * brep_.overhang))});
+        return cliff;
+    }
+
+    /// Back on to its face, or on to an edge that continues it.
+    std::optional<Change> changeFromCliff(const BlendSection& section, std::size_t side) {
+        const Cliff& cliff = *section.cliffs[side];
+        const auto overhang = [this, side](const BlendSection& each) {
+            return finder_.overhangOf(each, side);
+        };
+        if (overhang(section) < -brep_.reach())
+            return Change{cliff.face, nullptr, overhang};
+        const BrepEdge& edge = brep_.edges[cliff.edge];
+        const CurveFoot end = edge.path.nearest(section.contact(side));
+        if (end.distance <= brep_.reach())
+            return std::nullopt;
+        const std::uint32_t vertex = edge.vertices[end.t == edge.path.from() ? 0 : 1];
+        const Vec3 way = end.t == edge.path.from() ? -end.tangent : end.tangent;
+        for (std::uint32_t id = 0; id < brep_.edges.size(); ++id) {
+            const BrepEdge& next = brep_.edges[id];
+            const bool leaves = next.vertices[0] == vertex;
+            if (id == cliff.edge || std::ranges::count(next.vertices, vertex) == 0 ||
+                angleBetween(way, leaves ? next.path.atShare(0).tangent : -next.path.atShare(1).tangent) >
+                    2 * leastSharpAngle)
+                continue;
+            const bool onLeft = (edge.faces[0] == cliff.face) == (edge.vertices[1] == vertex);
+            const std::uint32_t face = next.faces[onLeft == leaves ? 0 : 1];
+            if (face != none && next.across(face) != none && mayCross(id, face))
+                return Change{next.across(face), cliffAt(id, face), [=](const BlendSection& each) {
+                                  return dot(end.point - each.contact(side), way);
+                              }};
+        }
+        return std::nullopt;
+    }
+
+    std::optional<Change> changeOf(const BlendSection& section, std::size_t side) {
+        if (section.cliffs[side])
+            return changeFromCliff(section, side);
+        const std::uint32_t face = section.faces[side];
+        const FacePlace place = placeInFace(brep_, face, edgesOf_[face], section.feet[side]);
+        const bool smooth = place.smooth != none;
+        const std::uint32_t edge = smooth ? place.smooth : place.sharp;
+        if (!mayCross(edge, face) ||
+            (!smooth &&
+             (!restsOnCliffs_ || std::abs(dot(brep_.edges[edge].path.nearest(section.contact(side)).tangent,
+                                              section.guide.tangent)) < leastCliffCosine)))
+            return std::nullopt;
+        return Change{brep_.edges[edge].across(face), smooth ? nullptr : cliffAt(edge, face),
+                      [this, face, edge, side](const BlendSection& each) {
+                          return depthFromEdge(brep_, face, brep_.edges[edge], each.feet[side]);
+                      }};
+    }
+
+    /// Gives the contacts what they are over. Returns whether any has changed.
+    bool moveOver(BlendSection& section) {
+        const BlendSection before = section;
         for (std::size_t side = 0; side < 2; ++side) {
             for (int round = 0; round < mostFacesAtOnce; ++round) {
-                const std::uint32_t edge = edgeCrossed(section, side);
-                if (edge == none)
+                const std::optional<Change> change = changeOf(section, side);
+                if (!change)
                     break;
-                section.faces[side] = brep_.edges[edge].across(section.faces[side]);
-                section.feet[side] = brep_.footOn(section.faces[side], section.contact(side));
+                section.faces[side] = change->face;
+                // Only a section that has been solved can tell what follows a cliff.
+                const bool atCliff = std::exchange(section.cliffs[side], change->cliff) || change->cliff;
+                if (change->cliff)
+                    section.moveContact(brep_, side, section.contact(side));
+                else
+                    section.feet[side] = brep_.footOn(change->face, section.contact(side));
+                if (atCliff)
+                    break;
             }
         }
-        return section.faces != before;
+        return !section.touchesSame(before);
     }
 
     std::optional<BlendSection> startAt(const ChainFoot& guide) {
@@ -118,10 +188,11 @@ private:
             for (const std::uint32_t id : edgesOf_[section.faces[side]]) {
                 const BrepEdge& edge = brep_.edges[id];
                 if (edge.path.box().distanceTo(section.contact(side)) < room &&
-                    (edge.smoothDegrees >= 0 || edge.sides.size() > 1) &&
+
                     std::ranges::count(chain_.links, id, &Coedge::edge) == 0) {
                     const CurveFoot foot = edge.path.nearest(section.contact(side));
-                    if (foot.distance < room && std::abs(brep_.angleAt(edge, foot.t)) < leastSharpAngle)
+                    if (foot.distance < room &&
+                        (restsOnCliffs_ || std::abs(brep_.angleAt(edge, foot.t)) < leastSharpAngle))
                         room = foot.distance;
                 }
             }
@@ -142,21 +213,19 @@ private:
     }
 
     /// The section between two at which a contact first leaves its face, if one does.
-    [[nodiscard]] std::optional<BlendSection> exitBetween(const Walk& walk, BlendSection next) const {
+    [[nodiscard]] std::optional<BlendSection> exitBetween(const Walk& walk, BlendSection next) {
         const BlendSection& last = walk.last();
         bool found = false;
         for (std::size_t k = 0; k < 2 * static_cast<std::size_t>(mostFacesAtOnce); ++k) {
             const std::size_t side = k % 2;
-            const std::uint32_t edge = edgeCrossed(next, side);
-            if (edge == none && k > 0)
+            const std::optional<Change> change = changeOf(next, side);
+            if (!change && k > 0)
                 break;
-            if (edge == none)
+            if (!change)
                 continue;
             found = true;
             const BlendSection far = next;
-            const auto depthOf = [&](const BlendSection& section) {
-                return depthFromEdge(brep_, last.faces[side], brep_.edges[edge], section.feet[side]);
-            };
+            const auto& depthOf = change->room;
             if (depthOf(last) <= 0)
                 return last;
             rootBetween(
@@ -175,21 +244,21 @@ private:
         for (double step = togetherReaches * brep_.reach(); step < distance(beyond.middle(), exit.middle());
              step *= 4) {
             ahead = finder_.near(exit, exit.middle() + step * way, way, walk.alone).value_or(beyond);
-            if (edgeCrossed(ahead, 0) != none || edgeCrossed(ahead, 1) != none)
+            if (changeOf(ahead, 0) || changeOf(ahead, 1))
                 break;
             ahead = beyond;
         }
         moveOver(ahead);
         std::optional<BlendSection> first = finder_.near(ahead, exit.middle(), way, walk.alone);
-        if (first && ahead.faces != exit.faces) {
+        if (first && !ahead.touchesSame(exit)) {
             // The new faces must take it for some way.
             const double step = std::max(exit.width() / 50, togetherReaches * brep_.reach());
             const std::optional<BlendSection> second =
                 finder_.near(*first, exit.middle() + step * way, way, walk.alone);
             first = second && followsOn(*first, *second, way, step / 2) ? first : std::nullopt;
         }
-        if (!first || ahead.faces == exit.faces || ++changesInPlace_ > 2 * mostFacesAtOnce) {
-            stopChanging(walk, exit, ahead.faces != exit.faces ? ahead : beyond);
+        if (++changesInPlace_ > 2 * mostFacesAtOnce || !first || ahead.touchesSame(exit)) {
+            stopChanging(walk, exit, ahead.touchesSame(exit) ? beyond : ahead);
             return;
         }
         std::vector<BlendSection>& sections = walk.spans.back().sections;
@@ -208,7 +277,6 @@ private:
     void stopChanging(Walk& walk, const BlendSection& exit, BlendSection ahead) {
         moveOver(ahead);
         bar(exit, ahead);
-        changesInPlace_ = 0;
         const std::size_t count = chain_.links.size();
         const auto isBarred = [&](std::size_t link) {
             return std::ranges::any_of(chain_.facesOf(link), [&](std::uint32_t face) {
@@ -248,7 +316,7 @@ private:
         BlendSection point = walk.last();
         point.guide = chain_.at(walk.way > 0 ? chain_.links.size() - 1 : 0, walk.way > 0 ? 1 : 0);
         for (std::size_t side = 0; side < 2; ++side) {
-            point.feet[side] = brep_.footOn(point.faces[side], point.guide.point, point.feet[side].uv);
+            point.moveContact(brep_, side, point.guide.point);
             point.feet[side].on.point = point.guide.point;
         }
         walk.spans.back().sections.push_back(point);
@@ -264,7 +332,10 @@ private:
         double setback = start.setback();
         double turned = 0;
         double beyond = 0;
-        for (std::size_t count = 0; count < mostRollSteps && step > brep_.reach(); ++count) {
+        changesInPlace_ = 0;
+        for (std::size_t count = 0;
+             count < mostRollSteps && step > brep_.reach() && changesInPlace_ < 4 * mostFacesAtOnce;
+             ++count) {
             const BlendSection last = walk.last();
             if (beyond > std::min(extensionSetbacks * setback, brep_.size) || turned > mostExtensionTurn)
                 break;
@@ -336,14 +407,14 @@ private:
             run.stuck = run.stuck ? run.stuck : back.stuck;
             for (BlendSpan& span : back.spans) {
                 std::ranges::reverse(span.sections);
-                if (&span == &back.spans.front() && span.sections[0].faces == run.spans[0].sections[0].faces)
+                if (&span == &back.spans.front() && span.sections[0].touchesSame(run.spans[0].sections[0]))
                     join(run.spans[0], std::move(span));
                 else
                     run.spans.insert(run.spans.begin(), std::move(span));
             }
         } else if (run.spans.size() == 1) {
             halve(run);
-        } else if (run.spans.back().sections[0].faces == start.faces) {
+        } else if (run.spans.back().sections[0].touchesSame(start)) {
             for (BlendSection& section : run.spans.back().sections)
                 section.guide.along -= chain_.length();
             join(run.spans[0], std::move(run.spans.back()));
@@ -378,6 +449,8 @@ private:
     std::span<const std::vector<std::uint32_t>> edgesOf_;
     const BlendChain& chain_;
     const SectionFinder& finder_;
+    bool restsOnCliffs_;
+    std::map<std::array<std::uint32_t, 2>, std::shared_ptr<const Cliff>> cliffs_; ///< by edge and face
     std::vector<std::uint32_t> barred_; ///< faces that are too tight
     int changesInPlace_ = 0;
 };
@@ -385,8 +458,8 @@ private:
 } // namespace
 
 std::vector<BlendRun> rollAlong(const Brep& brep, std::span<const std::vector<std::uint32_t>> edgesOf,
-                                const BlendChain& chain, const SectionFinder& finder) {
-    return ChainRoller(brep, edgesOf, chain, finder).run();
+                                const BlendChain& chain, const SectionFinder& finder, bool restsOnCliffs) {
+    return ChainRoller(brep, edgesOf, chain, finder, restsOnCliffs).run();
 }
 
 } // namespace loftsman

@@ -21,8 +21,9 @@ struct BlendRun {
 };
 
 /// Rolls along a chain, and on to the next face wherever a contact crosses a smooth edge. Where that face is
-/// too tightly curved, one run ends and another begins beyond. `edgesOf` is by face.
+/// too tightly curved, one run ends and another begins beyond. With `restsOnCliffs`, a contact that comes to
+/// a sharp edge stays on that; otherwise it goes on over the face's surface. `edgesOf` is by face.
 std::vector<BlendRun> rollAlong(const Brep& brep, std::span<const std::vector<std::uint32_t>> edgesOf,
-                                const BlendChain& chain, const SectionFinder& finder);
+                                const BlendChain& chain, const SectionFinder& finder, bool restsOnCliffs);
 
 } // namespace loftsman

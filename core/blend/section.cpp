@@ -23,6 +23,10 @@ Vec3 turnAlongShape(const Curvature& bend, const Vec3& way) {
     return way.x * bend.shape[0] + way.y * bend.shape[1] + way.z * bend.shape[2];
 }
 
+Curvature bendAt(const Brep& brep, const BlendSection& section, std::size_t side) {
+    return section.cliffs[side] ? Curvature() : brep.curvatureOf(section.faces[side], section.feet[side]);
+}
+
 /// Where the tangents at the two contacts meet, times the cosine of half the angle between the normals; and
 /// that cosine.
 Vec4 weightedCorner(const BlendSection& section, double sense) {
@@ -45,44 +49,66 @@ Vec4 weightedCorner(const BlendSection& section, double sense) {
 
 } // namespace
 
+void BlendSection::moveContact(const Brep& brep, std::size_t side, const Vec3& point) {
+    Foot& foot = feet[side];
+    if (!cliffs[side]) {
+        foot = brep.footOn(faces[side], point, foot.uv);
+        return;
+    }
+    const CurveFoot on = cliffs[side]->path.nearest(point);
+    foot.on = {on.point, on.tangent, Vec3(0)};
+    foot.normal = unitOrZero(foot.normal - dot(foot.normal, on.tangent) * on.tangent);
+}
+
 std::optional<BlendSection> ballSection(const Brep& brep, BlendSection guess, const SectionPlane& plane,
                                         double height) {
     for (int round = 0; round < mostSectionRounds; ++round) {
         const Vec4 miss(
             guess.contact(0) - guess.contact(1) + height * (guess.feet[0].normal - guess.feet[1].normal),
             dot(between(guess.contact(0), guess.contact(1), plane.share) - plane.point, plane.normal));
-        const std::array bends{brep.curvatureOf(guess.faces[0], guess.feet[0]),
-                               brep.curvatureOf(guess.faces[1], guess.feet[1])};
+        const std::array bends{bendAt(brep, guess, 0), bendAt(brep, guess, 1)};
         if (length(miss) < 1e-3 * brep.precision || (round > 8 && length(miss) < brep.precision)) {
             const bool fits = std::ranges::all_of(bends, [&](const Curvature& bend) {
                 return std::min(height * bend.largest, height * bend.smallest) > -1 - curvatureNoise;
             });
             return fits ? std::optional(guess) : std::nullopt;
         }
-        // Each contact moves in its tangent plane.
+        // Each contact moves in its tangent plane; on a cliff, it slides along it and tilts over it.
         std::array<Vec3, 4> moves{};
+        std::array<Vec3, 4> turns{};
         glm::dmat4 jacobian(0);
         for (unsigned k = 0; k < 4; ++k) {
-            const Vec3& normal = guess.feet[k / 2].normal;
-            if (normal == Vec3(0))
+            const Foot& foot = guess.feet[k / 2];
+            const std::shared_ptr<const Cliff>& cliff = guess.cliffs[k / 2];
+            if (foot.normal == Vec3(0))
                 return std::nullopt;
-            moves[k] = k % 2 == 0 ? perpendicularTo(normal) : cross(normal, moves[k - 1]);
+            moves[k] = k % 2 == 1 ? cross(foot.normal, moves[k - 1])
+                                  : (cliff ? foot.on.du : perpendicularTo(foot.normal));
+            turns[k] = turnAlongShape(bends[k / 2], moves[k]);
+            if (cliff && k % 2 == 1)
+                turns[k] = std::exchange(moves[k], Vec3(0)) / height;
+            else if (cliff)
+                turns[k] =
+                    -dot(cliff->path.nearest(foot.on.point + brep.reach() * moves[k]).tangent, foot.normal) /
+                    brep.reach() * moves[k];
             jacobian[static_cast<int>(k)] =
-                Vec4((k < 2 ? 1.0 : -1.0) * (moves[k] + height * turnAlongShape(bends[k / 2], moves[k])),
+                Vec4((k < 2 ? 1.0 : -1.0) * (moves[k] + height * turns[k]),
                      dot(moves[k], plane.normal) * (k < 2 ? 1 - plane.share : plane.share));
         }
         // Damped, since a ball in a hollow of its own radius touches it anywhere.
         const glm::dmat4 transposed = glm::transpose(jacobian);
-        const Vec4 step = -(glm::inverse(transposed * jacobian + glm::dmat4(1e-11)) * (transposed * miss));
-        const std::array steps{step.x * moves[0] + step.y * moves[1], step.z * moves[2] + step.w * moves[3]};
-        const double turn =
-            std::max(length(turnAlongShape(bends[0], steps[0])), length(turnAlongShape(bends[1], steps[1])));
+        Vec4 step = -(glm::inverse(transposed * jacobian + glm::dmat4(1e-11)) * (transposed * miss));
         if (!(length(step) < 4 * brep.size))
             return std::nullopt;
-        for (unsigned k = 0; k < 2; ++k)
-            guess.feet[k] = brep.footOn(guess.faces[k],
-                                        guess.contact(k) + steps[k] / std::max(1.0, turn / mostNewtonTurn),
-                                        guess.feet[k].uv);
+        step /= std::max({mostNewtonTurn, length(step.x * turns[0] + step.y * turns[1]),
+                          length(step.z * turns[2] + step.w * turns[3])}) /
+                mostNewtonTurn;
+        for (std::size_t side = 0; side < 2; ++side) {
+            const Vec2 own = side == 0 ? Vec2(step) : Vec2(step.z, step.w);
+            guess.feet[side].normal += own.y * turns[2 * side + 1];
+            guess.moveContact(brep, side,
+                              guess.contact(side) + own.x * moves[2 * side] + own.y * moves[2 * side + 1]);
+        }
     }
     return std::nullopt;
 }
@@ -102,7 +128,7 @@ std::vector<Vec4> profileOf(const Brep& brep, const BlendSection& section, Blend
         const Vec3 leg = Vec3(weighted) / weighted.w - foot.on.point;
         // A quintic's curvature at its end is 4/5 of the third point's height over the square of the first
         // leg.
-        const double drop = 1.25 * brep.curvatureOf(section.faces[side], foot).along(smoothShares[0] * leg);
+        const double drop = 1.25 * bendAt(brep, section, side).along(smoothShares[0] * leg);
         points[side == 1 ? 1 : 4] = {foot.on.point + smoothShares[0] * leg, 1};
         points[side == 1 ? 2 : 3] = {foot.on.point + smoothShares[1] * leg - drop * foot.normal, 1};
     }
@@ -168,8 +194,12 @@ std::optional<BlendSection> SectionFinder::flatSection(BlendSection guess, const
         for (int round = 0; round == 0 || length(step) > 1e-2 * brep_.precision; ++round) {
             if (round == mostSectionRounds || !(length(step) < brep_.size))
                 return std::nullopt;
-            foot = brep_.footOn(guess.faces[side], foot.on.point + step, foot.uv);
+            guess.moveContact(brep_, side, foot.on.point + step);
             const Vec3 arm = foot.on.point - guide.point;
+            if (guess.cliffs[side]) {
+                step = -dot(arm, guide.tangent) / dot(foot.on.du, guide.tangent) * foot.on.du;
+                continue;
+            }
             const Vec3 out = unitOrZero(arm - dot(arm, guide.tangent) * guide.tangent);
             const double volume = dot(cross(guide.tangent, out), foot.normal);
             if ((side == 0 ? volume : -volume) <= 0)
@@ -178,7 +208,7 @@ std::optional<BlendSection> SectionFinder::flatSection(BlendSection guess, const
                     (wanted - dot(arm, out)) * cross(foot.normal, guide.tangent)) /
                    volume;
         }
-        foot = brep_.footOn(guess.faces[side], foot.on.point + step, foot.uv);
+        guess.moveContact(brep_, side, foot.on.point + step);
     }
     guess.guide = guide;
     return guess;
@@ -208,13 +238,22 @@ std::optional<BlendSection> SectionFinder::near(const BlendSection& guess, const
     return sided ? found : std::nullopt;
 }
 
+double SectionFinder::overhangOf(const BlendSection& section, std::size_t side) const {
+    const Foot& foot = section.feet[side];
+    if (shape_.kind == BlendShape::Flat)
+        return distancesAt(section.guide.along)[static_cast<int>(side)] -
+               distance(foot.on.point, section.guide.point);
+    const Cliff& cliff = *section.cliffs[side];
+    const Vec3 inward = cross(brep_.footOn(cliff.face, foot.on.point).normal, foot.on.du) *
+                        (brep_.edges[cliff.edge].faces[0] == cliff.face ? 1.0 : -1.0);
+    return chain_.sense * radiusAt(section.guide.along) * dot(foot.normal, inward);
+}
+
 std::optional<BlendSection> SectionFinder::between(const BlendSection& a, const BlendSection& b, double share,
                                                    bool alone) const {
     BlendSection guess = a.width() < b.width() ? b : a;
     for (std::size_t side = 0; side < 2 && shape_.kind != BlendShape::Flat; ++side)
-        guess.feet[side] =
-            brep_.footOn(guess.faces[side], loftsman::between(a.contact(side), b.contact(side), share),
-                         guess.feet[side].uv);
+        guess.moveContact(brep_, side, loftsman::between(a.contact(side), b.contact(side), share));
     guess.guide.along = shape_.kind != BlendShape::Flat
                             ? loftsman::between(a.guide.along, b.guide.along, share)
                             : guess.guide.along;

@@ -6,10 +6,25 @@
 /// Cross-sections of a blend.
 namespace loftsman {
 
+/// A sharp edge that a blend rests on, since its face ends there.
+struct Cliff {
+    std::uint32_t edge;
+    std::uint32_t face; ///< that has ended
+    EdgePath path;      ///< extended
+};
+
 struct BlendSection {
     FacePair faces{};           ///< that it touches: to the left of its way, and to the right
     std::array<Foot, 2> feet{}; ///< its contacts
     ChainFoot guide;
+    /// Where there is one, the face is that beyond it, and the foot's normal is the blend's own.
+    std::array<std::shared_ptr<const Cliff>, 2> cliffs{};
+
+    [[nodiscard]] bool touchesSame(const BlendSection& other) const {
+        return faces == other.faces && cliffs == other.cliffs;
+    }
+    /// Moves a contact to the nearest point of what it touches.
+    void moveContact(const Brep& brep, std::size_t side, const Vec3& point);
 
     [[nodiscard]] const Vec3& contact(std::size_t side) const { return feet[side].on.point; }
     [[nodiscard]] Vec3 middle() const { return (contact(0) + contact(1)) / 2.0; }
@@ -49,6 +64,8 @@ public:
                                                    const Vec3& way, bool alone) const;
     [[nodiscard]] std::optional<BlendSection> between(const BlendSection& a, const BlendSection& b,
                                                       double share, bool alone) const;
+    /// How far beyond its cliff a contact would be, if the face went on.
+    [[nodiscard]] double overhangOf(const BlendSection& section, std::size_t side) const;
 
 private:
     [[nodiscard]] double radiusAt(double along) const;

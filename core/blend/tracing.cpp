@@ -10,7 +10,8 @@ namespace loftsman {
 namespace {
 
 /// A border that has led nowhere so often will not close.
-constexpr int mostDeadEnds = 60;
+constexpr int mostDeadEnds = 40;
+constexpr int mostWastedDeadEnds = 100;
 /// Of a strip's width: how far a crossing is followed beyond it, so that it surely crosses its wires.
 constexpr double overshootShare = 0.05;
 /// A crossing that goes back the way that the last one came is that one again.
@@ -28,7 +29,7 @@ public:
             traceCrossing(clash.faces, clash.point, web_.strip(clash.faces[0]).sense);
         traceBuriedLoops();
         traceTwins();
-        return {std::move(edges_), deadEnd_};
+        return {std::move(edges_), deadEnd_, std::move(lacking_)};
     }
 
 private:
@@ -106,11 +107,17 @@ private:
     bool traceFrom(const Leg& leg, const Vec3& point) {
         if (isTraced(leg.faces, point))
             return true;
+        if (wasted_ > mostWastedDeadEnds)
+            return false;
         first_ = edges_.size();
         deadEnds_ = 0;
         farthest_ = {0, point};
-        if (travel(leg, {point}))
+        const std::size_t known = lacking_.size();
+        if (travel(leg, {point})) {
+            lacking_.resize(known);
             return true;
+        }
+        wasted_ += deadEnds_;
         deadEnd_ = deadEnd_.value_or(farthest_.second);
         return false;
     }
@@ -158,11 +165,12 @@ private:
     /// A loop that is wholly under a blend crosses no track: a hole, or the far side of a narrow ring. The
     /// face beyond it may still cross the blend.
     void traceBuriedLoops() {
-        for (std::uint32_t face = 0; face < web_.edgesOf.size(); ++face) {
+        for (std::uint32_t face = 0; !web_.isStrip(face) && face < web_.edgesOf.size(); ++face) {
             for (const std::uint32_t id : web_.wiresOf[face]) {
                 const BlendWire& wire = web_.wires[id];
                 const std::uint32_t beyond = wire.across(face);
-                if (wire.dropped || beyond == none || wire.own.x >= wire.own.y)
+                if (wire.dropped || beyond == none || wire.own.x >= wire.own.y ||
+                    wire.kind == BlendWire::Loose)
                     continue;
                 const double t =
                     std::clamp(between(wire.own.x, wire.own.y, 0.47), wire.path.from(), wire.path.to());
@@ -185,15 +193,14 @@ private:
                          ? touchedEdges(face, isTracedTo(none))[id]
                          : web_.shareVertex(web_.strip(over), web_.strip(beyond)) && isTracedTo(none)))
                     continue;
-                traceAcross(over, beyond, wire.path.pointAt(t),
-                            wire.kind == BlendWire::Edge ? brep_.angleAt(brep_.edges[id], t)
-                                                         : web_.strip(beyond).sense);
+                traceAcross(over, beyond, wire.path.pointAt(t), web_.strip(over).supports()[0] == face);
             }
         }
     }
 
-    /// From where a face crosses the section of a strip that is nearest to a point.
-    void traceAcross(std::uint32_t over, std::uint32_t face, const Vec3& point, double angle) {
+    /// From where a face crosses the section of a strip that is nearest to a point. The strip is there from
+    /// its right-hand contact, or else from its left, up to that face.
+    void traceAcross(std::uint32_t over, std::uint32_t face, const Vec3& point, bool fromRight) {
         const BlendStrip& strip = web_.strip(over);
         const BlendSection section = web_.sectionOf(strip, strip.fit.net->nearest(point, 0).uv.x);
         const EdgePath profile = pathOfProfile(profileOf(brep_, section, web_.shape.kind, strip.sense));
@@ -204,10 +211,9 @@ private:
         if (found.empty())
             return;
 
-        traceCrossing({over, face},
-                      profile.pointAt(std::ranges::min(
-                          found, {}, [&](double t) { return distance(profile.pointAt(t), point); })),
-                      std::copysign(1.0, angle));
+        const CurveFoot on = profile.at(fromRight ? found.front() : found.back());
+        const double rise = dot(on.tangent, brep_.footOn(face, on.point).normal);
+        traceCrossing({over, face}, on.point, (rise > 0) == fromRight ? 1 : -1);
     }
 
     /// The crossing that a leg begins, with the halts along it.
@@ -224,6 +230,17 @@ private:
                     else if (halt.beyond != none && !web_.isStrip(halt.beyond) && web_.isStrip(leg.faces[1]))
                         ending.push_back(halt.beyond);
                 }
+            }
+        }
+        const std::vector<std::uint32_t> met = sortedUnique(ending);
+        for (std::size_t k = 0; k < 4 && web_.isStrip(leg.faces[1]); ++k) {
+            const std::uint32_t support = web_.strip(leg.faces[k / 2]).supports()[k % 2];
+            for (const std::uint32_t id :
+                 support != none ? web_.wiresOf[support] : std::vector<std::uint32_t>()) {
+                if (const BlendWire& wire = web_.wires[id]; wire.kind == BlendWire::Edge &&
+                                                            wire.across(support) != none &&
+                                                            boxesMeet(wire.path.box(), strip.box))
+                    ending.push_back(wire.across(support));
             }
         }
         if (edges_.size() == first_)
@@ -243,8 +260,9 @@ private:
                 const Vec3 point = found.path.pointAt(t);
                 const double depth =
                     placeInFace(brep_, face, web_.edgesOf[face], brep_.footOn(face, point)).depth;
-                halts.push_back(
-                    {t, point, 0, depth > -strip.setback ? Halt::Likely : Halt::Unlikely, face, true});
+                if (depth > 0 || containsSorted(met, face))
+                    halts.push_back(
+                        {t, point, 0, depth > -strip.setback ? Halt::Likely : Halt::Unlikely, face, true});
             }
         }
         std::ranges::sort(halts, {}, &Halt::t);
@@ -386,6 +404,14 @@ private:
         };
         if (halt.pierced)
             offer({halt.beyond, own});
+        // Several blends may be pierced at one point, as at the top of a pyramid.
+        for (const BlendStrip& other :
+             halt.pierced ? std::span(web_.strips) : std::span<const BlendStrip>()) {
+            if (web_.faceOf(other) != leg.faces[0] && other.box.distanceTo(halt.point) == 0 &&
+                std::abs(brep_.heightOver(web_.faceOf(other), halt.point)) <= reachAt(halt.gap) &&
+                web_.placeOn(other, halt.point, reachAt(halt.gap)))
+                offer({web_.faceOf(other), own});
+        }
         for (std::size_t k = 0; k < found.size(); ++k) {
             std::vector<std::tuple<double, std::uint32_t, double>> crossed;
             for (const std::uint32_t id : web_.wiresOf[found[k].face]) {
@@ -419,7 +445,7 @@ private:
         return none;
     }
 
-    std::vector<Leg> legsFrom(const Leg& leg, const Halt& halt, const Vec3& heading) const {
+    std::vector<Leg> legsFrom(const Leg& leg, const Halt& halt, const Vec3& heading) {
         std::vector<Leg> legs;
         const std::vector<Neighbour> rights = neighboursAt(leg, halt, heading);
         std::vector<std::uint32_t> lefts;
@@ -438,36 +464,42 @@ private:
                     foot && track.path.length() - track.path.lengthTo(foot->t) <= reachAt(halt.gap);
                 const std::uint32_t next = !foot ? none : (atEnd ? usableTrack(track.next) : id);
                 const auto beside = std::ranges::find(rights, track.faces[1], &Neighbour::face);
-                if (next == none || next == leg.track || std::ranges::count(legs, next, &Leg::track) > 0 ||
-                    (beside == rights.end() && !web_.isStrip(leg.faces[1])))
+                if (next == none || next == leg.track || std::ranges::count(legs, next, &Leg::track) > 0)
                     continue;
+                if (beside == rights.end() && !web_.isStrip(leg.faces[1])) {
+                    lacking_.push_back({{leg.faces[1], track.faces[1]}, halt.point});
+                    continue;
+                }
                 legs.push_back({web_.wires[next].faces, next});
-                for (const std::uint32_t wire :
-                     leg.track == none ? web_.wiresOf[leg.faces[1]] : std::vector<std::uint32_t>()) {
-                    const std::optional<CurveFoot> on =
-                        web_.wires[wire].across(leg.faces[1]) == track.faces[1] ? passes(wire, halt)
-                                                                                : std::nullopt;
-                    if (on && mayArrive(web_, web_.wires[wire], leg.faces[1], on->t))
+                if (beside != rights.end())
+                    legs.back().wires = beside->wires;
+                const std::uint32_t support = web_.wires[next].faces[1];
+                for (const std::uint32_t wire : web_.wiresOf[leg.faces[1]]) {
+                    const BlendWire& edge = web_.wires[wire];
+                    const bool leads =
+                        edge.across(leg.faces[1]) == support || (atEnd && edge.kind == BlendWire::Edge);
+                    const std::optional<CurveFoot> on = leads ? passes(wire, halt) : std::nullopt;
+                    if (on && mayArrive(web_, edge, leg.faces[1], on->t))
                         legs.back().wires.push_back(wire);
                 }
             }
         }
-        std::vector<Leg> buried;
+        std::vector<Leg> doubtful; // buried, or very short
         for (const std::uint32_t left : lefts) {
             for (const Neighbour& right : rights) {
                 if (FacePair{left, right.face} != leg.faces && right.face != left &&
                     std::ranges::count(web_.strip(left).supports(), right.face) == 0)
                     addBranches({{left, right.face}, none, {}, right.wires}, right.sense,
-                                leg.branch ? leg.branch->sense : 0, halt, heading, legs, buried);
+                                leg.branch ? leg.branch->sense : 0, halt, heading, legs, doubtful);
             }
         }
-        std::ranges::move(buried, std::back_inserter(legs));
+        std::ranges::move(doubtful, std::back_inserter(legs));
         return legs;
     }
 
     /// `last` is the sense of the crossing before, or 0 after a track.
     void addBranches(Leg leg, double sense, double last, const Halt& halt, const Vec3& heading,
-                     std::vector<Leg>& legs, std::vector<Leg>& buried) const {
+                     std::vector<Leg>& legs, std::vector<Leg>& doubtful) const {
         double scale = web_.strip(leg.faces[0]).width;
         for (const std::uint32_t face : leg.faces) {
             if (web_.isStrip(face) && web_.strip(face).fit.net) {
@@ -480,16 +512,20 @@ private:
                                       [&](const CrossingBranch& each) { return each.sense == sense; });
         for (const CrossingBranch& branch : branches) {
             const Vec3& ahead = branch.ahead.point;
-            const auto isOn = [&](std::uint32_t face) {
-                return !web_.isStrip(face) ||
-                       web_.placeOn(web_.strip(face), ahead,
-                                    std::max(3 * brep_.precision, distance(ahead, halt.point) / 50));
+            const auto isOnBoth = [&](const Vec3& point) {
+                const double margin = std::max(3 * brep_.precision, distance(point, halt.point) / 50);
+                return std::ranges::all_of(leg.faces, [&](std::uint32_t face) {
+                    return !web_.isStrip(face) || web_.placeOn(web_.strip(face), point, margin);
+                });
             };
-            if (!std::ranges::all_of(leg.faces, isOn) ||
-                (branch.sense == -last && dot(unitOrZero(ahead - halt.point), heading) < leastReversalCosine))
+            const Vec3 way = unitOrZero(ahead - halt.point);
+            if (dot(way, heading) < (branch.sense == -last ? leastReversalCosine : -1 + 1e-6))
                 continue;
             leg.branch = branch;
-            (web_.buryingFace(ahead, 1, leg.faces) == none ? legs : buried).push_back(leg);
+            if (isOnBoth(ahead))
+                (web_.buryingFace(ahead, 1, leg.faces) == none ? legs : doubtful).push_back(leg);
+            else if (!branch.tangent && isOnBoth(halt.point + 2 * brep_.reach() * way))
+                doubtful.push_back(leg);
         }
     }
 
@@ -500,8 +536,10 @@ private:
     std::vector<BorderEdge> edges_;
     std::size_t first_ = 0; ///< of the border that is being traced
     int deadEnds_ = 0;
+    int wasted_ = 0; ///< those of all borders that did not close
     std::pair<std::size_t, Vec3> farthest_;
     std::optional<Vec3> deadEnd_;
+    std::vector<BlendClash> lacking_;
 };
 
 } // namespace

@@ -19,7 +19,7 @@ struct BorderEdge {
     double sense = 0; ///< 1 if it is convex, −1 if it is concave, and 0 for a track
 };
 
-/// A point near which a blend is known to run into a face.
+/// A point near which two faces are known to run into each other.
 struct BlendClash {
     FacePair faces;
     Vec3 point;
@@ -30,6 +30,8 @@ struct BlendBorders {
     /// Where a border that was begun did not close. That does no harm if it was begun on a piece of a track
     /// that another border has cut off.
     std::optional<Vec3> deadEnd;
+    /// Where such a border came along a face to a track, whose own face has no edge with that one there.
+    std::vector<BlendClash> lacking;
 };
 
 /// Walks round each blend: along its tracks as far as they are on their faces, and from there along the

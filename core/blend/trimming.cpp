@@ -18,13 +18,21 @@ public:
             for (const std::uint32_t vertex : web.brep.edges[id].vertices)
                 gaps_[vertex] = std::max(gaps_[vertex], web.wires[id].gap);
         }
+        for (const std::vector<std::uint32_t>& wires : web.wiresOf) {
+            for (const std::uint32_t id : wires) {
+                if (web.wires[id].kind == BlendWire::Edge)
+                    nearBlends_.insert(web.wires[id].vertices.begin(), web.wires[id].vertices.end());
+            }
+        }
     }
 
     Brep run(std::span<const BorderEdge> borders) {
         for (const BorderEdge& border : borders)
             addBorder(border);
         for (std::uint32_t id = 0; id < web_.wires.size(); ++id) {
-            if (web_.wires[id].kind != BlendWire::Track && !web_.wires[id].dropped)
+            if (web_.wires[id].kind == BlendWire::Loose)
+                addLoosePieces(id);
+            else if (web_.wires[id].kind != BlendWire::Track && !web_.wires[id].dropped)
                 addPieces(id);
         }
         for (std::uint32_t id = 0; id < pieces_.size(); ++id) {
@@ -48,14 +56,16 @@ public:
     }
 
 private:
+    /// By face and vertex: how many more edges come to it than leave it.
+    using Surplus = std::map<std::pair<std::uint32_t, std::uint32_t>, int>;
     struct WirePiece {
         BrepEdge edge;
         std::uint32_t wire = none; ///< `none` for a border
         bool kept = false;
     };
 
-    /// A vertex of the part serves if it is there. `faces` are those that may have one.
-    std::uint32_t vertexAt(const Vec3& point, double gap, FacePair faces) {
+    /// A vertex of the part serves if it is there.
+    std::uint32_t vertexAt(const Vec3& point, double gap) {
         std::pair<double, std::uint32_t> best(infinity, none);
         const auto offer = [&](std::uint32_t vertex) {
             const double away = distance(result_.vertices[vertex].point, point);
@@ -63,12 +73,8 @@ private:
                 best = std::min(best, {away, vertex});
         };
         std::ranges::for_each(corners_, offer);
-        for (const std::uint32_t face : best.second == none ? std::span(faces) : std::span<std::uint32_t>()) {
-            for (const std::uint32_t id : web_.wiresOf[face]) {
-                if (web_.wires[id].kind == BlendWire::Edge)
-                    std::ranges::for_each(web_.brep.edges[id].vertices, offer);
-            }
-        }
+        if (best.second == none)
+            std::ranges::for_each(nearBlends_, offer);
         const std::uint32_t vertex = best.second != none ? best.second : result_.addVertex(point);
         gaps_.resize(result_.vertices.size());
         gaps_[vertex] = std::max(gaps_[vertex], gap);
@@ -79,7 +85,7 @@ private:
     void addBorder(const BorderEdge& border) {
         BrepEdge edge{border.path, {}, border.faces};
         for (std::size_t end = 0; end < 2; ++end) {
-            const std::uint32_t vertex = vertexAt(border.ends[end].point, border.ends[end].gap, border.faces);
+            const std::uint32_t vertex = vertexAt(border.ends[end].point, border.ends[end].gap);
             edge.vertices[end] = vertex;
             for (const std::uint32_t wire : border.ends[end].wires)
                 meant_.emplace(wire, vertex);
@@ -107,16 +113,17 @@ private:
     void addPieces(std::uint32_t id) {
         const BlendWire& wire = web_.wires[id];
         const bool isEdge = wire.kind == BlendWire::Edge;
-        const BrepEdge whole = isEdge ? web_.brep.edges[id]
-                               : wire.kind == BlendWire::Latent
-                                   ? BrepEdge{wire.path, wire.vertices, wire.faces}
-                                   : BrepEdge{wire.path,
-                                              {vertexAt(wire.path.atShare(0).point, wire.gap, wire.faces),
-                                               vertexAt(wire.path.atShare(1).point, wire.gap, wire.faces)},
-                                              wire.faces,
-                                              {},
-                                              nullptr,
-                                              wire.gap > 0 ? toDegrees(2 * leastSharpAngle) : 0};
+        const BrepEdge whole =
+            isEdge ? web_.brep.edges[id]
+            : wire.kind == BlendWire::Latent
+                ? BrepEdge{wire.path, wire.vertices, wire.faces}
+                : BrepEdge{
+                      wire.path,
+                      {vertexAt(wire.path.atShare(0).point, wire.gap), vertexAt(wire.path.atShare(1).point, wire.gap)},
+                      wire.faces,
+                      {},
+                      nullptr,
+                      wire.gap > 0 ? toDegrees(2 * leastSharpAngle) : 0};
         std::vector<std::pair<double, std::uint32_t>> cuts;
         std::array<bool, 2> extended{};
         std::set<std::uint32_t> near;
@@ -156,16 +163,43 @@ private:
         }
     }
 
+    /// Between any two vertices that it passes, unless that is under a blend.
+    void addLoosePieces(std::uint32_t id) {
+        const BlendWire& wire = web_.wires[id];
+        std::set<std::uint32_t> near;
+        for (const std::uint32_t face : wire.faces) {
+            near.insert(cornersOf_[face].begin(), cornersOf_[face].end());
+            for (const std::uint32_t edge : web_.edgesOf[face])
+                near.insert(web_.brep.edges[edge].vertices.begin(), web_.brep.edges[edge].vertices.end());
+        }
+        std::vector<std::pair<double, std::uint32_t>> cuts;
+        for (const std::uint32_t vertex : near) {
+            if (const CurveFoot foot = wire.path.nearest(result_.vertices[vertex].point);
+                foot.distance <= 2 * result_.reach() + gaps_[vertex])
+                cuts.emplace_back(foot.t, vertex);
+        }
+        std::ranges::sort(cuts);
+        for (std::size_t k = 1; k < cuts.size(); ++k) {
+            const EdgePath path(wire.path.path(), cuts[k - 1].first, cuts[k].first);
+            if (path.length() > result_.reach() &&
+                web_.buryingFace(path.atShare(0.5).point, 1, {none, none}) == none)
+                pieces_.push_back({{path, {cuts[k - 1].second, cuts[k].second}, wire.faces}, id});
+        }
+    }
+
+    static void addTo(Surplus& surplus, const BrepEdge& edge) {
+        for (unsigned k = 0; k < 4; ++k) {
+            if (edge.faces[k / 2] != none)
+                surplus[{edge.faces[k / 2], edge.vertices[k % 2]}] += k / 2 != k % 2 ? 1 : -1;
+        }
+    }
+
     void keep(std::uint32_t id) {
         pieces_[id].kept = true;
         const BrepEdge& edge = pieces_[id].edge;
-        for (unsigned k = 0; k < 4; ++k) {
-            if (edge.faces[k / 2] == none)
-                continue;
-            const std::pair place(edge.faces[k / 2], edge.vertices[k % 2]);
-            surplus_[place] += k / 2 != k % 2 ? 1 : -1;
-            waiting_.push_back(place);
-        }
+        addTo(surplus_, edge);
+        for (unsigned k = 0; k < 4; ++k)
+            waiting_.emplace_back(edge.faces[k / 2], edge.vertices[k % 2]);
     }
 
     /// Wherever a face's border comes to a vertex, it must leave it too.
@@ -189,23 +223,12 @@ private:
         waiting_.clear();
     }
 
-    /// Edges that no blend has reached stay if their face does, and they are not buried.
+    /// Edges that hang together, and that nothing has reached, stay if they close their faces by themselves,
+    /// one of those faces stays, and they are not buried.
     void keepUntouchedLoops() {
         const Brep& old = web_.brep;
         DisjointSets joined(result_.vertices.size());
-        DisjointSets shells(old.faces.size());
-        for (const BrepEdge& edge : old.edges) {
-            joined.unite(edge.vertices[0], edge.vertices[1]);
-            if (edge.faces[0] != none && edge.faces[1] != none)
-                shells.unite(edge.faces[0], edge.faces[1]);
-        }
-        std::vector<bool> touched(result_.vertices.size());
-        std::vector<bool> worked(old.faces.size());
-        for (std::size_t id = 0; id < old.edges.size(); ++id) {
-            if (web_.wires[id].dropped)
-                touched[joined.find(old.edges[id].vertices[0])] =
-                    worked[shells.find(old.edges[id].faces[0])] = true;
-        }
+        DisjointSets shells(result_.faces.size());
         std::vector<bool> alive(result_.faces.size());
         const auto enliven = [&](const BrepEdge& edge) {
             for (const std::uint32_t face : edge.faces) {
@@ -213,22 +236,37 @@ private:
                     alive[face] = true;
             }
         };
-        for (const WirePiece& piece : pieces_) {
-            if (piece.wire < old.edges.size() && (piece.kept || piece.edge.sides.empty()))
-                touched[joined.find(old.edges[piece.wire].vertices[0])] = true;
-            if (piece.kept && !web_.isStrip(piece.edge.faces[0]))
-                touched[joined.find(piece.edge.vertices[0])] = true;
-            if (piece.kept)
-                enliven(piece.edge);
+        for (const BrepEdge& edge : old.edges)
+            shells.unite(std::ranges::min(edge.faces), edge.faces[0] != none && edge.faces[1] != none
+                                                           ? std::ranges::max(edge.faces)
+                                                           : std::ranges::min(edge.faces));
+        std::vector<bool> worked(result_.faces.size());
+        for (const BlendChain& chain : web_.chains)
+            worked[shells.find(chain.facesOf(0)[0])] = true;
+        std::vector<std::uint32_t> left;
+        for (std::uint32_t id = 0; id < pieces_.size(); ++id) {
+            const BrepEdge& edge = pieces_[id].edge;
+            if (pieces_[id].kept) {
+                enliven(edge);
+            } else if (pieces_[id].wire < old.edges.size()) {
+                joined.unite(edge.vertices[0], edge.vertices[1]);
+                left.push_back(id);
+            }
         }
+        Surplus surplus;
+        for (const std::uint32_t id : left)
+            addTo(surplus, pieces_[id].edge);
+        std::vector<bool> lost(result_.vertices.size());
+        for (const auto& [place, count] : surplus)
+            lost[joined.find(place.second)] = lost[joined.find(place.second)] || count != 0;
         const auto stays = [&](std::uint32_t face) {
             return face != none && (alive[face] || !worked[shells.find(face)]);
         };
         for (bool more = true; std::exchange(more, false);) {
-            for (std::uint32_t id = 0; id < pieces_.size(); ++id) {
+            for (const std::uint32_t id : left) {
                 const BrepEdge& edge = pieces_[id].edge;
-                if (pieces_[id].kept || pieces_[id].wire >= old.edges.size() || edge.sides.empty() ||
-                    touched[joined.find(edge.vertices[0])] || std::ranges::none_of(edge.faces, stays) ||
+                if (pieces_[id].kept || lost[joined.find(edge.vertices[0])] ||
+                    std::ranges::none_of(edge.faces, stays) ||
                     web_.buryingFace(edge.path.atShare(0.5).point, 0, {none, none}) != none)
                     continue;
                 keep(id);
@@ -268,12 +306,12 @@ private:
     Brep result_;
     std::vector<double> gaps_; ///< of the vertices
     std::set<std::uint32_t> corners_;
+    std::set<std::uint32_t> nearBlends_;                         ///< vertices of the part
     std::map<std::uint32_t, std::set<std::uint32_t>> cornersOf_; ///< by face
     std::set<std::pair<std::uint32_t, std::uint32_t>> meant_;    ///< a wire, and a vertex that it must reach
     std::vector<WirePiece> pieces_;
     std::map<std::uint32_t, std::vector<std::uint32_t>> piecesAt_;
-    /// By face and vertex: how many more of the edges that are kept come to it than leave it.
-    std::map<std::pair<std::uint32_t, std::uint32_t>, int> surplus_;
+    Surplus surplus_; ///< of the pieces that are kept
     std::vector<std::pair<std::uint32_t, std::uint32_t>> waiting_;
 };
 

@@ -24,8 +24,10 @@ double parameterAlong(const StripFit& fit, double along) {
 
 } // namespace
 
-BlendWeb::BlendWeb(Brep& part, std::span<const BlendChain> all, const BlendShape& wanted, Stage stage)
-    : brep(part), chains(all), shape(wanted), edgesOf(part.edgesByFace()), edgesAt(part.edgesByVertex()) {
+BlendWeb::BlendWeb(Brep& part, std::span<const BlendChain> all, const BlendShape& wanted, bool restsOnCliffs,
+                   Stage stage)
+    : brep(part), chains(all), shape(wanted), edgesOf(part.edgesByFace()), edgesAt(part.edgesByVertex()),
+      firstStrip_(part.faces.size()) {
     for (const BrepEdge& edge : brep.edges)
         wires.push_back({BlendWire::Edge,
                          edge.path,
@@ -41,50 +43,90 @@ BlendWeb::BlendWeb(Brep& part, std::span<const BlendChain> all, const BlendShape
         for (const Coedge& link : chains[id].links)
             wires[link.edge].dropped = true;
         const SectionFinder finder(brep, chains[id], shape);
-        for (BlendRun& run : rollAlong(brep, edgesOf, chains[id], finder))
+        for (BlendRun& run : rollAlong(brep, edgesOf, chains[id], finder, restsOnCliffs))
             addRun(std::move(run), id, finder, ends);
     }
     addCorners(*this, ends);
+    gatherWires();
     for (const BlendEnd& end : ends) {
         const BlendChain& chain = chains[strip(end.faces[0]).chain];
-        if (wires[strip(end.faces[0]).tracks[end.end]].next == none && !strip(end.faces[0]).dropped)
-            addLatentEdges(end.vertex, chain.facesOf(end.end == 0 ? 0 : chain.links.size() - 1),
-                           edgeExtensionSetbacks * strip(end.faces[0]).setback);
+        if (wires[strip(end.faces[0]).tracks[end.end]].next != none || strip(end.faces[0]).dropped)
+            continue;
+        openEnds_.push_back(end);
+        addLatentEdges(end, chain.facesOf(end.end == 0 ? 0 : chain.links.size() - 1));
     }
-    gatherWires();
 }
 
-void BlendWeb::addLatentEdges(std::uint32_t vertex, FacePair supports, double reach) {
-    const Vec3& point = brep.vertices[vertex].point;
-    std::vector<std::uint32_t> faces;
-    for (const std::uint32_t id : edgesAt[vertex])
-        std::ranges::copy(brep.edges[id].faces, std::back_inserter(faces));
-    for (const std::uint32_t face : sortedUnique(std::move(faces))) {
-        for (const std::uint32_t support : supports) {
-            const bool known = std::ranges::any_of(wires, [&](const BlendWire& wire) {
-                return std::ranges::count(wire.vertices, vertex) > 0 &&
-                       (wire.faces == FacePair{face, support} || wire.faces == FacePair{support, face});
-            });
-            if (face == none || face == support || known)
+void BlendWeb::addEitherWay(BlendWire wire) {
+    // It may turn out convex or concave.
+    for (int way = 0; way < 2; ++way, std::swap(wire.faces[0], wire.faces[1])) {
+        for (const std::uint32_t face : wire.faces)
+            wiresOf[face].push_back(static_cast<std::uint32_t>(wires.size()));
+        wires.push_back(wire);
+    }
+}
+
+void BlendWeb::addLatentEdges(const BlendEnd& end, std::span<const std::uint32_t> faces) {
+    const Vec3& point = brep.vertices[end.vertex].point;
+    std::vector<std::uint32_t> others;
+    for (const std::uint32_t id : edgesAt[end.vertex])
+        std::ranges::copy(brep.edges[id].faces, std::back_inserter(others));
+    for (const std::uint32_t other : sortedUnique(std::move(others))) {
+        for (const std::uint32_t face : faces) {
+            if (other == none || other == face || std::ranges::any_of(wiresOf[face], [&](std::uint32_t id) {
+                    return std::ranges::count(wires[id].vertices, end.vertex) > 0 &&
+                           wires[id].across(face) == other;
+                }))
                 continue;
-            const Vec3 way = cross(brep.footOn(support, point).normal, brep.footOn(face, point).normal);
+            const Vec3 way = cross(brep.footOn(face, point).normal, brep.footOn(other, point).normal);
             if (length(way) < leastSharpAngle)
                 continue;
-            // It may turn out convex or concave.
-            for (const FacePair pair : {FacePair{support, face}, FacePair{face, support}}) {
-                const BrepEdge seed{
-                    {linePath(point, point + normalize(way)), 0, brep.precision}, {0, 1}, pair};
-                wires.push_back({BlendWire::Latent,
-                                 extendedPath(brep, seed, Vec2(reach)),
-                                 Vec2(0),
-                                 pair,
-                                 0,
-                                 none,
-                                 false,
-                                 {vertex, vertex}});
-            }
+            const BrepEdge seed{
+                {linePath(point, point + normalize(way)), 0, brep.precision}, {0, 1}, {face, other}};
+            addEitherWay({BlendWire::Latent,
+                          extendedPath(brep, seed, Vec2(edgeExtensionSetbacks * strip(end.faces[0]).setback)),
+                          Vec2(0),
+                          seed.faces,
+                          0,
+                          none,
+                          false,
+                          {end.vertex, end.vertex}});
         }
     }
+}
+
+void BlendWeb::addLooseWire(FacePair faces, const Vec3& point) {
+    const Vec3 way =
+        unitOrZero(cross(brep.footOn(faces[0], point).normal, brep.footOn(faces[1], point).normal));
+    if (way == Vec3(0) || std::ranges::any_of(wiresOf[faces[0]], [&](std::uint32_t id) {
+            return wires[id].kind == BlendWire::Loose && wires[id].across(faces[0]) == faces[1] &&
+                   wires[id].path.nearest(point).distance < 2 * brep.reach();
+        }))
+        return;
+    const BrepEdge seed{{linePath(point, point + way), 0, brep.precision}, {0, 1}, faces};
+    const EdgePath path = extendedPath(brep, seed, Vec2(2 * brep.overhang));
+    addEitherWay({BlendWire::Loose, path, {path.from(), path.to()}, faces});
+}
+
+std::optional<Vec3> BlendWeb::addEndPlane(const Vec3& point) {
+    if (openEnds_.empty())
+        return std::nullopt;
+    const auto nearest = std::ranges::min_element(
+        openEnds_, {}, [&](const BlendEnd& end) { return distance(brep.vertices[end.vertex].point, point); });
+    const BlendEnd end = *nearest;
+    openEnds_.erase(nearest);
+    const BlendChain& chain = chains[strip(end.faces[0]).chain];
+    const ChainFoot foot = end.end == 0 ? chain.at(0, 0) : chain.at(chain.links.size() - 1, 1);
+    // It faces the material that a convex blend has taken away, and away from what a concave one has added.
+    const Axes axes =
+        Axes::along(brep.vertices[end.vertex].point, (end.end == 0 ? 1 : -1) * chain.sense * foot.tangent);
+    const std::uint32_t face =
+        brep.addFace(trueSurface(Analytic{SurfaceKind::Plane, axes}), false, end.faces[0],
+                     mixedRole(brep.roleOf(end.faces[0]), static_cast<std::uint32_t>(end.end)));
+    edgesOf.resize(brep.faces.size());
+    wiresOf.resize(brep.faces.size());
+    addLatentEdges(end, std::array{face});
+    return axes.origin;
 }
 
 std::uint32_t BlendWeb::addWire(BlendWire::Kind kind, EdgePath path, FacePair faces, double gap) {
@@ -155,8 +197,8 @@ void BlendWeb::addRun(BlendRun run, std::uint32_t chain, const SectionFinder& fi
                         brep.faces[after.supports()[side]].identity;
              })))
             brep.faces[pair[1]].identity = brep.faces[pair[0]].identity;
-        if (before.supports() == after.supports() && before.fit.surface != before.fit.net &&
-            before.fit.surface->kind() == after.fit.surface->kind()) {
+        if (before.fit.sections[0].touchesSame(after.fit.sections[0]) &&
+            before.fit.surface != before.fit.net && before.fit.surface->kind() == after.fit.surface->kind()) {
             brep.faces[pair[1]].extended = brep.faces[pair[1]].surface = brep.faces[pair[0]].surface;
             brep.faces[pair[1]].reversed = brep.faces[pair[0]].reversed;
         }
@@ -174,14 +216,16 @@ BlendSection BlendWeb::sectionOf(const BlendStrip& strip, double u) const {
     BlendSection section = strip.fit.sections[static_cast<std::size_t>(
         std::ranges::min_element(us, {}, [&](double each) { return std::abs(each - u); }) - us.begin())];
     const Vec3 before = section.middle();
-    for (std::size_t side = 0; side < 2; ++side)
-        section.feet[side] =
-            brep.footOn(section.faces[side], strip.fit.tracks[side]->at(u).point, section.feet[side].uv);
+    for (std::size_t side = 0; side < 2; ++side) {
+        section.feet[side].normal = strip.fit.net->at({u, side == 0 ? 1 : 0}).normal;
+        section.moveContact(brep, side, strip.fit.tracks[side]->at(u).point);
+    }
     section.guide.point += section.middle() - before;
     return section;
 }
 
 void BlendWeb::gatherWires() {
+    edgesOf.resize(brep.faces.size());
     wiresOf.resize(brep.faces.size());
     for (std::uint32_t id = 0; id < wires.size(); ++id) {
         BlendWire& wire = wires[id];
@@ -236,7 +280,11 @@ bool BlendWeb::buries(const BlendStrip& strip, const Vec3& point, double setback
     if (strip.dropped || !strip.fit.net || strip.box.distanceTo(point) > 0)
         return false;
     const double margin = 2 * brep.reach() + wires[strip.tracks[0]].gap;
-    const FacePair supports = strip.supports();
+    FacePair supports = strip.supports();
+    for (std::size_t side = 0; side < 2; ++side) {
+        if (const std::shared_ptr<const Cliff>& cliff = strip.fit.sections[0].cliffs[side])
+            supports[side] = cliff->face;
+    }
     for (const std::uint32_t face : supports) {
         if (brep.faces[face].surface->as<Analytic>() != nullptr &&
             strip.sense * brep.heightOver(face, point) > margin)
@@ -271,10 +319,6 @@ std::uint32_t BlendWeb::buryingFace(const Vec3& point, double setbacks, FacePair
 bool BlendWeb::shareVertex(const BlendStrip& a, const BlendStrip& b) const {
     return a.chain == b.chain || std::ranges::find_first_of(chains[a.chain].ends, chains[b.chain].ends) !=
                                      chains[a.chain].ends.end();
-}
-
-bool BlendWeb::endsChain(std::uint32_t vertex) const {
-    return std::ranges::any_of(edgesAt[vertex], [&](std::uint32_t id) { return wires[id].dropped; });
 }
 
 } // namespace loftsman

@@ -11,6 +11,7 @@ struct BlendWire {
     enum Kind : std::uint8_t {
         Edge,   ///< of the part; it has the same number
         Latent, ///< one of no length, between two faces that have only a vertex in common
+        Loose,  ///< where two faces cross that have no edge there; any piece of it may become one
         Track,  ///< with the blend on its left, and the face that it touches on its right
         Joint,  ///< between two faces of blends
     };
@@ -55,7 +56,8 @@ struct BlendEnd {
 class BlendWeb {
 public:
     /// Adds the faces of the blends to the brep, which must outlive this.
-    BlendWeb(Brep& part, std::span<const BlendChain> all, const BlendShape& wanted, Stage stage);
+    BlendWeb(Brep& part, std::span<const BlendChain> all, const BlendShape& wanted, bool restsOnCliffs,
+             Stage stage);
 
     Brep& brep;
     std::span<const BlendChain> chains;
@@ -63,16 +65,24 @@ public:
     std::vector<std::vector<std::uint32_t>> edgesOf; ///< by face
     std::vector<std::vector<std::uint32_t>> edgesAt; ///< by vertex
     std::vector<BlendWire> wires;
-    std::vector<BlendStrip> strips;                  ///< the last faces of the brep
+    std::vector<BlendStrip> strips;                  ///< faces of the brep, after those of the part
     std::vector<std::vector<std::uint32_t>> wiresOf; ///< by face; only those that are near a blend
     std::optional<Vec3> stuck;                       ///< as in BlendRun
 
-    [[nodiscard]] bool isStrip(std::uint32_t face) const { return face != none && face >= edgesOf.size(); }
-    [[nodiscard]] std::uint32_t faceOf(const BlendStrip& strip) const {
-        return static_cast<std::uint32_t>(edgesOf.size() + static_cast<std::size_t>(&strip - strips.data()));
+    [[nodiscard]] bool isStrip(std::uint32_t face) const {
+        return face >= firstStrip_ && face - firstStrip_ < strips.size();
     }
-    [[nodiscard]] BlendStrip& strip(std::uint32_t face) { return strips[face - edgesOf.size()]; }
-    [[nodiscard]] const BlendStrip& strip(std::uint32_t face) const { return strips[face - edgesOf.size()]; }
+    [[nodiscard]] std::uint32_t faceOf(const BlendStrip& strip) const {
+        return static_cast<std::uint32_t>(firstStrip_ + static_cast<std::size_t>(&strip - strips.data()));
+    }
+    [[nodiscard]] BlendStrip& strip(std::uint32_t face) { return strips[face - firstStrip_]; }
+    [[nodiscard]] const BlendStrip& strip(std::uint32_t face) const { return strips[face - firstStrip_]; }
+
+    /// Lets two faces of the part get an edge through a point that is on both.
+    void addLooseWire(FacePair faces, const Vec3& point);
+    /// Lets the blend that has an open end nearest to a point end on the plane across its edge there, as a
+    /// last resort. Returns the place; nothing if all have such a plane.
+    std::optional<Vec3> addEndPlane(const Vec3& point);
 
     /// These return the number of the face, or of the wire.
     std::uint32_t addStrip(StripFit fit, std::uint32_t chain, double sense, double gap);
@@ -91,13 +101,16 @@ public:
     [[nodiscard]] std::uint32_t buryingFace(const Vec3& point, double setbacks, FacePair apartFrom) const;
     /// Whether the chains of two strips end at one vertex.
     [[nodiscard]] bool shareVertex(const BlendStrip& a, const BlendStrip& b) const;
-    [[nodiscard]] bool endsChain(std::uint32_t vertex) const;
 
 private:
     void addRun(BlendRun run, std::uint32_t chain, const SectionFinder& finder, std::vector<BlendEnd>& ends);
     void gatherWires();
-    void addLatentEdges(std::uint32_t vertex, FacePair supports, double reach);
+    void addLatentEdges(const BlendEnd& end, std::span<const std::uint32_t> faces);
+    void addEitherWay(BlendWire wire);
     [[nodiscard]] bool buries(const BlendStrip& strip, const Vec3& point, double setbacks) const;
+
+    std::size_t firstStrip_;
+    std::vector<BlendEnd> openEnds_; ///< those that have no corner, and no plane
 };
 
 } // namespace loftsman

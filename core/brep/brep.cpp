@@ -278,10 +278,13 @@ FacePlace placeInFace(const Brep& brep, std::uint32_t face, std::span<const std:
             clearest = std::abs(depth);
             place.depth = std::copysign(least, depth);
         }
-        if (depth < farthest && edge.across(face) != none &&
-            std::abs(brep.angleAt(edge, on.t)) < leastSharpAngle) {
+        if (depth >= farthest || edge.across(face) == none)
+            continue;
+        if (std::abs(brep.angleAt(edge, on.t)) < leastSharpAngle) {
             farthest = depth;
             place.smooth = id;
+        } else if (std::abs(dot(point - on.point, on.tangent)) <= brep.reach()) {
+            place.sharp = id;
         }
     }
     return place.depth < 0 ? place : FacePlace{place.depth};

@@ -8,8 +8,8 @@
 /// Body it has no seams and no loops: an edge only knows the face on each side of it.
 namespace loftsman {
 
-/// Faces that meet at a smaller angle, in radians, meet smoothly: a fillet there would be a sliver.
-inline constexpr double leastSharpAngle = 0.03;
+/// Faces that meet at a smaller angle, in radians, meet smoothly. Files have such kinks where they mean none.
+inline constexpr double leastSharpAngle = toRadians(3);
 
 /// The work cannot be done, because of what is at a place.
 class Misfit : public PlacedError {
@@ -94,6 +94,7 @@ std::vector<std::uint32_t> edgesWithSides(const Brep& brep, const Model& source,
 struct FacePlace {
     double depth = infinity;     ///< how far inside the face; below 0 outside
     std::uint32_t smooth = none; ///< a smooth edge that it is beyond
+    std::uint32_t sharp = none;  ///< a sharp edge that it is beyond, and not just beyond an end of
 };
 FacePlace placeInFace(const Brep& brep, std::uint32_t face, std::span<const std::uint32_t> edges,
                       const Foot& foot);

@@ -5,6 +5,7 @@
 #include "core/brep/unwrapping.hpp"
 #include "core/region/convert.hpp"
 #include "core/region/geometry.hpp"
+#include "core/solid/shells.hpp"
 #include "core/surface/contact.hpp"
 #include "core/surface/patch_list.hpp"
 
@@ -340,6 +341,13 @@ private:
 
 Patched patchesOf(const Brep& brep, Stage stage) {
     return Patcher(brep).run(stage);
+}
+
+Model finished(Patched result) {
+    mergeFaces(result.model, [&](PatchId a, PatchId b) { return result.fresh[a] || result.fresh[b]; });
+    dropSwallowedShells(result.model, result.fresh);
+    dropUnusedSupports(result.model);
+    return std::move(result.model);
 }
 
 std::vector<Intersection> newCrossingsOf(const Brep& brep, const Patched& result, Stage stage) {

@@ -16,6 +16,10 @@ struct Patched {
 /// neighbours need it. Throws a Misfit where a face cannot be converted.
 Patched patchesOf(const Brep& brep, Stage stage = {});
 
+/// Makes one face of those that have come to lie on one surface, and drops what is left of cavities and loose
+/// parts that the change has swallowed.
+Model finished(Patched result);
+
 /// Where the faces that have changed cross any other, apart from where the part did so already.
 std::vector<Intersection> newCrossingsOf(const Brep& brep, const Patched& result, Stage stage = {});
 

@@ -1,5 +1,6 @@
 #include "core/brep/zipping.hpp"
 
+#include "core/base/roots.hpp"
 #include "core/base/sorted.hpp"
 
 namespace loftsman {
@@ -7,6 +8,9 @@ namespace {
 
 /// In reaches. Each of two edges may be one from where they were meant to be.
 constexpr double zipReaches = 2;
+
+/// In reaches. Curves that leave a vertex in one direction stay within reach of each other for so long.
+constexpr double touchEndReaches = 100;
 
 void markChanged(Brep& brep, BrepEdge& edge) {
     edge.sides.clear();
@@ -32,6 +36,52 @@ void cutEdgeAt(Brep& brep, std::uint32_t id, std::uint32_t vertex) {
     edge.path = EdgePath(edge.path.path(), edge.path.from(), foot.t);
     rest.vertices[0] = edge.vertices[1] = vertex;
     brep.edges.push_back(std::move(rest));
+}
+
+/// A place, away from their ends, at which two edges touch without running together.
+std::optional<Vec3> touchOf(const Brep& brep, const BrepEdge& a, const BrepEdge& b) {
+    const double reach = zipReaches * brep.reach();
+    if (!boxesMeet(grownBy(a.path.box(), reach), b.path.box()))
+        return std::nullopt;
+    const auto parting = [&](double t) {
+        const CurveFoot on = a.path.at(t);
+        return dot(on.point - b.path.nearest(on.point).point, on.tangent);
+    };
+    const std::vector<double> ts = a.path.samples();
+    Vec2 last(ts[0], parting(ts[0]));
+    for (const double t : std::span(ts).subspan(1)) {
+        const Vec2 next(t, parting(t));
+        if (const double noise = 1e-3 * brep.precision; last.y < -noise && next.y >= -noise) {
+            const CurveFoot foot = b.path.nearest(a.path.pointAt(rootBetween(parting, last, next, noise)));
+            const bool atEnd = std::ranges::any_of(
+                std::array{a.vertices[0], a.vertices[1], b.vertices[0], b.vertices[1]},
+                [&](std::uint32_t vertex) {
+                    return distance(brep.vertices[vertex].point, foot.point) < touchEndReaches * brep.reach();
+                });
+            if (foot.distance <= reach && !atEnd)
+                return foot.point;
+        }
+        last = next;
+    }
+    return std::nullopt;
+}
+
+/// Where a face is pinched to no width, its two sides get one vertex.
+void cutAtTouches(Brep& brep) {
+    for (const std::vector<std::uint32_t>& edges : brep.edgesByFace()) {
+        for (const std::uint32_t fresh : edges) {
+            for (const std::uint32_t other :
+                 brep.edges[fresh].sides.empty() ? std::span(edges) : std::span<const std::uint32_t>()) {
+                const std::optional<Vec3> point =
+                    other != fresh ? touchOf(brep, brep.edges[fresh], brep.edges[other]) : std::nullopt;
+                if (!point)
+                    continue;
+                const std::uint32_t vertex = brep.addVertex(*point);
+                cutEdgeAt(brep, fresh, vertex);
+                cutEdgeAt(brep, other, vertex);
+            }
+        }
+    }
 }
 
 /// Where a face has no width, its two sides must be divided alike.
@@ -98,6 +148,7 @@ void zipUp(Brep& brep) {
         return edge.sides.empty() && edge.vertices[0] == edge.vertices[1] &&
                edge.path.length() <= 4 * zipReaches * brep.reach();
     });
+    cutAtTouches(brep);
     cutAtVertices(brep);
     while (zipPairs(brep)) {
     }

@@ -41,7 +41,11 @@ void blendSelection(Call& call, const BlendShape& shape) {
     const std::optional<Model> released =
         asReleased<Model>(call.editor.hasTrueFaces() ? CutFrom::TrueFaces : CutFrom::Patches, shape,
                           [&] { return fillet(part, sides, shape.sizes.x, call.stage); });
-    replaceParts(call, patches, released ? *released : blendEdges(part, sides, shape, call.stage));
+    const Blended made = released ? Blended{*released} : blendEdges(part, sides, shape, call.stage);
+    for (const Vec3& place : made.flatEnds)
+        call.reply.notes.push_back("it finds no face to end on at " + placeText(place) +
+                                   ", so it ends flat there");
+    replaceParts(call, patches, made.model);
 }
 
 void filletCommand(Call& call, const Given& given) {
@@ -79,7 +83,7 @@ Combined combineAndBlend(const Operand& first, const Operand& second, Boolean ki
             sides.push_back(side);
     }
     if (!sides.empty())
-        made.model = blendEdges(made.model, sides, shape, stage.part(0.5, 1));
+        made.model = blendEdges(made.model, sides, shape, stage.part(0.5, 1)).model;
     return made;
 }
 
