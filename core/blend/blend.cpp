@@ -170,4 +170,13 @@ Blended blendEdges(const Model& model, std::span<const SideId> sides, const Blen
     }
 }
 
+Model blendEdgesOrMisfit(const Model& model, std::span<const SideId> sides, const BlendShape& shape,
+                         Stage stage) {
+    const Brep brep = brepOf(model);
+    Blended made = blended(brep, edgesWithSides(brep, model, sides), shape, stage);
+    if (!made.flatEnds.empty())
+        throw Misfit("a fillet finds no face to end on", made.flatEnds[0]);
+    return std::move(made.model);
+}
+
 } // namespace loftsman

@@ -35,4 +35,8 @@ struct Blended {
 Blended blendEdges(const Model& model, std::span<const SideId> sides, const BlendShape& shape,
                    Stage stage = {});
 
+/// The same as a step of other work: it throws a Misfit at once, and also where a blend would end flat.
+Model blendEdgesOrMisfit(const Model& model, std::span<const SideId> sides, const BlendShape& shape,
+                         Stage stage = {});
+
 } // namespace loftsman

@@ -20,7 +20,7 @@ namespace {
 constexpr double refitShare = 0.8;
 /// A patch whose normals spread more would need dozens of cells to take up a cut, so it passes cuts on.
 constexpr double deepPatchAngle = toRadians(38);
-constexpr std::size_t mostFaceNodes = 3000;
+constexpr std::size_t mostFaceNodes = 1200;
 
 class Patcher {
 public:

@@ -389,6 +389,37 @@ private:
     std::vector<Samples> samples_;
 };
 
+/// For a face that is all of a closed surface, and so has no edges.
+void addWholeSeams(Region& region, RegionFace& face, const std::shared_ptr<const TrueChart>& chart,
+                   double reach) {
+    Domain box = chart->domain();
+    for (int axis = 0; axis < 2; ++axis) {
+        if (chart->periods[axis] > 0) {
+            box.min[axis] = chart->truth().closure()[axis];
+            box.max[axis] = box.min[axis] + chart->periods[axis];
+        }
+    }
+    const std::uint32_t first = region.addVertex(chart->at(box.min).point);
+    for (int axis = 0; axis < 2; ++axis) {
+        Vec2 along = box.size();
+        along[axis] = 0;
+        const Vec3 end = chart->at(box.min + along).point;
+        if (chart->periods[axis] == 0 && !chart->isPole(chart->at(box.min), 1 - axis, reach))
+            throw Misfit("a face would have no end", region.vertices[first]);
+        if (chart->periods[axis] == 0)
+            continue;
+        const auto edge = static_cast<std::uint32_t>(region.edges.size());
+        region.edges.push_back({pathOn(chart, linePath({box.min, 0}, {box.min + along, 0})),
+                                0,
+                                1,
+                                {first, chart->periods[1 - axis] > 0 ? first : region.addVertex(end)}});
+        for (const bool far : {false, true})
+            face.trims.push_back(
+                {edge, far == (axis == 1),
+                 [from = far ? box.max - along : box.min, along](double t) { return from + t * along; }});
+    }
+}
+
 /// The same sphere, with its poles either at vertices or well clear of the edges.
 std::shared_ptr<const TrueSurface> withClearPoles(const Region& region, const RegionFace& face,
                                                   Analytic sphere, double reach) {
@@ -441,6 +472,10 @@ void unwrapFace(Region& region, std::uint32_t face, std::shared_ptr<const TrueSu
         surface = withClearPoles(region, region.faces[face], *surface->as<Analytic>(), reach);
     const auto chart = std::make_shared<const TrueChart>(std::move(surface), smooth);
     region.faces[face].surface = chart;
+    if (region.faces[face].trims.empty()) {
+        addWholeSeams(region, region.faces[face], chart, reach);
+        return;
+    }
     for (Trim& trim : region.faces[face].trims)
         trim.place = [curve = std::make_shared<const UnwrappedCurve>(chart, region.edges[trim.edge], reach)](
                          double t) { return (*curve)(t); };

@@ -144,6 +144,7 @@ bool zipPairs(Brep& brep) {
 } // namespace
 
 void zipUp(Brep& brep) {
+    const std::vector<std::vector<std::uint32_t>> before = brep.edgesByFace();
     std::erase_if(brep.edges, [&](const BrepEdge& edge) {
         return edge.sides.empty() && edge.vertices[0] == edge.vertices[1] &&
                edge.path.length() <= 4 * zipReaches * brep.reach();
@@ -152,9 +153,9 @@ void zipUp(Brep& brep) {
     cutAtVertices(brep);
     while (zipPairs(brep)) {
     }
-    const std::vector<std::vector<std::uint32_t>> edgesOf = brep.edgesByFace();
+    const std::vector<std::vector<std::uint32_t>> after = brep.edgesByFace();
     for (std::uint32_t face = 0; face < brep.faces.size(); ++face)
-        brep.faces[face].gone = brep.faces[face].gone || (brep.faces[face].changed && edgesOf[face].empty());
+        brep.faces[face].gone = brep.faces[face].gone || (after[face].empty() && !before[face].empty());
 }
 
 } // namespace loftsman

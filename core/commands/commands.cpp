@@ -1,5 +1,6 @@
 #include "core/commands/commands.hpp"
 
+#include "core/commands/offset_commands.hpp"
 #include "core/commands/table.hpp"
 #include "core/file/source.hpp"
 #include "core/recipe/recording.hpp"
@@ -15,7 +16,7 @@ const std::vector<Declaration>& declarations() {
         for (const auto part : {documentDeclarations, faceDeclarations, selectionDeclarations,
                                 sculptDeclarations, buildDeclarations, repairDeclarations, curveDeclarations,
                                 sketchDeclarations, surfaceDeclarations, solidDeclarations, blendDeclarations,
-                                cageDeclarations, historyDeclarations})
+                                offsetDeclarations, cageDeclarations, historyDeclarations})
             std::ranges::move(part(), std::back_inserter(list));
         return list;
     }();
@@ -27,7 +28,9 @@ Reply execute(Editor& editor, std::string_view line, Stage stage) {
     if (args.empty())
         return {};
     const std::string name = args.word("command");
-    const Declaration& form = formOf(name, args);
+    const Declaration& typed = formOf(name, args);
+    const Declaration& form =
+        !typed.onFaces.empty() && hasTrueFacesSelected(editor) ? formOf(typed.onFaces, args) : typed;
     Call call{editor, args, stage, {}};
     const auto countCages = [&] {
         return std::ranges::count(editor.document().cages, 0U, &Cage::recipe) +
@@ -41,6 +44,8 @@ Reply execute(Editor& editor, std::string_view line, Stage stage) {
             form.run(call, given);
         else
             editor.transact(name, [&] { runRecorded(call, given); });
+        if (!call.leftSelected.empty())
+            keepSelected(editor, call.leftSelected);
     } catch (const Cancelled&) {
         throw;
     } catch (const PlacedError& error) {

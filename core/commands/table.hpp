@@ -17,6 +17,7 @@ std::vector<Declaration> sketchDeclarations();
 std::vector<Declaration> surfaceDeclarations();
 std::vector<Declaration> solidDeclarations();
 std::vector<Declaration> blendDeclarations();
+std::vector<Declaration> offsetDeclarations();
 std::vector<Declaration> cageDeclarations();
 std::vector<Declaration> historyDeclarations();
 /// It must stand before the other form of `add`.

@@ -3,6 +3,7 @@
 #include "core/base/sorted.hpp"
 #include "core/base/text.hpp"
 #include "core/body/edge_names.hpp"
+#include "core/body/face_marks.hpp"
 #include "core/build/restructure.hpp"
 #include "core/document/recipes.hpp"
 #include "core/recipe/steps.hpp"
@@ -124,13 +125,15 @@ Snapshot shapeOf(const Recipe& recipe, const std::vector<Recipe>& recipes, const
     Editor editor(std::move(inputs));
     editor.version = recipe.version;
     editor.fixedStep = recipe.step;
-    if (!recipe.edges.empty())
+    if (!recipe.edges.empty() && form.takes == Declaration::Faces)
+        editor.selection.patches = namedPatches(editor.model(), recipe.edges);
+    else if (!recipe.edges.empty())
         editor.selection.sides = namedSides(editor.model(), recipe.edges);
     const Box box = controlBox(editor.model());
     for (const Vec3& mark : recipe.marks)
         editor.selection.add({.sides = {sideNear(editor, box.min + mark * (box.max - box.min),
                                                  form.takes == Declaration::SharpEdges)}});
-    if (editor.selection.sides.empty())
+    if (editor.selection.empty())
         editor.selection.patches = allPatchesOf(editor.model());
     editor.selection.curves.resize(recipe.curves.size());
     std::iota(editor.selection.curves.begin(), editor.selection.curves.end(), 0U);

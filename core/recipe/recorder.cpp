@@ -3,6 +3,7 @@
 #include "core/base/sorted.hpp"
 #include "core/base/text.hpp"
 #include "core/body/edge_names.hpp"
+#include "core/body/face_marks.hpp"
 #include "core/build/restructure.hpp"
 #include "core/document/recipes.hpp"
 #include "core/edit/cage_selection.hpp"
@@ -31,6 +32,7 @@ struct Taken {
     std::vector<bool> borrowed; ///< for each of those
     std::vector<PatchId> selected;
     std::vector<SideId> sides;
+    std::vector<PatchId> faces; ///< of parts that are not selected whole
 };
 
 /// The parts that hold the selected edges. If only some patches are selected for sharp edges, theirs are
@@ -55,6 +57,12 @@ void takeEdges(const Call& call, Declaration::Takes takes, Taken& taken) {
     }
 }
 
+void takeFaces(const Editor& editor, Taken& taken) {
+    taken.selected = wholeSolids(editor, editor.selection.patches);
+    if (editor.selection.patches.size() < taken.selected.size())
+        taken.faces = editor.selection.patches;
+}
+
 Taken takenBy(const Call& call, const Given& given) {
     const Editor& editor = call.editor;
     const Declaration& form = given.declaration();
@@ -74,6 +82,8 @@ Taken takenBy(const Call& call, const Given& given) {
     }
     if (form.takes == Declaration::OpenEdges || form.takes == Declaration::SharpEdges)
         takeEdges(call, form.takes, taken);
+    else if (form.takes == Declaration::Faces)
+        takeFaces(editor, taken);
     else if (form.takes == Declaration::PartsOrAll)
         taken.selected = call.patchesOrAll();
     else if (form.takes != Declaration::Nothing)
@@ -151,7 +161,7 @@ private:
             return;
         if (groups_.size() != 1 || !patches.empty() || !editor_.selection.curves.empty())
             centre_ = selectedBox(editor_).centre();
-        if (editor_.hasTrueFaces() && !taken_.sides.empty()) {
+        if ((editor_.hasTrueFaces() && !taken_.sides.empty()) || !taken_.faces.empty()) {
             markEdges();
             return;
         }
@@ -175,7 +185,13 @@ private:
             if (const auto found = std::ranges::find(patches, patchOfSide(side)); found != patches.end())
                 sides.push_back(4 * static_cast<SideId>(found - patches.begin()) + side % 4);
         }
-        edges_ = namesOfEdges(extracted(editor_.model(), patches), sides);
+        std::vector<PatchId> faces;
+        for (PatchId id = 0; id < patches.size(); ++id) {
+            if (containsSorted(taken_.faces, patches[id]))
+                faces.push_back(id);
+        }
+        const Model part = extracted(editor_.model(), patches);
+        edges_ = faces.empty() ? namesOfEdges(part, sides) : namesOfFaces(part, faces);
     }
 
     [[nodiscard]] bool hasPins(const std::vector<PatchId>& patches) const {

@@ -25,6 +25,8 @@ struct Call {
         std::vector<std::vector<PatchId>> parts;
     };
     Used used{};
+    /// If there are any, only the faces with these names stay selected, of all that the command has made.
+    std::vector<FaceName> leftSelected{};
 
     PatchId patch(std::string_view what = "patch");
     /// By its name.

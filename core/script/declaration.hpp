@@ -137,6 +137,7 @@ struct Declaration {
         PartsOrAll, ///< and its result is they and what it adds
         OpenEdges,  ///< and its result is their parts and what it adds
         SharpEdges,
+        Faces, ///< whole ones, or whole parts; its result is their parts
     };
     /// Its place in the window. Those of one group stand in the order of their declarations.
     struct Button {
@@ -156,6 +157,8 @@ struct Declaration {
     unsigned traits = 0;
     Takes takes = Nothing;
     Button button{};
+    /// The command that does its work where whole faces of a part are selected, and all have true surfaces.
+    std::string_view onFaces{};
 
     [[nodiscard]] std::string_view name() const { return words.substr(0, words.find(' ')); }
     [[nodiscard]] std::string_view keyword() const {

@@ -18,7 +18,7 @@ constexpr std::size_t longestLabel = 38;
 
 std::string labelOf(const Parameter& parameter) {
     const bool sentence = parameter.type == Parameter::Flag ||
-                          (parameter.isScalar() && parameter.isOption() && parameter.usual.empty());
+                          (parameter.isScalar() && parameter.least == 0 && parameter.usual.empty());
     if (sentence && !parameter.help.empty() && parameter.help.size() <= longestLabel)
         return std::string(parameter.help.substr(0, parameter.help.size() - 1));
     return titled(parameter.key());
@@ -180,6 +180,13 @@ void CommandForm::draw(const Session& session) {
     }
     if (chosen)
         takeSuggestions();
+}
+
+void CommandForm::follow(Grip& grip) {
+    std::string& word = fields_.at(0).words.at(0);
+    if (std::exchange(grip.dragged, false))
+        word = fmt::format("{:.9g}", grip.size);
+    grip.size = numberOfExpression(word);
 }
 
 std::string CommandForm::line(const std::function<std::string(const Parameter&)>& inputsFor) const {

@@ -45,12 +45,16 @@ void CommandPanel::start(const Declaration& declaration) {
         return ask != nullptr ? ask({session_.editor, taken_.box, taken_.profiles, taken_.closed, chosen})
                               : Suggestions();
     };
+    std::optional<Grip> grip = Grip::of(session_.editor, declaration);
     session_.preview(lines(form_.emplace(declaration, suggest, taken_.box.diagonal())));
+    session_.grip = std::move(grip);
 }
 
 std::string CommandPanel::lines(const CommandForm& form) const {
     std::string line =
         form.line([&](const Parameter& input) { return taken_.wordsFor(form.declaration(), input); });
+    if (session_.grip && !session_.grip->reselection.empty())
+        return session_.grip->reselection + "\n" + line;
     if (std::ranges::count(shift_, "0") == 3)
         return line;
     return fmt::format("select solid {}\nmove {} {} {}\n{}", taken_.inputs.back().patch, shift_[0], shift_[1],
@@ -107,6 +111,8 @@ void CommandPanel::draw() {
     if (form_) {
         heading(std::string(form_->declaration().button.label).c_str());
         drawOrder();
+        if (session_.grip)
+            form_->follow(*session_.grip);
         form_->draw(session_);
     }
     if (form_)
@@ -134,7 +140,7 @@ protected:
 
 class SolidPanel : public CommandPanel {
 public:
-    explicit SolidPanel(Session& session) : CommandPanel(session, {"Solids"}) {}
+    explicit SolidPanel(Session& session) : CommandPanel(session, {"Solids", "Faces"}) {}
 
 protected:
     std::string invitation(const Editor& /*editor*/, CommandInputs& inputs) override {

@@ -8,7 +8,10 @@
 #include "core/base/text.hpp"
 #include "core/body/facts.hpp"
 #include "core/commands/face_commands.hpp"
+#include "core/commands/offset_commands.hpp"
+#include "core/script/expression.hpp"
 #include "core/surface/differential.hpp"
+#include "core/surface/orientation.hpp"
 
 namespace loftsman {
 namespace {
@@ -26,6 +29,24 @@ void drawColour(Session& session, std::uint32_t colour) {
     ImGui::SameLine();
     if (ImGui::Button("Clear"))
         session.run("colour none");
+}
+
+/// Of the selected cylinder, which is offset to whatever is typed.
+void drawDiameter(Session& session, const std::string& measured) {
+    std::string typed = measured.substr(0, measured.find(' '));
+    const bool entered = textField("Diameter", typed, "");
+    tooltip(session.inUnits("In units. Type another, and press Enter."));
+    if (!entered)
+        return;
+    session.attempt([&] {
+        const Editor& editor = session.editor;
+        const FaceFacts facts = factsOfFace(editor.model(), editor.topology(), editor.selection.patches);
+        const bool hole =
+            facts.hollow != orient(editor.model(), editor.topology()).flip[editor.selection.patches[0]];
+        const double wider = evaluate(typed, editor.document().values) / 2 - facts.surface->radius;
+        if (std::abs(wider) > 1e-6 * facts.surface->radius)
+            session.run(fmt::format("offset-face {:.12g}", hole ? -wider : wider));
+    });
 }
 
 void drawSelection(Session& session, double size, const std::vector<Measurement>& facts) {
@@ -55,7 +76,10 @@ void drawSelection(Session& session, double size, const std::vector<Measurement>
     drawPosition(session, size);
     for (Measurement each : std::span(facts).subspan(facts.empty() ? 0 : 1)) {
         each.name[0] = static_cast<char>(each.name[0] - 'a' + 'A');
-        fact(each.name.c_str(), session.inUnits(each.value));
+        if (each.name == "Diameter" && facts[0].name.starts_with("cylinder") && hasTrueFacesSelected(editor))
+            drawDiameter(session, each.value);
+        else
+            fact(each.name.c_str(), session.inUnits(each.value));
     }
 }
 

@@ -212,7 +212,7 @@ void modelMenus(ActionList& list) {
     list.command("Flip", "flip");
     list.command("Orient", "orient");
     list.line();
-    list.add("Booleans, walls and fillets…", [&w] { w.layout.showSide("Solid"); });
+    list.add("Booleans, fillets, shells and faces…", [&w] { w.layout.showSide("Solid"); });
     list.add("Check and match…", [&w] { w.layout.showSide("Check"); });
     list.command("Smooth seams", "smooth");
     list.command("Fair", "fair");

@@ -3,6 +3,7 @@
 #include "core/edit/cage_selection.hpp"
 #include "core/file/source.hpp"
 #include "core/script/given.hpp"
+#include "core/surface/placed_error.hpp"
 #include "core/view/framing.hpp"
 
 #include <fmt/core.h>
@@ -10,6 +11,11 @@
 namespace loftsman {
 
 namespace {
+
+Message failureOf(const Error& error) {
+    const auto* placed = dynamic_cast<const PlacedError*>(&error);
+    return {Message::Failure, error.what(), placed != nullptr ? placed->line : std::vector<Vec3>()};
+}
 
 /// Several lines are one step, and fail together. `steps` counts those that change something.
 Reply executeLines(Editor& editor, const std::string& lines, std::size_t& steps, Stage stage = {}) {
@@ -132,6 +138,9 @@ bool Session::attempt(const std::function<void()>& work) {
         return true;
     } catch (const Cancelled&) {
         say(Message::Note, "Cancelled");
+    } catch (const PlacedError& error) {
+        say(Message::Failure, error.what());
+        status = failureOf(error);
     } catch (const std::bad_alloc&) {
         say(Message::Failure, "there is not enough memory for this");
     } catch (const std::exception& error) {
@@ -195,7 +204,7 @@ bool Session::adjust(const std::function<std::string()>& lineOf, bool rewind) {
         else if (!reply.notes.empty() && reply.notes.back().find("undo brings") != std::string::npos)
             status = {Message::Note, reply.notes.back()};
     } catch (const Error& error) {
-        status = {Message::Failure, error.what()};
+        status = failureOf(error);
         lastTried_.clear();
         done = false;
     }
@@ -253,6 +262,7 @@ void Session::cancelGesture() {
     }
     editor.cancelGesture();
     previewed_.clear();
+    grip.reset();
     lastTried_.clear();
     kept_ = {};
     postponed_ = false;
@@ -284,11 +294,12 @@ void Session::previewAsJob(const std::string& line) {
         copy->rewindGesture();
         try {
             std::size_t steps = 0;
-            executeLines(*copy, line, steps, stage);
+            if (const Reply reply = executeLines(*copy, line, steps, stage); !reply.warnings.empty())
+                said = {Message::Warning, reply.warnings.front()};
         } catch (const Cancelled&) {
             return [this] { cancelGesture(); };
         } catch (const Error& error) {
-            said = {Message::Failure, error.what()};
+            said = failureOf(error);
         }
         copy->selection = {};
         copy->workAhead();

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "app/ui/state/follower.hpp"
+#include "app/ui/state/grip.hpp"
 #include "app/ui/state/long_work.hpp"
 #include "app/ui/state/transcript.hpp"
 #include "core/commands/commands.hpp"
@@ -15,6 +16,7 @@ namespace loftsman {
 struct Message {
     enum Kind : std::uint8_t { Command, Note, Warning, Failure } kind;
     std::string text;
+    std::vector<Vec3> place{}; ///< of its cause: a point, or a line along an edge
 };
 
 /// The document as it is being worked on: its commands, gestures, messages and long jobs.
@@ -65,6 +67,9 @@ public:
     void preview(const std::string& line);
     [[nodiscard]] bool previewing() const { return !previewed_.empty(); }
     void confirmPreview();
+    /// Set by whoever began the preview.
+    std::optional<Grip> grip;
+    [[nodiscard]] const Editor& beforePreview() const { return unpreviewed_ ? *unpreviewed_ : editor; }
 
     void select(const Selection& selection, bool toggle = false);
     /// Forgets a focus or a probe on a patch that is gone.

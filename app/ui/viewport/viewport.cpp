@@ -77,6 +77,11 @@ Drawing Viewport::handles() const {
     if (sight_.construction && session_.focus != none)
         drawConstruction(drawing, editor.model().patch(session_.focus), *sight_.construction);
     tool().draw(drawing);
+    grip_.draw(drawing);
+    if (session_.status && !session_.status->place.empty()) {
+        drawing.polyline(session_.status->place, colours::pinned, 5);
+        drawing.dot(session_.status->place[session_.status->place.size() / 2], colours::pinned, 12);
+    }
     return drawing;
 }
 
@@ -126,6 +131,9 @@ void Viewport::draw(bool blocked) {
         useTool();
     }
 
+    if (!blocked && !navigating_)
+        grip_.update(pointer_);
+
     const Drawing drawing = handles();
     for (std::size_t pane = 0; pane < panes_.count(); ++pane) {
         const Canvas own = panes_.canvasOf(pane, whole);
@@ -140,6 +148,7 @@ void Viewport::draw(bool blocked) {
         drawJointLabels(canvas, sight_.projection, *curve);
     if (!compare)
         tool().drawOverlay(pointer_, canvas.list, corner_);
+    grip_.drawOverlay(pointer_, canvas.list, corner_);
     canvas.list.PopClipRect();
     if (editor.display().seams && !compare)
         drawSeamLegend(whole);
@@ -173,7 +182,7 @@ bool Viewport::takeKey(const KeyPress& press) {
 
 std::string Viewport::hint() const {
     if (session_.previewing())
-        return "Enter confirms what you see; Esc cancels it.";
+        return grip_.hint();
     if (session_.postponing() || !session_.followingOutlines().strokes.empty())
         return "The surface of a large model follows when you let go.";
     if (dragging())

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "app/ui/tools/grip_tool.hpp"
 #include "app/ui/tools/tool.hpp"
 #include "app/ui/viewport/panes.hpp"
 #include "app/ui/viewport/scene_view.hpp"
@@ -12,7 +13,7 @@ public:
     Viewport(Session& session, Sight& sight, ToolSettings& tools, const PanelLayout& layout, Figures& figures,
              const ToolBox& toolBox)
         : session_(session), sight_(sight), tools_(tools), layout_(layout), figures_(figures),
-          toolBox_(toolBox), scene_(session, sight, layout, figures) {}
+          toolBox_(toolBox), scene_(session, sight, layout, figures), grip_(session, sight) {}
 
     /// Fills the room that is left in the current ImGui window. With `blocked`, it only shows.
     void draw(bool blocked);
@@ -27,6 +28,7 @@ public:
     /// Of the active view, in the window.
     [[nodiscard]] Vec2 corner() const { return corner_; }
     [[nodiscard]] const Pointer& pointer() const { return pointer_; }
+    [[nodiscard]] const GripTool& grip() const { return grip_; }
 
 private:
     [[nodiscard]] Tool& tool() const { return *toolBox_.current().tool; }
@@ -41,6 +43,7 @@ private:
     const Figures& figures_;
     const ToolBox& toolBox_;
     SceneView scene_;
+    GripTool grip_;
     Panes panes_;
     Pointer pointer_;
     DragLine drag_;

@@ -1,0 +1,20 @@
+#pragma once
+
+#include "core/base/progress.hpp"
+#include "core/surface/model.hpp"
+
+#include <optional>
+
+/// Each throws a PlacedError if the result would not be sound, with a smaller size that it has found to work.
+namespace loftsman {
+
+/// The solid grown by a distance, or the parallel of an open surface. With `round`, edges that would be
+/// farther off are rounded.
+Model offsetPart(const Model& model, double distance, bool round, Stage stage = {});
+
+/// A wall inside a closed part, or below 0 outside it, but for the faces that have any of the patches.
+/// Nothing if the wall would fill the part.
+std::optional<Model> shellOf(const Model& model, std::span<const PatchId> openings, double thickness,
+                             Stage stage = {});
+
+} // namespace loftsman
