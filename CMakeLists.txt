@@ -5,7 +5,8 @@ option(LOFTSMAN_APP "Build the program, which needs OpenGL" ${PROJECT_IS_TOP_LEV
 option(LOFTSMAN_CAD "Build loftsman-cad, which reads STEP and IGES with Open CASCADE" ${PROJECT_IS_TOP_LEVEL})
 option(LOFTSMAN_EGL "Draw without a display through EGL, if it is found" ON)
 option(LOFTSMAN_TESTS "Build the tests" OFF)
-option(LOFTSMAN_LARGE_UNITS "Compile several folders as one unit" OFF)
+string(COMPARE NOTEQUAL "${PROJECT_SOURCE_DIR}" "${CMAKE_SOURCE_DIR}" is_dependency)
+option(LOFTSMAN_LARGE_UNITS "Compile several folders as one unit" ${is_dependency})
 option(LOFTSMAN_BENCH "Build the benchmarks" OFF)
 
 if(PROJECT_IS_TOP_LEVEL)

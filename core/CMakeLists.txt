@@ -19,8 +19,10 @@ list(FILTER sources EXCLUDE REGEX "/cad/[^/]*$")
 add_library(loftsman_core STATIC ${sources})
 loftsman_unite_folders(loftsman_core "base|curve|surface|build|cage|sketch|analysis|view" "region|geometry|body|solid" "brep|blend|offset"
   "document|file|patch_files|svg|loft|mesh_files|exchange|io" "solve|edit|script|recipe|commands")
-# As part of another project it is compiled file by file.
-if(NOT CMAKE_UNITY_BUILD)
+# Another project gets the quicker build too, unless it has a setting of its own.
+if(NOT DEFINED CMAKE_UNITY_BUILD)
+  set_target_properties(loftsman_core PROPERTIES UNITY_BUILD ON)
+elseif(NOT CMAKE_UNITY_BUILD)
   target_precompile_headers(loftsman_core PRIVATE <algorithm> <filesystem> <functional> <map> <memory> <set> <span> <fmt/format.h> <glm/glm.hpp>)
 endif()
 add_library(loftsman::core ALIAS loftsman_core)

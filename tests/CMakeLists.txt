@@ -16,7 +16,7 @@ function(loftsman_tests name)
   cmake_parse_arguments(PARSE_ARGV 1 arg "" "" "GLOB;LINK")
   file(GLOB sources CONFIGURE_DEPENDS ${arg_GLOB})
   add_executable(${name} ${sources})
-  loftsman_unite_folders(${name} "analysis|base|build|cage|curve|mesh|sketch|surface|view" "region|body|solid|fuzz"
+  loftsman_unite_folders(${name} "analysis|base|build|cage|curve|mesh|sketch|surface|view" "region|body|solid|blend|offset|fuzz"
     "edit|io|recipe|script" "cli|gl|ui")
   target_link_libraries(${name} PRIVATE test_main test_support ${arg_LINK})
 endfunction()
@@ -54,6 +54,8 @@ if(LOFTSMAN_APP)
   add_dependencies(app_tests loftsman)
   set(on_a_display ${XVFB_RUN} -a -s "-screen 0 2880x1800x24 -noreset")
   loftsman_test_folder(app/ui ${on_a_display} $<TARGET_FILE:app_tests>)
+  # It mostly waits, so it starts first and the others run beside it.
+  set_tests_properties(app/ui PROPERTIES COST 1000)
   if(LOFTSMAN_EGL AND EGL_FOUND)
     set(on_a_display)
   endif()

@@ -95,21 +95,28 @@ const EdgePath& BlendChain::beyond(std::size_t link, std::size_t end) const {
 }
 
 ChainFoot BlendChain::nearest(const Vec3& point, const ChainFoot& last, double window, bool alone) const {
+    constexpr double mostSkippedTurn = toRadians(40); // more than one step of a ball ever turns
     ChainFoot best = last;
     std::pair least(true, infinity); // whether it is out of the window, and how far it is
     const auto offer = [&](const EdgePath& path, double start, std::size_t link) {
         const CurveFoot foot = path.nearest(point);
+        const bool beside = foot.t > path.from() && foot.t < path.to();
+        // From inside a tight turn its far end is nearer than its start, but the way there is round it.
+        if (!beside && link != last.link && angleBetween(foot.tangent, last.tangent) > mostSkippedTurn)
+            return false;
         double along = start + path.lengthTo(foot.t);
         along += closed ? length() * std::round((last.along - along) / length()) : 0;
         if (const std::pair own(std::abs(along - last.along) > window, foot.distance); own < least) {
             least = own;
             best = {foot.point, foot.tangent, along, link};
         }
+        return beside && std::abs(along - last.along) <= window;
     };
     const std::size_t count = links.size();
     for (std::size_t link = none; link != best.link;) {
         link = best.link;
-        offer(paths_[link], starts_[link], link);
+        if (offer(paths_[link], starts_[link], link) && !alone)
+            break;
         for (std::size_t end = 0; end < 2; ++end) {
             const std::size_t next = (link + (end == 0 ? count - 1 : 1)) % count;
             const double vertex = starts_[link + end];

@@ -258,11 +258,12 @@ private:
                 continue;
             for (const double t : piercings(brep_, found.path, face, strip.box, strip.width / 4)) {
                 const Vec3 point = found.path.pointAt(t);
-                const double depth =
-                    placeInFace(brep_, face, web_.edgesOf[face], brep_.footOn(face, point)).depth;
-                if (depth > 0 || containsSorted(met, face))
-                    halts.push_back(
-                        {t, point, 0, depth > -strip.setback ? Halt::Likely : Halt::Unlikely, face, true});
+                const FacePlace place =
+                    placeInFace(brep_, face, web_.edgesOf[face], brep_.footOn(face, point));
+                // A face is seldom carried on over a smooth edge, as to the back of an earlier fillet.
+                const bool likely = place.depth > -strip.setback && place.smooth == none;
+                if (place.depth > 0 || containsSorted(met, face))
+                    halts.push_back({t, point, 0, likely ? Halt::Likely : Halt::Unlikely, face, true});
             }
         }
         std::ranges::sort(halts, {}, &Halt::t);

@@ -4,6 +4,7 @@
 #include "core/base/sorted.hpp"
 #include "core/geometry/analytic_fit.hpp"
 #include "core/surface/patch_list.hpp"
+#include "core/surface/walk.hpp"
 
 #include <map>
 
@@ -139,6 +140,7 @@ private:
         std::vector<PatchId> patches;
         std::optional<Analytic> surface;
         std::optional<std::uint32_t> role;
+        double place = 0; ///< along the curves that it was drawn from
     };
 
     [[nodiscard]] bool isSmooth(SideId side) const {
@@ -264,10 +266,32 @@ private:
         found_.push_back(std::move(found));
     }
 
+    /// The least at which a side of it is on them. A cap has none.
+    [[nodiscard]] double placeOnCurves(const Found& face) const {
+        double least = infinity;
+        for (std::size_t k = 0; k < 4 * face.patches.size() && model_.faces[face.patches[0]].source == none;
+             ++k) {
+            const Vec3 point = pointAt(sideCurve(model_, 4 * face.patches[k / 4] + k % 4), 0.5);
+            for (std::size_t piece = 0; piece < how_.drawnFrom.size() && static_cast<double>(piece) < least;
+                 ++piece) {
+                const Cubic& curve = how_.drawnFrom[piece];
+                if (boxAround(curve).distanceTo(point) > tolerance_)
+                    continue;
+                if (const double t = nearestOnCubic(curve, point);
+                    distance(pointAt(curve, t), point) <= tolerance_)
+                    least = std::min(least, static_cast<double>(piece) + t);
+            }
+        }
+        return least;
+    }
+
     /// A role is a face's place among the caps or among the sides, and how many those are. So no face takes
     /// another's when some come or go.
     void record() {
-        std::ranges::sort(found_, {}, [](const Found& each) { return each.patches[0]; });
+        for (Found& each : found_)
+            each.place = placeOnCurves(each);
+        std::ranges::sort(found_, {},
+                          [](const Found& each) { return std::pair(each.place, each.patches[0]); });
         const auto classOf = [&](const Found& each) {
             return model_.faces[each.patches[0]].source != none ? 1U : 0U;
         };

@@ -19,6 +19,9 @@ struct Recognition {
     bool fits = true; ///< surfaces other than the likely ones are looked for
     /// The conversion's tolerance is multiplied by this.
     double slack = 1;
+    /// The curves that the patches were drawn from, end to end. Faces get their roles in the order of these,
+    /// since that of the patches may change with any dimension.
+    std::span<const Cubic> drawnFrom{};
 };
 
 /// Gives faces to patches, which are in rising order. Those that lie on one plane, cylinder, cone, sphere or

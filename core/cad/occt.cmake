@@ -4,7 +4,7 @@ find_path(OCCT_INCLUDE_DIR STEPControl_Reader.hxx PATH_SUFFIXES opencascade REQU
 add_library(occt INTERFACE)
 target_include_directories(occt SYSTEM INTERFACE ${OCCT_INCLUDE_DIR})
 foreach(names "TKDESTEP;TKXDESTEP" "TKDEIGES;TKXDEIGES" "TKDESTEP;TKSTEP" "TKDESTEP;TKSTEPBase" "TKDESTEP;TKSTEPAttr" "TKDESTEP;TKSTEP209" "TKDEIGES;TKIGES" TKXSBase TKXCAF TKLCAF TKCDF
-        TKShHealing TKMesh TKFillet TKBO TKPrim TKTopAlgo TKGeomAlgo TKBRep TKGeomBase TKG3d TKG2d TKMath TKernel)
+        TKShHealing TKMesh TKOffset TKFillet TKBO TKPrim TKTopAlgo TKGeomAlgo TKBRep TKGeomBase TKG3d TKG2d TKMath TKernel)
   list(GET names -1 name)
   find_library(OCCT_${name} NAMES ${names} REQUIRED)
   target_link_libraries(occt INTERFACE ${OCCT_${name}})

@@ -1,6 +1,7 @@
 #include "core/commands/blend_commands.hpp"
 
 #include "core/analysis/seam.hpp"
+#include "core/body/facts.hpp"
 #include "core/build/restructure.hpp"
 #include "core/commands/table.hpp"
 #include "core/script/parts.hpp"
@@ -11,11 +12,12 @@
 namespace loftsman {
 namespace {
 
-/// In version 2, a fillet that the ball of core/solid can roll must have the patches that it gives.
+/// The result of the ball that core/solid rolls over patches, if that is `wanted` and can be made.
 template <class Result>
-std::optional<Result> asReleased(CutFrom from, const BlendShape& shape, const std::function<Result()>& roll) {
+std::optional<Result> rolledOverPatches(bool wanted, const BlendShape& shape,
+                                        const std::function<Result()>& roll) {
     try {
-        return from == CutFrom::Patches && shape.isBall() ? std::optional(roll()) : std::nullopt;
+        return wanted && shape.isBall() ? std::optional(roll()) : std::nullopt;
     } catch (const Cancelled&) {
         throw;
     } catch (const Error&) {
@@ -38,9 +40,9 @@ void blendSelection(Call& call, const BlendShape& shape) {
             4 * static_cast<SideId>(std::ranges::lower_bound(patches, patchOfSide(side)) - patches.begin()) +
             side % 4;
     const Model part = extracted(call.editor.model(), patches);
-    const std::optional<Model> released =
-        asReleased<Model>(call.editor.hasTrueFaces() ? CutFrom::TrueFaces : CutFrom::Patches, shape,
-                          [&] { return fillet(part, sides, shape.sizes.x, call.stage); });
+    // A script of version 2 must get the patches that it always got.
+    const std::optional<Model> released = rolledOverPatches<Model>(
+        !call.editor.hasTrueFaces(), shape, [&] { return fillet(part, sides, shape.sizes.x, call.stage); });
     const Blended made = released ? Blended{*released} : blendEdges(part, sides, shape, call.stage);
     for (const Vec3& place : made.flatEnds)
         call.reply.notes.push_back("it finds no face to end on at " + placeText(place) +
@@ -63,9 +65,16 @@ void chamferCommand(Call& call, const Given& given) {
 
 Combined combineAndBlend(const Operand& first, const Operand& second, Boolean kind, const BlendShape& shape,
                          Stage stage, CutFrom from) {
-    if (std::optional<Combined> released = asReleased<Combined>(
-            from, shape, [&] { return combineOperands(first, second, kind, shape.sizes.x, stage, from); }))
-        return std::move(*released);
+    // That ball changes only the patches that it passes, where a large freeform face would be laid out all
+    // anew.
+    const auto isFreeform = [](const Operand& operand) {
+        return faceKindCounts(operand.model,
+                              Topology(operand.model))[static_cast<std::size_t>(SurfaceKind::Freeform)] > 0;
+    };
+    if (std::optional<Combined> rolled = rolledOverPatches<Combined>(
+            from == CutFrom::Patches || isFreeform(first) || isFreeform(second), shape,
+            [&] { return combineOperands(first, second, kind, shape.sizes.x, stage, from); }))
+        return std::move(*rolled);
     // Names tell which operand a patch is from.
     std::array operands{first, second};
     for (std::size_t k = 0; k < 2; ++k) {

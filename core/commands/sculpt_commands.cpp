@@ -1,3 +1,4 @@
+#include "core/analysis/seam.hpp"
 #include "core/base/sorted.hpp"
 #include "core/commands/symmetry.hpp"
 #include "core/commands/table.hpp"
@@ -8,6 +9,7 @@
 #include "core/geometry/affine.hpp"
 #include "core/solve/brush.hpp"
 #include "core/solve/deform.hpp"
+#include "core/surface/differential.hpp"
 
 #include <fmt/core.h>
 
@@ -58,6 +60,55 @@ void goOnWithStroke(Editor& editor, Motion wanted) {
     memory->strokeRevision = editor.revision();
 }
 
+/// Whether the patches end at a sharp edge anywhere, as the faces of a CAD part do.
+bool endsSharply(const Editor& editor, const std::vector<PatchId>& patches) {
+    constexpr double sharpDegrees = 10; // more than sculpting leaves at a smooth seam
+    const Topology& topology = editor.topology();
+    for (std::size_t k = 0; k < 4 * patches.size(); ++k) {
+        const SideId side = 4 * patches[k / 4] + static_cast<SideId>(k % 4);
+        const SideId other = topology.across(side);
+        if (other != none && !containsSorted(patches, patchOfSide(other)) &&
+            seamDegrees(editor.model(), topology, topology.edgeOf(side)) > sharpDegrees)
+            return true;
+    }
+    return false;
+}
+
+/// Without true faces, moving a face moves control points, which is seldom what was meant.
+void requestForFaces(Call& call, const Request& wanted, const std::vector<PatchId>& patches) {
+    constexpr double bentAngle = toRadians(1);
+    constexpr double leastShare = 0.5; // of the way that was asked for
+    const Editor& editor = call.editor;
+    std::vector<std::pair<PatchId, Patch>> neighbours;
+    for (const PatchId id : editor.topology().patchesAt(wanted.held)) {
+        if (!containsSorted(patches, id))
+            neighbours.emplace_back(id, editor.model().patch(id));
+    }
+    std::vector<Vec3> before;
+    for (const PointId point : wanted.held)
+        before.push_back(editor.model().points[point]);
+    request(call, wanted);
+    Vec2 ways(0); // made, and asked for
+    for (std::size_t k = 0; k < before.size(); ++k) {
+        const Vec3& offset = wanted.wanted.at(wanted.held[k]);
+        ways += Vec2(dot(editor.model().points[wanted.held[k]] - before[k], offset), lengthSquared(offset));
+    }
+    const std::string advice = "; after 'version 3', faces move as a whole";
+    if (ways.x < leastShare * ways.y)
+        call.reply.warnings.push_back(
+            fmt::format("the faces have gone only {:.0f}% of the way{}", 100 * ways.x / ways.y, advice));
+    for (const auto& [id, old] : neighbours) {
+        const Patch now = editor.model().patch(id);
+        for (const Vec2& uv : {Vec2(0.2, 0.2), Vec2(0.8, 0.2), Vec2(0.2, 0.8), Vec2(0.8, 0.8)}) {
+            if (angleBetween(normal(old, uv), normal(now, uv)) > bentAngle) {
+                call.reply.warnings.push_back("this bends the face at " + placeText(position(now, uv)) +
+                                              advice);
+                return;
+            }
+        }
+    }
+}
+
 /// `offsetOf` says how far a point would go if it were selected itself.
 void moveSelected(Call& call, const std::function<Vec3(PointId)>& offsetOf,
                   const std::optional<Affine>& affine) {
@@ -91,7 +142,11 @@ void moveSelected(Call& call, const std::function<Vec3(PointId)>& offsetOf,
         for (const auto& [point, weight] : memory->softWeights)
             wanted.wanted.try_emplace(wanted.wanted.end(), point, weight * offsetOf(point));
     }
-    request(call, wanted);
+    if (!editor.hasTrueFaces() && (!affine || affine->linear == glm::dmat3(1)) &&
+        endsSharply(editor, plain.patches))
+        requestForFaces(call, wanted, plain.patches);
+    else
+        request(call, wanted);
 }
 
 void transformCurves(Call& call, const Transform& offsetAt) {

@@ -3,6 +3,7 @@
 #include "core/build/restructure.hpp"
 #include "core/commands/blend_commands.hpp"
 #include "core/commands/table.hpp"
+#include "core/offset/shell.hpp"
 #include "core/script/parts.hpp"
 #include "core/solid/boolean.hpp"
 #include "core/solid/operand.hpp"
@@ -145,8 +146,19 @@ void cutCommand(Call& call, const Given& given) {
 
 void thickenCommand(Call& call, const Given& given) {
     const NamedPart part = partNamed(call, given.word("part"));
-    const Model wall = thicken(part.model, given.number("thickness"), call.stage);
-    replaceParts(call, part.patches, wall);
+    const double thickness = given.number("thickness");
+    std::optional<Model> wall;
+    try {
+        wall = thicken(part.model, thickness, call.stage);
+    } catch (const Cancelled&) {
+        throw;
+    } catch (const Error&) {
+        // That offsets the patches, and so keeps every face. A shell lets faces vanish.
+        if (!call.editor.hasTrueFaces() || Topology(part.model).count(EdgeKind::Open) > 0 ||
+            !(wall = shellOf(part.model, {}, -thickness, call.stage)))
+            throw;
+    }
+    replaceParts(call, part.patches, *wall);
 }
 
 Suggestions suggestForSlice(const Occasion& occasion) {

@@ -42,7 +42,9 @@ void addSurface(Call& call, Model made, const std::vector<CurveSource>& sources,
     for (Face& face : made.faces)
         face.name = sources[0].name.empty() ? none : 0;
     std::vector<Profile> edges;
+    std::vector<Cubic> drawn;
     for (const CurveSource& source : sources) {
+        std::ranges::copy(source.profile.cubics, std::back_inserter(drawn));
         if (!source.sides.empty())
             edges.push_back(source.profile);
     }
@@ -50,7 +52,7 @@ void addSurface(Call& call, Model made, const std::vector<CurveSource>& sources,
     std::size_t first = call.editor.model().size();
     call.editor.editModel([&](Model& model) {
         if (edges.empty()) {
-            recogniseFaces(made, allPatchesOf(made));
+            recogniseFaces(made, allPatchesOf(made), {.drawnFrom = drawn});
             append(model, made);
             return;
         }
@@ -143,9 +145,12 @@ void extrudeCommand(Call& call, const Given& given) {
                                           ", so the surface is flat and encloses nothing");
     }
     // A solid of its own is not joined to the edges that it is made from.
+    std::vector<CurveSource> used = sources;
+    for (CurveSource& source : cap ? std::span(used) : std::span<CurveSource>())
+        source.sides.clear();
     addSurface(call,
                extrudeAll(cap ? withoutStrays(call, profilesOf(sources)) : profilesOf(sources), offset, cap),
-               cap ? std::vector<CurveSource>{{.name = sources[0].name}} : sources);
+               used);
 }
 
 /// `way` is 1 at the start of the loft, and -1 at its end.

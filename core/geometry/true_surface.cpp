@@ -153,11 +153,6 @@ std::optional<Curvature> curvatureOf(const Displaced& surface, const Foot& foot)
     return curvatureFrom(beside(Vec3(0)), changeAlong(axes.x), changeAlong(axes.y()));
 }
 
-Foot raised(Foot foot, double height) {
-    foot.on.point += height * foot.normal;
-    return foot;
-}
-
 } // namespace
 
 NurbsNet netOfPatch(const RationalPatch& patch) {
@@ -208,11 +203,23 @@ const TrueSurface* TrueSurface::basis() const {
     return as<Displaced>() != nullptr ? as<Displaced>()->basis.get() : nullptr;
 }
 
+Foot TrueSurface::raised(Foot foot) const {
+    // At a pole, the normal is that of the nearest point beside it that has one.
+    for (const double share : {1e-7, 1e-5, 1e-3}) {
+        if (foot.normal != Vec3(0) || basis()->as<Analytic>() != nullptr)
+            break;
+        const Domain whole = locator().domain();
+        foot.normal = basis()->at(between(foot.uv, (whole.min + whole.max) / 2.0, share)).normal;
+    }
+    foot.on.point += as<OffsetOf>()->height * foot.normal;
+    return foot;
+}
+
 Foot TrueSurface::at(Vec2 uv) const {
     if (const auto* analytic = as<Analytic>())
         return analytic->at(uv);
     if (const auto* offset = as<OffsetOf>())
-        return raised(offset->basis->at(uv), offset->height);
+        return raised(offset->basis->at(uv));
     return as<Displaced>() != nullptr ? displacedFoot(*as<Displaced>(), basis()->at(uv)) : locator().at(uv);
 }
 
@@ -230,7 +237,7 @@ Foot TrueSurface::nearestFrom(Vec2 guess, const Vec3& point) const {
     if (const auto* analytic = as<Analytic>())
         return analytic->nearest(point);
     if (const auto* offset = as<OffsetOf>())
-        return raised(offset->basis->nearestFrom(guess, point), offset->height);
+        return raised(offset->basis->nearestFrom(guess, point));
     return locator().from(guess, point);
 }
 
@@ -245,7 +252,7 @@ Foot TrueSurface::nearest(const Vec3& point, double reach, std::optional<Vec2> g
             return foot;
     }
     if (const auto* offset = as<OffsetOf>())
-        return raised(offset->basis->nearest(point, 0), offset->height);
+        return raised(offset->basis->nearest(point, 0));
     return locator().anywhere(point, reach);
 }
 

@@ -81,6 +81,8 @@ private:
     /// Null unless it is made from another.
     [[nodiscard]] const TrueSurface* basis() const;
     [[nodiscard]] const SurfaceLocator& locator() const;
+    /// Of an offset: its point over one of its basis.
+    [[nodiscard]] Foot raised(Foot foot) const;
 
     Form form_;
     mutable std::once_flag located_;

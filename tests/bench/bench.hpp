@@ -44,5 +44,6 @@ void addMeshBenchmarks(Suite& suite);
 void addScaleBenchmarks(Suite& suite);
 void addCadBenchmarks(Suite& suite);
 void addSolidBenchmarks(Suite& suite);
+void addFinishingBenchmarks(Suite& suite);
 
 } // namespace loftsman

@@ -96,6 +96,7 @@ int main(int count, char** words) try {
     addScaleBenchmarks(suite);
     addCadBenchmarks(suite);
     addSolidBenchmarks(suite);
+    addFinishingBenchmarks(suite);
     Collector collector(suite);
     benchmark::RunSpecifiedBenchmarks(&collector);
     prepared = {};

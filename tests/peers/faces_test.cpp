@@ -67,6 +67,12 @@ TEST_CASE("STEP has one face for each face, and the volume of the closed form") 
     for (const auto& [lines, kinds, volume] : std::vector<std::tuple<std::string, KindCounts, double>>{
              {drilledBox, {6, 1}, 12 - pi * 0.16},
              {"add cone", {1, 0, 1}, 2 * pi / 3},
+             {"add box\nfillet 0.5", {6, 12, 0, 8}, 4 + 0.75 * pi + pi / 6},
+             {"add box\nselect face --facing 0 0 1\nfillet 0.5",
+              {6, 4},
+              8 - 2 * (1 - pi / 4) + (5 / 3.0 - pi / 2) / 2},
+             {"add cylinder\nchamfer 0.3", {2, 1, 2}, 2 * pi - 0.162 * pi},
+             {"add cylinder\nselect face --facing 0 0 1\nshell 0.5", {3, 2}, 2 * pi - 0.375 * pi},
              {"add sphere\nslice sphere z 0.5 --cap", {1, 0, 0, 1}, pi * 2.25 * 1.5 / 3},
              {"add torus --radius 2 --tube 0.5", {0, 0, 0, 0, 1}, pi * pi},
              {"add sphere --size 4 3 2", {0, 0, 0, 0, 0, 1}, 4 * pi},

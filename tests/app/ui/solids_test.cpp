@@ -28,3 +28,41 @@ TEST_CASE("a box is drilled with a preview, whose fillet and place can be change
     user.does("key ctrl+z");
     CHECK(user.model() == before);
 }
+
+TEST_CASE("a bracket's fillet follows its handle, and edges are added and taken away while it shows") {
+    const Home home;
+    User user;
+    user.does("key ctrl+n");
+    const std::string script = contentsOf(LOFTSMAN_ROOT "/assets/examples/bracket.txt");
+    run(user.w.session.editor,
+        script.substr(0, script.find("# The far corners")) + "select curves\nhide\nselect none");
+    const Model before = user.model();
+    const auto added = [&] { return volumeOf(user.model()) - volumeOf(before); };
+    const auto spandrel = [&] { return (1 - pi / 4) * std::pow(user.w.session.grip->size, 2); };
+    user.does("key Home key n key 3");
+    user.clicks(user.pixelOf({5, -12, 5}));
+    user.does("mousemove 1175 110 click 1");
+    user.does("mousemove 1000 366 click 1");
+    REQUIRE(user.w.session.grip);
+    const double first = user.w.session.grip->size;
+    CHECK_NEAR(added(), 18 * spandrel(), 0.01);
+    const Vec3 tip = user.app.viewport.grip().tip(user.app.viewport.pointer());
+    user.drags(user.pixelOf(tip), user.pixelOf(tip + 2.0 * user.w.session.grip->way) - user.pixelOf(tip));
+    CHECK_NEAR(user.w.session.grip->size, first + 2, 0.3);
+    CHECK_NEAR(added(), 18 * spandrel(), 0.1);
+    user.clicks(user.pixelOf({50, 0, 5}));
+    CHECK_NEAR(added(), (18 - 40) * spandrel(), 0.3);
+    user.clicks(user.pixelOf({5, -18, 5}));
+    const double left = -40 * spandrel();
+    CHECK_NEAR(added(), left, 0.2);
+    user.does("key Return");
+    CHECK(!user.w.session.previewing());
+    CHECK_NEAR(added(), left, 0.2);
+    user.does("key ctrl+z");
+    CHECK(user.model() == before);
+    // A refusal shows its edge.
+    user.w.session.run("select all\nfillet 30");
+    user.settle();
+    REQUIRE(user.w.session.status);
+    CHECK(user.w.session.status->place.size() > 2);
+}

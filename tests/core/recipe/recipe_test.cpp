@@ -154,7 +154,7 @@ TEST_CASE("a part that cannot follow is an error in a script, and otherwise wait
     const Document before = editor.document();
     CHECK_ERROR(run(editor, "set sphere at 9,0,0"),
                 "'box' cannot follow: intersection: the result would be empty");
-    CHECK_ERROR(run(editor, "set box colour 1"), "its keys are offset, fillet, kind");
+    CHECK_ERROR(run(editor, "set box colour 1"), "its keys are offset, fillet, chamfer, kind");
     CHECK(editor.document() == before);
     editor.recipeMode.lenient = true;
     CHECK_HAS(run(editor, "set sphere at 9,0,0"), "warning: 'box' cannot follow");

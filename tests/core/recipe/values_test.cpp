@@ -32,9 +32,13 @@ TEST_CASE("changing a value of the enclosure gives what the script gives afresh,
     const auto rounded = [](double width, double depth, double corner) {
         return width * depth - (4 - pi) * corner * corner;
     };
+    // By Pappus: the chamfer, and the fillets round the bosses. The wall is too thick for a chamfer inside.
+    const double chamfer = (2 * (68 + 36) + 2 * pi * (6 - 1 / 3.0)) / 2;
+    const double boss = pi * (9 * 7 - 1.44 * 6) + 2 * pi * (1 - pi / 4) * (3 + (10 - 3 * pi) / (12 - 3 * pi));
     checkSolid(editor, "",
-               rounded(80, 48, 6) * 32 - rounded(76, 44, 4) * 28 - pi * 25 * 2 +
-                   rounded(75.6, 43.6, 3.8) * 2);
+               rounded(80, 48, 6) * 32 - rounded(76, 44, 4) * 28 - chamfer + 4 * boss - pi * 25 * 2 +
+                   rounded(75.6, 43.6, 3.8) * 2,
+               1e-4);
     for (const auto& [name, value] : {std::pair("width", 120.0), {"height", 18}, {"wall", 3.5}}) {
         CAPTURE(name);
         const std::string line = fmt::format("let {} {}", name, value);

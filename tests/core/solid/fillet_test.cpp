@@ -1,5 +1,9 @@
 #include "tests/support/script.hpp"
 
+#include "core/solid/fillet.hpp"
+
+#include <numeric>
+
 namespace {
 
 /// By Pappus: what a fillet of radius r adds to or takes from a square corner round a circle of that radius.
@@ -70,13 +74,25 @@ TEST_CASE("a fillet between two balls is a torus, whether it is made with the un
     CHECK(checkFillet(balls + "union A sphere\nfillet 0.2", volume) == 0);
 }
 
-TEST_CASE("corners, and balls that do not fit, are refused with the place") {
-    CHECK_ERROR(after("add box\nfillet 0.1"), "meet in a corner at (");
-    CHECK_ERROR(after("add box\nadd sphere --at 1,1,0\nunion box sphere --fillet 0.1"), "corner at (");
-    CHECK_ERROR(after("add cylinder\nfillet 1.2"), "does not fit at (");
-    CHECK_ERROR(after("add cylinder --height 0.3\nfillet 0.2"), "does not fit at (");
-    CHECK_ERROR(after("add box\nadd cylinder --radius 0.8 --at 0,0,1\nunion box cylinder --fillet 0.3"),
+TEST_CASE("the library's fillet refuses corners, and balls that do not fit, with the place") {
+    const auto filletOf = [](const char* part, double radius) {
+        const Model model = after(part).model();
+        std::vector<SideId> sides(4 * model.size());
+        std::iota(sides.begin(), sides.end(), 0U);
+        return fillet(model, sides, radius);
+    };
+    CHECK_ERROR(filletOf("add box", 0.1), "meet in a corner at (");
+    CHECK_ERROR(filletOf("add cylinder", 1.2), "does not fit at (");
+    CHECK_ERROR(filletOf("add cylinder --height 0.3", 0.2), "does not fit at (");
+    CHECK_ERROR(
+        combine(after("add box").model(), after("add sphere --at 1,1,0").model(), Boolean::Union, 0.1),
+        "corner at (");
+    CHECK_ERROR(combine(after("add box").model(), after("add cylinder --radius 0.8 --at 0,0,1").model(),
+                        Boolean::Union, 0.3),
                 "does not fit at (");
+}
+
+TEST_CASE("a fillet needs sharp edges") {
     CHECK_ERROR(after("add sphere\nfillet 0.1"), "none of the selected edges is sharp");
     CHECK_ERROR(after("add box\nselect none\nfillet 0.1"), "select some sharp edges");
 }

@@ -1,0 +1,74 @@
+#include "tests/support/finishing.hpp"
+
+#include <regex>
+
+namespace {
+
+const std::string roundedBlock = "rectangle A 0,0 40 30 --round 2\nextrude A 0 0 20 --cap\n";
+const std::string topOpen = "select face --facing 0 0 1\n";
+
+} // namespace
+
+TEST_CASE("a shell is open at the selected faces, inward or outward") {
+    const std::string cup = "add cylinder --radius 10 --height 20\n";
+    CHECK(kindsOf(finished(cup + topOpen + "shell 1", pi * (2000 - 81 * 19)).model()) == KindCounts{3, 2});
+    finished(cup + topOpen + "shell -1", pi * (121 * 21 - 2000));
+    finished(cubeOfTen + topOpen + "select face --facing 1 0 0 --add\nshell 1", 1000 - 9 * 8 * 9);
+    finished(cubeOfTen + "shell 1", 1000 - 512);
+    finished("add sphere\nshell 0.1", 4 * pi / 3 * (1 - 0.729));
+    finished("add torus --radius 2 --tube 0.5\nshell -0.25", 4 * pi * pi * (0.5625 - 0.25));
+}
+
+TEST_CASE("a face that is too small for the wall has none inside") {
+    const double outside = 20 * (1200 - 4 * (4 - pi));
+    finished(roundedBlock + topOpen + "shell 2", outside - 36 * 26 * 18);
+    finished(roundedBlock + topOpen + "shell 3", outside - 34 * 24 * 17);
+    finished("curve A polyline 0,0 20,0 20,19 19,20 0,20 --closed\nextrude A 0 0 20 --cap\nthicken A -2",
+             7990 - 16 * 16 * 16);
+    finished("add box --size 40 30 20\nfillet 3\nshell 4", roundedBoxVolume({40, 30, 20}, 3) - 32 * 22 * 12);
+}
+
+TEST_CASE("an opening that is tangent to its neighbours gets a rim that stands on it") {
+    finished("add box --size 40 30 20\nfillet 3\n" + topOpen + "shell 1",
+             roundedBoxVolume({40, 30, 20}, 3) - roundedBoxVolume({38, 28, 18}, 2) - 34 * 24);
+}
+
+TEST_CASE("round and freeform parts are hollowed") {
+    finished("add sphere\nadd cylinder --radius 0.3 --height 3 --at 0.4 -0.3 0\nunion sphere "
+             "cylinder\nthicken sphere -0.03");
+    finished("circle A 0,0,0 10\nrectangle R 0,0,30 40 30\nloft A R --cap\n" + topOpen + "shell 1");
+}
+
+TEST_CASE("offset keeps edges sharp, or with --round keeps every point at that distance") {
+    finished(cubeOfTen + "offset box 1", 1728);
+    finished(cubeOfTen + "offset box 1 --round", roundedBoxVolume(Vec3(12), 1));
+    finished(letterL + "offset A -1", 38 * (48 * 3 + 35 * 3));
+    // Four faces that meet at the tip of an oblong roof meet in a ridge inside it.
+    finished("rectangle A 0,0 20 10\nextrude A 0 0 5 --cap\nselect face --near 10,0,2 -10,0,2\ndraft 60 z 0\n"
+             "select face --near 0,5,1 0,-5,1\ndraft 40 z 0\noffset A -0.8");
+    Editor sheet = withFaces("add cylinder\nselect face --near 0,0,1 0,0,-1\ndelete\noffset cylinder 0.5");
+    CHECK_NEAR(surveyOf(sheet).area, 6 * pi, 3e-3);
+}
+
+TEST_CASE("a wall that fills the part warns, and one that is refused suggests one that works") {
+    Editor cube = withFaces(cubeOfTen);
+    CHECK_HAS(run(cube, "shell 6"), "stays solid");
+    const std::string part = "add sphere --size 4 3 1\n";
+    Editor editor = withFaces(part);
+    const Model before = editor.model();
+    const std::string message = errorOf([&] { run(editor, "shell 0.2"); });
+    CHECK(editor.model() == before);
+    std::smatch found;
+    REQUIRE_MESSAGE(
+        std::regex_search(message, found, std::regex("curved more tightly.* at \\(.*; (.*) works")), message);
+    finished(part + "shell " + found.str(1));
+    CHECK_ERROR(withFaces("add sheet\nshell 0.1"), "only a closed part");
+}
+
+TEST_CASE("a freeform face takes a wall over its pole") {
+    const Editor bowl =
+        finished("add sphere --size 4 3 2\nslice sphere z 0 --cap\nselect face --facing 0 0 1\nshell 0.1");
+    // The hollow holds the ellipsoid scaled by 0.9, and lies within that scaled by 0.95.
+    CHECK(volumeOf(bowl.model()) < 2 * pi * (1 - std::pow(0.9, 3)));
+    CHECK(volumeOf(bowl.model()) > 2 * pi * (1 - std::pow(0.95, 3)));
+}
