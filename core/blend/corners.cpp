@@ -183,6 +183,7 @@ private:
     /// A face that its wires bound.
     std::uint32_t addPlainCorner(const Analytic& surface, bool reversed, double size) {
         std::vector<std::uint32_t> roles;
+        roles.reserve(arms_.size());
         for (const Arm& arm : arms_)
             roles.push_back(brep_.roleOf(arm.coming.face));
         std::ranges::sort(roles);
@@ -200,6 +201,7 @@ private:
     bool addBall() {
         const double height = -arms_[0].sense * web_.shape.sizes.x;
         std::vector<BlendSection> sections;
+        sections.reserve(arms_.size());
         for (const Arm& arm : arms_)
             sections.push_back(sectionAt(arm, arm.coming));
         const Vec3 centre = sections[0].contact(1) + height * sections[0].feet[1].normal;
@@ -250,6 +252,7 @@ private:
     /// track does not meet the second's, and the face has an edge of its own between them.
     void addFacet(bool open) {
         std::vector<Vec3> points;
+        points.reserve(arms_.size());
         for (const Arm& arm : arms_)
             points.push_back(arm.coming.point);
         if (open)

@@ -226,7 +226,8 @@ std::optional<BlendSection> SectionFinder::near(const BlendSection& guess, const
     for (double radius = -1;
          found && std::abs(radius - radiusAt(found->guide.along)) > 1e-2 * brep_.precision;) {
         const double last = std::exchange(radius, radiusAt(found->guide.along));
-        if ((found = ballSection(brep_, *found, {target, way}, -chain_.sense * radius)))
+        found = ballSection(brep_, *found, {target, way}, -chain_.sense * radius);
+        if (found)
             found->guide = chain_.nearest(found->middle(), found->guide, window, alone);
         if (found && last > 0 &&
             std::abs(radiusAt(found->guide.along) - radius) > 0.9 * std::abs(radius - last))

@@ -85,6 +85,7 @@ void requestForFaces(Call& call, const Request& wanted, const std::vector<PatchI
             neighbours.emplace_back(id, editor.model().patch(id));
     }
     std::vector<Vec3> before;
+    before.reserve(wanted.held.size());
     for (const PointId point : wanted.held)
         before.push_back(editor.model().points[point]);
     request(call, wanted);

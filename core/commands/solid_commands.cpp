@@ -154,8 +154,9 @@ void thickenCommand(Call& call, const Given& given) {
         throw;
     } catch (const Error&) {
         // That offsets the patches, and so keeps every face. A shell lets faces vanish.
-        if (!call.editor.hasTrueFaces() || Topology(part.model).count(EdgeKind::Open) > 0 ||
-            !(wall = shellOf(part.model, {}, -thickness, call.stage)))
+        if (call.editor.hasTrueFaces() && Topology(part.model).count(EdgeKind::Open) == 0)
+            wall = shellOf(part.model, {}, -thickness, call.stage);
+        if (!wall)
             throw;
     }
     replaceParts(call, part.patches, *wall);

@@ -57,18 +57,17 @@ std::map<std::uint32_t, double> filletsToRemake(const Brep& brep, const FaceChan
     for (const auto& [face, change] : changes) {
         for (const std::uint32_t id : edgesOf[face]) {
             const BrepEdge& edge = brep.edges[id];
-            if (change.surface && isSmoothEdge(brep, edge) &&
-                std::abs(brep.heightOver(edge.across(face), change.map(edge.path.atShare(0.4).point))) +
-                        std::abs(
-                            brep.heightOver(edge.across(face), change.map(edge.path.atShare(0.9).point))) >
-                    brep.reach())
-                offer(edge.across(face), std::nullopt);
-            // A face that turns about the edge leaves it where it is.
-            else if (const Vec3 point = edge.path.atShare(0.5).point;
-                     change.surface && isSmoothEdge(brep, edge) &&
-                     length(cross(change.surface->nearest(change.map(point), 0).normal,
-                                  brep.footOn(edge.across(face), change.map(point)).normal)) >
-                         std::abs(brep.angleAt(edge, edge.path.atShare(0.5).t)) + 1e-4)
+            if (!change.surface || !isSmoothEdge(brep, edge))
+                continue;
+            const auto heightAt = [&, own = &change, other = edge.across(face)](double share) {
+                return std::abs(brep.heightOver(other, own->map(edge.path.atShare(share).point)));
+            };
+            const Vec3 point = change.map(edge.path.atShare(0.5).point);
+            // A face that turns about the edge leaves it where it is, so the normals are compared too.
+            if (heightAt(0.4) + heightAt(0.9) > brep.reach() ||
+                length(cross(change.surface->nearest(point, 0).normal,
+                             brep.footOn(edge.across(face), point).normal)) >
+                    std::abs(brep.angleAt(edge, edge.path.atShare(0.5).t)) + 1e-4)
                 offer(edge.across(face), std::nullopt);
         }
     }

@@ -13,7 +13,10 @@
 #include <BRepFilletAPI_MakeFillet.hxx>
 #include <BRepMesh_IncrementalMesh.hxx>
 #include <BRepOffsetAPI_MakeThickSolid.hxx>
+#include <BRepTools.hxx>
+#include <OSD.hxx>
 #include <STEPControl_Reader.hxx>
+#include <Standard_ErrorHandler.hxx>
 #include <TopExp_Explorer.hxx>
 #include <TopoDS.hxx>
 
@@ -54,10 +57,18 @@ TopoDS_Shape finishedByOcct(const TopoDS_Shape& shape, const TopTools_ListOfShap
     return maker.Shape();
 }
 
+void finishAndMesh(const TopoDS_Shape& shape, const TopTools_ListOfShape& picked, const FeatureRow& row,
+                   double tolerance) {
+    OCC_CATCH_SIGNALS
+    const BRepMesh_IncrementalMesh mesh(finishedByOcct(shape, picked, row), tolerance, false, 0.5, true);
+}
+
 /// The geometric mean of Open CASCADE's time over ours, on the rows that both make.
 double meanRatio(const std::filesystem::path& corpus, bool blends) {
     constexpr int runs = 2;
     std::map<std::string, std::pair<Document, TopoDS_Shape>> parts;
+    // Open CASCADE crashes on some rows, and this turns that into an exception.
+    OSD::SetSignal(false);
     double logs = 0;
     int count = 0;
     for (const FeatureRow& row : featureRows(corpus / "features.tsv")) {
@@ -71,18 +82,17 @@ double meanRatio(const std::filesystem::path& corpus, bool blends) {
         }
         Vec2 times(infinity);
         try {
+            const TopoDS_Shape shape = BRepBuilderAPI_Copy(parts[row.file].second);
+            const TopTools_ListOfShape picked = pickedIn(shape, row);
             for (int run = 0; run < runs; ++run) {
                 Editor editor(parts[row.file].first);
                 runScript(editor, "version 3\n" + row.selection(), row.name, [](const Reply&) {});
                 const Stopwatch ours;
                 execute(editor, row.command());
                 times.x = std::min(times.x, ours.milliseconds());
-                const TopoDS_Shape shape = BRepBuilderAPI_Copy(parts[row.file].second);
-                const TopTools_ListOfShape picked = pickedIn(shape, row);
+                BRepTools::Clean(shape);
                 const Stopwatch theirs;
-                const BRepMesh_IncrementalMesh mesh(finishedByOcct(shape, picked, row),
-                                                    relativeConversionTolerance * editor.bounds().diagonal(),
-                                                    false, 0.5, true);
+                finishAndMesh(shape, picked, row, relativeConversionTolerance * editor.bounds().diagonal());
                 times.y = std::min(times.y, theirs.milliseconds());
             }
         } catch (const Error&) {
@@ -93,7 +103,8 @@ double meanRatio(const std::filesystem::path& corpus, bool blends) {
         logs += std::log(times.y / times.x);
         ++count;
     }
-    fmt::print("{} rows of {}\n", count, blends ? "fillets and chamfers" : "shells");
+    fmt::print(stderr, "{} rows of {}: {:.2f}\n", count, blends ? "fillets and chamfers" : "shells",
+               std::exp(logs / count));
     return std::exp(logs / count);
 }
 

@@ -89,7 +89,8 @@ TEST_CASE("a fillet runs over a hole, whether that cuts its track or is wholly u
             "\nadd cylinder --radius {} --height 30 --at {},0,0\ndifference box cylinder", radius, away);
         const std::string fillet = "\nselect edge --near -5,0,0\nfillet 3";
         finished(boss + fillet, whole);
-        finished(boss + hole + fillet, volumeIn(surveyOf(withFaces(boss + fillet + hole))), 2e-6);
+        const Editor drilledLast = withFaces(fmt::format("{}{}{}", boss, fillet, hole));
+        finished(fmt::format("{}{}{}", boss, hole, fillet), volumeIn(surveyOf(drilledLast)), 2e-6);
     }
 }
 
@@ -152,6 +153,7 @@ TEST_CASE("cages, sculpted faces and parts of version 2 are filleted too") {
 TEST_CASE("the faces that a fillet does not touch keep their patches") {
     Editor editor = withFaces(drilledBox + "select face --near 0.9,0.2,0");
     std::vector<Patch> hole;
+    hole.reserve(editor.selection.patches.size());
     for (const PatchId id : editor.selection.patches)
         hole.push_back(editor.model().patch(id));
     run(editor, "select edge --near 2,1.5,0\nfillet 0.3\nselect face --near 0.9,0.2,0");

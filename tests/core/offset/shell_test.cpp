@@ -69,6 +69,6 @@ TEST_CASE("a freeform face takes a wall over its pole") {
     const Editor bowl =
         finished("add sphere --size 4 3 2\nslice sphere z 0 --cap\nselect face --facing 0 0 1\nshell 0.1");
     // The hollow holds the ellipsoid scaled by 0.9, and lies within that scaled by 0.95.
-    CHECK(volumeOf(bowl.model()) < 2 * pi * (1 - std::pow(0.9, 3)));
-    CHECK(volumeOf(bowl.model()) > 2 * pi * (1 - std::pow(0.95, 3)));
+    CHECK(volumeIn(surveyOf(bowl)) < 2 * pi * (1 - std::pow(0.9, 3)));
+    CHECK(volumeIn(surveyOf(bowl)) > 2 * pi * (1 - std::pow(0.95, 3)));
 }
