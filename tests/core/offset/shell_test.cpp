@@ -62,7 +62,7 @@ TEST_CASE("a wall that fills the part warns, and one that is refused suggests on
     REQUIRE_MESSAGE(
         std::regex_search(message, found, std::regex("curved more tightly.* at \\(.*; (.*) works")), message);
     finished(part + "shell " + found.str(1));
-    CHECK_ERROR(withFaces("add sheet\nshell 0.1"), "only a closed part");
+    CHECK_ERROR(withFaces("add sheet 2 2\nshell 0.1"), "only a closed part");
 }
 
 TEST_CASE("a freeform face takes a wall over its pole") {
