@@ -129,10 +129,6 @@ ChainFoot BlendChain::nearest(const Vec3& point, const ChainFoot& last, double w
     return best;
 }
 
-bool isSharpEdge(const Brep& brep, const BrepEdge& edge) {
-    return std::abs(sharpestAngle(brep, edge)) > leastSharpAngle;
-}
-
 double angleAtVertex(const Brep& brep, const BrepEdge& edge, std::uint32_t vertex) {
     return brep.angleAt(edge, edge.vertices[0] == vertex ? edge.path.from() : edge.path.to());
 }

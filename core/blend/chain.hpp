@@ -43,8 +43,6 @@ private:
     mutable std::vector<std::optional<EdgePath>> beyond_; ///< two for each link
 };
 
-/// Whether it is sharp anywhere.
-bool isSharpEdge(const Brep& brep, const BrepEdge& edge);
 /// The angle of an edge at one of its vertices, as Brep::angleAt() gives it.
 double angleAtVertex(const Brep& brep, const BrepEdge& edge, std::uint32_t vertex);
 
