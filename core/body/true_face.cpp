@@ -153,13 +153,15 @@ void transformSupports(Model& model, std::span<const PatchId> patches, const Aff
     });
 }
 
-void nameAsCopies(Model& model, std::span<const PatchId> patches) {
+void nameAsCopies(Model& model, std::span<const PatchId> patches, std::uint32_t copy) {
     Images<TrueFace> faces;
     replaceSupports(model, patches, [&](std::uint32_t number) {
         Support support = model.supports[number];
-        support.face = faces.of(support.face, [](TrueFace face) {
-            for (FaceName& name : face.names)
+        support.face = faces.of(support.face, [&](TrueFace face) {
+            for (FaceName& name : face.names) {
                 name = {0, name.step == 0 ? name.role : mixedRole(name.step, name.role)};
+                name.role = copy == 0 ? name.role : mixedRole(name.role, copy);
+            }
             return std::make_shared<const TrueFace>(std::move(face));
         });
         return support;

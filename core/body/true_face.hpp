@@ -70,8 +70,9 @@ transformedSupports(const Model& model, std::span<const PatchId> patches, const 
 /// Gives such patches supports of their own, which have been moved already.
 void transformSupports(Model& model, std::span<const PatchId> patches, const Affine& map);
 
-/// Makes the faces of copies new ones, whose roles are their originals' names.
-void nameAsCopies(Model& model, std::span<const PatchId> patches);
+/// Makes the faces of copies new ones, whose roles are their originals' names, and their number if a step
+/// makes several.
+void nameAsCopies(Model& model, std::span<const PatchId> patches, std::uint32_t copy = 0);
 /// Gives a step to the names that lack one, in the supports from this one on.
 void numberFaces(Model& model, std::size_t firstSupport, std::uint32_t step);
 std::uint32_t lastStepIn(const Model& model);

@@ -40,6 +40,10 @@ Model loft(std::vector<Profile> sections, bool loop = false, bool cap = false);
 /// moved there. With an `upright` axis it always stays, and is turned about that axis only.
 Model sweep(const Profile& profile, const Profile& rail, bool cap = false, std::optional<int> upright = {});
 
+/// Passes smoothly from each profile to the next, from the first on the rail to the last, or all round a
+/// closed one. They stay where they are, and may come in any order.
+Model sweepThrough(const std::vector<Profile>& profiles, const Profile& rail, bool cap = false);
+
 /// The ends of an open profile follow the rails, or of a closed one the points nearest to their starts. It is
 /// scaled as a whole by their distance.
 Model sweepBetween(const Profile& profile, std::vector<Profile> rails, bool cap = false,

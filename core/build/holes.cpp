@@ -35,14 +35,14 @@ Model domeOver(const Profile& rim, const Profile& lean) {
 
 class HoleCloser {
 public:
-    HoleCloser(Model& model, std::span<const SideId> chosen, HoleCaps kind)
-        : model_(model), topology_(model), kind_(kind) {
+    HoleCloser(Model& model, std::span<const SideId> chosen, HoleCaps kind, bool asOne = false)
+        : model_(model), topology_(model), kind_(kind), asOne_(asOne) {
         std::vector<std::vector<SideId>> ofPart(topology_.partCount());
         for (const SideId side : openSides(topology_))
-            ofPart[topology_.partOf(patchOfSide(side))].push_back(side);
+            ofPart[partOf(patchOfSide(side))].push_back(side);
         std::vector<std::vector<Vec3>> marks(topology_.partCount());
         for (const SideId side : chosen)
-            marks[topology_.partOf(patchOfSide(side))].push_back(pointAt(sideCurve(model, side), 0.5));
+            marks[partOf(patchOfSide(side))].push_back(pointAt(sideCurve(model, side), 0.5));
         for (std::size_t part = 0; part < ofPart.size(); ++part) {
             if (marks[part].empty())
                 continue;
@@ -95,6 +95,8 @@ private:
         bool tangent = false;
     };
 
+    [[nodiscard]] std::uint32_t partOf(PatchId patch) const { return asOne_ ? 0 : topology_.partOf(patch); }
+
     [[nodiscard]] bool isBorderOfSheet(const Profile& loop, std::span<const SideId> sides) const {
         const Profile lean = leanAlong(model_, sides, loop);
         const Vec3 normal = loop.normal();
@@ -109,9 +111,7 @@ private:
 
     [[nodiscard]] std::vector<SideId> sidesOf(const Hole& hole) const {
         std::vector<SideId> sides = openSidesAlong(model_, topology_, hole.region);
-        std::erase_if(sides, [&](SideId side) {
-            return topology_.partOf(patchOfSide(side)) != topology_.partOf(hole.anchor);
-        });
+        std::erase_if(sides, [&](SideId side) { return partOf(patchOfSide(side)) != partOf(hole.anchor); });
         return sides;
     }
 
@@ -182,6 +182,7 @@ private:
     Model& model_;
     Topology topology_;
     HoleCaps kind_;
+    bool asOne_;
     std::vector<Hole> holes_;
 };
 
@@ -189,6 +190,10 @@ private:
 
 ClosedHoles closeHoles(Model& model, std::span<const SideId> sides, HoleCaps kind) {
     return HoleCloser(model, sides, kind).run();
+}
+
+ClosedHoles closeAsOne(Model& model) {
+    return HoleCloser(model, openSides(Topology(model)), HoleCaps::Plain, true).run();
 }
 
 } // namespace loftsman

@@ -18,5 +18,7 @@ struct ClosedHoles {
 /// inside it. The border of a flat sheet is no hole. Neighbours are split where a cap needs more corners, and
 /// keep their shape.
 ClosedHoles closeHoles(Model& model, std::span<const SideId> sides, HoleCaps kind);
+/// Caps all the holes of a model that is to become one solid: a loop may be inside one of another part.
+ClosedHoles closeAsOne(Model& model);
 
 } // namespace loftsman

@@ -3,6 +3,7 @@
 #include "core/build/pairing.hpp"
 #include "core/build/restructure.hpp"
 #include "core/build/rim.hpp"
+#include "core/build/spline_through.hpp"
 
 #include <fmt/core.h>
 
@@ -29,36 +30,6 @@ std::pair<std::vector<double>, bool> spacingOf(const std::vector<Profile>& secti
     }
     const bool even = isEven(steps) || isEven(centres);
     return {std::move(steps), even};
-}
-
-/// The C² spline through points that are `steps` apart in its parameter. An end without a derivative is
-/// natural.
-std::vector<Cubic> splineThrough(const std::vector<Vec3>& points, const std::vector<double>& steps,
-                                 const std::array<std::optional<Vec3>, 2>& ends) {
-    const std::size_t count = points.size();
-    const bool loop = steps.size() == count;
-    std::vector<Vec3> slopes(count, Vec3(0));
-    // The system is diagonally dominant, so each sweep of Gauss and Seidel at least halves the error.
-    for (int sweep = 0; sweep < 56; ++sweep) {
-        for (std::size_t k = 0; k < count; ++k) {
-            const std::size_t before = (k + count - 1) % count;
-            const std::size_t after = (k + 1) % count;
-            const double behind = k > 0 || loop ? 1 / steps[before] : 0;
-            const double ahead = k < steps.size() ? 1 / steps[k] : 0;
-            slopes[k] = (behind * (3 * behind * (points[k] - points[before]) - slopes[before]) +
-                         ahead * (3 * ahead * (points[after] - points[k]) - slopes[after])) /
-                        (2 * (behind + ahead));
-            if (behind == 0 || ahead == 0)
-                slopes[k] = ends[k == 0 ? 0 : 1].value_or(slopes[k]);
-        }
-    }
-    std::vector<Cubic> cubics;
-    for (std::size_t k = 0; k < steps.size(); ++k) {
-        const std::size_t after = (k + 1) % count;
-        cubics.push_back({points[k], points[k] + steps[k] / 3 * slopes[k],
-                          points[after] - steps[k] / 3 * slopes[after], points[after]});
-    }
-    return cubics;
 }
 
 } // namespace

@@ -2,6 +2,14 @@
 #include "core/build/from_curves.hpp"
 
 #include "core/base/error.hpp"
+#include "core/build/holes.hpp"
+#include "core/build/outline.hpp"
+#include "core/build/pairing.hpp"
+#include "core/build/restructure.hpp"
+#include "core/build/rim.hpp"
+#include "core/build/ruler.hpp"
+#include "core/build/spline_through.hpp"
+#include "core/surface/walk.hpp"
 
 #include <glm/mat3x3.hpp>
 #include <glm/matrix.hpp>
@@ -187,10 +195,18 @@ public:
         ends_.erase(std::unique(ends_.begin(), ends_.end()), ends_.end());
     }
 
-    void addPath(std::vector<Cubic>& path, const Vec3& point) const {
+    /// The point may itself move in the frame, with the length of rail.
+    void addPath(std::vector<Cubic>& path, const Vec3& point, const KnottedSpline* drift = nullptr) const {
+        const auto motionOf = [&](std::size_t at) {
+            if (drift == nullptr)
+                return motionAt(at, point);
+            const auto [local, rate] = drift->motionAt(leg_[at].along);
+            const auto [place, velocity] = motionAt(at, local);
+            return std::pair(place, velocity + leg_[at].axes() * rate);
+        };
         for (std::size_t step = 0; step + 1 < ends_.size(); ++step) {
-            const auto [from, leaving] = motionAt(ends_[step], point);
-            const auto [to, arriving] = motionAt(ends_[step + 1], point);
+            const auto [from, leaving] = motionOf(ends_[step]);
+            const auto [to, arriving] = motionOf(ends_[step + 1]);
             const double third = (leg_[ends_[step + 1]].along - leg_[ends_[step]].along) / 3;
             path.push_back({from, from + third * leaving, to - third * arriving, to});
         }
@@ -234,13 +250,11 @@ private:
     bool straight_ = false;
 };
 
-} // namespace
-
-Model sweep(const Profile& profile, const Profile& rail, bool cap, std::optional<int> upright) {
+/// With its frames closing up if the rail does.
+std::vector<Leg> framedLegs(const Profile& rail, std::optional<int> upright) {
     if (rail.hull().diagonal() == 0)
         throw Error("the rail has no length");
     std::vector<Leg> legs = legsOf(rail);
-    const bool cornered = rail.closed && (legs.size() > 1 || rail.hasCornerAt(0));
     if (upright)
         standUpright(legs, *upright);
     else if (rail.closed)
@@ -249,6 +263,103 @@ Model sweep(const Profile& profile, const Profile& rail, bool cap, std::optional
     Station& finish = legs.back().back();
     if (rail.closed && !rail.hasCornerAt(0) && dot(finish.ahead, start.ahead) > 0)
         finish = {start.point, start.tangent, start.ahead, start.side, finish.along};
+    return legs;
+}
+
+std::vector<LegSweep> sweepsAlong(const std::vector<Leg>& legs, const Profile& rail, const Profile& local) {
+    const bool cornered = rail.closed && (legs.size() > 1 || rail.hasCornerAt(0));
+    std::vector<LegSweep> sweeps;
+    for (std::size_t k = 0; k < legs.size(); ++k) {
+        sweeps.emplace_back(
+            legs[k],
+            std::array<const Station*, 2>{
+                k > 0 || cornered ? &legs[(k + legs.size() - 1) % legs.size()].back() : nullptr,
+                k + 1 < legs.size() || cornered ? &legs[(k + 1) % legs.size()].front() : nullptr},
+            rail.closed && !cornered, local);
+    }
+    return sweeps;
+}
+
+/// The parameter at which a rail passes a profile: nearest to its centre, and in its plane if that is near.
+double stationOf(const Profile& profile, const Ruler& rail) {
+    const Vec3 centre = profile.centre();
+    const std::vector<Cubic>& cubics = rail.profile().cubics;
+    std::pair best(infinity, 0.0);
+    for (std::size_t k = 0; k < cubics.size(); ++k) {
+        const double t = nearestOnCubic(cubics[k], centre);
+        best = std::min(best, {distance(pointAt(cubics[k], t), centre), static_cast<double>(k) + t});
+    }
+    double at = best.second;
+    const Vec3 normal = profile.normal();
+    for (int round = 0; round < 8 && std::abs(dot(normal, rail.directionAt(at))) > 0.5; ++round)
+        at = rail.parameterAt(rail.lengthAt(at) +
+                              dot(centre - rail.pointAt(at), normal) / dot(rail.directionAt(at), normal));
+    const auto count = static_cast<double>(cubics.size());
+    at = std::abs(at - std::round(at)) < 1e-4 ? std::round(at) : at;
+    return rail.profile().closed ? at - count * std::floor(at / count) : at;
+}
+
+} // namespace
+
+Model sweepThrough(const std::vector<Profile>& profiles, const Profile& rail, bool cap) {
+    if (profiles.size() == 1 || rail.hull().diagonal() == 0)
+        return sweep(profiles[0], rail, cap);
+    const Ruler ruler(rail);
+    std::vector<std::pair<double, std::size_t>> order(profiles.size());
+    for (std::size_t k = 0; k < profiles.size(); ++k)
+        order[k] = {stationOf(profiles[k], ruler), k};
+    std::ranges::sort(order);
+    if (rail.closed)
+        order.emplace_back(order[0].first + static_cast<double>(rail.cubics.size()), order[0].second);
+    Profile used{{}, rail.closed};
+    std::vector<std::size_t> joints{0};
+    for (std::size_t k = 0; k + 1 < order.size(); ++k) {
+        if (ruler.lengthAt(order[k + 1].first) - ruler.lengthAt(order[k].first) < 1e-4 * ruler.total())
+            throw Error("two profiles are at one place of the rail, " +
+                        placeText(ruler.pointAt(order[k].first)));
+        std::ranges::copy(ruler.part(order[k].first, order[k + 1].first), std::back_inserter(used.cubics));
+        joints.push_back(used.cubics.size());
+    }
+    const std::vector<Leg> legs = framedLegs(used, {});
+    std::vector<Station> stations{legs[0][0]};
+    for (const Leg& leg : legs) {
+        for (std::size_t k = stationsPerCubic; k < leg.size(); k += stationsPerCubic)
+            stations.push_back(leg[k]);
+    }
+    // They are paired as if the rail were straight.
+    std::vector<double> knots;
+    std::vector<Profile> sections;
+    for (std::size_t k = 0; k < order.size(); ++k) {
+        const Station& station = stations[joints[k]];
+        knots.push_back(station.along);
+        if (k < profiles.size())
+            sections.push_back(profiles[order[k].second].mapped([&](const Vec3& point) {
+                return (point - station.point) * station.axes() + Vec3(station.along, 0, 0);
+            }));
+    }
+    pairSections(sections);
+    const std::vector<LegSweep> sweeps = sweepsAlong(legs, used, sections[0]);
+    Model model = assemblePatches(trace(sections[0], [&](std::size_t k, unsigned i) {
+        std::vector<Vec3> through(sections.size());
+        for (std::size_t s = 0; s < sections.size(); ++s)
+            through[s] = sections[s].cubics[k][i] - Vec3(knots[s], 0, 0);
+        const KnottedSpline drift(through, knots);
+        std::vector<Cubic> path;
+        for (const LegSweep& each : sweeps)
+            each.addPath(path, through[0], &drift);
+        return path;
+    }));
+    if (cap && !rail.closed) {
+        closeHoles(model, openSides(Topology(model)), HoleCaps::Plain);
+        faceOutward(model);
+    }
+    return model;
+}
+
+Model sweep(const Profile& profile, const Profile& rail, bool cap, std::optional<int> upright) {
+    const std::vector<Leg> legs = framedLegs(rail, upright);
+    const Station& start = legs.front().front();
+    const Station& finish = legs.back().back();
 
     Profile local =
         upright ? profile.mapped([&](const Vec3& point) { return (point - start.point) * start.axes(); })
@@ -261,15 +372,7 @@ Model sweep(const Profile& profile, const Profile& rail, bool cap, std::optional
         end = Cap::of({profile.closed ? local : profile});
         local = end->loops()[0];
     }
-    std::vector<LegSweep> sweeps;
-    for (std::size_t k = 0; k < legs.size(); ++k) {
-        sweeps.emplace_back(
-            legs[k],
-            std::array<const Station*, 2>{
-                k > 0 || cornered ? &legs[(k + legs.size() - 1) % legs.size()].back() : nullptr,
-                k + 1 < legs.size() || cornered ? &legs[(k + 1) % legs.size()].front() : nullptr},
-            rail.closed && !cornered, local);
-    }
+    const std::vector<LegSweep> sweeps = sweepsAlong(legs, rail, local);
     PatchSet set;
     set.patches = trace(local, [&](std::size_t k, unsigned i) {
         std::vector<Cubic> path;

@@ -4,9 +4,11 @@
 #include "core/base/text.hpp"
 #include "core/cage/cage_edits.hpp"
 #include "core/cage/cage_shapes.hpp"
+#include "core/cage/cage_shaping.hpp"
 #include "core/commands/history_commands.hpp"
 #include "core/commands/symmetry.hpp"
 #include "core/commands/table.hpp"
+#include "core/edit/cage_sculpt.hpp"
 #include "core/edit/cage_selection.hpp"
 #include "core/edit/import.hpp"
 #include "core/patch_files/cage_obj.hpp"
@@ -43,6 +45,20 @@ public:
           both(joinedParts(own, images)), editor_(editor), index_(pick.cage) {
         if (cagePicksOf(editor, editor.selection).size() > 1)
             throw Error("parts of several cages are selected; select those of one");
+    }
+
+    /// The selected edges and their images; of faces, their border. Throws if there are none.
+    [[nodiscard]] std::vector<std::uint32_t> edgesOrBorder() const {
+        std::vector<std::uint32_t> edges = both.edges;
+        for (std::uint32_t h = 0; h < mesh.size(); ++h) {
+            if (containsSorted(both.faces, mesh.face[h]) && mesh.twin[h] != none &&
+                (both.faces.size() == mesh.faceCount() ||
+                 !containsSorted(both.faces, mesh.face[mesh.twin[h]])))
+                edges.push_back(mesh.edge[h]);
+        }
+        if (edges.empty())
+            throw Error("select some edges or faces of a cage first");
+        return sortedUnique(std::move(edges));
     }
 
     /// The references above are stale afterwards.
@@ -179,7 +195,38 @@ void cageLoop(Call& call, const Given& given) {
             rings.emplace_back(ringThrough(on.mesh, image),
                                on.mesh.vertex[on.mesh.along[image]] == ends[0] ? share : 1 - share);
     }
-    on.commit(cutLoops(on.cage, on.mesh, rings));
+    if (given.whole("--count") == 1) {
+        on.commit(cutLoops(on.cage, on.mesh, rings));
+        return;
+    }
+    if (share != 0.5)
+        throw Error("several loops are evenly spaced, and take no T");
+    std::vector<EdgeRing> whole;
+    std::ranges::transform(rings, std::back_inserter(whole), &std::pair<EdgeRing, double>::first);
+    on.commit(cutEvenLoops(on.cage, std::move(whole), given.whole("--count")));
+}
+
+void cageBevel(Call& call, const Given& given) {
+    warnOfMissingImages(call);
+    const CageCall on(call.editor);
+    const std::vector<std::uint32_t> edges = on.edgesOrBorder();
+    on.commit(bevelEdges(on.cage, on.mesh, edges, given.number("width")));
+}
+
+void cageSlide(Call& call, const Given& given) {
+    warnOfMissingImages(call);
+    const CageCall on(call.editor);
+    const double share = given.number("share");
+    if (!(std::abs(share) < 1))
+        throw Error(fmt::format("T must be between -1 and 1, not {:g}", share));
+    require(!on.own.edges.empty(), "some edges");
+    moveCageVertices(call.editor, currentCage(call.editor).cage,
+                     slideOf(on.cage, on.mesh, on.own.edges, share));
+}
+
+void cageSymmetrize(Call& call, const Given& given) {
+    const CageCall on(call.editor);
+    on.commit(symmetrized(on.cage, given.whole<int>("axis"), given.has("--negative") ? -1 : 1));
 }
 
 void cageBridge(Call& call, const Given& /*given*/) {
@@ -311,16 +358,7 @@ Declaration addCageDeclaration() {
 
 void creaseCage(Editor& editor, double sharpness) {
     const CageCall on(editor);
-    // Of faces, it is their border that is creased.
-    std::vector<std::uint32_t> edges = on.both.edges;
-    for (std::uint32_t h = 0; h < on.mesh.size(); ++h) {
-        const bool whole = on.both.faces.size() == on.mesh.faceCount();
-        if (containsSorted(on.both.faces, on.mesh.face[h]) && on.mesh.twin[h] != none &&
-            (whole || !containsSorted(on.both.faces, on.mesh.face[on.mesh.twin[h]])))
-            edges.push_back(on.mesh.edge[h]);
-    }
-    require(!edges.empty(), "some edges or faces");
-    on.commit(creaseEdges(on.cage, on.mesh, sortedUnique(std::move(edges)), sharpness));
+    on.commit(creaseEdges(on.cage, on.mesh, on.edgesOrBorder(), sharpness));
     editor.selection = selectionOf(editor, {currentCage(editor).cage, on.own});
 }
 
@@ -381,10 +419,42 @@ std::vector<Declaration> cageDeclarations() {
          selected},
         {"cage-loop",
          "Cuts a loop across the selected edge, by default in its middle.",
-         {Parameter("share", Number).shownAs("T").otherwise("0.5")},
+         {Parameter("share", Number).shownAs("T").otherwise("0.5"),
+          Parameter("--count", Count, "As many, evenly spaced.").within(1, 100).otherwise("1").shownAs("N")},
          cageLoop,
          0,
-         selected},
+         selected,
+         {"Cage", "Loops", "Cuts even loops across the selected edge.",
+          [](const Occasion&) {
+              return Suggestions{{"--count", "2"}};
+          }}},
+        {"cage-bevel",
+         "Makes a face of each selected edge, reaching that far into the faces beside it.",
+         {Parameter("width", Length).aboveZero().shownAs("D")},
+         cageBevel,
+         0,
+         selected,
+         {"Cage", "Bevel", "Makes a face of each selected edge.",
+          [](const Occasion& occasion) {
+              return Suggestions{{"width", fmt::format("{}", occasion.roundSize(0.03))}};
+          }}},
+        {"cage-slide",
+         "Moves the selected edges a share of the way to the next loop; below 0, to the other side.",
+         {Parameter("share", Number).shownAs("T").within(-0.99, 0.99)},
+         cageSlide,
+         Light,
+         selected,
+         {"Cage", "Slide", "Moves a loop towards the next.",
+          [](const Occasion&) {
+              return Suggestions{{"share", "0.25"}};
+          }}},
+        {"cage-symmetrize",
+         "Replaces the cage's negative side of a plane through the origin by the image of its positive side.",
+         {{"axis", axisWords}, {"--negative", Flag, "Keep the negative side."}},
+         cageSymmetrize,
+         0,
+         selected,
+         {"Cage", "Symmetrize", "Mirrors one half onto the other."}},
         {"cage-bridge",
          "Joins two selected faces, groups of faces or holes by a tube.",
          {},

@@ -1,22 +1,55 @@
 #include "core/commands/commands.hpp"
 
+#include "core/base/text.hpp"
 #include "core/commands/offset_commands.hpp"
 #include "core/commands/table.hpp"
+#include "core/edit/new_crossing.hpp"
 #include "core/file/source.hpp"
 #include "core/recipe/recording.hpp"
+#include "core/script/inputs.hpp"
+#include "core/surface/faces.hpp"
 #include "core/surface/placed_error.hpp"
 
 #include <fmt/core.h>
 
 namespace loftsman {
 
+namespace {
+
+bool namesCurveForPart(const Editor& editor, const Declaration& form, const Arguments& args) try {
+    // Parts come first among the arguments.
+    Arguments words = args;
+    std::string word;
+    for (const Parameter& parameter : form.parameters) {
+        while (parameter.type == Parameter::Part && (word = words.word("part")).starts_with("--") &&
+               word != "--selected") {
+        }
+    }
+    return std::ranges::none_of(allPatchesOf(editor.model()),
+                                [&](PatchId id) { return editor.model().nameOf(id) == word; }) &&
+           (word == "--selected" || (!toNumber(word) && !curvesNamed(editor, word).empty()));
+} catch (const Error&) {
+    return false;
+}
+
+const Declaration& formFor(const Editor& editor, const Declaration& typed, const Arguments& args) {
+    if (!typed.onFaces.empty() && hasTrueFacesSelected(editor))
+        return formOf(typed.onFaces, args);
+    return !typed.onCurves.empty() && namesCurveForPart(editor, typed, args) ? formOf(typed.onCurves, args)
+                                                                             : typed;
+}
+
+} // namespace
+
 const std::vector<Declaration>& declarations() {
     static const std::vector<Declaration> all = [] {
         std::vector<Declaration> list;
-        for (const auto part : {documentDeclarations, faceDeclarations, selectionDeclarations,
-                                sculptDeclarations, buildDeclarations, repairDeclarations, curveDeclarations,
-                                sketchDeclarations, surfaceDeclarations, solidDeclarations, blendDeclarations,
-                                offsetDeclarations, cageDeclarations, historyDeclarations})
+        for (const auto part :
+             {documentDeclarations, faceDeclarations, selectionDeclarations, sculptDeclarations,
+              buildDeclarations, repairDeclarations, curveDeclarations, sketchDeclarations,
+              surfaceDeclarations, networkDeclarations, solidDeclarations, projectionDeclarations,
+              bendingDeclarations, arrayDeclarations, blendDeclarations, offsetDeclarations, cageDeclarations,
+              historyDeclarations})
             std::ranges::move(part(), std::back_inserter(list));
         return list;
     }();
@@ -28,9 +61,7 @@ Reply execute(Editor& editor, std::string_view line, Stage stage) {
     if (args.empty())
         return {};
     const std::string name = args.word("command");
-    const Declaration& typed = formOf(name, args);
-    const Declaration& form =
-        !typed.onFaces.empty() && hasTrueFacesSelected(editor) ? formOf(typed.onFaces, args) : typed;
+    const Declaration& form = formFor(editor, formOf(name, args), args);
     Call call{editor, args, stage, {}};
     const auto countCages = [&] {
         return std::ranges::count(editor.document().cages, 0U, &Cage::recipe) +
@@ -43,7 +74,13 @@ Reply execute(Editor& editor, std::string_view line, Stage stage) {
         if (form.has(Declaration::OutsideHistory))
             form.run(call, given);
         else
-            editor.transact(name, [&] { runRecorded(call, given); });
+            editor.transact(name, [&, whole = !editor.inGesture()] {
+                runRecorded(call, given);
+                if (const auto warning = whole && editor.version > 2
+                                             ? warningOfNewCrossing(editor, editor.gestureSteps())
+                                             : std::nullopt)
+                    call.reply.warnings.push_back(*warning);
+            });
         if (!call.leftSelected.empty())
             keepSelected(editor, call.leftSelected);
     } catch (const Cancelled&) {

@@ -2,6 +2,9 @@
 #include "core/base/text.hpp"
 #include "core/commands/table.hpp"
 #include "core/solve/repair.hpp"
+#include "core/surface/faces.hpp"
+#include "core/surface/walk.hpp"
+#include "core/surfacing/chain_match.hpp"
 
 #include <fmt/core.h>
 
@@ -43,6 +46,76 @@ private:
     std::vector<std::pair<SideId, SeamReport>> before_;
 };
 
+/// Of the faces that two patches are in, the sides that are nearest to each other.
+CurveMatch nearestSidesOfFaces(const Editor& editor, PatchId a, PatchId b) {
+    const Topology& topology = editor.topology();
+    const std::vector<PatchId> own = patchesOfFaces(editor.model(), topology, std::array{a});
+    const std::vector<PatchId> other = patchesOfFaces(editor.model(), topology, std::array{b});
+    if (own == other || (own.size() == 1 && other.size() == 1))
+        return nearestSides(editor.model(), topology, a, b);
+    std::array<std::vector<SideId>, 2> open;
+    for (std::size_t k = 0; k < 4 * (own.size() + other.size()); ++k) {
+        const bool first = k / 4 < own.size();
+        const SideId side = 4 * (first ? own[k / 4] : other[k / 4 - own.size()]) + k % 4;
+        if (first && containsSorted(other, patchOfSide(topology.across(side))))
+            return pairSides(editor.model(), side, topology.across(side));
+        if (topology.kind(topology.edgeOf(side)) == EdgeKind::Open)
+            open[first ? 0 : 1].push_back(side);
+    }
+    std::optional<CurveMatch> best;
+    for (const SideId first : open[0]) {
+        for (const SideId second : open[1]) {
+            if (const CurveMatch pair = pairSides(editor.model(), first, second);
+                !best || pair.gap < best->gap)
+                best = pair;
+        }
+    }
+    if (!best)
+        throw Error("the two faces do not meet, and one of them has no open edge");
+    return *best;
+}
+
+/// Whether changing one patch is enough: the sides stand alone, and no other seam suffers.
+bool matchesAlone(const Editor& editor, const CurveMatch& sides, Continuity wanted) {
+    const Topology& before = editor.topology();
+    if (chainThrough(editor.model(), before, sides.first).sides.size() > 1 ||
+        chainThrough(editor.model(), before, sides.second).sides.size() > 1)
+        return false;
+    Model model = editor.model();
+    match(model, sides, wanted, false);
+    const Topology after(model);
+    const SeamTolerances& tolerances = editor.document().settings.smooth;
+    return std::ranges::all_of(seamsOf(before, std::vector{patchOfSide(sides.first)}), [&](EdgeId seam) {
+        const EdgeId now = after.edgeOf(before.sidesOf(seam).front());
+        return now == after.edgeOf(sides.first) ||
+               (after.kind(now) == EdgeKind::Seam &&
+                measureSeam(model, after, now, tolerances).geometric >=
+                    measureSeam(editor.model(), before, seam, tolerances).geometric);
+    });
+}
+
+void matchWholeChains(Call& call, const CurveMatch& sides, Continuity wanted) {
+    Editor& editor = call.editor;
+    const SideChain moved = chainThrough(editor.model(), editor.topology(), sides.first);
+    const SideChain target = chainThrough(editor.model(), editor.topology(), sides.second);
+    for (const auto& [side, against] : moved.sides) {
+        if (std::ranges::find_first_of(editor.model().faces[patchOfSide(side)].points,
+                                       editor.document().pinned) !=
+            editor.model().faces[patchOfSide(side)].points.end())
+            throw Error("this would move a pinned point");
+    }
+    editor.selection = {};
+    const std::size_t first = editor.model().size() - moved.sides.size();
+    editor.editModel([&](Model& model) {
+        if (const std::optional<Vec3> place = matchChains(model, moved, target, wanted, call.stage))
+            call.reply.warnings.push_back(
+                fmt::format("it is less than {} at {}", geometricNames[wanted], placeText(*place)));
+    });
+    call.judgeFrom(first);
+    call.reply.notes.push_back(
+        fmt::format("matched {} to {}", counted(moved.sides.size(), "side"), target.sides.size()));
+}
+
 void matchCommand(Call& call, const Given& given) {
     Editor& editor = call.editor;
     const bool both = given.has("--both");
@@ -52,9 +125,15 @@ void matchCommand(Call& call, const Given& given) {
     const auto sideOf = [&](PatchId id, std::size_t k) {
         return 4 * id + static_cast<SideId>(given.numbers("--sides")[k]);
     };
+    const bool chains = editor.version > 2 && !both;
     const CurveMatch sides = given.has("--sides") ? pairSides(editor.model(), sideOf(a, 0), sideOf(b, 1))
+                             : chains             ? nearestSidesOfFaces(editor, a, b)
                                                   : nearestSides(editor.model(), editor.topology(), a, b);
-    const SeamWatch watch(editor, {a, b});
+    if (chains && !matchesAlone(editor, sides, wanted)) {
+        matchWholeChains(call, sides, wanted);
+        return;
+    }
+    const SeamWatch watch(editor, {patchOfSide(sides.first), patchOfSide(sides.second)});
     const bool joined = editor.topology().across(sides.first) == sides.second;
     const SeamReport was = joined ? watch.measure(editor.topology().edgeOf(sides.first)) : SeamReport();
     const std::vector<Vec3> before = editor.model().points;

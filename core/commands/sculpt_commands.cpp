@@ -9,6 +9,7 @@
 #include "core/geometry/affine.hpp"
 #include "core/solve/brush.hpp"
 #include "core/solve/deform.hpp"
+#include "core/solve/mirror_map.hpp"
 #include "core/surface/differential.hpp"
 
 #include <fmt/core.h>
@@ -42,6 +43,13 @@ void keepToGhosts(const Editor& editor, Motion& motion) {
 void carryOut(Editor& editor, Motion motion) {
     dropCaged(editor, motion);
     keepToGhosts(editor, motion);
+    // All slow down alike, which keeps the seams as they were solved.
+    if (const Symmetry symmetry = editor.document().settings.symmetry;
+        symmetry != Symmetry::Off && editor.version > 2) {
+        const double share = shareBeforeMirror(editor.shape(), static_cast<int>(symmetry), motion);
+        for (auto& [point, step] : motion)
+            step *= share;
+    }
     editor.movePoints(motion);
 }
 

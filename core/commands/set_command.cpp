@@ -97,15 +97,25 @@ std::vector<Candidate> candidatesFor(const Editor& editor, const std::string& wo
     const std::uint32_t own = sketchNamed(document, name);
     const bool isPart = std::ranges::any_of(
         document.recipes, [&](const Recipe& each) { return each.shape.model->nameOf(0) == word; });
-    const bool isCurve = own != none || std::ranges::count(document.curves, name, &Curve::name) > 0;
+    const bool isCurve = std::ranges::any_of(
+        document.curves, [&](const Curve& each) { return each.name == name || each.name == name + ".1"; });
     std::vector<Candidate> found;
     const auto addSketch = [&](std::uint32_t index) {
         if (index != none)
             found.push_back({index, true, &declarationOf(document.sketches[index]), true, index == own});
     };
     addSketch(own);
+    const auto addCopies = [&](std::uint32_t curve, bool named) {
+        for (std::uint32_t k = 0; k < document.sketches.size(); ++k) {
+            if (std::ranges::count(document.sketches[k].inputs, curve) > 0)
+                found.push_back({k, true, &declarationOf(document.sketches[k]), true, named});
+        }
+    };
+    if (const auto first = std::ranges::find(document.curves, name + ".1", &Curve::name);
+        first != document.curves.end())
+        addCopies(first->id, true);
     if (onlyCurve || (isCurve && !isPart)) {
-        if (own == none)
+        if (found.empty())
             throw Error(inQuotes(name) + (isCurve ? " has no dimensions: a curve keeps them while history is "
                                                     "on, until a point of it is moved"
                                                   : " is no curve"));
@@ -159,18 +169,6 @@ std::uint32_t recipeNamed(const Editor& editor, const std::string& word) {
             return recipes[k].id;
     }
     throw Error(inQuotes(word) + " has no recipe; parts get one while history is on");
-}
-
-std::vector<std::uint32_t> stepsBehind(const std::vector<Recipe>& recipes, std::uint32_t id) {
-    std::vector<std::uint32_t> steps{indexOfRecipe(recipes, id)};
-    std::vector<bool> seen(recipes.size());
-    for (std::size_t k = 0; k < steps.size(); ++k) {
-        for (const std::uint32_t part : recipes[steps[k]].parts) {
-            if (const std::uint32_t index = indexOfRecipe(recipes, part); !seen[index])
-                seen[steps.emplace_back(index)] = true;
-        }
-    }
-    return steps;
 }
 
 std::string describe(const Document& document, const Recipe& recipe) {

@@ -7,8 +7,6 @@ namespace loftsman {
 
 /// The id of the recipe that a word names: step:ID, a PART of the model, or the name of a source.
 std::uint32_t recipeNamed(const Editor& editor, const std::string& word);
-/// The number of the step and of those before it, the nearest first.
-std::vector<std::uint32_t> stepsBehind(const std::vector<Recipe>& recipes, std::uint32_t id);
 
 /// As `recipe` lists them.
 std::string describe(const Document& document, const Recipe& recipe);

@@ -2,6 +2,7 @@
 #include "core/base/text.hpp"
 #include "core/build/shapes.hpp"
 #include "core/commands/table.hpp"
+#include "core/curve/joints.hpp"
 #include "core/edit/import.hpp"
 #include "core/script/curve_source.hpp"
 #include "core/sketch/lettering.hpp"
@@ -22,16 +23,6 @@ Plane planeOf(const Given& given, const Vec3& origin) {
     return Plane::facing(origin, normal);
 }
 
-/// Several are named NAME.1, NAME.2 and so on.
-void addProfiles(Call& call, const std::string& name, const std::vector<Profile>& profiles) {
-    std::vector<Curve> curves;
-    curves.reserve(profiles.size());
-    for (const Profile& profile : profiles)
-        curves.push_back(
-            curveOf(profile, profiles.size() == 1 ? name : fmt::format("{}.{}", name, curves.size() + 1)));
-    addNewCurves(call.editor, curves);
-}
-
 template <std::vector<Profile> (*Make)(const Given&)>
 void addShape(Call& call, const Given& given) {
     addProfiles(call, asUtf8(given.word("name")), Make(given));
@@ -48,6 +39,22 @@ std::vector<Profile> makeArc(const Given& given) {
 std::vector<Profile> makeRectangle(const Given& given) {
     return {rectangle(planeOf(given, given.vector("at")), {given.number("width"), given.number("height")},
                       Vec2(given.number("--round")))};
+}
+
+std::vector<Profile> makePolygon(const Given& given) {
+    const Plane plane = planeOf(given, given.vector("at"));
+    std::vector<Vec3> corners(given.whole("sides"));
+    for (std::size_t k = 0; k < corners.size(); ++k) {
+        const double angle = 2 * pi * static_cast<double>(k) / static_cast<double>(corners.size());
+        corners[k] = plane.toSpace(given.number("radius") * Vec3(std::cos(angle), std::sin(angle), 0));
+    }
+    return {Profile::polyline(corners, true)};
+}
+
+std::vector<Profile> makeEllipse(const Given& given) {
+    const Plane plane = planeOf(given, given.vector("at"));
+    const Vec3 radii(given.number("a"), given.number("b"), 0);
+    return {circle({}, 1).mapped([&](const Vec3& point) { return plane.toSpace(radii * point); })};
 }
 
 std::vector<Profile> makeHelix(const Given& given) {
@@ -115,12 +122,19 @@ void joinCurves(Call& call, const Given& given) {
     replaceCurves(call, sources, joined);
 }
 
-void roundCurves(Call& call, const Given& given) {
-    const std::vector<CurveSource> sources = curvesOf(call.editor, given);
-    const double radius = given.number("radius");
-    std::vector<Profile> results = profilesOf(sources);
-    for (Profile& result : results)
-        result = withRoundCorners(result, radius);
+/// Where points of a curve are selected, only the corners at those change.
+void finishCorners(Call& call, const Given& given, const CornerShape& shape) {
+    const Editor& editor = call.editor;
+    const std::vector<CurveSource> sources = curvesOf(editor, given);
+    std::vector<Profile> results;
+    for (const CurveSource& source : sources) {
+        std::vector<Vec3> only;
+        for (const CurveHandle& handle : editor.selection.handles) {
+            if (handle.curve == source.curve && (editor.version > 2 || shape.flat))
+                only.push_back(handlePosition(editor.document().curves[handle.curve], handle.index));
+        }
+        results.push_back(withFinishedCorners(source.profile, shape, only));
+    }
     replaceCurves(call, sources, results);
 }
 
@@ -146,6 +160,15 @@ Suggestions suggestForOffset(const Occasion& occasion) {
 }
 
 } // namespace
+
+void addProfiles(Call& call, const std::string& name, const std::vector<Profile>& profiles) {
+    std::vector<Curve> curves;
+    curves.reserve(profiles.size());
+    for (const Profile& profile : profiles)
+        curves.push_back(
+            curveOf(profile, profiles.size() == 1 ? name : fmt::format("{}.{}", name, curves.size() + 1)));
+    addNewCurves(call.editor, curves);
+}
 
 std::vector<Declaration> sketchDeclarations() {
     using enum Parameter::Type;
@@ -186,6 +209,18 @@ std::vector<Declaration> sketchDeclarations() {
           at.ignored()},
          addShape<makeRectangle>,
          Light | HasSketch},
+        {"polygon",
+         "Adds a regular polygon with its corners at that radius.",
+         {name, centre, Parameter("radius", Length).aboveZero(),
+          Parameter("sides", Count).within(3, 1000).called("number of sides").shownAs("N"), axis, normal},
+         addShape<makePolygon>,
+         Light | HasSketch},
+        {"ellipse",
+         "Adds an ellipse with those two radii.",
+         {name, centre, Parameter("a", Length).aboveZero().called("first radius"),
+          Parameter("b", Length).aboveZero().called("second radius"), axis, normal},
+         addShape<makeEllipse>,
+         Light | HasSketch},
         {"helix",
          "Adds a right-handed helix, from (RADIUS, 0, 0) upward; negative turns make it left-handed.",
          {name,
@@ -216,12 +251,21 @@ std::vector<Declaration> sketchDeclarations() {
          Declaration::Nothing,
          {group, "Join", "Makes one curve of several."}},
         {"curve-round",
-         "Rounds every corner.",
+         "Rounds the selected corners, or all.",
          {curves, Parameter("radius", Length).shownAs("R")},
-         roundCurves,
+         [](Call& call, const Given& given) { finishCorners(call, given, {given.number("radius")}); },
          Light,
          Declaration::Nothing,
-         {group, "Round", "Puts an arc in every corner."}},
+         {group, "Round", "Puts an arc in the selected corners, or in all."}},
+        {"curve-chamfer",
+         "Cuts off the selected corners, or all, at a distance along both sides.",
+         {curves, Parameter("distance", Length).aboveZero().shownAs("D")},
+         [](Call& call, const Given& given) {
+             finishCorners(call, given, {given.number("distance"), true});
+         },
+         Light,
+         Declaration::Nothing,
+         {group, "Chamfer", "Cuts off the selected corners, or all."}},
         {"curve-offset",
          "Replaces a flat curve by its parallel: outside it if it is closed, and otherwise on its right.",
          {curves,

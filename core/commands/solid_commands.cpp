@@ -2,6 +2,7 @@
 #include "core/base/text.hpp"
 #include "core/build/restructure.hpp"
 #include "core/commands/blend_commands.hpp"
+#include "core/commands/operands.hpp"
 #include "core/commands/table.hpp"
 #include "core/offset/shell.hpp"
 #include "core/script/parts.hpp"
@@ -15,42 +16,6 @@
 
 namespace loftsman {
 namespace {
-
-/// A PART of a command line.
-struct NamedPart {
-    std::string label; ///< for messages
-    std::vector<PatchId> patches;
-    Model model;
-};
-
-NamedPart partNamed(const Call& call, const std::string& word) {
-    std::vector<PatchId> patches = patchesNamed(call.editor, word);
-    Model model = extracted(call.editor.model(), patches);
-    return {model.nameOf(0) == word ? inQuotes(word) : "the part of patch " + word, std::move(patches),
-            std::move(model)};
-}
-
-void requireApart(const std::vector<PatchId>& taken, const NamedPart& part) {
-    if (std::ranges::any_of(part.patches, [&](PatchId id) { return containsSorted(taken, id); }))
-        throw Error(part.label + " is named twice; parts of one name are told apart by a patch number");
-}
-
-CutFrom cutFrom(const Call& call) {
-    return call.editor.hasTrueFaces() ? CutFrom::TrueFaces : CutFrom::Patches;
-}
-
-Model named(Model model, std::string_view name) {
-    const std::uint32_t index = model.nameIndex(name);
-    for (Face& face : model.faces)
-        face.name = index;
-    return model;
-}
-
-Operand closedOperand(const NamedPart& part, Uniting which, Stage stage) {
-    Operand operand(unitedParts(part.model, part.label, which, stage));
-    operand.requireClosed(part.label);
-    return operand;
-}
 
 template <Boolean Kind>
 void booleanCommand(Call& call, const Given& given) {
@@ -96,7 +61,7 @@ void booleanCommand(Call& call, const Given& given) {
         call.reply.warnings.push_back(
             fmt::format("the parts do not {}meet, so the union is {} separate solids",
                         parts.size() > 2 ? "all " : "", count));
-    replaceParts(call, taken, named(std::move(result), parts[0].model.nameOf(0)));
+    replaceParts(call, taken, underName(std::move(result), parts[0].model.nameOf(0)));
 }
 
 void sliceCommand(Call& call, const Given& given) {
@@ -118,30 +83,22 @@ void cutCommand(Call& call, const Given& given) {
     const NamedPart knife = partNamed(call, given.word("knife"));
     requireApart(part.patches, knife);
     Model result;
-    // Without caps the wall of a cavity is a piece like any other.
-    const auto countOf = [&](const Model& model) {
-        return cap ? solidCount(model) : Topology(model).partCount();
-    };
-    std::size_t before = countOf(part.model);
     if (cap) {
         const Operand whole = closedOperand(part, Uniting::Overlapping, call.stage.part(0, 0));
-        const Operand blade = closedOperand(knife, Uniting::AlsoTouching, call.stage.part(0, 0));
-        before = countOf(whole.model);
-        result = combineOperands(whole, blade, Boolean::Difference, 0, call.stage.part(0, 0.5), cutFrom(call))
-                     .model;
-        append(result,
-               combineOperands(whole, blade, Boolean::Intersection, 0, call.stage.part(0.5, 1), cutFrom(call))
-                   .model);
-        result = named(std::move(result), part.model.nameOf(0));
+        const Operand blade(
+            unitedParts(knife.model, knife.label, Uniting::AlsoTouching, call.stage.part(0, 0)));
+        result = blade.opening ? cutClosed(whole.model, blade.model, call.stage, cutFrom(call))
+                               : combineOperands(whole, blade, Boolean::Difference, 0,
+                                                 call.stage.part(0, 0.5), cutFrom(call))
+                                     .model;
+        if (!blade.opening)
+            append(result, combineOperands(whole, blade, Boolean::Intersection, 0, call.stage.part(0.5, 1),
+                                           cutFrom(call))
+                               .model);
     } else {
         result = cutApart(part.model, knife.model, call.stage, cutFrom(call));
     }
-    const std::size_t pieces = countOf(result);
-    if (pieces <= before)
-        throw Error(fmt::format("{} does not cut {}, around {}, in two", knife.label, part.label,
-                                placeText(controlBox(part.model).centre())));
-    replaceParts(call, part.patches, result);
-    call.reply.notes.push_back(counted(pieces, "piece"));
+    replaceByPieces(call, part, std::move(result), cap, knife.label);
 }
 
 void thickenCommand(Call& call, const Given& given) {
@@ -208,13 +165,15 @@ std::vector<Declaration> solidDeclarations() {
          Declaration::Nothing,
          {group, "Intersection", "Keeps what they share."}},
         {"cut",
-         "Cuts A where B crosses it; the pieces become parts, with --cap closed ones.",
+         "Cuts A where the part or the curve B crosses it; the pieces become parts, with --cap closed ones.",
          {Parameter("part", Part).called("part to cut").shownAs("A"),
           Parameter("knife", Part).called("part to cut with").shownAs("B").leftAsItIs(), cap},
          cutCommand,
          Slow | HasRecipe | Borrows,
          Declaration::Nothing,
-         {group, "Cut", "Parts the first where the second crosses it."}},
+         {group, "Cut", "Parts the first where the second crosses it."},
+         {},
+         "cut-by-curve"},
         {"slice",
          "Keeps what is below a plane, or above it.",
          {{"part", Part},

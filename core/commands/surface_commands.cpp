@@ -1,15 +1,16 @@
 #include "core/base/sorted.hpp"
 #include "core/base/text.hpp"
-#include "core/body/recognition.hpp"
 #include "core/build/from_curves.hpp"
 #include "core/build/holes.hpp"
 #include "core/build/outline.hpp"
 #include "core/build/restructure.hpp"
 #include "core/build/rim.hpp"
+#include "core/commands/new_surfaces.hpp"
+#include "core/commands/operands.hpp"
 #include "core/commands/table.hpp"
 #include "core/script/curve_source.hpp"
-#include "core/solve/blend.hpp"
 #include "core/surface/orientation.hpp"
+#include "core/surfacing/extrusions.hpp"
 
 #include <fmt/core.h>
 
@@ -17,63 +18,6 @@
 
 namespace loftsman {
 namespace {
-
-void blendFrom(Call& call, std::size_t first, const std::function<bool(SideId)>& tangent) {
-    const Blend blend = blendNew(call.editor.model(), call.editor.topology(), static_cast<PatchId>(first),
-                                 tangent, call.stage);
-    if (!blend.motion.empty())
-        call.editor.movePoints(blend.motion);
-    if (blend.degrees > 0)
-        call.reply.warnings.push_back(
-            fmt::format("an angle of {:.2g} degrees is left at {}", blend.degrees, placeText(blend.place)));
-}
-
-/// Gives faces to the patches from this number on. They become one with those that they continue.
-void addFaces(Model& model, std::size_t first) {
-    recogniseFaces(model, patchesFrom(model, first));
-    mergeFaces(model, [&](PatchId a, PatchId b) { return (a < first) != (b < first); });
-}
-
-/// Names a surface after its first curve, joins it to the open edges among them, and judges it. With
-/// `tangentTo`, its seams are levelled, and those along these curves too.
-void addSurface(Call& call, Model made, const std::vector<CurveSource>& sources,
-                const std::optional<std::vector<Profile>>& tangentTo = {}) {
-    made.names = {sources[0].name};
-    for (Face& face : made.faces)
-        face.name = sources[0].name.empty() ? none : 0;
-    std::vector<Profile> edges;
-    std::vector<Cubic> drawn;
-    for (const CurveSource& source : sources) {
-        std::ranges::copy(source.profile.cubics, std::back_inserter(drawn));
-        if (!source.sides.empty())
-            edges.push_back(source.profile);
-    }
-    call.editor.selection = {};
-    std::size_t first = call.editor.model().size();
-    call.editor.editModel([&](Model& model) {
-        if (edges.empty()) {
-            recogniseFaces(made, allPatchesOf(made), {.drawnFrom = drawn});
-            append(model, made);
-            return;
-        }
-        const Attachment attached = attach(model, made, edges);
-        first = attached.first;
-        addFaces(model, first);
-        if (attached.gap)
-            call.reply.warnings.push_back("the surface could not be joined to the edge at " +
-                                          placeText(*attached.gap));
-    });
-    if (tangentTo) {
-        blendFrom(call, first, [&](SideId side) {
-            return std::any_of(tangentTo->begin(), tangentTo->end(), [&](const Profile& curve) {
-                return distanceTo(curve, pointAt(sideCurve(call.editor.model(), side), 0.5)) <=
-                       1e-6 * curve.hull().diagonal();
-            });
-        });
-    }
-    call.judgeFrom(first);
-    call.selectFrom(first);
-}
 
 std::vector<bool> edgesAmong(std::span<const CurveSource> sources) {
     std::vector<bool> edges(sources.size());
@@ -133,7 +77,8 @@ std::vector<Profile> withoutStrays(Call& call, std::vector<Profile> profiles) {
 }
 
 void extrudeCommand(Call& call, const Given& given) {
-    const bool cap = given.has("--cap");
+    const bool combines = given.has("--cut") || given.has("--join");
+    const bool cap = given.has("--cap") || combines;
     const std::vector<CurveSource> sources = curvesOf(call.editor, given);
     const Vec3 offset = given.vector("offset");
     for (const CurveSource& source : sources) {
@@ -143,6 +88,20 @@ void extrudeCommand(Call& call, const Given& given) {
             call.reply.warnings.push_back("the offset lies in the plane of the curve at " +
                                           placeText(source.profile.start()) +
                                           ", so the surface is flat and encloses nothing");
+    }
+    if (combines || given.has("--both") || given.has("--taper")) {
+        if (given.has("--cut") && given.has("--join"))
+            throw Error("it can cut a part or join one, but not both");
+        Model made = extrusionOf(cap ? withoutStrays(call, profilesOf(sources)) : profilesOf(sources),
+                                 {offset, cap, given.has("--both"), given.numberIfAny("--taper").value_or(0)},
+                                 call.stage.part(0, 0.3));
+        if (combines)
+            combineWithTool(call, partNamed(call, given.word(given.has("--cut") ? "--cut" : "--join")),
+                            std::move(made), given.has("--cut") ? Boolean::Difference : Boolean::Union,
+                            call.stage.part(0.3, 1));
+        else
+            addSoundSurface(call, std::move(made), {{.name = sources[0].name}});
+        return;
     }
     // A solid of its own is not joined to the edges that it is made from.
     std::vector<CurveSource> used = sources;
@@ -191,6 +150,11 @@ void loftCommand(Call& call, const Given& given) {
     if (sources.size() > 1)
         options.ends = {leanOf(call, given, "--start", sources[0], sources[1], 1, tangentTo),
                         leanOf(call, given, "--end", sources.back(), sources.end()[-2], -1, tangentTo)};
+    if (std::optional<Model> holed =
+            call.editor.version > 2 ? loftWithHoles(profilesOf(sources), options) : std::nullopt) {
+        addSoundSurface(call, std::move(*holed), {{.name = sources[0].name}});
+        return;
+    }
     options.exact = edgesAmong(sources);
     // An end that is an open edge is closed by what it is joined to.
     const bool joined = options.exact.front() || options.exact.back();
@@ -339,7 +303,13 @@ std::vector<Declaration> surfaceDeclarations() {
         {"extrude",
          "Draws curves along a straight line. With --cap, closed curves inside others are holes, and inside "
          "those, islands.",
-         {curves, {"offset", Offset}, cap},
+         {curves,
+          {"offset", Offset},
+          cap,
+          {"--both", Flag, "As far to the other side too."},
+          Parameter("--taper", Angle, "By which the walls lean inward.").called("angle").within(-45, 45),
+          {"--cut", Part, "Take it out of this part."},
+          {"--join", Part, "Add it to this part."}},
          extrudeCommand,
          HasRecipe,
          Declaration::Nothing,
@@ -364,6 +334,7 @@ std::vector<Declaration> surfaceDeclarations() {
          HasRecipe,
          Declaration::Nothing,
          {group, "Loft", "Passes through curves, in the order of selection.", nullptr, 2}},
+        sweepThroughDeclaration(),
         {"sweep",
          "Carries a curve along another without twisting, or between two.",
          {curves.repeated(1, 3).shownAs("PROFILE RAIL [RAIL]"),

@@ -15,13 +15,22 @@ std::vector<Declaration> repairDeclarations();
 std::vector<Declaration> curveDeclarations();
 std::vector<Declaration> sketchDeclarations();
 std::vector<Declaration> surfaceDeclarations();
+std::vector<Declaration> networkDeclarations();
 std::vector<Declaration> solidDeclarations();
+std::vector<Declaration> projectionDeclarations();
+std::vector<Declaration> bendingDeclarations();
+std::vector<Declaration> arrayDeclarations();
 std::vector<Declaration> blendDeclarations();
 std::vector<Declaration> offsetDeclarations();
 std::vector<Declaration> cageDeclarations();
 std::vector<Declaration> historyDeclarations();
 /// It must stand before the other form of `add`.
 Declaration addCageDeclaration();
+/// And this before the other form of `sweep`.
+Declaration sweepThroughDeclaration();
+
+/// Adds curves and selects them. Several are named NAME.1, NAME.2 and so on.
+void addProfiles(Call& call, const std::string& name, const std::vector<Profile>& profiles);
 
 inline constexpr Names<int, 3> axisWords{"axis", {"x", "y", "z"}};
 inline constexpr Names<unsigned, 2> directionWords{"direction", {"u", "v"}};

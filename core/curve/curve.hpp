@@ -30,6 +30,8 @@ struct Curve {
     bool faulty = false;  ///< it outlines a face that could not be converted
     std::uint32_t id = 0; ///< by which recipes know it; 0 until one does
 
+    std::uint32_t seat = 0; ///< the id of the recipe on one of whose faces it was drawn, or 0
+
     bool operator==(const Curve&) const = default;
 };
 

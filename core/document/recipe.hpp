@@ -65,6 +65,10 @@ struct Sketch {
     std::vector<NamedValue> values;    ///< as a recipe's
     std::vector<std::uint32_t> curves; ///< by their ids
 
+    std::vector<std::uint32_t> inputs{}; ///< the curves that they were made from
+    std::vector<std::uint32_t> parts{};  ///< and the recipes
+
+    [[nodiscard]] bool hasInputs() const { return !inputs.empty() || !parts.empty(); }
     bool operator==(const Sketch&) const = default;
 };
 

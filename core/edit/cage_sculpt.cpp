@@ -2,6 +2,7 @@
 
 #include "core/base/sorted.hpp"
 #include "core/cage/cage_surface.hpp"
+#include "core/solve/mirror_map.hpp"
 
 namespace loftsman {
 namespace {
@@ -34,6 +35,17 @@ Motion constrained(const Editor& editor, std::uint32_t cage, const Motion& wante
         motion[image] = step;
     }
     return motion;
+}
+
+/// In version 3, no vertex goes through the plane of symmetry.
+void moveWithinHalves(Editor& editor, std::uint32_t cage, Motion motion) {
+    const Symmetry symmetry = editor.document().settings.symmetry;
+    const auto axis = static_cast<int>(symmetry);
+    for (auto& [v, step] : motion) {
+        if (symmetry != Symmetry::Off && editor.version > 2 && mirrorVertex(editor, cage, v) != none)
+            step[axis] *= shareBeforeMirror(editor.document().cages[cage].vertices[v][axis], step[axis]);
+    }
+    editor.moveCage(cage, motion);
 }
 
 /// The normal that points out of a closed cage.
@@ -100,11 +112,15 @@ void moveCageParts(Editor& editor, const std::function<Vec3(const Vec3&, const V
         Motion wanted;
         for (const auto& [v, weight] : cageWeights(editor, pick))
             wanted[v] = weight * offsetOf(cage.vertices[v], outwardAtVertex(editor, pick.cage, v));
-        const Motion motion = constrained(editor, pick.cage, wanted);
-        if (motion.empty())
-            throw Error("the selected vertices are pinned");
-        editor.moveCage(pick.cage, motion);
+        moveCageVertices(editor, pick.cage, wanted);
     }
+}
+
+void moveCageVertices(Editor& editor, std::uint32_t cage, const Motion& wanted) {
+    const Motion motion = constrained(editor, cage, wanted);
+    if (motion.empty())
+        throw Error("the selected vertices are pinned");
+    moveWithinHalves(editor, cage, motion);
 }
 
 void pullCage(Editor& editor, PatchId patch, Vec2 uv, const Vec3& offset) {
@@ -143,7 +159,7 @@ void pullCage(Editor& editor, PatchId patch, Vec2 uv, const Vec3& offset) {
     // Beside a pin or the plane of symmetry, staying under the cursor would throw the vertices far away.
     for (auto& [v, way] : motion)
         way *= offset / glm::max(gain, 0.02);
-    editor.moveCage(index, motion);
+    moveWithinHalves(editor, index, motion);
 }
 
 void brushCages(Editor& editor, const Dab& dab) {
@@ -161,7 +177,7 @@ void brushCages(Editor& editor, const Dab& dab) {
         most = std::max(most, own % 4 == 0 ? weight : 0.6 * weight);
     }
     for (const auto& [cage, own] : weights)
-        editor.moveCage(cage, constrained(editor, cage, dabOnCage(editor, cage, own, dab)));
+        moveWithinHalves(editor, cage, constrained(editor, cage, dabOnCage(editor, cage, own, dab)));
 }
 
 } // namespace loftsman

@@ -17,4 +17,7 @@ void pullCage(Editor& editor, PatchId patch, Vec2 uv, const Vec3& offset);
 
 void brushCages(Editor& editor, const Dab& dab);
 
+/// Under the pins and the symmetry.
+void moveCageVertices(Editor& editor, std::uint32_t cage, const Motion& wanted);
+
 } // namespace loftsman

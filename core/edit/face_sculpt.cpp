@@ -8,6 +8,8 @@
 #include "core/solid/refinement.hpp"
 #include "core/solve/dab_bump.hpp"
 #include "core/solve/deform.hpp"
+#include "core/solve/mirror_map.hpp"
+#include "core/surface/patch_list.hpp"
 
 #include <fmt/core.h>
 
@@ -265,7 +267,16 @@ Motion motionOf(const Model& model, const DragMemory::Sculpting& memory) {
     return motion;
 }
 
-void displace(Editor& editor, const DragMemory::Sculpting& memory) {
+void displace(Editor& editor, DragMemory::Sculpting& memory) {
+    if (const int axis = memory.bump.mirrorAxis; axis >= 0) {
+        double share = 1;
+        for (const auto& [point, stencil] : memory.stencils) {
+            const Vec3& from = editor.model().points[point];
+            if (std::abs(from[axis]) > relativeConversionTolerance * memory.bump.reach)
+                share = std::min(share, shareBeforeMirror(from[axis], memory.bump.at(from).motion[axis]));
+        }
+        memory.bump.offset[axis] *= share;
+    }
     for (const auto& [point, up] : memory.normals) {
         if (foldsAt(memory.bump, point, up))
             throw Error("the surface would fold at " + placeText(point) +

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "core/base/vec.hpp"
+#include "core/curve/curve.hpp"
 
 #include <glm/mat3x3.hpp>
 #include <glm/matrix.hpp>
@@ -37,6 +38,13 @@ struct Affine {
                 centre - factors * centre};
     }
 };
+
+inline Curve movedBy(Curve curve, const Affine& map) {
+    for (std::size_t k = 0; k < curve.points.size(); ++k)
+        curve.points[k] = curve.kind == CurveKind::Hermite && k % 2 == 1 ? map.linear * curve.points[k]
+                                                                         : map(curve.points[k]);
+    return curve;
+}
 
 /// A point with three unit directions at right angles, which are right-handed.
 struct Axes {

@@ -164,6 +164,20 @@ NurbsNet netOfPatch(const RationalPatch& patch) {
     return {patch, knotsFor(patch.columns), knotsFor(patch.rows)};
 }
 
+NurbsNet netOfGrid(std::span<const Vec3> points, const std::array<std::vector<double>, 2>& breaks) {
+    const auto knotsFor = [](const std::vector<double>& ends) {
+        std::vector<double> knots{ends.front()};
+        for (const double end : ends)
+            knots.insert(knots.end(), 3, end);
+        knots.push_back(ends.back());
+        return KnotVector(knots, 3, 3 * ends.size() - 2);
+    };
+    RationalPatch net{3 * breaks[0].size() - 2, 3 * breaks[1].size() - 2, {}};
+    for (const Vec3& point : points)
+        net.points.emplace_back(point, 1);
+    return {std::move(net), knotsFor(breaks[0]), knotsFor(breaks[1])};
+}
+
 NurbsNet netOfPatch(const Patch& patch) {
     RationalPatch net{4, 4, {}};
     for (const Vec3& point : patch)

@@ -95,6 +95,8 @@ inline std::shared_ptr<const TrueSurface> trueSurface(TrueSurface::Form form) {
 
 NurbsNet netOfPatch(const RationalPatch& patch);
 NurbsNet netOfPatch(const Patch& patch);
+/// Of bicubics in rows, which share the control points of their sides and end at these values of u and v.
+NurbsNet netOfGrid(std::span<const Vec3> points, const std::array<std::vector<double>, 2>& breaks);
 
 /// The same curvature, with the normal turned over.
 Curvature turnedOver(const Curvature& bend);

@@ -73,6 +73,7 @@ void fields(Is<Curve> auto& curve, auto&& visit) {
     visit("hidden", curve.hidden);
     visit("faulty", curve.faulty);
     visit("id", curve.id);
+    visit("seat", curve.seat);
     visit("points", curve.points);
 }
 
@@ -187,6 +188,8 @@ void fields(Is<Sketch> auto& sketch, auto&& visit) {
     visit("arguments", sketch.arguments);
     visit("values", sketch.values);
     visit("curves", sketch.curves);
+    visit("inputs", sketch.inputs);
+    visit("parts", sketch.parts);
 }
 
 /// With every source shown, after the other patches.

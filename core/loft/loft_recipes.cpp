@@ -175,6 +175,14 @@ void requireSoundValues(const Document& document) {
     for (const Sketch& sketch : document.sketches) {
         requireKnown(sketch);
         requireAmong(sketch.values);
+        if (std::ranges::any_of(sketch.inputs,
+                                [&](std::uint32_t id) {
+                                    return id == 0 ||
+                                           std::ranges::count(document.curves, id, &Curve::id) == 0;
+                                }) ||
+            std::ranges::any_of(
+                sketch.parts, [&](std::uint32_t id) { return indexOfRecipe(document.recipes, id) == none; }))
+            throw Error("a sketch follows a curve or a part that is not there");
         if (sketch.curves.empty() || !std::ranges::all_of(sketch.curves, [&](std::uint32_t id) {
                 return id > 0 && free.erase(id) == 1;
             }))

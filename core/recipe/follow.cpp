@@ -6,6 +6,7 @@
 #include "core/body/face_marks.hpp"
 #include "core/build/restructure.hpp"
 #include "core/document/recipes.hpp"
+#include "core/recipe/rerun.hpp"
 #include "core/recipe/steps.hpp"
 #include "core/solid/shells.hpp"
 #include "core/surface/faces.hpp"
@@ -102,27 +103,7 @@ void keepLooks(const Model& old, Model& made) {
 Snapshot shapeOf(const Recipe& recipe, const std::vector<Recipe>& recipes, const std::vector<Curve>& curves,
                  Stage stage) {
     const Declaration& form = declarationOf(recipe);
-    Document inputs;
-    std::string curveWords;
-    for (const std::uint32_t id : recipe.curves) {
-        const auto found = std::ranges::find(curves, id, &Curve::id);
-        if (found == curves.end())
-            throw Error("one of its curves is gone");
-        const std::string name = fmt::format("curve{}", inputs.curves.size());
-        inputs.curves.emplace_back(*found).name = name;
-        curveWords += " " + name;
-    }
-    const auto operand = [](std::size_t k) { return fmt::format("operand {}", k + 1); };
-    for (std::size_t k = 0; k < recipe.parts.size(); ++k) {
-        Model part = *recipes[indexOfRecipe(recipes, recipe.parts[k])].shape.model;
-        part.names = {operand(k)};
-        for (Face& face : part.faces) {
-            face.name = 0;
-            face.hidden = false;
-        }
-        append(inputs.model, part);
-    }
-    Editor editor(std::move(inputs));
+    Editor editor(documentOfInputs(recipe.curves, recipe.parts, curves, recipes));
     editor.version = recipe.version;
     editor.fixedStep = recipe.step;
     if (!recipe.edges.empty() && form.takes == Declaration::Faces)
@@ -135,19 +116,8 @@ Snapshot shapeOf(const Recipe& recipe, const std::vector<Recipe>& recipes, const
                                                  form.takes == Declaration::SharpEdges)}});
     if (editor.selection.empty())
         editor.selection.patches = allPatchesOf(editor.model());
-    editor.selection.curves.resize(recipe.curves.size());
-    std::iota(editor.selection.curves.begin(), editor.selection.curves.end(), 0U);
-    std::size_t named = 0;
-    Arguments words(lineOf(form, recipe.arguments, [&](const Parameter& parameter) {
-        std::string text = parameter.type == Parameter::Curves ? "--selected" : curveWords;
-        for (std::size_t k = 0;
-             parameter.type == Parameter::Part && k < parameter.most && named < recipe.parts.size(); ++k)
-            text += " " + asWord(operand(named++));
-        return text;
-    }));
-    Call call{editor, words, stage, {}};
     try {
-        editor.transact(recipe.command, [&] { form.run(call, Given(form, words, recipe.values)); });
+        rerun(editor, form, recipe.arguments, recipe.values, stage);
     } catch (const Cancelled&) {
         throw;
     } catch (const Error& error) {
@@ -252,7 +222,7 @@ std::vector<std::string> warningsOfPartCounts(const std::vector<Recipe>& recipes
     for (const Recipe& result : results) {
         const std::uint32_t index = indexOfRecipe(recipes, result.id);
         if (index == none || result.shape.model == recipes[index].shape.model ||
-            consumerOf(results, result.id) != 0)
+            consumerOf(results, result.id) != 0 || hasArgument(result.arguments, "count"))
             continue;
         const std::size_t before = solidCount(*recipes[index].shape.model);
         if (const std::size_t now = solidCount(*result.shape.model); now != before)
@@ -262,11 +232,27 @@ std::vector<std::string> warningsOfPartCounts(const std::vector<Recipe>& recipes
     return warnings;
 }
 
-void followInputs(Editor& editor, Reply& reply, Stage stage) {
+std::vector<std::uint32_t> stepsBehind(const std::vector<Recipe>& recipes, std::uint32_t id) {
+    std::vector<std::uint32_t> steps{indexOfRecipe(recipes, id)};
+    std::vector<bool> seen(recipes.size());
+    for (std::size_t k = 0; k < steps.size(); ++k) {
+        for (const std::uint32_t part : recipes[steps[k]].parts) {
+            if (const std::uint32_t index = indexOfRecipe(recipes, part); !seen[index])
+                seen[steps.emplace_back(index)] = true;
+        }
+    }
+    return steps;
+}
+
+void followInputs(Editor& editor, Reply& reply, Stage stage, std::uint32_t upTo) {
     const Document& document = editor.document();
-    if (std::ranges::none_of(document.recipes, &Recipe::stale))
+    std::vector<Recipe> some;
+    for (const std::uint32_t k :
+         upTo > 0 ? stepsBehind(document.recipes, upTo) : std::vector<std::uint32_t>())
+        some.push_back(document.recipes[k]);
+    const std::vector<Recipe>& recipes = upTo > 0 ? some : document.recipes;
+    if (std::ranges::none_of(recipes, &Recipe::stale))
         return;
-    const std::vector<Recipe>& recipes = document.recipes;
     const std::vector<Recipe> results = remade(recipes, document.curves, stage);
     for (std::size_t k = 0; k < results.size(); ++k) {
         if (results[k].failure.empty() || (results[k].failure == recipes[k].failure && !recipes[k].stale))
@@ -279,6 +265,17 @@ void followInputs(Editor& editor, Reply& reply, Stage stage) {
     }
     std::ranges::move(warningsOfPartCounts(recipes, results), std::back_inserter(reply.warnings));
     takeShapes(editor, results);
+    if (upTo == 0)
+        return;
+    std::vector<Recipe> all = document.recipes;
+    for (Recipe& later : all) {
+        later.stale = later.stale || (indexOfRecipe(some, later.id) == none &&
+                                      std::ranges::any_of(later.parts, [&](std::uint32_t id) {
+                                          const std::uint32_t k = indexOfRecipe(some, id);
+                                          return k != none && some[k].shape.model != results[k].shape.model;
+                                      }));
+    }
+    editor.setRecipes(all, document.curves);
 }
 
 } // namespace loftsman

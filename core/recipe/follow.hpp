@@ -18,8 +18,11 @@ std::vector<std::string> warningsOfPartCounts(const std::vector<Recipe>& recipes
                                               const std::vector<Recipe>& results);
 
 /// remade() and takeShapes(), if anything is stale. A failure is a warning if the editor is lenient, and
-/// otherwise throws.
-void followInputs(Editor& editor, Reply& reply, Stage stage = {});
+/// otherwise throws. With the id of a recipe, only that and the steps behind it follow.
+void followInputs(Editor& editor, Reply& reply, Stage stage = {}, std::uint32_t upTo = 0);
+
+/// The numbers of a recipe and of the steps that it was made from, the nearest first.
+std::vector<std::uint32_t> stepsBehind(const std::vector<Recipe>& recipes, std::uint32_t id);
 
 /// Changes a document through `change`, which may move patches about but keeps their points, and keeps the
 /// selection on the patches that are left.

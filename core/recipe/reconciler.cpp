@@ -2,6 +2,7 @@
 #include "core/base/text.hpp"
 #include "core/document/recipes.hpp"
 #include "core/recipe/follow.hpp"
+#include "core/recipe/followers.hpp"
 #include "core/recipe/recording.hpp"
 #include "core/recipe/sketches.hpp"
 #include "core/recipe/steps.hpp"
@@ -168,6 +169,7 @@ bool haveOneShape(Curve a, const Curve& b) {
     a.name = b.name;
     a.hidden = b.hidden;
     a.id = b.id;
+    a.seat = b.seat;
     return a == b;
 }
 
@@ -175,6 +177,7 @@ void watchRecipes(Call& call, const std::function<void()>& work) {
     Editor& editor = call.editor;
     const std::vector<Curve> curves = editor.document().curves;
     const std::vector<Sketch> sketches = editor.document().sketches;
+    CurveFollowers followers(editor.document());
     const std::uint64_t revision = editor.revision();
     // A rewind brings back the recipes, but not the patches, that a preparation has replaced.
     const std::size_t steps = editor.isOnlyPrepared() ? 0 : editor.gestureSteps().size();
@@ -183,6 +186,7 @@ void watchRecipes(Call& call, const std::function<void()>& work) {
         return;
     Reconciler(call, curves, editor.gestureSteps().subspan(steps)).commit();
     reconcileSketches(call, sketches, curves);
+    followers.follow(call, curves);
     if (!editor.recipeMode.deferred)
         followInputs(editor, call.reply, call.stage);
 }

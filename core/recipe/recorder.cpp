@@ -8,10 +8,12 @@
 #include "core/document/recipes.hpp"
 #include "core/edit/cage_selection.hpp"
 #include "core/recipe/follow.hpp"
+#include "core/recipe/followers.hpp"
 #include "core/recipe/pieces.hpp"
 #include "core/recipe/recording.hpp"
 #include "core/recipe/sketches.hpp"
 #include "core/recipe/steps.hpp"
+#include "core/script/expression.hpp"
 #include "core/script/inputs.hpp"
 
 #include <fmt/core.h>
@@ -73,7 +75,8 @@ Taken takenBy(const Call& call, const Given& given) {
             taken.curves.push_back(source.curve);
         for (const std::string& word : given.words(parameter.name)) {
             if (parameter.type == Parameter::Curve)
-                taken.curves.push_back(curveNamed(editor, word));
+                taken.curves.push_back(parameter.isOption() ? curvesNamed(editor, word)[0].curve
+                                                            : curveNamed(editor, word));
             if (parameter.type != Parameter::Part)
                 continue;
             taken.parts.push_back(patchesNamed(editor, word));
@@ -89,6 +92,19 @@ Taken takenBy(const Call& call, const Given& given) {
     else if (form.takes != Declaration::Nothing)
         taken.selected = editor.selection.patches;
     return taken;
+}
+
+/// Such a curve follows its values, and would move twice if it followed a face too.
+bool isPlacedByValues(const Given& given) {
+    return std::ranges::any_of(given.declaration().parameters, [&](const Parameter& parameter) {
+        std::vector<NamedValue> used;
+        for (const std::string& word :
+             parameter.type == Parameter::Point ? given.words(parameter.name) : std::vector<std::string>()) {
+            for (const std::string& coordinate : coordinatesOf(word))
+                static_cast<void>(evaluate(coordinate, given.values(), &used));
+        }
+        return !used.empty();
+    });
 }
 
 /// Makes the recipe of a command: it is built before the command runs, and told when it has.
@@ -305,6 +321,21 @@ private:
     std::optional<Vec3> centre_; ///< of the selection, if that is more than one group
 };
 
+/// Curves can follow other curves, and parts that have recipes. Returns whether these do.
+bool recordCurves(Editor& editor, const Given& given, std::size_t first, const Taken& taken) {
+    std::vector<std::uint32_t> parts;
+    for (const std::vector<PatchId>& patches : taken.parts) {
+        for (const Recipe& recipe : editor.document().recipes) {
+            if (patchesOfRecipe(editor.topology(), recipe) == patches)
+                parts.push_back(recipe.id);
+        }
+    }
+    if (parts.size() < taken.parts.size() || std::ranges::count(taken.curves, none) > 0)
+        return false;
+    recordSketch(editor, given, taken.curves.empty() ? 0 : first, taken.curves, std::move(parts));
+    return true;
+}
+
 } // namespace
 
 std::uint32_t sourceOfPatches(Document& document, const Document& from, const std::vector<PatchId>& patches) {
@@ -330,24 +361,29 @@ void runRecorded(Call& call, const Given& given) {
         on && form.has(Declaration::HasRecipe) && (mayBorrow(editor) || !form.has(Declaration::Borrows));
     const bool hasSketch = on && (form.has(Declaration::HasSketch) ||
                                   (form.has(Declaration::SketchForValues) && !given.values().empty()));
-    Taken taken = hasRecipe || (on && form.takes == Declaration::Parts) ? takenBy(call, given) : Taken();
+    const std::size_t curves = editor.document().curves.size();
+    const Taken taken =
+        hasRecipe || hasSketch || (on && form.takes == Declaration::Parts) ? takenBy(call, given) : Taken();
     // An image of some parts would be wrong without pieces, in any version.
     if (mayBorrow(editor) || form.takes == Declaration::PartsOrAll) {
         separatePieces(editor, taken.selected);
         for (const std::vector<PatchId>& patches : taken.parts)
             separatePieces(editor, patches);
     }
-    bool kept = hasSketch;
+    bool kept = false;
     const std::uint64_t revision = editor.revision();
     const auto work = [&] {
         std::optional<Recorder> recorder;
         if (hasRecipe)
-            recorder.emplace(call, given, std::move(taken));
+            recorder.emplace(call, given, taken);
         form.run(call, given);
         if (recorder && editor.revision() != revision)
             kept = recorder->record();
         if (hasSketch)
-            recordSketch(editor, given);
+            kept = recordCurves(editor, given, curves, taken);
+        if (on && editor.hasTrueFaces() && form.has(Declaration::HasSketch | Declaration::SketchForValues) &&
+            taken.curves.empty() && taken.parts.empty() && !isPlacedByValues(given))
+            seatCurves(editor, curves);
     };
     if (hasRecipe || !editor.document().recipes.empty() || !editor.document().sketches.empty())
         watchRecipes(call, work);

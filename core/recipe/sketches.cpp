@@ -3,6 +3,7 @@
 #include "core/base/text.hpp"
 #include "core/edit/import.hpp"
 #include "core/recipe/recording.hpp"
+#include "core/recipe/rerun.hpp"
 #include "core/recipe/steps.hpp"
 #include "core/script/expression.hpp"
 
@@ -10,9 +11,6 @@
 
 namespace loftsman {
 namespace {
-
-/// What a command names the curves of a sketch, in a document of its own.
-constexpr std::string_view standInName = "sketch";
 
 /// The numbers of a sketch's curves; fewer than it has if some are gone.
 std::vector<std::uint32_t> curvesOfSketch(const Sketch& sketch, const std::vector<Curve>& curves) {
@@ -31,19 +29,22 @@ std::vector<std::uint32_t> curvesOfSketch(const Sketch& sketch, const std::vecto
     return found;
 }
 
-std::vector<Curve> drawnAfresh(const Sketch& sketch) {
-    const Declaration& form = declarationOf(sketch);
-    Editor editor;
-    Arguments words(
-        lineOf(form, sketch.arguments, [](const Parameter&) { return std::string(standInName); }));
-    Call call{editor, words, {}, {}};
-    editor.transact(sketch.command, [&] { form.run(call, Given(form, words, sketch.values)); });
-    return editor.document().curves;
+std::vector<Curve> drawnAfresh(const Sketch& sketch, const Document& document) {
+    Editor editor(documentOfInputs(sketch.inputs, sketch.parts, document.curves, document.recipes));
+    rerun(editor, declarationOf(sketch), sketch.arguments, sketch.values);
+    return {editor.document().curves.begin() + std::ssize(sketch.inputs), editor.document().curves.end()};
 }
 
 /// The one offset by which all the points have moved, if there is one.
 std::optional<Vec3> shiftOf(const Sketch& sketch, const std::vector<Curve>& before,
                             const std::vector<Curve>& now) {
+    if (sketch.hasInputs()) {
+        // Its inputs may change as they like, but it can only move together with them.
+        Sketch all{.curves = sketch.curves};
+        const std::optional<Vec3> own = shiftOf(all, before, now);
+        all.curves.insert(all.curves.end(), sketch.inputs.begin(), sketch.inputs.end());
+        return own == Vec3(0) ? own : (sketch.parts.empty() ? shiftOf(all, before, now) : std::nullopt);
+    }
     const std::vector<std::uint32_t> olds = curvesOfSketch(sketch, before);
     const std::vector<std::uint32_t> news = curvesOfSketch(sketch, now);
     if (news.empty() || news.size() != sketch.curves.size() || olds.size() != news.size())
@@ -100,18 +101,39 @@ std::uint32_t sketchOf(const Document& document, std::uint32_t curveId) {
                                             : static_cast<std::uint32_t>(found - document.sketches.begin());
 }
 
-void recordSketch(Editor& editor, const Given& given) {
+void recordSketch(Editor& editor, const Given& given, std::size_t first,
+                  std::span<const std::uint32_t> inputs, std::vector<std::uint32_t> parts) {
     editor.editRest([&](Document& document) {
-        Sketch& sketch = document.sketches.emplace_back(
-            Sketch{std::string(given.declaration().name()), given.kept(), given.values()});
-        for (std::uint32_t id = freeIdIn(document.curves);
-             const std::uint32_t index : editor.selection.curves)
-            sketch.curves.push_back(document.curves[index].id = id++);
+        Sketch& sketch = document.sketches.emplace_back(Sketch{
+            std::string(given.declaration().name()), given.kept(), given.values(), {}, {}, std::move(parts)});
+        std::uint32_t id = freeIdIn(document.curves);
+        for (const std::uint32_t index : inputs) {
+            std::uint32_t& own = document.curves[index].id;
+            sketch.inputs.push_back(own = own > 0 ? own : id++);
+        }
+        for (const std::uint32_t index : editor.selection.curves) {
+            if (index >= first)
+                sketch.curves.push_back(document.curves[index].id = id++);
+        }
     });
 }
 
+void turnSketch(Sketch& sketch, const Affine& map, const Vec3& normal) {
+    const Declaration& form = declarationOf(sketch);
+    const Given given = givenOf(form, sketch.arguments, sketch.values);
+    for (const Parameter& parameter : form.parameters) {
+        std::string words;
+        for (const Vec3& point :
+             parameter.type == Parameter::Point ? given.vectors(parameter.name) : std::vector<Vec3>())
+            words += " " + asWords(map(point));
+        if (parameter.isKept() && (!words.empty() || parameter.type == Parameter::Direction))
+            setArgument(sketch.arguments, parameter,
+                        Arguments(words.empty() ? asWords(normal) : words).rest());
+    }
+}
+
 void redrawSketch(Editor& editor, std::uint32_t index, Sketch sketch) {
-    std::vector<Curve> drawn = drawnAfresh(sketch);
+    std::vector<Curve> drawn = drawnAfresh(sketch, editor.document());
     const std::vector<std::uint32_t> oldIds = sketch.curves;
     const std::vector<std::uint32_t> places = curvesOfSketch(sketch, editor.document().curves);
     const bool sameCount = drawn.size() == places.size();
@@ -122,19 +144,24 @@ void redrawSketch(Editor& editor, std::uint32_t index, Sketch sketch) {
         const Curve first = curves[places.at(0)];
         for (std::size_t k = 0; k < drawn.size() && sameCount; ++k) {
             Curve& old = curves[places[k]];
-            std::tie(drawn[k].name, drawn[k].id, drawn[k].hidden) = std::tie(old.name, old.id, old.hidden);
+            std::tie(drawn[k].name, drawn[k].id, drawn[k].hidden, drawn[k].seat) =
+                std::tie(old.name, old.id, old.hidden, old.seat);
             old = drawn[k];
         }
         if (!sameCount) {
-            const std::string stem =
-                places.size() > 1 ? first.name.substr(0, first.name.rfind('.')) : first.name;
+            const std::string stem = places.size() > 1 || sketch.hasInputs()
+                                         ? first.name.substr(0, first.name.rfind('.'))
+                                         : first.name;
             std::uint32_t id = freeIdIn(curves);
             std::erase_if(curves, [&](const Curve& each) { return std::ranges::count(oldIds, each.id) > 0; });
             sketch.curves.clear();
             for (Curve& curve : drawn) {
-                curve.name = freeCurveName(curves, stem + curve.name.substr(standInName.size()));
+                curve.name = freeCurveName(
+                    curves, stem + curve.name.substr(std::min(curve.name.rfind('.'), curve.name.size())));
+                curve.seat = first.seat;
                 curve.hidden = first.hidden;
-                sketch.curves.push_back(curve.id = id++);
+                sketch.curves.push_back(
+                    curve.id = sketch.curves.size() < oldIds.size() ? oldIds[sketch.curves.size()] : id++);
             }
             curves.insert(curves.begin() + std::ranges::min(places), drawn.begin(), drawn.end());
         }
@@ -158,7 +185,8 @@ void copySketches(Document& document, std::span<const std::uint32_t> originals,
     for (std::size_t k = 0; k < originals.size(); ++k)
         copyOf[document.curves[originals[k]].id] = copies[k];
     for (Sketch sketch : std::vector(document.sketches)) {
-        if (!std::ranges::all_of(sketch.curves, [&](std::uint32_t id) { return copyOf.contains(id); }))
+        if (sketch.hasInputs() ||
+            !std::ranges::all_of(sketch.curves, [&](std::uint32_t id) { return copyOf.contains(id); }))
             continue;
         for (std::uint32_t free = freeIdIn(document.curves); std::uint32_t & id : sketch.curves)
             id = document.curves[copyOf[id]].id = free++;

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "core/geometry/affine.hpp"
 #include "core/script/call.hpp"
 #include "core/script/given.hpp"
 
@@ -9,8 +10,13 @@ namespace loftsman {
 /// The number of the sketch that made the curve of an id, or `none`.
 std::uint32_t sketchOf(const Document& document, std::uint32_t curveId);
 
-/// For a command that has just drawn the selected curves.
-void recordSketch(Editor& editor, const Given& given);
+/// For a command that has just drawn the selected curves from number `first` on, from the curves with some
+/// numbers and the recipes with some ids.
+void recordSketch(Editor& editor, const Given& given, std::size_t first = 0,
+                  std::span<const std::uint32_t> inputs = {}, std::vector<std::uint32_t> parts = {});
+
+/// Moves its points by a rigid motion, after which its plane has that normal.
+void turnSketch(Sketch& sketch, const Affine& map, const Vec3& normal);
 
 /// Puts a sketch in place of the one of that number, and draws its curves again. If they are more or fewer,
 /// the recipes that had them all get the new ones.

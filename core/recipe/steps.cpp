@@ -15,7 +15,10 @@ const Declaration& heldForm(const std::string& command, const KeptArguments& arg
             continue;
         named = true;
         const auto isKnown = [&](const Recipe::Argument& each) {
-            return form.parameterOf(each.key) != nullptr;
+            return form.parameterOf(each.key) != nullptr ||
+                   std::ranges::any_of(form.parameters, [&](const Parameter& other) {
+                       return other.isOption() && other.isInput() && other.key() == each.key;
+                   });
         };
         const auto isLacking = [&](const Parameter& each) {
             return each.isOption() && each.least > 0 && !hasArgument(arguments, each.key());
@@ -54,7 +57,9 @@ std::string lineOf(const Declaration& form, const KeptArguments& arguments,
             const auto found = std::ranges::find(arguments, parameter.key(), &Recipe::Argument::key);
             if (parameter.isOption() != options || parameter.unlisted)
                 continue;
-            if (!parameter.isKept())
+            if (!parameter.isKept() && options && found != arguments.end())
+                line += " " + std::string(parameter.name);
+            if (!parameter.isKept() && (!options || found != arguments.end()))
                 line += " " + inputsFor(parameter);
             if (found == arguments.end() || form.parameterOf(parameter.key()) != &parameter)
                 continue;

@@ -159,6 +159,8 @@ struct Declaration {
     Button button{};
     /// The command that does its work where whole faces of a part are selected, and all have true surfaces.
     std::string_view onFaces{};
+    /// And the one that does where the word for its last part names no part, but a curve.
+    std::string_view onCurves{};
 
     [[nodiscard]] std::string_view name() const { return words.substr(0, words.find(' ')); }
     [[nodiscard]] std::string_view keyword() const {

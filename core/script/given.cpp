@@ -214,6 +214,10 @@ std::vector<Recipe::Argument> Given::kept() const {
     std::vector<Recipe::Argument> all;
     for (std::size_t k = 0; k < arguments_.size(); ++k) {
         const Parameter& parameter = declaration_.parameters[k];
+        // Of an option that names inputs, only how many there are is kept.
+        if (arguments_[k].typed && parameter.isOption() && parameter.isInput())
+            all.push_back({std::string(parameter.key()),
+                           std::vector<std::string>(arguments_[k].words.size(), "input")});
         if (!arguments_[k].typed || !parameter.isKept())
             continue;
         if (all.empty() || all.back().key != parameter.key())

@@ -37,6 +37,13 @@ std::vector<PatchId> patchesNamed(const Editor& editor, std::string_view word) {
         if (model.nameOf(id) == word)
             patches.push_back(id);
     }
+    // The pieces of a cut, as for the outlines of a text.
+    const std::string stem = std::string(word) + ".";
+    for (PatchId id = patches.empty() && editor.version > 2 ? 0 : none; id < model.size(); ++id) {
+        if (model.nameOf(id).starts_with(stem) &&
+            model.nameOf(id).find_first_not_of(".0123456789", stem.size()) == std::string_view::npos)
+            patches.push_back(id);
+    }
     // A ghost often has the name of what was made from it.
     std::vector<PatchId> real;
     std::ranges::set_difference(patches, ghostsOf(editor.document(), editor.topology()),

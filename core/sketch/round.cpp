@@ -61,9 +61,22 @@ std::optional<CornerArc> arcIn(const Ruler& ruler, double joint, Vec2 room, doub
     return std::nullopt;
 }
 
+std::optional<CornerArc> lineIn(const Ruler& ruler, double joint, Vec2 room, double away) {
+    if (away > std::min(room.x, room.y) * (1 + 1e-9))
+        return std::nullopt;
+    const Vec2 touches(ruler.parameterAt(ruler.lengthAt(joint) - away),
+                       ruler.parameterAt(ruler.lengthAt(joint) + away));
+    return CornerArc{touches, {straightCubic(ruler.pointAt(touches.x), ruler.pointAt(touches.y))}};
+}
+
 } // namespace
 
 Profile withRoundCorners(const Profile& profile, double radius) {
+    return withFinishedCorners(profile, {radius}, {});
+}
+
+Profile withFinishedCorners(const Profile& profile, const CornerShape& shape, std::span<const Vec3> only) {
+    const double radius = shape.size;
     requirePositive("radius", radius);
     const Ruler ruler(profile);
     const auto count = static_cast<double>(profile.cubics.size());
@@ -75,7 +88,8 @@ Profile withRoundCorners(const Profile& profile, double radius) {
     if (stops.empty())
         throw Error("the curve has no corner");
     const auto refuse = [&](double joint) {
-        return Error(fmt::format("an arc of radius {:g} does not fit the corner at {}", radius,
+        return Error(fmt::format("{} {:g} does not fit the corner at {}",
+                                 shape.flat ? "a chamfer of" : "an arc of radius", radius,
                                  placeText(ruler.pointAt(joint))));
     };
     stops.insert(stops.begin(), profile.closed ? stops.back() - count : 0);
@@ -83,13 +97,22 @@ Profile withRoundCorners(const Profile& profile, double radius) {
     std::vector<CornerArc> arcs;
     for (std::size_t k = 1; k + 1 < stops.size(); ++k) {
         const double along = ruler.lengthAt(stops[k]);
-        std::optional<CornerArc> arc =
-            arcIn(ruler, stops[k],
-                  {along - ruler.lengthAt(stops[k - 1]), ruler.lengthAt(stops[k + 1]) - along}, radius);
+        const Vec3 corner = ruler.pointAt(stops[k]);
+        if (!only.empty() && std::ranges::none_of(only, [&](const Vec3& point) {
+                return distance(point, corner) <= 1e-9 * ruler.total();
+            })) {
+            arcs.push_back({Vec2(stops[k]), {}});
+            continue;
+        }
+        std::optional<CornerArc> arc = (shape.flat ? lineIn : arcIn)(
+            ruler, stops[k], {along - ruler.lengthAt(stops[k - 1]), ruler.lengthAt(stops[k + 1]) - along},
+            radius);
         if (!arc)
             throw refuse(stops[k]);
         arcs.push_back(std::move(*arc));
     }
+    if (std::ranges::all_of(arcs, [](const CornerArc& arc) { return arc.cubics.empty(); }))
+        throw Error("none of the selected points is at a corner");
     double from = profile.closed ? arcs.back().touches.y - count : 0;
     if (!profile.closed)
         arcs.push_back({Vec2(count), {}});

@@ -1,8 +1,11 @@
 #include "core/solid/boolean.hpp"
 
+#include "core/base/disjoint_sets.hpp"
+#include "core/base/sorted.hpp"
 #include "core/body/recognition.hpp"
 #include "core/build/holes.hpp"
 #include "core/build/primitives.hpp"
+#include "core/build/restructure.hpp"
 #include "core/solid/crossing.hpp"
 #include "core/solid/fillet.hpp"
 #include "core/solid/needles.hpp"
@@ -160,6 +163,54 @@ void layInPlane(Model& model, const SlicePlane& plane, double tolerance) {
     measureSupports(model, 0, 0);
 }
 
+/// The closed surfaces that the pieces of a solid make with both sides of those of a knife that are in it.
+std::vector<std::vector<Facet>> shellsOfCut(const Overlay& overlay, PatchId knife) {
+    std::vector<Piece> pieces = piecesOf(overlay);
+    const std::vector<Whereabouts> where = whereaboutsOf(overlay, pieces, knife, {true, false});
+    std::vector<Facet> facets;
+    for (std::size_t id = 0; id < pieces.size(); ++id) {
+        if (pieces[id].patch < knife || where[id] == Whereabouts::Inside)
+            facets.push_back({pieces[id], false});
+        if (pieces[id].patch >= knife && where[id] == Whereabouts::Inside)
+            facets.push_back({pieces[id], true});
+    }
+    // For each link, the facets that run along it, and those that run against it.
+    std::map<std::uint32_t, std::array<std::vector<std::uint32_t>, 2>> beside;
+    for (std::uint32_t id = 0; id < facets.size(); ++id) {
+        for (const std::vector<Lane>& loop : facets[id].piece.loops) {
+            for (const Lane& lane : loop) {
+                const Link& link = overlay.links[lane.link];
+                if (overlay.strands[link.strand].track)
+                    beside[link.same][(lane.reversed != link.against) != facets[id].flipped ? 1 : 0]
+                        .push_back(id);
+            }
+        }
+    }
+    DisjointSets sets(facets.size());
+    const auto isBlade = [&](std::size_t id) { return facets[id].piece.patch >= knife; };
+    for (const auto& [link, ways] : beside) {
+        const bool rim = std::ranges::any_of(ways[0], isBlade) && !std::ranges::all_of(ways[0], isBlade);
+        for (const std::uint32_t a : ways[0]) {
+            for (const std::uint32_t b : ways[1]) {
+                if (rim ? isBlade(a) != isBlade(b) : facets[a].flipped == facets[b].flipped)
+                    sets.unite(a, b);
+            }
+        }
+    }
+    std::map<std::size_t, std::vector<Facet>> shells;
+    for (std::uint32_t id = 0; id < facets.size(); ++id) {
+        if (facets[id].flipped && sets.find(id) == sets.find(id - 1))
+            throw Error("the knife does not pass right through the part, near " +
+                        placeText(samplesOf(overlay, facets[id].piece).at(0).point));
+        shells[sets.find(id)].push_back(facets[id]);
+    }
+    std::vector<std::vector<Facet>> all;
+    all.reserve(shells.size());
+    for (auto& [first, shell] : shells)
+        all.push_back(std::move(shell));
+    return all;
+}
+
 } // namespace
 
 Combined combineOperands(const Operand& first, const Operand& second, Boolean kind, double fillet,
@@ -279,6 +330,63 @@ Model cutApart(const Model& model, const Model& knife, Stage stage, CutFrom from
                 .model;
     });
     return result;
+}
+
+Model cutClosed(const Model& model, const Model& knife, Stage stage, CutFrom from) {
+    const Operand part(unitedParts(model, "the part", Uniting::Overlapping));
+    part.requireClosed("the part");
+    const auto count = static_cast<PatchId>(part.model.size());
+    const double tolerance = 0.8 * relativeConversionTolerance * part.size;
+    Model result;
+    withCrossing(part, Operand(knife), stage.part(0, 0.4), from, [&](Overlay& overlay) {
+        result = {};
+        for (const std::vector<Facet>& shell : shellsOfCut(overlay, count)) {
+            std::vector<PatchId> own;
+            own.reserve(shell.size());
+            for (const Facet& facet : shell)
+                own.push_back(facet.piece.patch);
+            // One that the knife misses may be a cavity, which cannot be rebuilt by itself.
+            append(result, std::ranges::max(own) < count
+                               ? extracted(overlay.model, sortedUnique(std::move(own)))
+                               : rebuild(overlay, shell, tolerance, false, stage.part(0.4, 1)).model);
+        }
+        if (std::abs(volumeOf(result) - volumeOf(part.model)) > 3 * tolerance * part.size * part.size)
+            throw Tangle("the volumes of the pieces do not add up", controlBox(part.model).centre());
+    });
+    return result;
+}
+
+std::vector<Cubic> crossingCubics(const Model& first, const Model& second, Stage stage) {
+    const Operand one(unitedParts(first, "the first part", Uniting::Overlapping));
+    const Operand other(unitedParts(second, "the second part", Uniting::Overlapping));
+    std::vector<Cubic> cubics;
+    withCrossing(one, other, stage, CutFrom::TrueFaces, [&](Overlay& overlay) {
+        std::vector<bool> meets =
+            contactsOf(overlay, piecesOf(overlay), static_cast<PatchId>(one.model.size()));
+        for (const std::vector<std::uint32_t>& links : overlay.inside) {
+            for (const std::uint32_t link : links)
+                meets[overlay.links[link].same] = true;
+        }
+        for (std::size_t id = 0; id < overlay.links.size(); ++id) {
+            const Link& link = overlay.links[id];
+            const Track* track = overlay.strands[link.strand].track.get();
+            const std::size_t known = cubics.size();
+            for (std::size_t k = 0; meets[id] && track != nullptr && k < track->cubics().size(); ++k) {
+                const Vec2 range =
+                    glm::clamp((Vec2(link.ends[0].t, link.ends[1].t) - track->parameterOf(k, 0)) /
+                                   (track->parameterOf(k, 1) - track->parameterOf(k, 0)),
+                               0.0, 1.0);
+                if (const Cubic part = piece(track->cubics()[k], range.x, range.y);
+                    polygonLength(part) > overlay.reach)
+                    cubics.push_back(part);
+            }
+            for (std::size_t k = known; k < cubics.size(); ++k) {
+                cubics[k][0] = k == known ? overlay.vertices[link.ends[0].vertex] : cubics[k - 1][3];
+                cubics[k][3] = k + 1 == cubics.size() ? overlay.vertices[link.ends[1].vertex] : cubics[k][3];
+            }
+        }
+    });
+    return cubics;
 }
 
 } // namespace loftsman

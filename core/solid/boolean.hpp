@@ -30,4 +30,10 @@ Model slice(const Model& model, const SlicePlane& plane, Stage stage = {}, CutFr
 /// The pieces into which the knife's surface parts the model's, as the parts of one model.
 Model cutApart(const Model& model, const Model& knife, Stage stage = {}, CutFrom from = CutFrom::Patches);
 
+/// The same for a closed model and a knife that passes right through it: the pieces are closed by the knife.
+Model cutClosed(const Model& model, const Model& knife, Stage stage = {}, CutFrom from = CutFrom::Patches);
+
+/// The curves in which two surfaces meet, in no order.
+std::vector<Cubic> crossingCubics(const Model& first, const Model& second, Stage stage = {});
+
 } // namespace loftsman

@@ -55,4 +55,16 @@ void MirrorMap::symmetrise(Motion& motion) {
     }
 }
 
+double shareBeforeMirror(const Shape& shape, int axis, const Motion& motion) {
+    MirrorMap map(shape, axis);
+    double share = 1;
+    for (const auto& [point, step] : motion) {
+        const double coordinate = shape.model.points[point][axis];
+        if (const double own = shareBeforeMirror(coordinate, step[axis]);
+            own < share && std::abs(coordinate) > map.tolerance() && map.imageOf(point) != none)
+            share = own;
+    }
+    return share;
+}
+
 } // namespace loftsman

@@ -33,4 +33,14 @@ private:
     std::map<PointId, PointId> images_;
 };
 
+/// How much of its step a coordinate may take. It stops just short of 0, where it would meet its image and
+/// leave a patch without width.
+inline double shareBeforeMirror(double coordinate, double step) {
+    constexpr double mostOfWay = 0.98;
+    return coordinate * step < 0 ? std::min(1.0, -mostOfWay * coordinate / step) : 1;
+}
+
+/// The least such share among the points that move, but for those in the plane and those without an image.
+double shareBeforeMirror(const Shape& shape, int axis, const Motion& motion);
+
 } // namespace loftsman

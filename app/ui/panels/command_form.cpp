@@ -17,7 +17,7 @@ constexpr double pixelsAcross = 1000;
 constexpr std::size_t longestLabel = 38;
 
 std::string labelOf(const Parameter& parameter) {
-    const bool sentence = parameter.type == Parameter::Flag ||
+    const bool sentence = parameter.type == Parameter::Flag || parameter.isInput() ||
                           (parameter.isScalar() && parameter.least == 0 && parameter.usual.empty());
     if (sentence && !parameter.help.empty() && parameter.help.size() <= longestLabel)
         return std::string(parameter.help.substr(0, parameter.help.size() - 1));
@@ -59,7 +59,7 @@ void CommandForm::Field::take(const std::string& text) {
 CommandForm::CommandForm(const Declaration& declaration, Suggest suggest, double size)
     : declaration_(&declaration), suggest_(std::move(suggest)), size_(size > 0 ? size : 1) {
     for (const Parameter& parameter : declaration.parameters) {
-        if (parameter.isInput() || parameter.unlisted)
+        if ((parameter.isInput() && (!parameter.isOption() || parameter.least > 0)) || parameter.unlisted)
             continue;
         Field& field = fields_.emplace_back(Field{&parameter});
         field.take(startOf(parameter, size_));
@@ -173,7 +173,7 @@ void CommandForm::draw(const Session& session) {
             ImGui::Checkbox(labelOf(*field.parameter).c_str(), &field.on);
             tooltip(field.parameter->help.size() > longestLabel ? std::string(field.parameter->help) : "");
         }
-        if (field.on && field.parameter->type != Parameter::Flag &&
+        if (field.on && field.parameter->type != Parameter::Flag && !field.parameter->isInput() &&
             field.choice == field.parameter->choices.size())
             drawValue(session, field);
         ImGui::PopID();
@@ -183,19 +183,36 @@ void CommandForm::draw(const Session& session) {
 }
 
 void CommandForm::follow(Grip& grip) {
-    std::string& word = fields_.at(0).words.at(0);
-    if (std::exchange(grip.dragged, false))
-        word = fmt::format("{:.9g}", grip.size);
-    grip.size = numberOfExpression(word);
+    if (const std::optional<Handle> dragged = std::exchange(grip.dragged, std::nullopt)) {
+        Field& field = *std::ranges::find(fields_, dragged->parameter, &Field::parameter);
+        if (field.parameter->type == Parameter::Offset) {
+            const Vec3 offset = dragged->value * dragged->way + 0.0;
+            field.take(fmt::format("{:.9g} {:.9g} {:.9g}", offset.x, offset.y, offset.z));
+        } else {
+            field.words.at(dragged->index) = fmt::format("{:.9g}", dragged->value);
+        }
+    }
+    const auto axis = std::ranges::find_if(
+        fields_, [](const Field& each) { return each.on && each.parameter->what() == "axis"; });
+    grip.handles.clear();
+    for (const Field& field : fields_) {
+        std::vector<double> numbers;
+        if (field.on && field.choice == field.parameter->choices.size() &&
+            (field.parameter->isScalar() || field.parameter->isVector()))
+            std::ranges::transform(field.words, std::back_inserter(numbers),
+                                   [](const std::string& word) { return numberOfExpression(word); });
+        grip.addHandles(*field.parameter, numbers,
+                        axis == fields_.end() ? std::nullopt : std::optional(static_cast<int>(axis->choice)));
+    }
 }
 
 std::string CommandForm::line(const std::function<std::string(const Parameter&)>& inputsFor) const {
     std::string text(declaration_->words);
     for (const Parameter& parameter : declaration_->parameters) {
         const auto field = std::ranges::find(fields_, &parameter, &Field::parameter);
-        if (parameter.isInput())
-            text += " " + inputsFor(parameter);
-        if (field == fields_.end() || !field->on ||
+        if (parameter.isInput() && (field == fields_.end() || field->on))
+            text += (parameter.isOption() ? fmt::format(" {} ", parameter.name) : " ") + inputsFor(parameter);
+        if (field == fields_.end() || !field->on || parameter.isInput() ||
             (parameter.isOption() && field->text() == parameter.usual))
             continue;
         if (parameter.isOption())

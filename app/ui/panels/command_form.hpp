@@ -15,7 +15,7 @@ public:
 
     [[nodiscard]] const Declaration& declaration() const { return *declaration_; }
     void draw(const Session& session);
-    /// Makes the first field and the grip agree, whichever has been changed.
+    /// Makes the fields and the grip's handles agree, whichever has been changed.
     void follow(Grip& grip);
     /// The command, with `inputsFor` giving the words of each input.
     [[nodiscard]] std::string line(const std::function<std::string(const Parameter&)>& inputsFor) const;

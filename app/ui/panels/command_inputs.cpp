@@ -2,6 +2,7 @@
 
 #include "core/base/sorted.hpp"
 #include "core/base/text.hpp"
+#include "core/commands/face_commands.hpp"
 #include "core/script/parts.hpp"
 
 #include <fmt/core.h>
@@ -29,6 +30,15 @@ std::string unlessBetween(std::size_t count, std::size_t least, std::size_t most
     if (count < least)
         return fmt::format("Select {}{} first.", least == most ? "" : "at least ", counted(least, what));
     return count > most ? fmt::format("Select no more than {}.", counted(most, what)) : "";
+}
+
+bool needsPart(const Declaration& form) {
+    return form.parameterOf(Parameter::Part) != nullptr && form.parameterOf(Parameter::Part)->least > 0;
+}
+
+/// Of those that show, or `none`.
+PatchId patchNearest(const Editor& editor, const Box& box) {
+    return editor.model().faces.empty() ? none : patchNear(editor, box.centre());
 }
 
 } // namespace
@@ -61,6 +71,9 @@ std::size_t CommandInputs::curveCount(const Editor& editor) {
 }
 
 std::string CommandInputs::whyNotFor(const Editor& editor, const Declaration& form) {
+    if (curvesParameterOf(form) != nullptr && needsPart(form) &&
+        (editor.model().faces.empty() || curveCount(editor) == 0))
+        return "Select a curve first, and with Shift the part, unless it is the nearest.";
     // One word may stand for several curves, where the command takes no more than one word.
     if (const Parameter* parameter = curvesParameterOf(form))
         return unlessBetween(curveCount(editor), form.button.fewestCurves,
@@ -91,6 +104,16 @@ CommandInputs::Taken CommandInputs::takenBy(const Editor& editor, const Declarat
         taken.closed = std::ranges::all_of(curves(editor), [](const CurveSource& each) {
             return each.profile.closed && each.sides.empty();
         });
+        const PatchId beside = form.parameterOf(Parameter::Part) == nullptr ? none
+                               : editor.selection.patches.empty()           ? patchNearest(editor, taken.box)
+                                                                            : editor.selection.patches[0];
+        if (beside != none)
+            taken.partBeside = wordForPart(editor, beside);
+        if (beside != none && needsPart(form)) {
+            taken.closed = editor.topology().isClosed(editor.topology().partOf(beside));
+            for (const PatchId id : wholeSolids(editor, std::array{beside}))
+                taken.box.add(boxAround(editor.model().patch(id)));
+        }
         return taken;
     }
     const Topology& topology = editor.topology();
@@ -118,11 +141,22 @@ CommandInputs::Taken CommandInputs::takenBy(const Editor& editor, const Declarat
 
 std::string CommandInputs::Taken::wordsFor(const Declaration& form, const Parameter& parameter) const {
     constexpr std::size_t mostNamed = 8; // more would make the line hard to read
+    if (parameter.type == Parameter::Part && !profiles.empty())
+        return partBeside;
+    // An option takes the last curve.
+    if (const Parameter* last = form.parameterOf(Parameter::Curve); last != nullptr && last->isOption()) {
+        std::string words;
+        for (const Input& input :
+             &parameter == last ? std::span(inputs).last(1) : std::span(inputs).first(inputs.size() - 1))
+            words += (words.empty() ? "" : " ") + input.word;
+        return words;
+    }
     if (parameter.type == Parameter::Curves && (inputs.size() > std::min(parameter.most, mostNamed) ||
                                                 std::ranges::count(inputs, "", &Input::word) > 0))
         return "--selected";
-    const auto first = static_cast<std::size_t>(std::count_if(
-        form.parameters.data(), &parameter, [](const Parameter& each) { return each.isInput(); }));
+    const auto first = static_cast<std::size_t>(
+        std::count_if(form.parameters.data(), &parameter,
+                      [&](const Parameter& each) { return each.type == parameter.type; }));
     std::string words;
     for (std::size_t k = first; k < inputs.size() && k - first < parameter.most; ++k)
         words += (k > first ? " " : "") + inputs[k].word;

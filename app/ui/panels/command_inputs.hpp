@@ -23,7 +23,8 @@ public:
             std::string label;
             PatchId patch = none;
         };
-        std::vector<Input> inputs;
+        std::vector<Input> inputs; ///< curves, if it takes any, and else parts
+        std::string partBeside;    ///< the word for the part that goes with the curves
         std::vector<Profile> profiles;
         Box box;
         bool closed = false;

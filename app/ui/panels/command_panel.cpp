@@ -4,6 +4,7 @@
 #include "app/ui/state/make.hpp"
 #include "app/ui/widgets/widgets.hpp"
 #include "core/base/text.hpp"
+#include "core/edit/import.hpp"
 
 namespace loftsman {
 
@@ -41,11 +42,19 @@ private:
 void CommandPanel::start(const Declaration& declaration) {
     taken_ = inputs_.takenBy(session_.editor, declaration);
     shift_.fill("0");
-    const auto suggest = [this, ask = declaration.button.suggest](const Suggestions& chosen) {
-        return ask != nullptr ? ask({session_.editor, taken_.box, taken_.profiles, taken_.closed, chosen})
-                              : Suggestions();
+    std::string name(declaration.button.label);
+    const std::vector<Curve>& curves = session_.editor.document().curves;
+    for (int k = 2; freeCurveName(curves, name) != name || freeCurveName(curves, name + ".1") != name + ".1";
+         ++k)
+        name = fmt::format("{}{}", declaration.button.label, k);
+    const auto suggest = [this, name, ask = declaration.button.suggest](const Suggestions& chosen) {
+        Suggestions found = ask != nullptr
+                                ? ask({session_.editor, taken_.box, taken_.profiles, taken_.closed, chosen})
+                                : Suggestions();
+        found.emplace("name", name);
+        return found;
     };
-    std::optional<Grip> grip = Grip::of(session_.editor, declaration);
+    Grip grip = Grip::of(session_.editor, declaration, taken_.box, taken_.profiles);
     session_.preview(lines(form_.emplace(declaration, suggest, taken_.box.diagonal())));
     session_.grip = std::move(grip);
 }
@@ -128,7 +137,7 @@ void CommandPanel::draw() {
 class SurfacePanel : public CommandPanel {
 public:
     explicit SurfacePanel(Session& session)
-        : CommandPanel(session, {"Surface from curves", "Curve from curves"}) {}
+        : CommandPanel(session, {"Surface from curves", "Curves on parts", "Curve from curves"}) {}
 
 protected:
     std::string invitation(const Editor& editor, CommandInputs& inputs) override {
@@ -140,7 +149,7 @@ protected:
 
 class SolidPanel : public CommandPanel {
 public:
-    explicit SolidPanel(Session& session) : CommandPanel(session, {"Solids", "Faces"}) {}
+    explicit SolidPanel(Session& session) : CommandPanel(session, {"Solids", "Faces", "Deform", "Cage"}) {}
 
 protected:
     std::string invitation(const Editor& /*editor*/, CommandInputs& inputs) override {

@@ -212,7 +212,7 @@ void modelMenus(ActionList& list) {
     list.command("Flip", "flip");
     list.command("Orient", "orient");
     list.line();
-    list.add("Booleans, fillets, shells and faces…", [&w] { w.layout.showSide("Solid"); });
+    list.add("Booleans, fillets, shells, bending and arrays…", [&w] { w.layout.showSide("Solid"); });
     list.add("Check and match…", [&w] { w.layout.showSide("Check"); });
     list.command("Smooth seams", "smooth");
     list.command("Fair", "fair");
@@ -233,6 +233,7 @@ void cageMenu(ActionList& list) {
     list.command("Weld vertices", "cage-weld");
     list.command("Fill holes", "cage-fill");
     list.command("Subdivide the cage", "cage-subdivide");
+    list.add("Loops, bevel, slide and symmetrize…", [&w] { w.layout.showSide("Solid"); });
     list.line();
     list.command("Crease sharply", "cage-crease");
     list.command("Crease softly", "cage-crease 1.5");

@@ -1,6 +1,7 @@
 #include "app/ui/state/session.hpp"
 
 #include "core/edit/cage_selection.hpp"
+#include "core/edit/new_crossing.hpp"
 #include "core/file/source.hpp"
 #include "core/script/given.hpp"
 #include "core/surface/placed_error.hpp"
@@ -223,8 +224,11 @@ Session::Edit Session::restOfGesture() {
     return [this, line, passage, follower = std::exchange(follower_, std::make_shared<Follower>())](
                Editor& target, Stage stage) -> Job::Finish {
         Transcript::Passage done = passage;
-        const Reply reply =
+        const std::optional<std::string> crossing = warningOfNewCrossing(target, target.gestureSteps());
+        Reply reply =
             line.empty() ? follower->finish(target, stage) : executeLines(target, line, done.steps, stage);
+        if (crossing)
+            reply.warnings.push_back(*crossing);
         target.endGesture();
         return [this, done, reply] {
             if (!done.text.empty())

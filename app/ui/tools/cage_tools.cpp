@@ -140,11 +140,13 @@ public:
                            : std::nullopt;
         if (!hit)
             return {};
-        const double share =
-            std::abs(hit->share - 0.5) < 0.1 && !pointer.ctrl ? 0.5 : std::clamp(hit->share, 0.02, 0.98);
+        double share = std::clamp(hit->share, 0.02, 0.98);
+        for (const double even : {1 / 3.0, 2 / 3.0, 0.5})
+            share = std::abs(hit->share - even) < (even == 0.5 ? 0.1 : 0.06) && !pointer.ctrl ? even : share;
         if (pointer.pressed) {
-            session_.run(
-                fmt::format("cage-select edge {} --cage {}\ncage-loop {:.3g}", hit->item, hit->cage, share));
+            session_.run(fmt::format("cage-select edge {} --cage {}\ncage-loop {}", hit->item, hit->cage,
+                                     share == 1 / 3.0 || share == 2 / 3.0 ? fmt::format("{:.0f}/3", 3 * share)
+                                                                          : fmt::format("{:.3g}", share)));
             return {};
         }
         const EdgeRing ring = ringThrough(editor.cageSurface(hit->cage).mesh(), hit->item);
@@ -158,7 +160,8 @@ public:
     void cancel() override { loop_.clear(); }
 
     [[nodiscard]] std::string hint() const override {
-        return "Point at an edge of a cage, and click to cut the loop that shows. Ctrl leaves the middle.";
+        return "Point at an edge of a cage, and click to cut the loop that shows. It snaps to the middle and "
+               "to thirds, but not with Ctrl.";
     }
     void draw(Drawing& drawing) const override { drawing.polyline(loop_, colours::hover, 3); }
     void drawOptions(double /*size*/) override { drawCageButtons(session_); }

@@ -1,6 +1,7 @@
 #include "app/ui/tools/grip_tool.hpp"
 
 #include "app/ui/widgets/widgets.hpp"
+#include "core/base/text.hpp"
 #include "core/body/edges.hpp"
 
 #include <fmt/core.h>
@@ -13,10 +14,31 @@ constexpr double shaftReaches = 6;
 
 } // namespace
 
-Vec3 GripTool::tip(const Pointer& pointer) const {
-    const Grip& grip = *session_.grip;
-    return grip.foot +
-           (grip.size + shaftReaches * pointer.reach * sight_.projection.pixelSizeAt(grip.foot)) * grip.way;
+Vec3 GripTool::tip(const Handle& handle, const Pointer& pointer) const {
+    const double reach = (handle.value - handle.atFoot) * handle.stride;
+    return handle.foot +
+           (reach +
+            std::copysign(shaftReaches * pointer.reach * sight_.projection.pixelSizeAt(handle.foot), reach)) *
+               handle.way;
+}
+
+void GripTool::drag(const Pointer& pointer) {
+    const Projection& view = sight_.projection;
+    Handle now = *lit_;
+    const double along = alongLine(view, pointer.at, now.foot, now.way) / now.stride;
+    if (pointer.pressed)
+        slack_ = now.value - along;
+    if (!slack_ || pointer.pressed)
+        return;
+    // To a round number that is finer than a pixel.
+    const double step = now.parameter->type == Parameter::Count
+                            ? 1
+                            : std::pow(10, std::floor(std::log10(view.pixelSizeAt(now.foot) / now.stride)));
+    now.value =
+        std::clamp(std::max(std::round((*slack_ + along) / step), now.positive ? 1 : -infinity) * step,
+                   now.range.x, now.range.y);
+    if (now.value != 0)
+        session_.grip->dragged = now;
 }
 
 void GripTool::update(const Pointer& pointer) {
@@ -27,21 +49,21 @@ void GripTool::update(const Pointer& pointer) {
         return;
     Grip& grip = *session_.grip;
     const Projection& view = sight_.projection;
-    const double along = alongLine(view, pointer.at, grip.foot, grip.way);
-    lit_ = slack_ ||
-           (pointer.inside &&
-            nearestOnLine(view, pointer.at, between(grip.foot, tip(pointer), 0.3), tip(pointer)).pixels <
-                pointer.reach);
-    if (lit_ && pointer.pressed)
-        slack_ = grip.size - along;
-    if (slack_ && !pointer.pressed) {
-        // To a round number that is finer than a pixel.
-        const double step = std::pow(10, std::floor(std::log10(view.pixelSizeAt(grip.foot))));
-        const double size =
-            std::max(std::round((*slack_ + along) / step), grip.positive ? 1 : -infinity) * step;
-        grip.dragged = grip.dragged || (size != grip.size && size != 0);
-        grip.size = size != 0 ? size : grip.size;
+    if (!slack_) {
+        lit_.reset();
+        double nearest = pointer.inside ? pointer.reach : 0;
+        for (const Handle& handle : grip.handles) {
+            const Vec3 end = tip(handle, pointer);
+            if (const double pixels =
+                    nearestOnLine(view, pointer.at, between(handle.foot, end, 0.3), end).pixels;
+                pixels < nearest) {
+                nearest = pixels;
+                lit_ = handle;
+            }
+        }
     }
+    if (lit_)
+        drag(pointer);
     if (lit_ || !pointer.inside || grip.sides.empty() || session_.job)
         return;
     const Editor& before = session_.beforePreview();
@@ -63,19 +85,30 @@ void GripTool::draw(Drawing& drawing) const {
 }
 
 void GripTool::drawOverlay(const Pointer& pointer, ImDrawList& list, Vec2 corner) const {
-    if (!session_.grip ||
-        !(sight_.projection.camera.orthographic || sight_.projection.isAhead(session_.grip->foot)))
-        return;
-    const Vec2 foot = corner + sight_.projection.toPixel(session_.grip->foot);
-    const Vec2 end = corner + sight_.projection.toPixel(tip(pointer));
+    for (const Handle& handle : session_.grip ? std::span(session_.grip->handles) : std::span<Handle>()) {
+        if (sight_.projection.camera.orthographic || sight_.projection.isAhead(handle.foot))
+            drawArrow(handle, lit_ && lit_->parameter == handle.parameter && lit_->index == handle.index,
+                      pointer, list, corner);
+    }
+}
+
+void GripTool::drawArrow(const Handle& handle, bool lit, const Pointer& pointer, ImDrawList& list,
+                         Vec2 corner) const {
+    const Vec2 foot = corner + sight_.projection.toPixel(handle.foot);
+    const Vec2 end = corner + sight_.projection.toPixel(tip(handle, pointer));
     const Vec2 along = 0.8 * pointer.reach * (end != foot ? normalize(end - foot) : Vec2(0, -1));
     const Vec2 across(-along.y, along.x);
-    const ImU32 colour = toImGui(lit_ ? colours::hover : colours::selected);
+    const ImU32 colour = toImGui(lit ? colours::hover : colours::selected);
     list.AddLine(toImGui(foot), toImGui(end), colour, static_cast<float>(pointer.reach / 3.5));
     list.AddCircleFilled(toImGui(foot), static_cast<float>(pointer.reach / 2.5), colour);
     list.AddTriangleFilled(toImGui(end + 1.6 * along), toImGui(end - along + across),
                            toImGui(end - along - across), colour);
-    const std::string label = session_.inUnits(fmt::format("{:.5g} units", session_.grip->size));
+    const Parameter::Type type = handle.parameter->type;
+    const std::string label = type == Parameter::Length || type == Parameter::Offset
+                                  ? session_.inUnits(fmt::format("{:.5g} units", handle.value))
+                              : type == Parameter::Angle
+                                  ? fmt::format("{:.5g}°", handle.value)
+                                  : fmt::format("{} {:.5g}", titled(handle.parameter->key()), handle.value);
     const Vec2 size = fromImGui(ImGui::CalcTextSize(label.c_str()));
     const Vec2 place = end + Vec2(2 * pointer.reach, -size.y / 2);
     list.AddRectFilled(toImGui(place - pointer.reach / 3), toImGui(place + size + pointer.reach / 3),
@@ -84,7 +117,8 @@ void GripTool::drawOverlay(const Pointer& pointer, ImDrawList& list, Vec2 corner
 }
 
 std::string GripTool::hint() const {
-    return std::string(session_.grip ? "Drag the arrow for the size. " : "") +
+    return std::string(session_.grip && !session_.grip->handles.empty() ? "Drag an arrow for its number. "
+                                                                        : "") +
            (session_.grip && !session_.grip->sides.empty() ? "Click an edge to add it or take it away. "
                                                            : "") +
            "Enter confirms what you see; Esc cancels it.";

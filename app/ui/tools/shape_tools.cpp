@@ -154,6 +154,38 @@ class RoundedTool : public ShapeTool {
     }
 };
 
+class PolygonTool : public ShapeTool {
+    using ShapeTool::ShapeTool;
+    [[nodiscard]] std::vector<Question> questions() const override {
+        return {{"Centre"}, {"Radius", Ask::Radius}};
+    }
+    [[nodiscard]] std::string lineFor(Points p) const override {
+        return p.size() < 2 ? ""
+                            : named("polygon", "Polygon") + " " + word(p[0]) +
+                                  size(length(Vec2(local(p[1])))) + size(sides_) + facing();
+    }
+    void drawOptions(double extent) override {
+        row("Sides");
+        dragNumber("sides", sides_, 0.1, "%.0f");
+        sides_ = std::clamp(std::round(sides_), 3.0, 1000.0);
+        PointTool::drawOptions(extent);
+    }
+
+    double sides_ = 6;
+};
+
+class EllipseTool : public ShapeTool {
+    using ShapeTool::ShapeTool;
+    [[nodiscard]] std::vector<Question> questions() const override {
+        return {{"Centre"}, {"Corner of its box", Ask::Corner}};
+    }
+    [[nodiscard]] std::string lineFor(Points p) const override {
+        return p.size() < 2 ? ""
+                            : named("ellipse", "Ellipse") + " " + word(p[0]) + size(local(p[1]).x) +
+                                  size(local(p[1]).y) + facing();
+    }
+};
+
 class HelixTool : public ShapeTool {
     using ShapeTool::ShapeTool;
     [[nodiscard]] std::vector<Question> questions() const override {
@@ -260,6 +292,8 @@ template std::unique_ptr<Tool> make<Tool, ArcTool>(Session&, const Sight&, ToolS
 template std::unique_ptr<Tool> make<Tool, CircleTool>(Session&, const Sight&, ToolSettings&, PanelLayout&);
 template std::unique_ptr<Tool> make<Tool, RectangleTool>(Session&, const Sight&, ToolSettings&, PanelLayout&);
 template std::unique_ptr<Tool> make<Tool, RoundedTool>(Session&, const Sight&, ToolSettings&, PanelLayout&);
+template std::unique_ptr<Tool> make<Tool, PolygonTool>(Session&, const Sight&, ToolSettings&, PanelLayout&);
+template std::unique_ptr<Tool> make<Tool, EllipseTool>(Session&, const Sight&, ToolSettings&, PanelLayout&);
 template std::unique_ptr<Tool> make<Tool, HelixTool>(Session&, const Sight&, ToolSettings&, PanelLayout&);
 template std::unique_ptr<Tool> make<Tool, TextTool>(Session&, const Sight&, ToolSettings&, PanelLayout&);
 template std::unique_ptr<Tool> make<Tool, BoxTool>(Session&, const Sight&, ToolSettings&, PanelLayout&);

@@ -17,6 +17,8 @@ inline constexpr const char* circle = "M2.5 10a7.5 7.5 0 0 0 15 0a7.5 7.5 0 0 0-
 inline constexpr const char* rectangle = "M2 4.5H18V15.5H2Z";
 inline constexpr const char* rounded =
     "M6 4.5H14a4 4 0 0 1 4 4v3a4 4 0 0 1-4 4H6a4 4 0 0 1-4-4v-3a4 4 0 0 1 4-4";
+inline constexpr const char* polygon = "M2 10 6 3H14L18 10 14 17H6Z";
+inline constexpr const char* ellipse = "M1.5 10a8.5 5 0 0 0 17 0a8.5 5 0 0 0-17 0";
 inline constexpr const char* helix =
     "M4 3C4 6 16 7 16 4.5S4 5 4 8 16 12 16 9.5 4 10 4 13 16 17 16 14.5 4 15 4 18";
 inline constexpr const char* text = "M4 6V3.5H16V6M10 3.5V17M7 17H13";

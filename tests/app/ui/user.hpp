@@ -43,6 +43,14 @@ public:
         does(fmt::format("{}mousedown {}{}{}mouseup {}", to(from), button, to(from + by / 2.0), to(from + by),
                          button));
     }
+    [[nodiscard]] const Handle& handle(std::size_t k = 0) const {
+        return w.session.grip.value().handles.at(k);
+    }
+    /// Until its number has grown by about as much.
+    void dragsHandle(std::size_t k, double by) {
+        const Vec3 tip = app.viewport.grip().tip(handle(k), app.viewport.pointer());
+        drags(pixelOf(tip), pixelOf(tip + by * handle(k).stride * handle(k).way) - pixelOf(tip));
+    }
     void types(const std::string& text) {
         does("type --delay 1 '" + text + "'");
         does("key Return");

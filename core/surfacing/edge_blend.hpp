@@ -1,0 +1,28 @@
+#pragma once
+
+#include "core/surfacing/patch_grid.hpp"
+
+/// Surfaces that lead smoothly from one border to another. docs/surfacing.md has the method.
+namespace loftsman {
+
+struct BlendEnd {
+    Border border;
+    Continuity continuity = Continuity::Tangent;
+    double bulge = 1;
+    /// It leaves the border exactly as the patches behind it would go on, whatever the distance.
+    bool literal = false;
+};
+
+struct BlendSurface {
+    Model model;                                ///< one face
+    Continuity reached = Continuity::Curvature; ///< if that is less than was wanted, it is so at `place`
+    Vec3 place{0};
+};
+
+/// Both borders are open, or both closed; their directions and starts do not matter.
+BlendSurface blendBetween(BlendEnd first, BlendEnd second, Stage stage = {});
+
+/// The patches of a grid as one face. If a border is of converted faces, the ideal grid is its true surface.
+Model faceOfGrid(const FittedGrid& fitted, std::span<const Border* const> borders);
+
+} // namespace loftsman
