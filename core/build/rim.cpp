@@ -125,9 +125,10 @@ Profile leanAlong(const Model& model, std::span<const SideId> sides, const Profi
                       : across;
 }
 
-bool splitAtJoints(Model& model, const Topology& topology, std::span<const SideId> sides,
-                   std::span<const Profile> curves) {
-    const double noise = noiseOf(hullOf(curves));
+namespace {
+
+std::vector<Cut> cutsAtJoints(const Model& model, std::span<const SideId> sides,
+                              std::span<const Profile> curves, double noise) {
     std::vector<Cut> cuts;
     for (const SideId side : sides) {
         const Cubic edge = sideCurve(model, side);
@@ -145,11 +146,27 @@ bool splitAtJoints(Model& model, const Topology& topology, std::span<const SideI
             }
         }
     }
-    split(model, topology, cuts);
-    return !cuts.empty();
+    return cuts;
 }
 
-Attachment attach(Model& model, const Model& addition, std::span<const Profile> curves) {
+/// Each cut is made only if those before it have left no joint within `noise` of it.
+bool splitInTurn(Model& model, std::span<const Profile> rim, std::span<const Profile> curves, double noise) {
+    const std::size_t before = model.size();
+    std::size_t most = 1;
+    for (std::size_t made = 0; made < most; ++made) {
+        const Topology topology(model);
+        const std::vector<Cut> cuts =
+            cutsAtJoints(model, openSidesAlong(model, topology, rim), curves, noise);
+        most = made == 0 ? cuts.size() : most;
+        if (cuts.empty())
+            break;
+        split(model, topology, {cuts[0]});
+    }
+    return model.size() > before;
+}
+
+/// With a `slack` above 0, joints that are as near to each other are one.
+Attachment attachWithin(Model& model, const Model& addition, std::span<const Profile> curves, double slack) {
     Model fresh = addition;
     std::array<Model*, 2> both{&model, &fresh};
     for (int round = 0; round < 6; ++round) {
@@ -157,7 +174,10 @@ Attachment attach(Model& model, const Model& addition, std::span<const Profile> 
         const Model& other = *both[1 - round % 2];
         const Topology topology(own);
         const std::vector<Profile> joints = asProfiles(other, openSidesAlong(other, Topology(other), curves));
-        if (!splitAtJoints(own, topology, openSidesAlong(own, topology, curves), joints) && round > 0)
+        const bool changed =
+            slack > 0 ? splitInTurn(own, curves, joints, slack)
+                      : splitAtJoints(own, topology, openSidesAlong(own, topology, curves), joints);
+        if (!changed && round > 0)
             break;
     }
     const auto first = static_cast<PatchId>(model.size());
@@ -168,7 +188,8 @@ Attachment attach(Model& model, const Model& addition, std::span<const Profile> 
     std::transform(sides.begin(), sides.end(), edges.begin(),
                    [&](SideId side) { return sideCurve(model, side); });
     std::vector<CurveMatch> pairs;
-    for (const CurveMatch& match : matchCurves(edges, 10 * noiseOf(hullOf(curves)), 0.1)) {
+    for (const CurveMatch& match :
+         matchCurves(edges, 10 * noiseOf(hullOf(curves)) + 3 * slack, slack > 0 ? 0.4 : 0.1)) {
         if (sides[match.first] < 4 * first && sides[match.second] >= 4 * first)
             pairs.push_back({sides[match.second], sides[match.first], match.reversed, match.gap});
     }
@@ -193,6 +214,27 @@ Attachment attach(Model& model, const Model& addition, std::span<const Profile> 
             flip(model.faces[id]);
     }
     return {first, gap};
+}
+
+} // namespace
+
+bool splitAtJoints(Model& model, const Topology& topology, std::span<const SideId> sides,
+                   std::span<const Profile> curves) {
+    const std::vector<Cut> cuts = cutsAtJoints(model, sides, curves, noiseOf(hullOf(curves)));
+    split(model, topology, cuts);
+    return !cuts.empty();
+}
+
+Attachment attach(Model& model, const Model& addition, std::span<const Profile> curves) {
+    return attachWithin(model, addition, curves, 0);
+}
+
+Attachment attachWithoutSlivers(Model& model, const Model& addition, std::span<const Profile> curves) {
+    constexpr double sliverShare = 1e-5; // of the shortest curve; ten times what counts as a collapsed side
+    double size = infinity;
+    for (const Profile& curve : curves)
+        size = std::min(size, curve.hull().diagonal());
+    return attachWithin(model, addition, curves, sliverShare * size);
 }
 
 } // namespace loftsman

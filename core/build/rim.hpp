@@ -32,5 +32,8 @@ struct Attachment {
 /// Adds patches, and joins them to the older ones where both have open edges along the curves, and turns
 /// them to face as those do. Patches are split until the edges match.
 Attachment attach(Model& model, const Model& addition, std::span<const Profile> curves);
+/// The same, where a cut may come back to the curves beside another, as it does round a hole in a symmetrical
+/// part: cuts that would nearly coincide are one.
+Attachment attachWithoutSlivers(Model& model, const Model& addition, std::span<const Profile> curves);
 
 } // namespace loftsman

@@ -46,7 +46,11 @@ void blendCommand(Call& call, const Given& given) {
     };
     const BlendSurface made = blendBetween(endAt(0), endAt(1), call.stage);
     addSoundSurface(call, made.model, chains);
-    warnIfShort(call, made, wanted);
+    const bool trimmed = made.model.supportOf(0)->surface != nullptr;
+    warnIfShort(call, made, trimmed ? Continuity::Tangent : wanted);
+    if (trimmed && wanted == Continuity::Curvature)
+        call.reply.notes.emplace_back("it takes the curvature of the trimmed face's true surface; the "
+                                      "patches of that face are only G1, and so are some seams beside them");
 }
 
 NetworkSurface networkOf(Call& call, const std::vector<CurveSource>& sources, bool tangent) {

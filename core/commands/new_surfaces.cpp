@@ -47,7 +47,7 @@ std::size_t placeSurface(Call& call, Model made, const std::vector<CurveSource>&
             append(model, made);
             return;
         }
-        const Attachment attached = attach(model, made, edges);
+        const Attachment attached = (hasFaces ? attachWithoutSlivers : attach)(model, made, edges);
         first = attached.first;
         if (!hasFaces)
             addFaces(model, first);

@@ -84,7 +84,7 @@ std::optional<Vec3> matchChains(Model& model, const SideChain& moved, const Side
     BlendSurface made = blendBetween(first, second, stage);
     const Face look = model.faces[row[0]];
     removePatches(model, row);
-    const Attachment attached = attach(
+    const Attachment attached = attachWithoutSlivers(
         model, made.model, std::array{first.border.ruler().profile(), second.border.ruler().profile()});
     if (attached.gap)
         throw PlacedError("the edges cannot be joined at " + placeText(*attached.gap), {*attached.gap});

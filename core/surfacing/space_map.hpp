@@ -16,7 +16,7 @@ struct SpaceMap {
     [[nodiscard]] Vec3 operator()(const Vec3& point) const { return point + motion(point - origin); }
 };
 
-/// The usual tolerance of an image, as a share of the diagonal. Four maps in a row stay within a
+/// The usual tolerance of an image, as a share of the diagonal. Ten maps in a row stay within a
 /// conversion's.
 inline constexpr double relativeMapTolerance = 1e-5;
 

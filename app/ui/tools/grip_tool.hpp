@@ -16,15 +16,19 @@ public:
     void drawOverlay(const Pointer& pointer, ImDrawList& list, Vec2 corner) const;
     [[nodiscard]] std::string hint() const;
 
-    /// Of the arrow, in space.
-    [[nodiscard]] Vec3 tip(const Pointer& pointer) const;
+    /// Of an arrow, in space.
+    [[nodiscard]] Vec3 tip(const Handle& handle, const Pointer& pointer) const;
 
 private:
+    void drag(const Pointer& pointer);
+    void drawArrow(const Handle& handle, bool lit, const Pointer& pointer, ImDrawList& list,
+                   Vec2 corner) const;
+
     Session& session_;
     const Sight& sight_;
-    bool lit_ = false;
+    std::optional<Handle> lit_; ///< as it was when the drag began
     SideId hovered_ = none;
-    std::optional<double> slack_; ///< during a drag, the size less the mouse's way along the arrow
+    std::optional<double> slack_; ///< during a drag, the value less the mouse's way along the arrow
 };
 
 } // namespace loftsman
