@@ -170,11 +170,17 @@ private:
         const Vec3 x = perpendicularTo(facing);
         for (int k = 0, run = 0; k < 14; ++k) {
             const double angle = 0.1 + pi * k / 6;
-            const Spot spot =
-                walkTowards(model_, topology_, one,
-                            point + radius * (std::cos(angle) * x + std::sin(angle) * cross(facing, x)));
+            const Vec3 goal = point + radius * (std::cos(angle) * x + std::sin(angle) * cross(facing, x));
+            const Spot spot = walkTowards(model_, topology_, one, goal);
             const Spot foot = walkTowards(model_, topology_, other, pointOf(spot));
-            const bool shared = distance(pointOf(spot), point) > radius / 2 &&
+            // Two faces that only abut along a curved border both stop at it, on either side.
+            const Vec3 shortfall =
+                goal - pointOf(spot) - dot(goal - pointOf(spot), outward(spot)) * outward(spot);
+            const bool abut = length(shortfall) > 2 * depth &&
+                              distance(pointOf(walkTowards(model_, topology_, foot,
+                                                           pointOf(spot) - 4 * depth * normalize(shortfall))),
+                                       pointOf(spot)) < 2 * depth;
+            const bool shared = !abut && distance(pointOf(spot), point) > radius / 2 &&
                                 distance(pointOf(spot), pointOf(foot)) < depth &&
                                 dot(outward(spot), outward(foot)) > 0.9999 &&
                                 !areJoined(spot, foot, 2 * depth);

@@ -30,11 +30,17 @@ void blendCommand(Call& call, const Given& given) {
     Editor& editor = call.editor;
     const std::vector<SideId> sides = call.selectedSides();
     editor.selection = {.sides = sides};
-    const std::vector<CurveSource> chains = selectedCurves(editor);
+    std::vector<CurveSource> chains = selectedCurves(editor);
     if (chains.size() != 2)
         throw Error(
             fmt::format("select two open edges, or two chains of them that do not touch; these make {}",
                         counted(chains.size(), "chain")));
+    // Opposite a closed edge, some of a rim stands for all of it.
+    for (std::size_t k = 0; k < 2; ++k) {
+        if (const SideId side = chains[k].sides[0];
+            !chains[k].profile.closed && chains[1 - k].profile.closed && isOpenEdge(editor, chains[k]))
+            chains[k] = curvesNamed(editor, fmt::format("rim:{}:{}", patchOfSide(side), side % 4)).at(0);
+    }
     const Continuity wanted = given.has("--g2") ? Continuity::Curvature : Continuity::Tangent;
     const auto endAt = [&](std::size_t k) {
         if (!isOpenEdge(editor, chains[k]))
@@ -49,8 +55,8 @@ void blendCommand(Call& call, const Given& given) {
     const bool trimmed = made.model.supportOf(0)->surface != nullptr;
     warnIfShort(call, made, trimmed ? Continuity::Tangent : wanted);
     if (trimmed && wanted == Continuity::Curvature)
-        call.reply.notes.emplace_back("it takes the curvature of the trimmed face's true surface; the "
-                                      "patches of that face are only G1, and so are some seams beside them");
+        call.reply.notes.emplace_back("it takes the curvature of the trimmed face's true surface; check "
+                                      "judges the patches, and may call some seams beside them G1");
 }
 
 NetworkSurface networkOf(Call& call, const std::vector<CurveSource>& sources, bool tangent) {

@@ -2,8 +2,10 @@
 
 #include "core/body/recognition.hpp"
 #include "core/build/outline.hpp"
+#include "core/build/restructure.hpp"
 #include "core/build/rim.hpp"
 #include "core/solve/blend.hpp"
+#include "core/surface/orientation.hpp"
 
 #include <fmt/core.h>
 
@@ -25,6 +27,16 @@ void addFaces(Model& model, std::size_t first) {
 }
 
 namespace {
+
+/// Parts that a new patch has joined may have faced different ways.
+void orientAround(Model& model, std::size_t patch) {
+    const Topology topology(model);
+    const std::vector<bool> turned = orient(model, topology).flip;
+    for (const PatchId id : topology.patchesOf(topology.partOf(static_cast<PatchId>(patch)))) {
+        if (turned[id])
+            flip(model.faces[id]);
+    }
+}
 
 /// Returns the number of its first patch.
 std::size_t placeSurface(Call& call, Model made, const std::vector<CurveSource>& sources, bool hasFaces) {
@@ -49,8 +61,7 @@ std::size_t placeSurface(Call& call, Model made, const std::vector<CurveSource>&
         }
         const Attachment attached = (hasFaces ? attachWithoutSlivers : attach)(model, made, edges);
         first = attached.first;
-        if (!hasFaces)
-            addFaces(model, first);
+        hasFaces ? orientAround(model, first) : addFaces(model, first);
         if (attached.gap)
             call.reply.warnings.push_back("the surface could not be joined to the edge at " +
                                           placeText(*attached.gap));

@@ -35,8 +35,9 @@ void cutByCurveCommand(Call& call, const Given& given) {
     const bool cap = given.has("--cap");
     const Model whole =
         cap ? closedOperand(part, Uniting::Overlapping, call.stage.part(0, 0)).model : part.model;
-    const Knife knife = knifeOf(profilesOf(curvesOf(call.editor, given)), whole,
-                                given.has("--along") ? std::optional(given.vector("--along")) : std::nullopt);
+    const Knife knife =
+        knifeOf(profilesOf(curvesOf(call.editor, given)), whole,
+                given.has("--along") ? std::optional(given.vector("--along")) : std::nullopt, cap);
     Model pieces =
         (cap && !knife.shallow ? cutClosed : cutApart)(whole, knife.surface, call.stage, cutFrom(call));
     if (cap && knife.shallow) {

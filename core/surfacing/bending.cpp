@@ -37,7 +37,10 @@ double MapRange::shareAt(double height) const {
         return end > box.min[axis] + noise && end < box.max[axis] - noise;
     };
     // It starts level, and has caught up with the straight line where it ends.
-    const auto eased = [](double x) { return x > 0 ? x * x / easedShare * (2 - x / easedShare) : 0; };
+    const auto eased = [](double x) {
+        const double s = std::max(x, 0.0) / easedShare;
+        return easedShare * s * s * s * (6 - 8 * s + 3 * s * s);
+    };
     if (t < easedShare && isWithin(from))
         return eased(t);
     if (t > 1 - easedShare && isWithin(to))

@@ -73,9 +73,8 @@ Continuity Border::continuityAt(double share) const {
         return Continuity::Curvature;
     const Piece& a = pieces_[before];
     const Piece& b = pieces_[after];
-    // The cubics of a converted edge do not agree in their curvature.
-    if (a.surface && a.surface == b.surface && !ruler_.profile().hasCornerAt(after))
-        return Continuity::Tangent;
+    if (a.surface && a.surface == b.surface && ruler_.profile().turnAt(after) <= toRadians(a.smoothDegrees))
+        return Continuity::Curvature;
     return ruler_.profile().hasCornerAt(after) ? Continuity::Position
            : sideRow(a.patch, 1) == sideRow(b.patch, 3)
                ? seamBetween(

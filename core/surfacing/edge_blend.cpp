@@ -3,6 +3,7 @@
 #include "core/body/facts.hpp"
 #include "core/body/true_face.hpp"
 #include "core/build/from_curves.hpp"
+#include "core/build/spline_through.hpp"
 #include "core/geometry/true_surface.hpp"
 #include "core/surface/placed_error.hpp"
 
@@ -39,6 +40,29 @@ private:
     bool closed_;
 };
 
+/// The cubics of a converted edge meet at small angles, which would run on through a blend and grow. This is
+/// a C² curve through it, by the share; nothing for other borders, and for those with corners.
+std::optional<KnottedSpline> fairEdgeOf(const Border& border) {
+    const Profile& edge = border.ruler().profile();
+    for (std::size_t k = 0; k < edge.cubics.size(); ++k) {
+        if (!border.pieces()[k].surface || edge.turnAt(k) > toRadians(border.pieces()[k].smoothDegrees))
+            return std::nullopt;
+    }
+    std::vector<double> knots = border.joints();
+    knots.push_back(1);
+    for (std::size_t k = knots.size() - 1; k-- > 0;)
+        knots.push_back((knots[k] + knots[k + 1]) / 2);
+    knots = distinctBreaks(knots);
+    std::vector<Vec3> points(knots.size() - (edge.closed ? 1 : 0));
+    for (std::size_t k = 0; k < points.size(); ++k)
+        points[k] = border.pointAt(knots[k]);
+    const double length = border.ruler().total();
+    return KnottedSpline(points, knots,
+                         edge.closed ? EndSlopes()
+                                     : EndSlopes{length * directionAt(edge.cubics.front(), 0),
+                                                 length * directionAt(edge.cubics.back(), 1)});
+}
+
 /// How a blend leaves a border: its point, and its first and second derivative.
 using Departure = std::array<Vec3, 3>;
 
@@ -46,11 +70,12 @@ class Departures {
 public:
     /// `farAt` gives the point that a share is joined to.
     Departures(const BlendEnd& end, std::function<Vec3(double)> farAt)
-        : end_(end), border_(end.border), farAt_(std::move(farAt)), ownRows_(hasGoodRows()),
+        : end_(end), border_(end.border), farAt_(std::move(farAt)), fair_(fairEdgeOf(border_)),
+          ownRows_((end.literal || !fair_) && hasGoodRows()), room_(roomToLeave()),
           sizes_(
               [&](double share) {
                   const std::array<Vec3, 16> terms = termsAt(border_.placeAt(share, share));
-                  const double gap = end.bulge * distance(terms[0], farAt_(share));
+                  const double gap = room_ * end.bulge * distance(terms[0], farAt_(share));
                   return ownRows_ ? Vec3(gap / length(terms[4]),
                                          2 * dot(terms[8], terms[4]) / lengthSquared(terms[4]), 0)
                                   : Vec3(gap, 0, 0);
@@ -88,6 +113,23 @@ private:
         return taylorAt(border_.pieces()[place.piece].patch, {place.u, 0});
     }
 
+    /// Into a hole, the ways from a bend of its rim soon meet. This is the share of the gap that keeps clear
+    /// of that.
+    [[nodiscard]] double roomToLeave() const {
+        constexpr double mostRadii = 1.8; // the blend has turned away after a third of its size
+        constexpr double leastShare = 0.3;
+        double room = 1;
+        for (std::size_t k = 0; k < blendSamples; ++k) {
+            const double share = Smoothed::shareOf(k);
+            const std::array<Vec3, 16> terms = termsAt(border_.placeAt(share, share));
+            const Vec3 way = unitOrZero(cross(terms[1], cross(terms[1], terms[4])));
+            const double radii =
+                2 * dot(terms[2], way) / lengthSquared(terms[1]) * distance(terms[0], farAt_(share));
+            room = radii * room > mostRadii ? mostRadii / radii : room;
+        }
+        return std::max(room, leastShare);
+    }
+
     /// The rows of a grid can be continued exactly, if they cross the border squarely and evenly enough.
     [[nodiscard]] bool hasGoodRows() const {
         constexpr double leastSine = 0.5;
@@ -118,7 +160,13 @@ private:
             return {terms[0], -sizes.x * terms[4], sizes.x * sizes.x * (2.0 * terms[8] - sizes.y * terms[4])};
         const Border::Piece& piece = border_.pieces()[place.piece];
         std::optional<Vec2> guess;
-        const TruePoint on = truePointAt(piece.patch, {place.u, 0}, piece.surface.get(), piece.reach, guess);
+        TruePoint on = truePointAt(piece.patch, {place.u, 0}, piece.surface.get(), piece.reach, guess);
+        if (fair_ && guess) {
+            const Foot foot = piece.surface->nearestFrom(
+                *guess, fair_->at(border_.isClosed() ? share - std::floor(share) : share));
+            if (const std::optional<Curvature> bend = piece.surface->curvatureAt(foot))
+                on = {foot.on.point, foot.normal, *bend};
+        }
         const Vec3 wanted = ways_.at(share);
         const Vec3 way = unitOrZero(wanted - dot(wanted, on.normal) * on.normal);
         return {on.point, sizes.x * way, -sizes.x * sizes.x * on.curvature.along(way) * on.normal};
@@ -127,7 +175,9 @@ private:
     const BlendEnd& end_;
     const Border& border_;
     std::function<Vec3(double)> farAt_;
+    std::optional<KnottedSpline> fair_;
     bool ownRows_;
+    double room_;
     Smoothed sizes_; ///< the factor for a row, and how fast that gains speed; or else the length
     Smoothed ways_;
 };

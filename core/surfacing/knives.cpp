@@ -229,7 +229,8 @@ std::vector<Profile> intersected(const Model& first, const Model& second, Stage 
                    std::min(controlBox(first).diagonal(), controlBox(second).diagonal()));
 }
 
-Knife knifeOf(std::vector<Profile> curves, const Model& part, const std::optional<Vec3>& direction) {
+Knife knifeOf(std::vector<Profile> curves, const Model& part, const std::optional<Vec3>& direction,
+              bool closed) {
     curves = joinEndToEnd(curves, relativeMeetingGap * hullOf(curves).diagonal());
     const Searched target{part};
     const Box hull = hullOf(curves);
@@ -240,12 +241,12 @@ Knife knifeOf(std::vector<Profile> curves, const Model& part, const std::optiona
         plane && std::ranges::all_of(curves, [&](const Profile& curve) { return plane->holds(curve); });
     Vec3 way = direction ? unitOrZero(*direction) : (flat ? plane->normal() : Vec3(0));
     if (std::optional<Model> ribbon = direction ? std::nullopt : ribbonOf(curves, target)) {
-        // One that is drawn on a flat face goes through the part, as any other flat curve does.
+
         const Vec3 up = *target.normalAt(pointAt(curves[0].cubics[0], 0.5));
         const bool level = std::ranges::all_of(allPatchesOf(*ribbon), [&](PatchId id) {
             return length(cross(unitOrZero(ribbon->patch(id)[12] - ribbon->patch(id)[0]), up)) < 1e-3;
         });
-        if (!level || (plane && length(cross(way, up)) > 1e-3))
+        if (!level || (!closed && curves[0].closed) || (plane && length(cross(way, up)) > 1e-3))
             return {std::move(*ribbon), true};
         way = up;
     }

@@ -20,7 +20,9 @@ struct Knife {
     bool shallow = false; ///< it is only a ribbon that stands on the part
 };
 /// A flat curve is drawn through the part along its normal or a direction, and an open one goes on straight
-/// at both ends. One that lies on the part cuts just there.
-Knife knifeOf(std::vector<Profile> curves, const Model& part, const std::optional<Vec3>& direction);
+/// at both ends. One that lies on the part cuts just there; but on a flat face it goes through, if it is open
+/// or the pieces are to be `closed`.
+Knife knifeOf(std::vector<Profile> curves, const Model& part, const std::optional<Vec3>& direction,
+              bool closed);
 
 } // namespace loftsman

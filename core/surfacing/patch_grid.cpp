@@ -9,6 +9,8 @@ namespace {
 
 /// More would be no surface to go on working with.
 constexpr std::size_t mostGridCells = 2500;
+/// Converted patches are only G1 themselves, so beside them curvature is not worth more cells than this.
+constexpr std::size_t enoughBesideConverted = 150;
 /// Halving that leaves more than this share of the fault has met something that it cannot mend.
 constexpr double leastGain = 0.8;
 /// Of the limits that `check` has. Splitting the neighbours moves its samples.
@@ -279,8 +281,11 @@ PatchGrid::Jet PatchGrid::jetAt(Vec2 at, Vec2 inside) const {
 }
 
 FittedGrid fitGrid(GridPlan plan, Stage stage) {
+    const bool converted = std::ranges::any_of(plan.sides, [](const GridPlan::Side& side) {
+        return side.border != nullptr && std::ranges::any_of(side.border->pieces(), [](const Border::Piece& piece) { return piece.surface != nullptr; });
+    });
     GridFitter best(std::move(plan));
-    while (best.fault() > 0) {
+    while (best.fault() > 0 && !(converted && best.size() > enoughBesideConverted && best.result().reached > Continuity::Position)) {
         stage.report(static_cast<double>(best.size()), mostGridCells);
         std::optional<GridFitter> next;
         for (const std::array<bool, 2> axes : {std::array{true, false}, {false, true}, {true, true}}) {

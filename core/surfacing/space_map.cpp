@@ -8,6 +8,7 @@
 #include "core/body/recognition.hpp"
 #include "core/build/split.hpp"
 #include "core/surface/faces.hpp"
+#include "core/surface/patch_list.hpp"
 #include "core/surface/placed_error.hpp"
 
 #include <set>
@@ -19,6 +20,9 @@ namespace {
 constexpr double differenceShare = 1e-4;
 /// Each round halves the patches that are too far off. A smooth map needs about four.
 constexpr int mostMapRounds = 12;
+/// Once so many have been added, half a conversion's tolerance will do. Cuts run right through a part, so a
+/// map that bends sharply across its rows would multiply them.
+constexpr std::size_t sparePatches = 600;
 /// A map that leaves less than this share of a volume has as good as folded.
 constexpr double leastVolumeShare = 1e-3;
 
@@ -55,11 +59,13 @@ class Mapper {
 public:
     Mapper(Model model, const SpaceMap& map, double share)
         : source_(std::move(model)), map_(map), size_(controlBox(source_).diagonal()),
-          tolerance_(share * size_) {}
+          tolerance_(share * size_), budget_(source_.size() + sparePatches) {}
 
     /// Returns whether any patch had to be split.
     bool refine() {
         const Topology topology(source_);
+        if (source_.size() > budget_)
+            tolerance_ = std::max(tolerance_, relativeConversionTolerance * size_ / 2);
         move();
         std::vector<std::array<bool, 2>> coarse(source_.size());
         parallelFor(source_.size(), 16, [&](std::size_t id) { coarse[id] = coarseAxesOf(topology, id); });
@@ -246,6 +252,7 @@ private:
     const SpaceMap& map_;
     double size_;
     double tolerance_;
+    std::size_t budget_;
     std::vector<std::unique_ptr<const MotionJet>> jets_; ///< for each point that is a corner
     std::vector<Cut> cuts_;
     Vec3 worst_{0};

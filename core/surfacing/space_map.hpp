@@ -16,8 +16,8 @@ struct SpaceMap {
     [[nodiscard]] Vec3 operator()(const Vec3& point) const { return point + motion(point - origin); }
 };
 
-/// The usual tolerance of an image, as a share of the diagonal. Ten maps in a row stay within a
-/// conversion's.
+/// The usual tolerance of an image, as a share of the diagonal. It is given up for half a conversion's where
+/// it would take many patches.
 inline constexpr double relativeMapTolerance = 1e-5;
 
 /// The image of a model, with patches split until it is within that share of its diagonal and its smooth
