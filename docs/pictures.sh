@@ -86,6 +86,14 @@ keep pours.png pours
 (cat "$docs/../assets/examples/dog.txt" && printf '%s\n' "select all" "rotate z 85 --about 0 0 0" "save dog.loft") | "$program" run -
 "$program" render dog.loft -o dog.png --size 800x500 >/dev/null
 keep dog.png dog
+for example in mouse hair-dryer bottle; do
+    (cat "$docs/../assets/examples/$example.txt" && echo "save $example.loft") | "$program" run - >/dev/null
+    for shading in studio zebra; do
+        "$program" render $example.loft -o $shading-$example.png --size 420x320 --shading $shading >/dev/null
+    done
+done
+montage {studio,zebra}-{mouse,hair-dryer,bottle}.png -tile 3x2 -geometry +0+0 -depth 8 all.png
+keep all.png surfacing
 "$program" render "$docs/../tests/cad/keycap.step" -o keycap.png --size 640x400 --show faces >/dev/null
 keep keycap.png keycap
 for shading in zebra reflection mean draft; do

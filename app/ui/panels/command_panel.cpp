@@ -1,6 +1,7 @@
 #include "app/ui/panels/command_form.hpp"
 #include "app/ui/panels/command_inputs.hpp"
 #include "app/ui/panels/panel.hpp"
+#include "app/ui/state/layout.hpp"
 #include "app/ui/state/make.hpp"
 #include "app/ui/widgets/widgets.hpp"
 #include "core/base/text.hpp"
@@ -11,14 +12,17 @@ namespace loftsman {
 /// The buttons of some groups of commands, and the form of the one that is being previewed.
 class CommandPanel : public Panel {
 public:
-    CommandPanel(Session& session, std::vector<std::string_view> groups)
-        : session_(session), groups_(std::move(groups)) {}
+    CommandPanel(Session& session, PanelLayout& layout, const char* title,
+                 std::vector<std::string_view> groups)
+        : session_(session), layout_(layout), title_(title), groups_(std::move(groups)) {}
 
     void draw() override;
     void advance(double /*seconds*/) override {
         inputs_.watch(session_.editor);
         if (!session_.previewing())
             form_.reset();
+        if (isWanted())
+            layout_.showSide(title_);
     }
 
 protected:
@@ -26,18 +30,34 @@ protected:
     virtual std::string invitation(const Editor& editor, CommandInputs& inputs) = 0;
 
 private:
+    [[nodiscard]] bool isWanted() const {
+        return layout_.wantedForm != nullptr &&
+               std::ranges::count(groups_, layout_.wantedForm->button.group) > 0;
+    }
+    void open(const Declaration& declaration);
     void start(const Declaration& declaration);
     void drawOrder();
     void drawButtons();
     [[nodiscard]] std::string lines(const CommandForm& form) const;
 
     Session& session_;
+    PanelLayout& layout_;
+    const char* title_;
     std::vector<std::string_view> groups_;
     CommandInputs inputs_;
     CommandInputs::Taken taken_;
     std::optional<CommandForm> form_;
     std::array<std::string, 3> shift_; ///< of the last part
 };
+
+void CommandPanel::open(const Declaration& declaration) {
+    session_.cancelGesture();
+    inputs_.watch(session_.editor);
+    if (const std::string hindrance = inputs_.whyNotFor(session_.editor, declaration); !hindrance.empty())
+        session_.say(Message::Failure, hindrance);
+    else
+        session_.attempt([&] { start(declaration); });
+}
 
 void CommandPanel::start(const Declaration& declaration) {
     taken_ = inputs_.takenBy(session_.editor, declaration);
@@ -113,6 +133,8 @@ void CommandPanel::drawButtons() {
 }
 
 void CommandPanel::draw() {
+    if (isWanted() && !session_.job)
+        open(*std::exchange(layout_.wantedForm, nullptr));
     if (!session_.previewing()) {
         drawButtons();
         return;
@@ -136,8 +158,9 @@ void CommandPanel::draw() {
 
 class SurfacePanel : public CommandPanel {
 public:
-    explicit SurfacePanel(Session& session)
-        : CommandPanel(session, {"Surface from curves", "Curves on parts", "Curve from curves"}) {}
+    SurfacePanel(Session& session, PanelLayout& layout)
+        : CommandPanel(session, layout, "Surface",
+                       {"Surface from curves", "Curves on parts", "Curve from curves"}) {}
 
 protected:
     std::string invitation(const Editor& editor, CommandInputs& inputs) override {
@@ -149,7 +172,8 @@ protected:
 
 class SolidPanel : public CommandPanel {
 public:
-    explicit SolidPanel(Session& session) : CommandPanel(session, {"Solids", "Faces", "Deform", "Cage"}) {}
+    SolidPanel(Session& session, PanelLayout& layout)
+        : CommandPanel(session, layout, "Solid", {"Solids", "Faces", "Deform", "Cage"}) {}
 
 protected:
     std::string invitation(const Editor& /*editor*/, CommandInputs& inputs) override {
@@ -159,7 +183,7 @@ protected:
     }
 };
 
-template std::unique_ptr<Panel> make<Panel, SurfacePanel>(Session&);
-template std::unique_ptr<Panel> make<Panel, SolidPanel>(Session&);
+template std::unique_ptr<Panel> make<Panel, SurfacePanel>(Session&, PanelLayout&);
+template std::unique_ptr<Panel> make<Panel, SolidPanel>(Session&, PanelLayout&);
 
 } // namespace loftsman

@@ -38,6 +38,16 @@ public:
             action.help = form->help;
     }
 
+    /// One for each command that has a button in that group.
+    void forms(std::string_view group) {
+        for (const Declaration& form : declarations()) {
+            if (form.button.group == group)
+                add(fmt::format("{}…", form.button.label), [&layout = w.layout, &form] {
+                    layout.wantedForm = &form;
+                }).help = form.button.hint;
+        }
+    }
+
     /// The document is replaced in place, so references into it stay good.
     void flag(std::string label, bool& value, KeyPress shortcut = {}) {
         add(
@@ -212,7 +222,13 @@ void modelMenus(ActionList& list) {
     list.command("Flip", "flip");
     list.command("Orient", "orient");
     list.line();
-    list.add("Booleans, fillets, shells, bending and arrays…", [&w] { w.layout.showSide("Solid"); });
+    for (const std::string_view group :
+         {"Surface from curves", "Curves on parts", "Curve from curves", "Solids", "Faces", "Deform"}) {
+        list.in(fmt::format("Model/{}", group));
+        list.forms(group);
+    }
+    list.in("Model");
+    list.line();
     list.add("Check and match…", [&w] { w.layout.showSide("Check"); });
     list.command("Smooth seams", "smooth");
     list.command("Fair", "fair");
@@ -233,7 +249,7 @@ void cageMenu(ActionList& list) {
     list.command("Weld vertices", "cage-weld");
     list.command("Fill holes", "cage-fill");
     list.command("Subdivide the cage", "cage-subdivide");
-    list.add("Loops, bevel, slide and symmetrize…", [&w] { w.layout.showSide("Solid"); });
+    list.forms("Cage");
     list.line();
     list.command("Crease sharply", "cage-crease");
     list.command("Crease softly", "cage-crease 1.5");

@@ -101,11 +101,11 @@ void Grip::addHandles(const Parameter& parameter, std::span<const double> number
     handle.positive = parameter.positive || !sides.empty();
     const int up = axis.value_or(2);
     const Vec3 way = glm::dmat3(1)[up];
-    // Those that measure no length stand side by side at the high end of the axis, and point across it.
+    // Those that measure no length stand side by side towards the high end of the axis, and point across it.
     const auto standOnTop = [&](double unitsAcross) {
         handle.way = glm::dmat3(1)[(up + 1) % 3];
         handle.foot =
-            box.centre() + ((box.max - box.min)[up] / 2 +
+            box.centre() + ((box.max - box.min)[up] / 4 +
                             0.1 * box.diagonal() *
                                 static_cast<double>(std::ranges::count_if(
                                     handles, [](const Handle& each) { return each.stride != 1; }))) *

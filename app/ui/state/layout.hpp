@@ -5,6 +5,8 @@
 
 namespace loftsman {
 
+struct Declaration;
+
 /// Which panels show. Tabs go by their titles.
 struct PanelLayout {
     bool outliner = true;
@@ -18,7 +20,8 @@ struct PanelLayout {
     bool shortcuts = false;
     bool dialog = false; ///< a question or the file browser has the keyboard
     bool focusConsole = false;
-    std::optional<std::string> consoleLine; ///< to be put in the console
+    std::optional<std::string> consoleLine;  ///< to be put in the console
+    const Declaration* wantedForm = nullptr; ///< for the panel that has its button to open
     std::string raiseSide;
     std::string raiseBottom;
     std::string side = "Edit"; ///< the inspector's open tab

@@ -51,8 +51,13 @@ public:
         const Vec3 tip = app.viewport.grip().tip(handle(k), app.viewport.pointer());
         drags(pixelOf(tip), pixelOf(tip + by * handle(k).stride * handle(k).way) - pixelOf(tip));
     }
+    /// An action, by the palette.
+    void chooses(const std::string& words) {
+        does("key ctrl+p");
+        types(words);
+    }
     void types(const std::string& text) {
-        does("type --delay 1 '" + text + "'");
+        does("type --delay 1 -- '" + text + "'");
         does("key Return");
     }
 

@@ -56,6 +56,13 @@ TEST_CASE("a curve that is drawn on a face follows it, and what is made of the c
              2000 - 12 * pi);
 }
 
+TEST_CASE("the mouse, the hair dryer and the bottle of the examples are sound, and say nothing is wrong") {
+    for (const auto& [name, parts] : {std::pair("mouse", 3U), {"hair-dryer", 1U}, {"bottle", 1U}})
+        CHECK(finished(contentsOf(fmt::format("{}/assets/examples/{}.txt", LOFTSMAN_ROOT, name)))
+                  .topology()
+                  .partCount() == parts);
+}
+
 TEST_CASE("only the selected corners of a curve are rounded or chamfered") {
     finished("curve A polyline 0,0 10,0 10,10 0,10 --closed\nselect curve A 2\ncurve-chamfer A 2\nselect "
              "curve A 0\ncurve-round A 2\nextrude A 0 0 1 --cap",
