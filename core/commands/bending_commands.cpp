@@ -43,8 +43,8 @@ void bendCommand(Call& call, const Given& given) {
 
 void followLattice(Call& call, const Given& given) {
     const NamedPart part = partNamed(call, given.word("part"));
-    const Lattice lattice{{given.vector("low"), given.vector("high")},
-                          {given.whole("NX"), given.whole("NY"), given.whole("NZ")}};
+    const BendingLattice lattice{{given.vector("low"), given.vector("high")},
+                                 {given.whole("NX"), given.whole("NY"), given.whole("NZ")}};
     std::vector<Vec3> points;
     for (const std::string& name : given.words("rows"))
         std::ranges::copy(call.editor.document().curves[curveNamed(call.editor, name)].points,
@@ -80,8 +80,8 @@ const Declaration& latticeStep() {
 /// The rows are curves, and the part follows them by a recipe, whether history is on or not.
 void latticeCommand(Call& call, const Given& given) {
     Editor& editor = call.editor;
-    Lattice lattice{surfaceBounds(partNamed(call, given.word("part")).model),
-                    {given.whole("NX"), given.whole("NY"), given.whole("NZ")}};
+    BendingLattice lattice{surfaceBounds(partNamed(call, given.word("part")).model),
+                           {given.whole("NX"), given.whole("NY"), given.whole("NZ")}};
     // A flat part still needs a box.
     const Vec3 pad = glm::max(0.05 * lattice.box.diagonal() - (lattice.box.max - lattice.box.min), 0.0) / 2.0;
     lattice.box = {lattice.box.min - pad, lattice.box.max + pad};

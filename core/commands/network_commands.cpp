@@ -48,7 +48,7 @@ void blendCommand(Call& call, const Given& given) {
                         " is not open; delete a face beside it first");
         const double bulge = given.vector("--bulge")[static_cast<int>(k)];
         requirePositive("bulge", bulge);
-        return BlendEnd{Border::along(editor.model(), chains[k].sides, chains[k].profile), wanted, bulge};
+        return BlendSide{Border::along(editor.model(), chains[k].sides, chains[k].profile), wanted, bulge};
     };
     const BlendSurface made = blendBetween(endAt(0), endAt(1), call.stage);
     addSoundSurface(call, made.model, chains);

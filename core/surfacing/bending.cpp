@@ -85,12 +85,12 @@ SpaceMap bendMap(const MapRange& range, double radians) {
             }};
 }
 
-Vec3 Lattice::restOf(std::size_t point) const {
+Vec3 BendingLattice::restOf(std::size_t point) const {
     const Vec3 place(point % counts[0], point / counts[0] % counts[1], point / (counts[0] * counts[1]));
     return box.min + (box.max - box.min) * place / Vec3(counts[0] - 1, counts[1] - 1, counts[2] - 1);
 }
 
-SpaceMap latticeMap(const Lattice& lattice, std::vector<Vec3> points) {
+SpaceMap latticeMap(const BendingLattice& lattice, std::vector<Vec3> points) {
     for (std::size_t k = 0; k < points.size(); ++k)
         points[k] -= lattice.restOf(k);
     return {lattice.box.min, [lattice, motions = std::move(points)](const Vec3& point) {

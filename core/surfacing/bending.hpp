@@ -25,7 +25,7 @@ SpaceMap bendMap(const MapRange& range, double radians);
 
 /// A box of points, with x running fastest. They are the control points of a cubic B-spline volume that has
 /// no curvature at its faces, and so goes through its corners.
-struct Lattice {
+struct BendingLattice {
     Box box;
     std::array<std::size_t, 3> counts{};
 
@@ -33,6 +33,6 @@ struct Lattice {
     /// Where a point is while it bends nothing.
     [[nodiscard]] Vec3 restOf(std::size_t point) const;
 };
-SpaceMap latticeMap(const Lattice& lattice, std::vector<Vec3> points);
+SpaceMap latticeMap(const BendingLattice& lattice, std::vector<Vec3> points);
 
 } // namespace loftsman

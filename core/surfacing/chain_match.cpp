@@ -79,8 +79,8 @@ std::optional<Vec3> matchChains(Model& model, const SideChain& moved, const Side
             !moved.closed && topology.across(end) != none)
             throw PlacedError("this cannot be done without tearing the seam at " + placeText(place), {place});
     }
-    const BlendEnd first{{std::move(kept), moved.closed}, had, 1, true};
-    const BlendEnd second{{std::move(beyond), target.closed}, continuity};
+    const BlendSide first{{std::move(kept), moved.closed}, had, 1, true};
+    const BlendSide second{{std::move(beyond), target.closed}, continuity};
     BlendSurface made = blendBetween(first, second, stage);
     const Face look = model.faces[row[0]];
     removePatches(model, row);

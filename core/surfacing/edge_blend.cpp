@@ -69,7 +69,7 @@ using Departure = std::array<Vec3, 3>;
 class Departures {
 public:
     /// `farAt` gives the point that a share is joined to.
-    Departures(const BlendEnd& end, std::function<Vec3(double)> farAt)
+    Departures(const BlendSide& end, std::function<Vec3(double)> farAt)
         : end_(end), border_(end.border), farAt_(std::move(farAt)), fair_(fairEdgeOf(border_)),
           ownRows_((end.literal || !fair_) && hasGoodRows()), room_(roomToLeave()),
           sizes_(
@@ -172,7 +172,7 @@ private:
         return {on.point, sizes.x * way, -sizes.x * sizes.x * on.curvature.along(way) * on.normal};
     }
 
-    const BlendEnd& end_;
+    const BlendSide& end_;
     const Border& border_;
     std::function<Vec3(double)> farAt_;
     std::optional<KnottedSpline> fair_;
@@ -263,7 +263,7 @@ Model faceOfGrid(const FittedGrid& fitted, std::span<const Border* const> border
     return model;
 }
 
-BlendSurface blendBetween(BlendEnd first, BlendEnd second, Stage stage) {
+BlendSurface blendBetween(BlendSide first, BlendSide second, Stage stage) {
     const Border& a = first.border;
     if (a.isClosed() != second.border.isClosed())
         throw Error("one chain of edges is closed and the other is not");

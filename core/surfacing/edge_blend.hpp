@@ -5,7 +5,7 @@
 /// Surfaces that lead smoothly from one border to another. docs/surfacing.md has the method.
 namespace loftsman {
 
-struct BlendEnd {
+struct BlendSide {
     Border border;
     Continuity continuity = Continuity::Tangent;
     double bulge = 1;
@@ -20,7 +20,7 @@ struct BlendSurface {
 };
 
 /// Both borders are open, or both closed; their directions and starts do not matter.
-BlendSurface blendBetween(BlendEnd first, BlendEnd second, Stage stage = {});
+BlendSurface blendBetween(BlendSide first, BlendSide second, Stage stage = {});
 
 /// The patches of a grid as one face. If a border is of converted faces, the ideal grid is its true surface.
 Model faceOfGrid(const FittedGrid& fitted, std::span<const Border* const> borders);

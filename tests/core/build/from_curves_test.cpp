@@ -117,5 +117,5 @@ TEST_CASE("the example scripts make sound models") {
         CHECK(found.nearMisses.empty());
         ++count;
     }
-    CHECK_EQ(count, 8);
+    CHECK_EQ(count, 11);
 }

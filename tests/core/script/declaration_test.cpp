@@ -16,7 +16,7 @@ TEST_CASE("every vector of every command may be written either way") {
                     if (each.isVector())
                         line += each.type == Parameter::Pair ? pair : triple;
                     else
-                        line += each.type == Parameter::Choice ? " " + each.choices[0] : " 2";
+                        line += each.type == Parameter::Choice ? " " + each.choices[0] : " 3";
                 }
             }
             return line;
@@ -45,7 +45,7 @@ TEST_CASE("help, completion and errors follow from the declaration") {
     CHECK(completions("thicken b") == Words{"box"});
     CHECK(completions("thicken box r") == Words{"radius"});
     CHECK(completions("extrude R") == Words{"Rim"});
-    CHECK(completions("extrude Rim 0 0 1 --c") == Words{"--cap"});
+    CHECK(completions("extrude Rim 0 0 1 --ca") == Words{"--cap"});
     CHECK(completions("select so") == Words{"solid"});
     CHECK_ERROR(run(editor, "slice box w 0"), "unknown axis 'w': use one of x, y, z");
     CHECK_ERROR(run(editor, "slice box z"), "place of the plane is missing");

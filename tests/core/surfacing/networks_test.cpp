@@ -85,7 +85,8 @@ TEST_CASE("match takes whole chains, and keeps an earlier match or says that it 
              "g2\nmatch 2 1 g2",
              Continuity::Curvature);
     smoothly("add sheet 2 2\nadd sheet 3 3 --at 2.3 0 0.2\nmatch 1 4 g2", Continuity::Curvature);
-    CHECK_ERROR(withFaces("add box\nmatch 0 2 g1"), "without tearing the seam at");
+    CHECK_ERROR(withFaces("add box\nselect patch 5\ndelete\nadd sheet 3 3 --at 2.3 0 2\nmatch 0 5 g1"),
+                "without tearing the seam at");
 }
 
 TEST_CASE("a network passes through its curves, open or closed and in any order, and is smooth") {
