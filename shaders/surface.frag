@@ -11,7 +11,7 @@ in vec3 barycentric;
 out vec4 colour;
 
 // As in core/document/display.hpp.
-const int Normals = 2, Zebra = 3, Isophotes = 4, Reflection = 5, Gaussian = 6, Mean = 7, Largest = 8, Smallest = 9, Draft = 10, Deviation = 11, Sides = 12, Thickness = 13;
+const int Normals = 2, Zebra = 3, Isophotes = 4, Reflection = 5, Gaussian = 6, Mean = 7, Largest = 8, Smallest = 9, Draft = 10, Deviation = 11, Sides = 12, Thickness = 13; // and the distance to a mesh, which is given alike
 
 uniform int shading;
 uniform float pixelScale;
@@ -88,9 +88,9 @@ vec3 shade(vec3 ignored, vec3 tint) {
         float wave = stripes(stripeCount * acos(clamp(cosine, -1.0, 1.0)) / radians(180.0));
         return tint * (shading == Zebra ? vec3(mix(0.01, 0.9, wave)) : studio(mix(vec3(0.03, 0.12, 0.3), vec3(0.9), wave), n, toEye));
     }
-    float share = (shading == Thickness ? thicknessAt(at) : measured(u, v, exact, derived, bend)) / range;
-    if (shading == Thickness && share < 0.0) return studio(tint * vec3(0.4), n, toEye);
-    vec2 place = shading == Deviation || shading == Thickness ? vec2(share, 0.25) : vec2(0.5 + 0.5 * share, 0.75);
+    float share = (shading >= Thickness ? thicknessAt(at) : measured(u, v, exact, derived, bend)) / range;
+    if (shading >= Thickness && share < 0.0) return studio(tint * vec3(0.4), n, toEye);
+    vec2 place = shading == Deviation || shading >= Thickness ? vec2(share, 0.25) : vec2(0.5 + 0.5 * share, 0.75);
     // Seen head-on, the colour is the legend's.
     return pow(textureLod(colourMaps, place, 0.0).rgb, vec3(2.2)) * (0.55 + 0.45 * abs(n.z));
 }

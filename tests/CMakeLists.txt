@@ -16,7 +16,7 @@ function(loftsman_tests name)
   cmake_parse_arguments(PARSE_ARGV 1 arg "" "" "GLOB;LINK")
   file(GLOB sources CONFIGURE_DEPENDS ${arg_GLOB})
   add_executable(${name} ${sources})
-  loftsman_unite_folders(${name} "analysis|base|build|cage|curve|mesh|sketch|surface|view" "region|body|solid|blend|offset|surfacing|fuzz"
+  loftsman_unite_folders(${name} "analysis|base|build|cage|curve|mesh|sketch|surface|view" "region|body|solid|blend|offset|surfacing|fit|fuzz"
     "edit|io|recipe|script" "cli|gl|ui")
   target_link_libraries(${name} PRIVATE test_main test_support ${arg_LINK})
 endfunction()

@@ -15,7 +15,7 @@ struct Listing {
     bool takesModel;
 };
 
-constexpr std::array<Listing, 9> listings{{
+constexpr std::array<Listing, 10> listings{{
     {"info", "Describe a model", infoCommand, true},
     {"eval", "Evaluate one point of a surface", evalCommand, true},
     {"mesh", "Write a triangle mesh: .obj, .stl, .ply, .glb or .3mf", meshCommand, true},
@@ -23,6 +23,7 @@ constexpr std::array<Listing, 9> listings{{
     {"compare", "Compare the CPU's tessellation with the GPU's", compareCommand, true},
     {"check", "Report the continuity of every seam, and other faults", checkCommand, true},
     {"convert", "Write the patches as .loft, .bpt, .obj, .rib, .bv or .step", convertCommand, true},
+    {"fit", "Make a cage whose surface is near a mesh", fitCommand, true},
     {"curve", "Evaluate a curve", curveCommand, false},
     {"run", "Run a script of commands", runCommand, false},
 }};
@@ -42,7 +43,10 @@ void declare(CLI::App& app, const Option& option) {
 }
 
 void declareModel(CLI::App& app, Invocation& invocation, bool required) {
-    declare(app, {"MODEL", &invocation.model, "A file of patches, STEP or IGES, or 'teapot'", required});
+    declare(app,
+            {"MODEL", &invocation.model, "A file of patches, STEP or IGES, a mesh, or 'teapot'", required});
+    declare(app, {"--as", &invocation.polygons, "What the polygons of an OBJ file become", false,
+                  polygonsNames.all()});
     declare(app, {"--format", &invocation.format, "Read the file as this, whatever it looks like", false,
                   formatNames.all()});
     declare(app, {"--convert-tolerance", &invocation.conversionTolerance,

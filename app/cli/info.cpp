@@ -1,6 +1,7 @@
 #include "app/cli/subcommand.hpp"
 #include "core/analysis/true_measures.hpp"
 #include "core/body/facts.hpp"
+#include "core/document/meshes.hpp"
 #include "core/surface/measure.hpp"
 
 namespace loftsman {
@@ -22,7 +23,18 @@ public:
             names.resize(mostShown);
             names.back() = "...";
         }
-        const Box box = surfaceBounds(model);
+        Box box = surfaceBounds(model);
+        std::size_t triangles = 0;
+        double area = trueArea(model, topology, allPatchesOf(model));
+        for (const ReferenceMesh& mesh : opened.document.meshes) {
+            triangles += mesh.triangles->mesh.triangles.size();
+            // The area and the bounds are the patches', if there are any.
+            if (const TriangleMesh placed = model.faces.empty() ? trianglesOf(mesh) : TriangleMesh();
+                !placed.points.empty()) {
+                box.add(boxAround(placed.points));
+                area += placed.area();
+            }
+        }
         const std::array<std::size_t, 6> kinds = faceKindCounts(model, topology);
         const auto countOf = [&](SurfaceKind kind) {
             return Report::Member{surfaceKindNames[kind], kinds[static_cast<std::size_t>(kind)]};
@@ -37,13 +49,15 @@ public:
             {"unit", opened.document.unit ? Report(unitNames[*opened.document.unit]) : Report()},
             {"curves", opened.document.curves.size()},
             {"cages", opened.document.cages.size()},
+            {"meshes", opened.document.meshes.size()},
+            {"mesh_triangles", triangles},
             {"parts", topology.partCount()},
             {"part_names", Report::list(names)},
             {"seams", topology.count(EdgeKind::Seam)},
             {"open_edges", topology.count(EdgeKind::Open)},
             {"collapsed_edges", topology.count(EdgeKind::Collapsed)},
             {"branching_edges", topology.count(EdgeKind::Branching)},
-            {"area", trueArea(model, topology, allPatchesOf(model))},
+            {"area", area},
             {"bounds", Report::object({{"min", box.empty() ? Vec3(0) : box.min},
                                        {"max", box.empty() ? Vec3(0) : box.max}})},
             {"conversion_error", opened.conversionError},

@@ -83,7 +83,10 @@ public:
         if (display.grid)
             renderer.setLayer(Renderer::Ground, Ground(camera).drawing());
         Frame frame{Projection(camera, size, scene), display, {}, std::max(1.0, size.y / 900)};
-        frame.legend = legendFor(document.model, display, frame.projection);
+        frame.meshes = document.meshes;
+        if (display.shading == Shading::MeshDistance && document.meshes.empty())
+            throw Error("the document has no mesh to measure the distance to");
+        frame.legend = legendFor(document.model, display, frame.projection, document.meshes);
         if (frame.legend)
             frame.legend->unit = withUnit(frame.legend->unit, document.unit);
         const int count = frames_.value_or(1);

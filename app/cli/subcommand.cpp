@@ -14,7 +14,11 @@ OpenOptions Invocation::openOptions() const {
     requireRange("--convert-tolerance", conversionTolerance, 1e-300, 1e300);
     requireRange("--convert-angle", conversionDegrees, 0.01, 20);
     return {format.empty() ? std::nullopt : std::optional(formatNames.parse(format)),
-            conversionTolerance.value_or(0), conversionDegrees.value_or(defaultConversionDegrees)};
+            conversionTolerance.value_or(0),
+            conversionDegrees.value_or(defaultConversionDegrees),
+            0,
+            {},
+            polygons.empty() ? std::nullopt : std::optional(polygonsNames.parse(polygons))};
 }
 
 Opened Invocation::open() const {
@@ -23,6 +27,8 @@ Opened Invocation::open() const {
     warn(opened.warnings);
     if (!opened.conversionNote().empty())
         streams.err << "note: " << opened.conversionNote() << '\n';
+    if (opened.mostlyTriangles)
+        streams.err << "note: " << triangleCageNote << '\n';
     return opened;
 }
 

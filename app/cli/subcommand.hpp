@@ -36,6 +36,7 @@ struct Invocation {
     std::optional<double> conversionTolerance;
     std::optional<double> conversionDegrees;
     bool json = false;
+    std::string polygons;
 
     [[nodiscard]] OpenOptions openOptions() const;
     /// Opens the model, and passes its warnings on.
@@ -62,6 +63,7 @@ std::unique_ptr<Subcommand> renderCommand();
 std::unique_ptr<Subcommand> compareCommand();
 std::unique_ptr<Subcommand> checkCommand();
 std::unique_ptr<Subcommand> convertCommand();
+std::unique_ptr<Subcommand> fitCommand();
 std::unique_ptr<Subcommand> curveCommand();
 std::unique_ptr<Subcommand> runCommand();
 

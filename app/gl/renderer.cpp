@@ -61,6 +61,11 @@ void Renderer::render(const Shape& shape, const Frame& frame, Framebuffer& targe
         backdrops_.emplace(programs_.sources(), programs_.driver());
     if (backdrops_)
         backdrops_->draw(frame.pictures, frame.projection);
+    if (!meshes_ && !frame.meshes.empty())
+        meshes_.emplace(programs_.sources(), programs_.driver());
+    // They would hide half of the map of the distance to them.
+    if (meshes_ && (frame.display.shading != Shading::MeshDistance || shape.model.faces.empty()))
+        meshes_->draw(frame.meshes, frame.selectedMeshes, frame.projection);
     const Backend backend = backendFor(frame.display.tessellation);
     Measured& measured = measured_[static_cast<std::size_t>(backend)];
     drawSurface(shape, frame, measured);

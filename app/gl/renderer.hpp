@@ -4,6 +4,7 @@
 #include "app/gl/cpu_tessellator.hpp"
 #include "app/gl/framebuffer.hpp"
 #include "app/gl/gpu_tessellator.hpp"
+#include "app/gl/reference_meshes.hpp"
 #include "app/gl/stroke_buffer.hpp"
 #include "app/gl/thickness_buffer.hpp"
 #include "app/gl/true_grid_buffer.hpp"
@@ -16,6 +17,8 @@ struct Frame {
     std::optional<Legend> legend;
     double pixelScale = 1; ///< pixels for each unit of line width
     std::span<const Picture> pictures;
+    std::span<const ReferenceMesh> meshes;
+    std::span<const std::uint32_t> selectedMeshes;
 };
 
 struct RenderStats {
@@ -86,6 +89,7 @@ private:
     CpuTessellator cpu_;
     Program strokes_;
     std::optional<Backdrops> backdrops_;
+    std::optional<ReferenceMeshes> meshes_;
     Texture colourMaps_;
     ThicknessBuffer thickness_;
     TrueGridBuffer trueGrids_;

@@ -11,6 +11,9 @@ inline constexpr std::size_t patches = 4'000'000;
 inline constexpr std::size_t points = 16 * patches;
 inline constexpr std::size_t triangles = 50'000'000;
 inline constexpr std::size_t displayTriangles = 20'000'000;
+/// Of the meshes in a file, and the points of each.
+inline constexpr std::size_t meshTriangles = 30'000'000;
+inline constexpr std::size_t meshes = 10'000;
 inline constexpr int degree = 30;
 inline constexpr std::size_t bezierPoints = 200;
 /// Of a patch that is converted to bicubics.

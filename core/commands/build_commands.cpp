@@ -10,6 +10,7 @@
 #include "core/commands/cage_commands.hpp"
 #include "core/commands/table.hpp"
 #include "core/curve/reshape.hpp"
+#include "core/document/meshes.hpp"
 #include "core/edit/cage_selection.hpp"
 #include "core/edit/import.hpp"
 #include "core/recipe/sketches.hpp"
@@ -104,7 +105,8 @@ void subdivide(Call& call, const Given& /*given*/) {
 void remove(Call& call, const Given& /*given*/) {
     const Selection selection = call.editor.selection;
     const std::vector<CagePick> picks = cagePicksOf(call.editor, selection);
-    if (selection.patches.empty() && selection.curves.empty() && selection.handles.empty() && picks.empty())
+    if (selection.patches.empty() && selection.curves.empty() && selection.handles.empty() && picks.empty() &&
+        selection.meshes.empty())
         throw Error("select some patches, curves or points of a curve first");
     const std::vector<PatchId> plain = withoutCages(call.editor, selection).patches;
     call.editor.selection = {};
@@ -122,6 +124,8 @@ void remove(Call& call, const Given& /*given*/) {
             else if (selection.handles.size() == 1)
                 throw Error("a handle goes with its point: select that");
         }
+        for (auto mesh = selection.meshes.rbegin(); mesh != selection.meshes.rend(); ++mesh)
+            document.meshes.erase(document.meshes.begin() + *mesh);
         const std::vector<std::uint32_t> gone = sortedUnique(selection.curves);
         for (auto curve = gone.rbegin(); curve != gone.rend(); ++curve)
             curves.erase(curves.begin() + *curve);
@@ -130,7 +134,7 @@ void remove(Call& call, const Given& /*given*/) {
 
 void duplicateCommand(Call& call, const Given& /*given*/) {
     const Selection selection = call.editor.selection;
-    if (selection.patches.empty() && selection.curves.empty())
+    if (selection.patches.empty() && selection.curves.empty() && selection.meshes.empty())
         throw Error("select some patches or curves first");
     const std::size_t first = call.editor.model().size();
     std::vector<PatchId> plain = selection.patches;
@@ -151,6 +155,10 @@ void duplicateCommand(Call& call, const Given& /*given*/) {
             copy.name = freeCurveName(document.curves, copy.name);
             call.editor.selection.curves.push_back(static_cast<std::uint32_t>(document.curves.size()));
             document.curves.push_back(std::move(copy));
+        }
+        for (const std::uint32_t index : selection.meshes) {
+            call.editor.selection.meshes.push_back(static_cast<std::uint32_t>(document.meshes.size()));
+            addMesh(document.meshes, document.meshes[index]);
         }
         copySketches(document, selection.curves, call.editor.selection.curves);
     });

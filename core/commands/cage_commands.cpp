@@ -14,6 +14,7 @@
 #include "core/patch_files/cage_obj.hpp"
 
 #include <fmt/core.h>
+#include <set>
 
 namespace loftsman {
 namespace {
@@ -62,7 +63,9 @@ public:
     }
 
     /// The references above are stale afterwards.
-    void commit(const EditedCage& edited) const {
+    void commit(EditedCage edited) const {
+        if (editor_.document().settings.stick)
+            stickNewVertices(edited.cage);
         editor_.replaceCage(index_, edited);
         if (edited.cage.faces.empty())
             return;
@@ -80,6 +83,17 @@ public:
     CageParts both;
 
 private:
+    void stickNewVertices(Cage& next) const {
+        std::set<std::array<double, 3>> olds;
+        for (const Vec3& vertex : cage.vertices)
+            olds.insert({vertex.x, vertex.y, vertex.z});
+        for (Vec3& vertex : next.vertices) {
+            if (!olds.contains({vertex.x, vertex.y, vertex.z}))
+                vertex = stuckToMeshes(editor_.document(), vertex,
+                                       editor_.document().settings.symmetry != Symmetry::Off);
+        }
+    }
+
     Editor& editor_;
     std::uint32_t index_;
 };

@@ -49,7 +49,7 @@ const std::vector<Declaration>& declarations() {
               buildDeclarations, repairDeclarations, curveDeclarations, sketchDeclarations,
               surfaceDeclarations, networkDeclarations, solidDeclarations, projectionDeclarations,
               bendingDeclarations, arrayDeclarations, blendDeclarations, offsetDeclarations, cageDeclarations,
-              historyDeclarations})
+              meshDeclarations, historyDeclarations})
             std::ranges::move(part(), std::back_inserter(list));
         return list;
     }();

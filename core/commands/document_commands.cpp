@@ -19,10 +19,14 @@ Document load(Call& call, const Given& given) {
                         .degrees = given.number("--angle")};
     if (given.has("--format"))
         options.format = given.whole<Format>("--format");
+    if (given.has("--as"))
+        options.polygons = given.whole<PolygonsAs>("--as");
     Opened opened = openModel(given.word("file"), options, call.stage);
     call.reply.warnings = opened.warnings;
     if (!opened.conversionNote().empty())
         call.reply.notes.push_back(opened.conversionNote());
+    if (opened.mostlyTriangles)
+        call.reply.notes.emplace_back(triangleCageNote);
     return std::move(opened.document);
 }
 
@@ -168,7 +172,8 @@ std::vector<Declaration> documentDeclarations() {
         Parameter("--format", formatNames, "Reads it as this, whatever it looks like.").shownAs("NAME"),
         Parameter("--tolerance", Length, "How near what is not bicubic is matched.").shownAs("T"),
         Parameter("--angle", Angle, "Between the normals of a face and of its patches.")
-            .otherwise(fmt::format("{}", defaultConversionDegrees))};
+            .otherwise(fmt::format("{}", defaultConversionDegrees)),
+        {"--as", polygonsNames, "What the polygons of an OBJ file become."}};
     std::vector<std::string> unitsOrNone = unitNames.all();
     unitsOrNone.emplace_back("none");
     return {
@@ -179,7 +184,7 @@ std::vector<Declaration> documentDeclarations() {
          OutsideHistory | NewDocument},
         {"open", "Opens a file, or the built-in teapot.", reading, openCommand,
          OutsideHistory | NewDocument | Slow},
-        {"import", "Adds a file's patches and curves to the document, in its unit.", reading,
+        {"import", "Adds a file's patches, curves and meshes to the document, in its unit.", reading,
          [](Call& call, const Given& given) { importInto(call.editor, load(call, given)); },
          OutsideHistory | Slow},
         {"save",

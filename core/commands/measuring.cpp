@@ -6,6 +6,7 @@
 #include "core/body/facts.hpp"
 #include "core/build/ruler.hpp"
 #include "core/curve/spline.hpp"
+#include "core/document/meshes.hpp"
 #include "core/surface/measure.hpp"
 #include "core/surface/orientation.hpp"
 
@@ -43,6 +44,8 @@ public:
             addEdges(selection.sides);
         else if (!selection.curves.empty())
             addCurves(selection.curves);
+        else if (!selection.meshes.empty())
+            addMeshes(selection.meshes);
         return std::move(found_);
     }
 
@@ -60,6 +63,31 @@ private:
     }
     void addPlace(std::string name, const Vec3& point) {
         found_.push_back({std::move(name), measuredText(point, size_) + " units"});
+    }
+
+    void addMeshes(const std::vector<std::uint32_t>& meshes) {
+        std::size_t triangles = 0;
+        double area = 0;
+        double volume = 0;
+        bool closed = true;
+        Box box;
+        for (const std::uint32_t index : meshes) {
+            const ReferenceMesh& mesh = editor_.document().meshes[index];
+            const SharedTriangles::Facts& facts = mesh.triangles->facts();
+            triangles += mesh.triangles->mesh.triangles.size();
+            area += facts.area * lengthSquared(mesh.axes[0]);
+            volume += std::abs(facts.volume.value_or(0)) * std::pow(length(mesh.axes[0]), 3);
+            closed = closed && facts.volume;
+            const Affine placement = placementOf(mesh);
+            for (const Vec3& point : mesh.triangles->mesh.points)
+                box.add(placement(point));
+        }
+        addTitle(counted(meshes.size(), closed ? "closed mesh" : "open mesh", "meshes") + " of " +
+                 counted(triangles, "triangle"));
+        add("area", area, " units²");
+        if (closed)
+            add("volume", volume, " units³");
+        addPlace("size", box.max - box.min);
     }
 
     void addPatches(const std::vector<PatchId>& patches) {

@@ -1,5 +1,6 @@
 #include "core/analysis/seam.hpp"
 #include "core/base/sorted.hpp"
+#include "core/commands/mesh_commands.hpp"
 #include "core/commands/symmetry.hpp"
 #include "core/commands/table.hpp"
 #include "core/curve/joints.hpp"
@@ -184,6 +185,7 @@ void transform(Call& call, const Transform& offsetAt, const Affine& map) {
     moveCageParts(call.editor, [&](const Vec3& point, const Vec3&) { return offsetAt(point); });
     if (!call.editor.selection.handles.empty() || !call.editor.selection.curves.empty())
         transformCurves(call, offsetAt);
+    editSelectedMeshes(call.editor, [&](ReferenceMesh& mesh) { mesh = movedBy(mesh, map); });
 }
 
 Vec3 pivot(const Call& call, const Given& given) {

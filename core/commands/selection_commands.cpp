@@ -2,6 +2,7 @@
 #include "core/base/text.hpp"
 #include "core/commands/cage_commands.hpp"
 #include "core/commands/history_commands.hpp"
+#include "core/commands/mesh_commands.hpp"
 #include "core/commands/table.hpp"
 #include "core/document/recipes.hpp"
 #include "core/script/parts.hpp"
@@ -21,9 +22,11 @@ Selection pickCurves(Call& call, const Given& /*given*/) {
 
 Selection pickAll(Call& call, const Given& given) {
     const Editor& editor = call.editor;
-    if (editor.model().faces.empty())
-        return pickCurves(call, given);
-    Selection picked;
+    Selection picked = editor.model().faces.empty() ? pickCurves(call, given) : Selection();
+    for (std::uint32_t k = 0; k < editor.document().meshes.size(); ++k) {
+        if (!editor.document().meshes[k].hidden)
+            picked.meshes.push_back(k);
+    }
     const std::vector<PatchId> ghosts = ghostsOf(editor.document(), editor.topology());
     for (PatchId id = 0; id < editor.model().size(); ++id) {
         if (!editor.model().faces[id].hidden && !containsSorted(ghosts, id))
@@ -111,11 +114,15 @@ void setHidden(Call& call, bool (*hidden)(bool, bool)) {
                 hidden(std::count(selection.curves.begin(), selection.curves.end(), k) > 0,
                        document.curves[k].hidden);
         }
+        for (std::uint32_t k = 0; k < document.meshes.size(); ++k)
+            document.meshes[k].hidden =
+                hidden(containsSorted(selection.meshes, k), document.meshes[k].hidden);
     });
 }
 
 void requireObjects(const Call& call) {
-    if (call.editor.selection.patches.empty() && call.editor.selection.curves.empty())
+    if (call.editor.selection.patches.empty() && call.editor.selection.curves.empty() &&
+        call.editor.selection.meshes.empty())
         throw Error("select some patches or curves first");
 }
 
@@ -124,10 +131,13 @@ void colour(Call& call, const Given& given) {
     if (word != "none" &&
         (word.size() != 6 || word.find_first_not_of("0123456789abcdef") != std::string::npos))
         throw Error("a colour is six hexadecimal digits, such as ff8800, or none; not " + inQuotes(word));
+    const std::uint32_t chosen =
+        word == "none" ? none : static_cast<std::uint32_t>(std::stoul(word, nullptr, 16));
+    editSelectedMeshes(call.editor, [&](ReferenceMesh& mesh) { mesh.colour = chosen; });
     call.editor.editModel([&](Model& model) {
-        for (const PatchId id : call.selectedPatches())
-            model.faces[id].colour =
-                word == "none" ? none : static_cast<std::uint32_t>(std::stoul(word, nullptr, 16));
+        for (const PatchId id :
+             call.editor.selection.meshes.empty() ? call.selectedPatches() : call.editor.selection.patches)
+            model.faces[id].colour = chosen;
     });
 }
 
@@ -159,6 +169,11 @@ void rename(Call& call, const Given& given) {
             model.faces[id].name = index;
     });
     call.editor.editRest([&](Document& document) {
+        for (const std::uint32_t mesh : selection.meshes) {
+            document.meshes[mesh].name = name;
+            if (name.empty() || std::ranges::count(document.meshes, name, &ReferenceMesh::name) > 1)
+                throw Error("each mesh needs a name of its own");
+        }
         for (const std::uint32_t curve : selection.curves) {
             for (const Curve& other : document.curves) {
                 if (name.empty() || (other.name == name && &other != &document.curves[curve]))
@@ -211,7 +226,11 @@ std::vector<Declaration> selectionDeclarations() {
     const Parameter add("--add", Flag, "Keeps what was selected.");
     const Parameter patch = Parameter("patch", Patch).shownAs("P");
     return {
-        {"select all", "Selects the patches, or without any the curves.", {add}, select<pickAll>, Light},
+        {"select all",
+         "Selects the meshes and the patches, or without any patches the curves.",
+         {add},
+         select<pickAll>,
+         Light},
         {"select none", "Selects nothing.", {add.ignored()}, select<pickNone>, Light},
         {"select patch", "Selects patches.", {patch.repeated(1), add}, select<pickPatches>, Light},
         {"select face", "Selects the face that a patch is in.", {patch, add}, select<pickFace>, Light},
@@ -236,6 +255,7 @@ std::vector<Declaration> selectionDeclarations() {
          {Parameter("curve", Curve).shownAs("NAME"), Parameter("point", Count).optional().shownAs("K"), add},
          select<pickCurve>,
          Light},
+        selectMeshDeclaration(),
         {"select curves", "Selects all curves.", {add}, select<pickCurves>, Light},
         {"select",
          "Selects control point (I, J) of a patch.",
@@ -243,12 +263,12 @@ std::vector<Declaration> selectionDeclarations() {
          select<pickPoint>,
          Light},
         {"colour",
-         "Colours the selected patches.",
+         "Colours the selected patches and meshes.",
          {Parameter("colour", Word).orWords({"none"}).shownAs("RRGGBB|none")},
          colour,
          0,
          selected},
-        {"hide", "Hides the selected patches and curves.", {}, hide, 0, selected},
+        {"hide", "Hides the selected patches, curves and meshes.", {}, hide, 0, selected},
         {"isolate", "Hides everything else.", {}, isolate, 0, selected},
         {"show",
          "Shows what is hidden.",
@@ -257,7 +277,7 @@ std::vector<Declaration> selectionDeclarations() {
          0,
          selected},
         {"rename",
-         "Names the selected patches, or the selected curve.",
+         "Names the selected patches, or the selected curve or mesh.",
          {{"name", Word}},
          rename,
          0,

@@ -118,6 +118,8 @@ std::string selectionLines(const Editor& editor) {
         lines.push_back("select curve " + asWord(curves[curve].name));
     for (const CurveHandle& handle : rest.handles)
         lines.push_back(fmt::format("select curve {} {}", asWord(curves[handle.curve].name), handle.index));
+    for (const std::uint32_t mesh : rest.meshes)
+        lines.push_back("select mesh " + asWord(editor.document().meshes[mesh].name));
     std::string text;
     for (const std::string& line : lines)
         text += line + (text.empty() ? "\n" : " --add\n");

@@ -23,7 +23,10 @@ std::vector<Declaration> arrayDeclarations();
 std::vector<Declaration> blendDeclarations();
 std::vector<Declaration> offsetDeclarations();
 std::vector<Declaration> cageDeclarations();
+std::vector<Declaration> meshDeclarations();
 std::vector<Declaration> historyDeclarations();
+/// Among the forms of `select`.
+Declaration selectMeshDeclaration();
 /// It must stand before the other form of `add`.
 Declaration addCageDeclaration();
 /// And this before the other form of `sweep`.

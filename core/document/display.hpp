@@ -28,12 +28,13 @@ enum class Shading : std::uint8_t {
     Draft,
     Deviation,
     Sides,
-    Thickness
+    Thickness,
+    MeshDistance
 };
-inline constexpr Names<Shading, 14> shadingNames{
+inline constexpr Names<Shading, 15> shadingNames{
     "shading",
     {"studio", "wire", "normals", "zebra", "isophotes", "reflection", "gaussian", "mean", "max-curvature",
-     "min-curvature", "draft", "deviation", "sides", "thickness"}};
+     "min-curvature", "draft", "deviation", "sides", "thickness", "mesh-distance"}};
 
 /// The highest tessellation level that OpenGL promises.
 inline constexpr int highestGpuLevel = 64;

@@ -3,6 +3,7 @@
 #include "core/base/limits.hpp"
 #include "core/body/true_face.hpp"
 #include "core/curve/spline.hpp"
+#include "core/document/meshes.hpp"
 #include <map>
 #include <set>
 
@@ -14,6 +15,8 @@ Box controlBox(const Document& document) {
         box.add(toSpline(curve).hull());
     for (const Cage& cage : document.cages)
         box.add(boxOfCage(cage));
+    for (const ReferenceMesh& mesh : document.meshes)
+        box.add(boxOfMesh(mesh));
     return box;
 }
 
@@ -43,6 +46,8 @@ void rescale(Document& document, double factor) {
         for (Vec3& vertex : cage.vertices)
             vertex *= factor;
     }
+    for (ReferenceMesh& mesh : document.meshes)
+        mesh = movedBy(mesh, Affine::scaling(Vec3(factor)));
     for (Picture& picture : document.pictures)
         picture = {picture.file,       picture.view,           factor * picture.x,
                    factor * picture.y, factor * picture.width, picture.opacity};

@@ -8,6 +8,7 @@
 #include "core/document/display.hpp"
 #include "core/document/recipe.hpp"
 #include "core/surface/model.hpp"
+#include <memory>
 
 namespace loftsman {
 
@@ -24,6 +25,7 @@ struct EditSettings {
     Symmetry symmetry = Symmetry::Off;
     double softRadius = 0; ///< of soft selection; 0 for none
     SeamTolerances smooth;
+    bool stick = false; ///< the vertices of cages keep to the meshes
 
     bool operator==(const EditSettings&) const = default;
 };
@@ -56,6 +58,22 @@ struct Picture {
     bool operator==(const Picture&) const = default;
 };
 
+class SharedTriangles;
+
+/// A scan, or other triangles to model over. It is no part of the patch model.
+struct ReferenceMesh {
+    std::string name;
+    std::shared_ptr<const SharedTriangles> triangles;
+    std::array<Vec3, 3> axes{Vec3(1, 0, 0), Vec3(0, 1, 0),
+                             Vec3(0, 0, 1)}; ///< alike in length, and right-handed
+    Vec3 origin{0};
+    std::uint32_t colour = none;
+    bool hidden = false;
+    std::string file; ///< that it came from, without the folder
+
+    bool operator==(const ReferenceMesh&) const = default;
+};
+
 /// Everything that a .loft file holds.
 struct Document {
     Model model;
@@ -71,17 +89,18 @@ struct Document {
     std::vector<Recipe> recipes;
     std::vector<NamedValue> values; ///< in the order in which they were first named
     std::vector<Sketch> sketches;
+    std::vector<ReferenceMesh> meshes;
 
     bool operator==(const Document&) const = default;
 };
 
-/// The box around the control points of the patches, the curves and the cages.
+/// The box around the control points of the patches, the curves and the cages, and around the meshes.
 Box controlBox(const Document& document);
 
 /// Adds curves under names that are not yet taken.
 void addCurves(std::vector<Curve>& to, std::vector<Curve> curves);
 
-/// Multiplies every length by a factor, about the origin, in its patches, curves, cages and pictures.
+/// Multiplies every length by a factor, about the origin, in its patches, curves, cages, meshes and pictures.
 void rescale(Document& document, double factor);
 
 /// These throw, naming the cause, for values out of range.

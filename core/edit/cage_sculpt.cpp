@@ -2,6 +2,7 @@
 
 #include "core/base/sorted.hpp"
 #include "core/cage/cage_surface.hpp"
+#include "core/document/meshes.hpp"
 #include "core/solve/mirror_map.hpp"
 
 namespace loftsman {
@@ -44,6 +45,9 @@ void moveWithinHalves(Editor& editor, std::uint32_t cage, Motion motion) {
     for (auto& [v, step] : motion) {
         if (symmetry != Symmetry::Off && editor.version > 2 && mirrorVertex(editor, cage, v) != none)
             step[axis] *= shareBeforeMirror(editor.document().cages[cage].vertices[v][axis], step[axis]);
+        if (const Vec3& from = editor.document().cages[cage].vertices[v]; editor.document().settings.stick)
+            step =
+                stuckToMeshes(editor.document(), from + step, mirrorVertex(editor, cage, v) != none) - from;
     }
     editor.moveCage(cage, motion);
 }
@@ -81,6 +85,17 @@ Motion dabOnCage(Editor& editor, std::uint32_t index, const std::map<std::uint32
 }
 
 } // namespace
+
+Vec3 stuckToMeshes(const Document& document, Vec3 point, bool mirrored) {
+    if (!mirrored || document.meshes.empty())
+        return nearestOnMeshes(document.meshes, point).point;
+    const auto axis = static_cast<int>(document.settings.symmetry);
+    const double side = std::abs(point[axis]) <= 1e-9 * length(point) ? 0 : std::copysign(1, point[axis]);
+    point[axis] *= side;
+    point = nearestOnMeshes(document.meshes, point).point;
+    point[axis] = side * std::abs(point[axis]);
+    return point;
+}
 
 std::map<std::uint32_t, double> cageWeights(const Editor& editor, const CagePick& pick) {
     const HalfEdges& mesh = editor.cageSurface(pick.cage).mesh();

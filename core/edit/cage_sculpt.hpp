@@ -20,4 +20,8 @@ void brushCages(Editor& editor, const Dab& dab);
 /// Under the pins and the symmetry.
 void moveCageVertices(Editor& editor, std::uint32_t cage, const Motion& wanted);
 
+/// The nearest point of the meshes. One that is `mirrored` goes as its image on the positive side of the
+/// plane of symmetry does.
+Vec3 stuckToMeshes(const Document& document, Vec3 point, bool mirrored);
+
 } // namespace loftsman

@@ -2,6 +2,7 @@
 
 #include "core/body/true_face.hpp"
 #include "core/curve/spline.hpp"
+#include "core/document/meshes.hpp"
 #include "core/solve/deform.hpp"
 #include "core/surface/orientation.hpp"
 
@@ -26,6 +27,8 @@ Box Editor::bounds() const {
     Box box = tree_.bounds();
     for (const Curve& curve : document_.curves)
         box.add(toSpline(curve).hull());
+    for (const ReferenceMesh& mesh : document_.meshes)
+        box.add(boxOfMesh(mesh));
     // A cage reaches beyond its surface; a dense one hardly does.
     for (const Cage& cage : document_.cages) {
         if (cage.faces.size() <= 2000)
@@ -44,6 +47,8 @@ void Editor::workAhead() {
     static_cast<void>(inward());
     for (std::uint32_t cage = 0; cage < document_.cages.size(); ++cage)
         static_cast<void>(cageSurface(cage));
+    for (const ReferenceMesh& mesh : document_.meshes)
+        static_cast<void>(mesh.triangles->tree());
 }
 
 void Editor::toggle(Step& step) {
@@ -188,7 +193,8 @@ void Editor::editRest(const std::function<void(Document&)>& change) {
                   document_.pictures,
                   {},
                   document_.values,
-                  document_.sketches};
+                  document_.sketches,
+                  document_.meshes};
     change(next);
     requireValid(next.settings);
     requireValid(next.animation);
@@ -200,7 +206,8 @@ void Editor::editRest(const std::function<void(Document&)>& change) {
               .pinned = {document_.pinned, next.pinned},
               .pictures = {document_.pictures, next.pictures},
               .values = {document_.values, next.values},
-              .sketches = {document_.sketches, next.sketches}};
+              .sketches = {document_.sketches, next.sketches},
+              .meshes = {document_.meshes, next.meshes}};
     if (next.settings != document_.settings)
         step.settings = next.settings;
     if (next.animation != document_.animation)

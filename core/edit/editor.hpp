@@ -24,7 +24,7 @@ public:
     [[nodiscard]] const Model& model() const { return document_.model; }
     [[nodiscard]] const Topology& topology() const { return topology_; }
     [[nodiscard]] Shape shape() const { return {document_.model, topology_, tree_}; }
-    /// The box around the patches and the curves.
+    /// The box around the patches, the curves and the meshes.
     [[nodiscard]] Box bounds() const;
     /// For each patch, whether it faces against its part.
     [[nodiscard]] const std::vector<bool>& inward();

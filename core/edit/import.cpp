@@ -2,6 +2,7 @@
 
 #include "core/base/text.hpp"
 #include "core/body/true_face.hpp"
+#include "core/document/meshes.hpp"
 
 #include <set>
 
@@ -26,6 +27,8 @@ void importInto(Editor& editor, const Document& given) {
                 document.unit = other.unit;
             for (const PointId point : other.pinned)
                 document.pinned.push_back(firstPoint + point);
+            for (const ReferenceMesh& mesh : other.meshes)
+                addMesh(document.meshes, mesh);
             std::set<std::string> taken;
             for (const Curve& curve : document.curves)
                 taken.insert(curve.name);
@@ -40,6 +43,9 @@ void importInto(Editor& editor, const Document& given) {
         editor.selection = {};
         for (PatchId id = firstPatch; id < editor.model().size(); ++id)
             editor.selection.patches.push_back(id);
+        for (std::size_t k = other.model.faces.empty() ? other.meshes.size() : 0; k > 0; --k)
+            editor.selection.meshes.push_back(
+                static_cast<std::uint32_t>(editor.document().meshes.size() - k));
         // A drawing has only curves.
         for (std::size_t k = other.model.faces.empty() ? other.curves.size() : 0; k > 0; --k)
             editor.selection.curves.push_back(

@@ -4,7 +4,7 @@
 
 namespace loftsman {
 
-/// Adds the patches, pins and curves of `given` to the editor's document as one step, and selects the
+/// Adds the patches, pins, curves and meshes of `given` to the editor's document as one step, and selects the
 /// patches. Where both have a unit, lengths are converted; an empty document without one takes the other's.
 void importInto(Editor& editor, const Document& given);
 

@@ -2,6 +2,7 @@
 
 #include "core/base/sorted.hpp"
 #include "core/curve/joints.hpp"
+#include "core/document/meshes.hpp"
 
 #include <set>
 
@@ -14,6 +15,7 @@ void sortedLists(Selection& own, const Selection& other, const Visit& visit) {
     visit(own.sides, other.sides);
     visit(own.patches, other.patches);
     visit(own.handles, other.handles);
+    visit(own.meshes, other.meshes);
 }
 
 } // namespace
@@ -67,6 +69,8 @@ Box boxOf(const Document& document, const Selection& selection) {
         box.add(document.model.points[point]);
     for (const CurveHandle& handle : handlesOf(document, selection))
         box.add(handlePosition(document.curves[handle.curve], handle.index));
+    for (const std::uint32_t mesh : selection.meshes)
+        box.add(boxOfMesh(document.meshes[mesh]));
     return box;
 }
 

@@ -19,6 +19,7 @@ struct Selection {
     std::vector<PatchId> patches;
     std::vector<CurveHandle> handles;
     std::vector<std::uint32_t> curves;
+    std::vector<std::uint32_t> meshes;
 
     [[nodiscard]] bool empty() const { return *this == Selection(); }
     void add(const Selection& other);
@@ -32,7 +33,7 @@ struct Selection {
 std::vector<PointId> pointsOf(const Model& model, const Selection& selection);
 /// The selected handles, and all those of the selected curves.
 std::vector<CurveHandle> handlesOf(const Document& document, const Selection& selection);
-/// The box around both.
+/// The box around both, and around the selected meshes.
 Box boxOf(const Document& document, const Selection& selection);
 
 /// The row of control points through one of a patch, along u (axis 0) or v, carried on across seams.

@@ -12,6 +12,7 @@ void Step::toggle(Document& document) {
     curves.toggle(document.curves);
     pinned.toggle(document.pinned);
     pictures.toggle(document.pictures);
+    meshes.toggle(document.meshes);
     cages.toggle(document.cages);
     recipes.toggle(document.recipes);
     values.toggle(document.values);

@@ -91,8 +91,7 @@ std::string decodeText(std::string bytes) {
     for (std::size_t at = bytes.starts_with("\xEF\xBB\xBF") ? 3 : 0; at < bytes.size(); ++at) {
         const char c = bytes[at];
         if (c == 0)
-            throw ParseError(0, "the file is binary, and Loftsman reads patches from text; a polygon mesh, "
-                                "such as STL or GLB, has none");
+            throw ParseError(0, "the file is binary, and is no whole mesh in STL, PLY, GLB or 3MF");
         if (c == '\r' && at + 1 < bytes.size() && bytes[at + 1] == '\n')
             continue;
         // 0x1A ends a file from DOS.

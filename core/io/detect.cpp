@@ -84,14 +84,20 @@ std::vector<Grammar> grammarsFor(const NumberFile& file) {
 
 std::optional<Format> detectByKeywords(std::string_view text) {
     const std::string_view start = trimmed(text);
-    if (start.starts_with('{') && trimmed(start.substr(1)).starts_with('"'))
+    if (start.starts_with('{') && trimmed(start.substr(1)).starts_with('"')) {
+        if (text.find("\"bufferViews\"") != std::string_view::npos &&
+            text.find("\"format_version\"") == std::string_view::npos)
+            throw ParseError(0, "this is glTF as text, which Loftsman does not read: export it as GLB");
         return Format::Loft;
+    }
     if (looksLikeStep(text))
         return Format::Step;
     if (looksLikeIges(text))
         return Format::Iges;
     if (looksLikeSvg(text))
         return Format::Svg;
+    if (start.starts_with("solid") && start.substr(0, 1000).find("facet normal") != std::string_view::npos)
+        return Format::Stl;
     while (!text.empty()) {
         const std::string_view line = trimmed(takeLine(text));
         if (line.empty() || !isLetter(line[0]))
@@ -107,9 +113,12 @@ std::optional<Format> detectByKeywords(std::string_view text) {
             word == "NuPatch" || ((word == "Patch" || word == "PatchMesh") && rest.starts_with("\"bi"))) {
             return Format::Rib;
         }
-        if (line == "ply" || line == "OFF" || (word == "facet" && rest.starts_with("normal"))) {
-            throw ParseError(0, "this is a polygon mesh, which has no patches to read");
-        }
+        if (line == "OFF")
+            throw ParseError(
+                0,
+                "this is a polygon mesh in OFF, which Loftsman does not read: export it as PLY, STL or OBJ");
+        if (lowercase(word) == "facet" && lowercase(rest).starts_with("normal"))
+            return Format::Stl;
     }
     return std::nullopt;
 }

@@ -18,10 +18,15 @@ enum class Format : std::uint8_t {
     Rib,
     Step,
     Iges,
-    Svg
+    Svg,
+    Stl,
+    Ply,
+    Glb,
+    ThreeMf
 };
-inline constexpr Names<Format, 11> formatNames{
-    "format", {"loft", "newell", "bpt", "bez", "bv", "geomview", "obj", "rib", "step", "iges", "svg"}};
+inline constexpr Names<Format, 15> formatNames{"format",
+                                               {"loft", "newell", "bpt", "bez", "bv", "geomview", "obj",
+                                                "rib", "step", "iges", "svg", "stl", "ply", "glb", "3mf"}};
 
 /// The format, for those that have keywords. Throws for text that is recognisably something else.
 std::optional<Format> detectByKeywords(std::string_view text);

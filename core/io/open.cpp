@@ -1,12 +1,14 @@
 #include "core/io/open.hpp"
 
 #include "core/base/embedded.hpp"
+#include "core/base/limits.hpp"
 #include "core/base/text.hpp"
 #include "core/body/true_face.hpp"
 #include "core/file/picture_file.hpp"
 #include "core/file/wrapping.hpp"
 #include "core/io/cad_file.hpp"
 #include "core/loft/loft.hpp"
+#include "core/mesh_files/mesh_reading.hpp"
 #include "core/patch_files/cage_obj.hpp"
 #include "core/svg/svg.hpp"
 
@@ -69,6 +71,38 @@ Opened readDrawing(std::string_view text, const std::string& name, Stage stage) 
     return opened;
 }
 
+Opened withMeshes(MeshReading reading, Format format, const std::string& name) {
+    if (reading.meshes.empty())
+        throw ParseError(0, "the file has no triangles" +
+                                (reading.warnings.empty() ? "" : " (" + reading.warnings.front() + ")"));
+    Opened opened{{.unit = reading.unit}, format};
+    const std::filesystem::path file = std::filesystem::path(name).filename();
+    for (ReferenceMesh& mesh : reading.meshes) {
+        mesh.file = asUtf8(file.string());
+        mesh.name = mesh.name.empty() ? asUtf8(file.stem().string()) : mesh.name;
+        addMesh(opened.document.meshes, std::move(mesh));
+    }
+    for (const std::string& warning : reading.warnings)
+        opened.warnings.push_back(located(name, 0, warning));
+    return opened;
+}
+
+/// Those formats of meshes that may be binary.
+std::optional<Opened> readMeshBytes(std::string_view bytes, const std::string& name,
+                                    std::optional<Format> format, Stage stage) {
+    const auto is = [&](Format own, bool looksSo) { return format ? format == own : looksSo; };
+    if (is(Format::Glb, bytes.starts_with("glTF")))
+        return withMeshes(readGlb(bytes, stage), Format::Glb, name);
+    if (is(Format::ThreeMf,
+           looksLikeThreeMf(bytes) || (bytes.starts_with("PK") && extensionOf(name) == ".3mf")))
+        return withMeshes(readThreeMf(bytes, stage), Format::ThreeMf, name);
+    if (is(Format::Ply, bytes.starts_with("ply\n") || bytes.starts_with("ply\r")))
+        return withMeshes(readPly(bytes, stage), Format::Ply, name);
+    if (is(Format::Stl, true) && looksLikeBinaryStl(bytes, format || extensionOf(name) == ".stl"))
+        return withMeshes(readBinaryStl(bytes, stage), Format::Stl, name);
+    return std::nullopt;
+}
+
 Opened readPlain(std::string bytes, const std::string& name, const OpenOptions& options, Stage stage) {
     std::string text = decodeText(std::move(bytes));
     if (trimmed(text).empty())
@@ -83,6 +117,12 @@ Opened readPlain(std::string bytes, const std::string& name, const OpenOptions& 
         return withFaces(readCad(text, *format, options, stage), name);
     if (format == Format::Svg)
         return readDrawing(text, name, stage);
+    if (format == Format::Stl)
+        return withMeshes(readTextStl(text, stage), *format, name);
+    const ObjCensus census = format == Format::Obj ? censusOfObj(text) : ObjCensus();
+    if (census.faces > 0 && (options.polygons ? options.polygons == PolygonsAs::Mesh
+                                              : !census.surfaces && census.corners > limits::cageCorners))
+        return withMeshes(readObjMesh(text, stage), *format, name);
     const Stage parsing = stage.part(0, 0.7);
     const Detected found = format == Format::Obj ? Detected{*format, readObj(text, parsing)}
                            : format == Format::Rib
@@ -99,6 +139,7 @@ Opened readPlain(std::string bytes, const std::string& name, const OpenOptions& 
     Opened opened;
     if (polygons) {
         opened.document = documentOfPolygons(found.reading.polygons, warnings);
+        opened.mostlyTriangles = !options.polygons && 2 * census.triangles > census.faces;
     } else if (found.reading.trimmed.empty()) {
         Conversion conversion = found.reading.patches.finish(options.tolerance, stage.part(0.7, 1));
         keepTrueSurfaces(conversion, found.reading.patches);
@@ -114,6 +155,8 @@ Opened readPlain(std::string bytes, const std::string& name, const OpenOptions& 
 
 Opened read(std::string bytes, const std::string& name, const OpenOptions& options, Stage stage) {
     bytes = unpacked(std::move(bytes), stage.part(0, 0.05));
+    if (std::optional<Opened> opened = readMeshBytes(bytes, name, options.format, stage.part(0.05, 1)))
+        return std::move(*opened);
     if (!options.format)
         refuseForeign(bytes, "");
     try {
@@ -159,6 +202,13 @@ Opened openModel(const std::filesystem::path& path, const OpenOptions& options, 
     return naming(path.string(), [&] {
         return read(readFile(path, stage.part(0, 0.1)), path.string(), placed, stage.part(0.1, 1));
     });
+}
+
+bool isSmallObjOfTriangles(const std::filesystem::path& path) {
+    if (extensionOf(path) != ".obj" || !std::filesystem::is_regular_file(path))
+        return false;
+    const ObjCensus census = censusOfObj(readFile(path));
+    return !census.surfaces && census.corners <= limits::cageCorners && 2 * census.triangles > census.faces;
 }
 
 Model teapot() {

@@ -8,16 +8,28 @@
 
 namespace loftsman {
 
+namespace {
+
+enum class SavedKind : std::uint8_t { Loft, Bpt, Obj, Rib, Bv, Step, Stp };
+constexpr Names<SavedKind, 7> savedExtensions{"kind of patch file",
+                                              {".loft", ".bpt", ".obj", ".rib", ".bv", ".step", ".stp"}};
+
+} // namespace
+
+void requirePatchExtension(const std::filesystem::path& path) {
+    static_cast<void>(savedExtensions.parse(extensionOf(path)));
+}
+
 std::vector<std::string> saveDocument(const std::filesystem::path& path, const Document& document,
                                       std::optional<Unit> unit, Stage stage, StepFaces faces) {
-    enum Kind : std::uint8_t { Loft, Bpt, Obj, Rib, Bv, Step, Stp };
-    const Kind kind =
-        Names<Kind, 7>{"kind of patch file", {".loft", ".bpt", ".obj", ".rib", ".bv", ".step", ".stp"}}.parse(
-            extensionOf(path));
+    using enum SavedKind;
+    const SavedKind kind = savedExtensions.parse(extensionOf(path));
     const Model real = ghostsOf(document).empty() ? Model() : withoutGhosts(document);
     const Model& model = real.faces.empty() ? document.model : real;
     if (kind != Loft && model.faces.empty())
-        throw Error("there are no patches to write; only .loft keeps an empty document, or curves");
+        throw Error(document.meshes.empty()
+                        ? "there are no patches to write; only .loft keeps an empty document, or curves"
+                        : "there are no patches to write; 'fit' makes some from a mesh");
     OutputFile out(path, stage);
     switch (kind) {
     case Loft: writeLoft(out, document); break;
@@ -32,10 +44,13 @@ std::vector<std::string> saveDocument(const std::filesystem::path& path, const D
             out, scaled.model, unit.value_or(document.unit.value_or(Unit::Millimetre)));
     }
     out.commit();
-    if (kind == Loft || document.curves.empty())
-        return {};
-    return {fmt::format("{} holds the patches, without the {}: only .loft keeps curves", path.string(),
-                        counted(document.curves.size(), "curve"))};
+    std::vector<std::string> warnings;
+    if (kind != Loft && !document.curves.empty())
+        warnings.push_back(fmt::format("{} holds the patches, without the {}: only .loft keeps curves",
+                                       path.string(), counted(document.curves.size(), "curve")));
+    if (kind != Loft && !std::ranges::all_of(document.meshes, &ReferenceMesh::hidden))
+        warnings.push_back(path.string() + " holds the patches, without the meshes: only .loft keeps those");
+    return warnings;
 }
 
 } // namespace loftsman

@@ -15,4 +15,7 @@ std::vector<std::string> saveDocument(const std::filesystem::path& path, const D
                                       std::optional<Unit> unit = std::nullopt, Stage stage = {},
                                       StepFaces faces = StepFaces::True);
 
+/// Throws unless saveDocument() writes such a file.
+void requirePatchExtension(const std::filesystem::path& path);
+
 } // namespace loftsman

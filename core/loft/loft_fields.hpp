@@ -59,6 +59,7 @@ void fields(Is<EditSettings> auto& settings, auto&& visit) {
     visit("soft_radius", settings.softRadius);
     visit("g1_degrees", settings.smooth.degrees);
     visit("g2_share", settings.smooth.curvatureShare);
+    visit("stick", settings.stick);
 }
 
 void fields(Is<Curve> auto& curve, auto&& visit) {
@@ -85,6 +86,32 @@ void fields(Is<Picture> auto& picture, auto&& visit) {
     visit("width", picture.width);
     visit("opacity", picture.opacity);
 }
+
+struct StoredMesh {
+    ReferenceMesh mesh;
+    std::vector<Vec3> axes;
+    std::string colour;
+    std::uint32_t like = 0; ///< the first mesh that has these triangles; only that one holds them
+    bool single = false;    ///< the precision of its points
+    std::string points, triangles, colours;
+};
+
+void fields(Is<StoredMesh> auto& stored, auto&& visit) {
+    visit("name", stored.mesh.name);
+    visit("file", stored.mesh.file);
+    visit("axes", stored.axes);
+    visit("origin", stored.mesh.origin);
+    visit("colour", stored.colour);
+    visit("hidden", stored.mesh.hidden);
+    visit("like", stored.like);
+    visit("single", stored.single);
+    visit("points", stored.points);
+    visit("triangles", stored.triangles);
+    visit("colours", stored.colours);
+}
+
+StoredMesh storedMesh(std::span<const ReferenceMesh> meshes, std::size_t index);
+void restoreMesh(std::vector<ReferenceMesh>& meshes, const StoredMesh& stored, std::uint32_t colour);
 
 /// A cage as a file holds it: without its patches, and with how each run of faces looks.
 struct StoredCage {

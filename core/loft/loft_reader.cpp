@@ -277,7 +277,7 @@ private:
         } else if (key_ == "points" || key_ == "patches" || key_ == "curves" || key_ == "names" ||
                    key_ == "pinned" || key_ == "pictures" || key_ == "cages" || key_ == "recipes" ||
                    key_ == "values" || key_ == "sketches" || key_ == "surfaces" || key_ == "edges" ||
-                   key_ == "faces" || key_ == "supports") {
+                   key_ == "faces" || key_ == "supports" || key_ == "meshes") {
             expect(inList_, json, "a list");
         } else {
             read(Json{{key_, json}}, document_);
@@ -307,6 +307,10 @@ private:
         } else if (key_ == "pictures") {
             read(json, document_.pictures.emplace_back());
             requireValid(document_.pictures.back());
+        } else if (key_ == "meshes") {
+            StoredMesh stored;
+            read(json, stored);
+            restoreMesh(document_.meshes, stored, stored.colour.empty() ? none : readColour(stored.colour));
         } else if (key_ == "cages") {
             read(json, cages_.emplace_back());
             cagesAt_ = at_;

@@ -105,6 +105,9 @@ void writeWhole(OutputFile& out, const Document& document) {
     if (!document.pictures.empty())
         writeList(out, "pictures", document.pictures.size(),
                   [&](std::size_t k) { return json(document.pictures[k]); });
+    if (!document.meshes.empty())
+        writeList(out, "meshes", document.meshes.size(),
+                  [&](std::size_t k) { return json(storedMesh(document.meshes, k)); });
     if (!document.cages.empty())
         writeList(out, "cages", document.cages.size(),
                   [&](std::size_t k) { return json(storedCage(document, document.cages[k])); });

@@ -1,6 +1,7 @@
 #include "core/loft/packed_shape.hpp"
 
 #include "core/base/error.hpp"
+#include "core/file/bytes.hpp"
 #include "core/file/wrapping.hpp"
 
 #include <bit>
@@ -11,36 +12,15 @@
 namespace loftsman {
 namespace {
 
-constexpr std::string_view base64Digits = "ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789+/";
-
 [[noreturn]] void throwDamagedShape() {
     throw Error("the packed patches of a source are damaged");
 }
 
-std::string toBase64(std::string_view bytes) {
-    std::string text;
-    for (std::size_t bit = 0; bit < 8 * bytes.size(); bit += 6) {
-        const auto byteAt = [&](std::size_t k) {
-            return k < bytes.size() ? static_cast<unsigned char>(bytes[k]) : 0U;
-        };
-        text += base64Digits[(byteAt(bit / 8) << 8U | byteAt(bit / 8 + 1)) >> (10 - bit % 8) & 63U];
-    }
-    return text + std::string((4 - text.size() % 4) % 4, '=');
-}
-
-std::string fromBase64(std::string_view text) {
-    std::string bytes;
-    std::size_t waiting = 0;
-    for (unsigned bits = 0; const char c : text.substr(0, text.find('='))) {
-        const std::size_t digit = base64Digits.find(c);
-        if (digit == std::string_view::npos)
-            throwDamagedShape();
-        waiting = waiting << 6U | digit;
-        bits += 6;
-        if (bits >= 8)
-            bytes += static_cast<char>(waiting >> (bits -= 8));
-    }
-    return bytes;
+std::string bytesOfShape(std::string_view text) {
+    std::optional<std::string> bytes = fromBase64(text);
+    if (!bytes)
+        throwDamagedShape();
+    return std::move(*bytes);
 }
 
 /// How a point of a patch that the next step lacks is given. A number follows the first two, and the
@@ -144,7 +124,7 @@ std::string packShape(const Model& shape, const Model& next, std::span<const std
 
 Model unpackShape(std::string_view text, const Model& next, std::vector<std::string> names,
                   std::size_t mostPatches) {
-    const std::string bytes = unpacked(fromBase64(text));
+    const std::string bytes = unpacked(bytesOfShape(text));
     Model shape{.names = std::move(names)};
     std::vector<PointId> numbers(next.points.size(), none);
     const auto pointOfNext = [&](PointId id) {

@@ -174,7 +174,7 @@ private:
             if (corners_ > limits::cageCorners)
                 throw Error(fmt::format("this is a dense mesh, not a cage: each corner of a face becomes "
                                         "four patches, and the limit is {} "
-                                        "quads or {} triangles; make it coarser first",
+                                        "quads or {} triangles; open it as a mesh, and fit that",
                                         limits::cageCorners / 4, limits::cageCorners / 3));
             Polygons::Polygon& face = polygons_.faces.emplace_back(Polygons::Polygon{{}, name_, line_});
             for (std::size_t k = 1; k < std::max<std::size_t>(words_.size(), 4); ++k)

@@ -1,6 +1,8 @@
 #include "core/view/colour_map.hpp"
 
+#include "core/base/parallel.hpp"
 #include "core/body/facts.hpp"
+#include "core/document/meshes.hpp"
 #include "core/mesh/level_mesh.hpp"
 #include "core/mesh/tolerance_mesh.hpp"
 #include "core/surface/differential.hpp"
@@ -111,6 +113,29 @@ std::optional<Legend> legendFor(const Model& model, const Display& display, cons
     }
     default: return std::nullopt;
     }
+}
+
+std::optional<Legend> legendFor(const Model& model, const Display& display, const Projection& projection,
+                                std::span<const ReferenceMesh> meshes) {
+    if (display.shading != Shading::MeshDistance)
+        return legendFor(model, display, projection);
+    constexpr double samplesInAll = 250'000;
+    const auto side = static_cast<std::uint32_t>(
+        std::clamp(std::sqrt(samplesInAll / static_cast<double>(model.size() + 1)), 2.0, 33.0));
+    const auto map =
+        std::make_shared<ThicknessMap>(ThicknessMap{std::vector<ThicknessMap::Grid>(model.size())});
+    std::vector<float> farthest(model.size() + 1);
+    parallelFor(meshes.empty() ? 0 : model.size(), 64, [&](std::size_t id) {
+        const Patch patch = model.patch(id);
+        ThicknessMap::Grid& grid =
+            map->grids[id] = {{side, side}, std::vector<float>(std::size_t{side} * side)};
+        for (std::uint32_t k = 0; k < grid.values.size(); ++k)
+            grid.values[k] = static_cast<float>(
+                nearestOnMeshes(meshes, position(patch, Vec2(k % side, k / side) / (side - 1.0))).distance);
+        farthest[id] = model.faces[id].hidden ? 0 : std::ranges::max(grid.values);
+    });
+    return Legend{"Distance to the mesh", "units",
+                  display.range > 0 ? display.range : roundedUp(std::ranges::max(farthest)), false, map};
 }
 
 } // namespace loftsman

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "core/analysis/thickness.hpp"
-#include "core/document/display.hpp"
+#include "core/document/document.hpp"
 #include "core/view/drawing.hpp"
 #include "core/view/tile_plan.hpp"
 
@@ -26,5 +26,8 @@ struct Legend {
 /// Nothing for a shading without a colour map. A range fitted to the model leaves out the most curved
 /// 15% of its area.
 std::optional<Legend> legendFor(const Model& model, const Display& display, const Projection& projection);
+/// The same, and for the distance to the meshes.
+std::optional<Legend> legendFor(const Model& model, const Display& display, const Projection& projection,
+                                std::span<const ReferenceMesh> meshes);
 
 } // namespace loftsman

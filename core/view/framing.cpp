@@ -1,6 +1,7 @@
 #include "core/view/framing.hpp"
 
 #include "core/curve/flatten.hpp"
+#include "core/document/meshes.hpp"
 
 namespace loftsman {
 
@@ -22,6 +23,12 @@ std::vector<Vec3> outlineOf(const Document& document) {
     for (const Cage& cage : document.cages) {
         if (document.display.net || document.display.boxes)
             points.insert(points.end(), cage.vertices.begin(), cage.vertices.end());
+    }
+    for (const ReferenceMesh& mesh : document.meshes) {
+        const std::vector<Vec3>& own = mesh.triangles->mesh.points;
+        for (std::size_t k = 0; k < own.size() && !mesh.hidden;
+             k += own.size() * document.meshes.size() / 50'000 + 1)
+            points.push_back(placementOf(mesh)(own[k]));
     }
     for (const Curve& curve : document.curves) {
         if (curve.hidden)

@@ -3,6 +3,7 @@
 #include "core/analysis/section.hpp"
 #include "core/base/sorted.hpp"
 #include "core/curve/flatten.hpp"
+#include "core/document/meshes.hpp"
 #include "core/surface/differential.hpp"
 #include "core/view/cage_view.hpp"
 #include "core/view/edge_marks.hpp"
@@ -94,11 +95,19 @@ void drawSection(Drawing& drawing, const Patch& patch, const Display& display, d
     }
 }
 
-void drawSections(Drawing& drawing, const Shape& shape, const Display& display) {
+void drawSections(Drawing& drawing, const Shape& shape, const Document& document) {
+    const Display& display = document.display;
     const int axis = display.sectionAxis;
-    const Box bounds = shape.tree.bounds();
+    Box bounds = shape.tree.bounds();
+    for (const ReferenceMesh& mesh : document.meshes)
+        bounds.add(mesh.hidden ? Box() : boxOfMesh(mesh));
     for (int plane = 0; plane < display.sections; ++plane) {
         const double level = between(bounds.min[axis], bounds.max[axis], (plane + 0.5) / display.sections);
+        for (const ReferenceMesh& mesh : document.meshes) {
+            for (const auto& [from, to] :
+                 mesh.hidden ? std::vector<std::array<Vec3, 2>>() : sectionOfMesh(mesh, axis, level))
+                drawing.line(from, to, colours::curve, 1.8F);
+        }
         shape.tree.search([&](const Box& box) { return box.min[axis] <= level && level <= box.max[axis]; },
                           [&](PatchId id) {
                               if (!shape.model.faces[id].hidden)
@@ -120,7 +129,7 @@ Drawing guidesOn(const Shape& shape, const Document& document, const std::vector
         if (focus.empty() || containsSorted(focus, id))
             drawIsolines(drawing, patch, display, size);
     }
-    drawSections(drawing, shape, display);
+    drawSections(drawing, shape, document);
     if (edges)
         drawEdges(drawing, shape, document, patches);
     if (display.net)

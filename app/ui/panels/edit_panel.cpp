@@ -1,3 +1,4 @@
+#include "app/ui/panels/fit_form.hpp"
 #include "app/ui/panels/panel.hpp"
 #include "app/ui/state/make.hpp"
 #include "app/ui/state/session.hpp"
@@ -61,6 +62,7 @@ void drawSelection(Session& session, double size, const std::vector<Measurement>
     mention(selection.sides.size(), "edge", "edges");
     mention(selection.patches.size(), "patch", "patches");
     mention(selection.curves.size(), "curve", "curves");
+    mention(selection.meshes.size(), "mesh", "meshes");
     heading(
         ("Selection: " + (summary.empty() ? "nothing" : (facts.empty() ? summary : facts[0].name))).c_str());
     if (selection.empty()) {
@@ -72,6 +74,11 @@ void drawSelection(Session& session, double size, const std::vector<Measurement>
         if (textField("Name", name, "unnamed"))
             session.run("rename " + asWord(name));
         drawColour(session, editor.model().faces[selection.patches.front()].colour);
+    } else if (!selection.meshes.empty()) {
+        std::string name = editor.document().meshes[selection.meshes[0]].name;
+        if (textField("Name", name))
+            session.run("rename " + asWord(name));
+        drawColour(session, editor.document().meshes[selection.meshes[0]].colour);
     }
     drawPosition(session, size);
     for (Measurement each : std::span(facts).subspan(facts.empty() ? 0 : 1)) {
@@ -151,6 +158,7 @@ private:
     Sight& sight_;
     ToolBox& toolBox_;
     SelectionFacts facts_;
+    FitForm fit_;
     int gridAxis_ = 2;
     std::array<std::string, 3> offset_{"0", "0", "0"};
     std::array<std::string, 3> factors_{"1", "1", "1"};
@@ -231,6 +239,8 @@ void EditPanel::drawTransform() {
 
 void EditPanel::draw() {
     const double size = session_.editor.bounds().diagonal() > 0 ? session_.editor.bounds().diagonal() : 1;
+    if (toolBox_.current().name == selectTool)
+        fit_.draw(session_);
     heading(std::string(toolBox_.current().name).c_str());
     toolBox_.current().tool->drawOptions(size);
     if (toolBox_.current().name == selectTool) {

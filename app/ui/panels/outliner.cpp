@@ -91,6 +91,18 @@ void Outliner::draw() {
             },
             editor.model().faces[patches.front()].colour);
     });
+    if (!editor.document().meshes.empty())
+        heading("Meshes");
+    ImGui::PushID("meshes");
+    clippedRows(editor.document().meshes.size(), [&](std::size_t index) {
+        const ReferenceMesh mesh = editor.document().meshes[index];
+        const auto number = static_cast<std::uint32_t>(index);
+        drawEntry(
+            session_, layout_, mesh.name, withCommas(mesh.triangles->mesh.triangles.size()) + " triangles",
+            !mesh.hidden, containsSorted(editor.selection.meshes, number),
+            [&] { return Selection{.meshes = {number}}; }, mesh.colour);
+    });
+    ImGui::PopID();
     heading("Curves");
     if (editor.document().curves.empty())
         note("None yet.");

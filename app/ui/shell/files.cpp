@@ -40,9 +40,20 @@ int ask(const char* title, const std::function<void()>& body, std::initializer_l
     return answer;
 }
 
+bool needsAsking(const fs::path& path, const OpenOptions& options) {
+    return !options.polygons && options.format.value_or(Format::Obj) == Format::Obj &&
+           isSmallObjOfTriangles(path);
+}
+
+OpenOptions withKind(OpenOptions options, PolygonsAs kind) {
+    options.polygons = kind;
+    return options;
+}
+
 std::string wordsToOpen(const fs::path& path, const OpenOptions& options) {
     return asWord(path.string()) +
            (options.format ? fmt::format(" --format {}", formatNames[*options.format]) : "") +
+           (options.polygons ? fmt::format(" --as {}", polygonsNames[*options.polygons]) : "") +
            (options.tolerance > 0 ? fmt::format(" --tolerance {}", options.tolerance) : "") +
            (options.degrees != OpenOptions().degrees ? fmt::format(" --angle {}", options.degrees) : "");
 }
@@ -81,6 +92,10 @@ void Files::remember(const fs::path& path) {
 void Files::load(const fs::path& path, const OpenOptions& options) {
     session_.startJob(
         "Opening " + asUtf8(path.filename().string()), [this, path, options](Stage stage) -> Job::Finish {
+            if (needsAsking(path, options))
+                return [=, this] {
+                    withPolygons_ = [=, this](PolygonsAs kind) { load(path, withKind(options, kind)); };
+                };
             const auto opened = std::make_shared<Opened>(openModel(path, options, stage.part(0, 0.9)));
             const auto editor = std::make_shared<Editor>(opened->document);
             editor->workAhead();
@@ -95,6 +110,8 @@ void Files::load(const fs::path& path, const OpenOptions& options) {
                 session_.replace(std::move(*editor),
                                  native && extensionOf(path) == ".loft" ? path : fs::path(),
                                  asUtf8(path.filename().string()), "open " + wordsToOpen(path, options));
+                if (!native && !opened->document.meshes.empty())
+                    layout_.showSide("Edit");
                 passOn(*opened);
                 if (fs::exists(path))
                     remember(path);
@@ -130,19 +147,40 @@ void Files::open() {
     });
 }
 
-void Files::import() {
-    const auto accept = [this](const fs::path& path) {
-        session_.editAside("Importing " + asUtf8(path.filename().string()),
-                           [this, path, options = openOptions_](Editor& editor, Stage stage) -> Job::Finish {
-                               const auto opened = std::make_shared<Opened>(openModel(path, options, stage));
-                               importInto(editor, opened->document);
-                               return [this, path, options, opened] {
-                                   session_.record("import " + wordsToOpen(path, options));
-                                   passOn(*opened);
-                                   session_.frame(false);
+void Files::importFrom(const fs::path& path, const OpenOptions& options) {
+    session_.editAside("Importing " + asUtf8(path.filename().string()),
+                       [this, path, options](Editor& editor, Stage stage) -> Job::Finish {
+                           if (needsAsking(path, options))
+                               return [=, this] {
+                                   withPolygons_ = [=, this](PolygonsAs kind) {
+                                       importFrom(path, withKind(options, kind));
+                                   };
                                };
-                           });
-    };
+                           const auto opened = std::make_shared<Opened>(openModel(path, options, stage));
+                           importInto(editor, opened->document);
+                           return [this, path, options, opened] {
+                               session_.record("import " + wordsToOpen(path, options));
+                               passOn(*opened);
+                               session_.frame(false);
+                           };
+                       });
+}
+
+void Files::askAboutPolygons(int key) {
+    const int answer = ask(
+        "Mesh or cage?",
+        [] {
+            ImGui::TextWrapped("This file is mostly triangles. As a mesh it can be fitted with a smooth cage "
+                               "of quads. As a cage it is subdivided as it is, which comes out lumpy.");
+        },
+        {"Mesh", "Cage", "Cancel"}, key);
+    const std::function<void(PolygonsAs)> then = answer >= 0 ? std::exchange(withPolygons_, {}) : nullptr;
+    if (answer == 0 || answer == 1)
+        then(static_cast<PolygonsAs>(answer));
+}
+
+void Files::import() {
+    const auto accept = [this](const fs::path& path) { importFrom(path, openOptions_); };
     openOptions_ = {};
     browser_.open({"Import into this document",
                    "Import",
@@ -322,6 +360,8 @@ void Files::drawDialogs(int key) {
         if (answer >= 0)
             recoverable_.erase(recoverable_.begin(),
                                answer == 1 ? recoverable_.begin() + 1 : recoverable_.end());
+    } else if (withPolygons_) {
+        askAboutPolygons(key);
     } else if (session_.afterQuestion) {
         const int answer = ask(
             "Unsaved changes", [&] { ImGui::TextWrapped("Save the changes to %s?", session_.title.c_str()); },

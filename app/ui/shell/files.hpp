@@ -42,11 +42,15 @@ public:
 
     [[nodiscard]] const std::vector<std::filesystem::path>& recent() const { return recent_; }
     [[nodiscard]] bool busy() const {
-        return browser_.isOpen() || session_.afterQuestion || !recoverable_.empty() || session_.job;
+        return browser_.isOpen() || session_.afterQuestion || !recoverable_.empty() || session_.job ||
+               withPolygons_;
     }
 
 private:
     void write(const std::filesystem::path& path, const std::function<void()>& then);
+    /// As load() does.
+    void importFrom(const std::filesystem::path& path, const OpenOptions& options);
+    void askAboutPolygons(int key);
     void passOn(const Opened& opened);
     void recover(const Recoverable& work);
     void remember(const std::filesystem::path& path);
@@ -60,6 +64,8 @@ private:
     std::vector<Recoverable> recoverable_;
     std::vector<std::filesystem::path> recent_;
     OpenOptions openOptions_;
+    /// Goes on with an OBJ file that is mostly triangles, once the user has said what it is.
+    std::function<void(PolygonsAs)> withPolygons_;
     ExportOptions exportOptions_;
     Unit unit_ = Unit::Millimetre;
 };

@@ -351,6 +351,8 @@ Box Session::selectionBox() const {
 void Session::dropStale() {
     if (focus >= editor.model().size() || editor.model().faces[focus].hidden)
         focus = none;
+    if (meshProbe && meshProbe->mesh >= editor.document().meshes.size())
+        meshProbe.reset();
     if (probe && probe->patch >= editor.model().size())
         probe.reset();
 }

@@ -5,6 +5,7 @@
 #include "app/ui/state/long_work.hpp"
 #include "app/ui/state/transcript.hpp"
 #include "core/commands/commands.hpp"
+#include "core/document/meshes.hpp"
 #include "core/view/picking.hpp"
 
 #include <deque>
@@ -30,7 +31,8 @@ public:
 
     PatchId focus = none; ///< the patch whose grid the inspector shows
     std::optional<SurfaceHit> probe;
-    std::optional<double> playhead; ///< set while the animation plays
+    std::optional<MeshHit> meshProbe; ///< in its place, where a mesh is in front
+    std::optional<double> playhead;   ///< set while the animation plays
 
     std::deque<Message> log;
     Transcript transcript;

@@ -133,6 +133,8 @@ void PointTool::point(const Pointer& pointer) {
         snap_ = {SnapKind::Point, *point, {}};
     else if (session_.probe && (tools_.snapToSurfaces || tools_.plane == DrawPlane::Space))
         snap_ = {SnapKind::Surface, session_.probe->point, {}};
+    else if (session_.meshProbe && (tools_.snapToSurfaces || tools_.plane == DrawPlane::Space))
+        snap_ = {SnapKind::Surface, session_.meshProbe->point, {}};
     if (pointer.ctrl)
         snap_.reset();
     const bool grid = tools_.snapToGrid && !snap_ && !pointer.ctrl;

@@ -63,6 +63,10 @@ std::optional<Vec3> pointUnder(const Session& session, const Sight& sight, Vec2 
                 consider(own.vertices[v]);
         }
     }
+    if (const std::optional<MeshHit> hit =
+            meshAlong(editor.document().meshes, sight.projection.rayThrough(pixel));
+        hit && !best && !(editor.inGesture() && containsSorted(editor.selection.meshes, hit->mesh)))
+        consider(hit->corner);
     const std::vector<Curve>& curves = editor.document().curves;
     for (std::uint32_t curve = 0; curve < curves.size(); ++curve) {
         for (std::uint32_t k = 0; k < curves[curve].points.size() && !curves[curve].hidden; ++k) {

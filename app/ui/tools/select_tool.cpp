@@ -115,6 +115,12 @@ Selection inBox(const Session& session, const Sight& sight, const ToolSettings& 
         else if (isOpenForEditing(editor.selection, curve))
             found.handles.insert(found.handles.end(), handles.begin(), handles.end());
     }
+    for (std::uint32_t k = 0; k < editor.document().meshes.size(); ++k) {
+        if (const ReferenceMesh& mesh = editor.document().meshes[k];
+            !mesh.hidden && mode >= PickMode::Patches &&
+            std::ranges::all_of(boxOfMesh(mesh).corners(), inside))
+            found.meshes.push_back(k);
+    }
     Selection sorted;
     sorted.add(found);
     return sorted;
@@ -282,7 +288,7 @@ SelectTool::Hover SelectTool::find(const Pointer& pointer) {
                    : Hover{pickedEdges(editor, {side}), patchOfSide(side)};
     }
     if (!session_.probe)
-        return hover;
+        return session_.meshProbe ? Hover{{.meshes = {session_.meshProbe->mesh}}} : hover;
     const PatchId id = session_.probe->patch;
     return {mode == PickMode::Parts ? partsOf(editor, {id}) : pickedFaces(editor, {id}), id};
 }

@@ -79,7 +79,8 @@ void drawNotices(const Canvas& canvas, const Session& session, const ToolSetting
         notice("This OpenGL has no tessellation shaders, so the CPU tessellates.", theme::warning);
     if (figures.stats[static_cast<std::size_t>(figures.drawnBy)].limited)
         notice("That pixel error would take too many triangles here.", theme::warning);
-    if (document.model.faces.empty() && document.curves.empty() && tools.tool == selectTool)
+    if (document.model.faces.empty() && document.curves.empty() && document.meshes.empty() &&
+        tools.tool == selectTool)
         notice("The document is empty. Use the Add menu, draw a curve, or drop a file here.", quiet);
     if (figures.tooDense)
         notice("Zoom in to see the net, needles and isolines: here the patches are too small for them.",

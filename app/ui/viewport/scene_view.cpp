@@ -76,7 +76,9 @@ void SceneView::render(PictureKey key, std::size_t view) {
                 display,
                 {},
                 ImGui::GetIO().DisplayFramebufferScale.x * em(1) / 15,
-                editor.document().pictures};
+                editor.document().pictures,
+                editor.document().meshes,
+                editor.selection.meshes};
     // The colours keep their meaning during a drag.
     const bool sameMeaning = display == drawn_.guides.display && display.shading != Shading::Deviation &&
                              (editor.inGesture() || key.guides.revision == drawn_.guides.revision);
@@ -86,7 +88,7 @@ void SceneView::render(PictureKey key, std::size_t view) {
                             (!editor.inGesture() && key.guides.revision != measured_));
     if (!sameMeaning || remeasure) {
         measured_ = key.guides.revision;
-        legend_ = legendFor(shape.model, display, frame.projection);
+        legend_ = legendFor(shape.model, display, frame.projection, editor.document().meshes);
     }
     if (legend_)
         legend_->unit = session_.inUnits(legend_->unit);
@@ -128,7 +130,8 @@ void SceneView::draw(const Canvas& canvas, const Camera& camera, const Drawing& 
                    handles,
                    editor.selection.patches,
                    hovered,
-                   compare};
+                   compare,
+                   editor.selection.meshes};
     const Display& display = editor.display();
     const bool guided = display.net || display.needles || display.isolines > 0;
     if (guided)

@@ -37,6 +37,7 @@ private:
         std::vector<PatchId> selected;
         std::vector<PatchId> hovered;
         bool compare = false;
+        std::vector<std::uint32_t> selectedMeshes;
 
         bool operator==(const PictureKey&) const = default;
     };

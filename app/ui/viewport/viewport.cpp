@@ -53,6 +53,17 @@ void Viewport::useTool() {
                          ? pickPreferring(session_.editor.shape(), sight_.projection.rayThrough(pointer_.at),
                                           ghostsOf(session_.editor.document(), session_.editor.topology()))
                          : std::nullopt;
+    const Ray ray = sight_.projection.rayThrough(pointer_.at);
+    session_.meshProbe = pointer_.inside ? meshAlong(session_.editor.document().meshes, ray) : std::nullopt;
+    // A surface that is laid over a mesh is partly under it, and is what is being worked on.
+    if (session_.meshProbe && session_.probe) {
+        constexpr double overlaidShare = 0.02;
+        if (dot(session_.probe->point - session_.meshProbe->point, ray.direction) >
+            overlaidShare * session_.editor.bounds().diagonal())
+            session_.probe.reset();
+        else
+            session_.meshProbe.reset();
+    }
     drag_ = tool().update(pointer_);
     pressedAt_ = draggedTo_ = pointer_.at;
 }
@@ -124,6 +135,7 @@ void Viewport::draw(bool blocked) {
             entry.tool->cancel();
     }
     if (blocked || navigating_ || session_.previewing() || (compare && tools_.tool == selectTool)) {
+        session_.meshProbe.reset();
         session_.probe.reset();
         drag_ = nullptr;
         tool().rest();
