@@ -4,10 +4,11 @@
 // largest.
 #include "core/fit/cage_solver.hpp"
 
-#include "core/analysis/survey.hpp"
 #include "core/base/parallel.hpp"
-#include "core/cage/cage_surface.hpp"
+
+#include "core/base/disjoint_sets.hpp"
 #include "core/fit/limit_stencils.hpp"
+#include "core/fit/piercings.hpp"
 
 #include <glm/mat3x3.hpp>
 #include <glm/matrix.hpp>
@@ -25,6 +26,7 @@ constexpr double mostWeight = 60;
 /// evens the quads.
 constexpr double fairness = 0.12;
 constexpr double evenness = 0.5;
+constexpr double anchorage = 0.3;
 /// What sliding along the target costs in one round, against leaving it.
 constexpr double slidingCost = 0.03;
 
@@ -43,47 +45,16 @@ std::vector<Vec3> pointNormalsOf(const TriangleMesh& mesh) {
     return normals;
 }
 
-/// Calls `found(triangle)` for each that has an edge through one with which it shares no point.
-void findPiercings(const TriangleTree& tree, const std::function<void(std::size_t)>& found) {
-    const TriangleMesh& mesh = tree.mesh();
-    std::vector<std::uint8_t> piercing(mesh.triangles.size());
-    parallelFor(piercing.size(), 256, [&](std::size_t t) {
-        const std::array<Vec3, 3> own = mesh.cornersOf(t);
-        const Box box = boxAround(own);
-        tree.search(
-            [&](const Box& other) {
-                return other.min.x <= box.max.x && box.min.x <= other.max.x && other.min.y <= box.max.y &&
-                       box.min.y <= other.max.y && other.min.z <= box.max.z && box.min.z <= other.max.z;
-            },
-            [&](std::uint32_t other) {
-                // Those that lie about in one plane only seem to, by rounding.
-                if (std::ranges::find_first_of(mesh.triangles[t], mesh.triangles[other]) !=
-                        mesh.triangles[t].end() ||
-                    dot(unitOrZero(mesh.areaOf(t)), unitOrZero(mesh.areaOf(other))) > 0.95)
-                    return;
-                for (unsigned k = 0; k < 3; ++k)
-                    piercing[t] |=
-                        distanceToTriangle({own[k], own[(k + 1) % 3] - own[k]}, mesh.cornersOf(other))
-                                    .value_or(2) < 1
-                            ? 1
-                            : 0;
-            });
-    });
-    for (std::size_t t = 0; t < piercing.size(); ++t) {
-        if (piercing[t] != 0)
-            found(t);
-    }
-}
-
 class CageSolver {
 public:
     CageSolver(LaidCage& laid, const FitTarget& target, std::span<const Vec3> probes, int steps)
         : laid_(laid), target_(target), probes_(probes), points_(laid.cage.vertices),
           quadsPerFace_(1U << (2 * steps)), probeFeet_(probes.size()), probeWeights_(probes.size(), 1),
-          stiffness_(points_.size(), 1) {
+          stiffness_(points_.size(), 1), anchoring_(points_.size()), laidAt_(laid.laidAt) {
         HalfEdges mesh(laid.cage);
         bending_ = bendingOf(mesh);
         bendingBack_ = bending_.transposed(points_.size());
+        findEdges(mesh);
         std::vector<std::uint32_t> lineOfEdge(mesh.edgeCount(), none);
         for (const auto& [ends, line] : laid.lines)
             lineOfEdge[mesh.edgeBetween(ends[0], ends[1])] = line;
@@ -104,7 +75,9 @@ public:
                 surface_.triangles.push_back({mesh.vertex[h], mesh.vertex[h + 1], mesh.target(h + 1)});
         }
         for (const std::uint32_t v : laid.corners)
-            samples_[v].corner = points_[v];
+            samples_[v].corner = laidAt_[v];
+        for (std::size_t v = 0; v < points_.size(); ++v)
+            anchoring_[v] = samples_[v].line != none ? 1 : 0;
         surface_.points = sampling_(points_);
         tree_.emplace(surface_);
     }
@@ -112,27 +85,32 @@ public:
     FitErrors run(int rounds, Stage stage) {
         constexpr int settlingRounds = 3; // until then all samples are off, and none is to gain weight by it
         std::pair<FitErrors, std::vector<Vec3>> best;
+        double last = 0;
         for (int round = 0;; ++round) {
             stage.report(round, rounds);
-            const FitErrors errors = findFeet();
+            // Probes that are well within the tolerance are looked at only now and then.
+            FitErrors errors =
+                findFeet(round < 2 || round % 5 == 3 ? 0 : 0.4 * std::max(target_.tolerance, last));
+            last = errors.distance;
             const auto rankOf = [&](const FitErrors& each) {
-                return std::pair(std::ranges::count(each.unsound, true), each.distance);
+                return std::tuple(each.distance > target_.tolerance, each.countFrom(FaceFlaw::Crumples),
+                                  each.distance);
             };
-            if (round <= settlingRounds || rankOf(errors) < rankOf(best.first) ||
-                errors.distance > target_.tolerance)
-                best = {errors, points_};
-            if (round == rounds ||
-                (round > settlingRounds &&
-                 rankOf(errors) < std::pair(0L, (0.5 + aimedShare / 2) * target_.tolerance)))
-                break;
+            const bool settled = round > settlingRounds;
+            const bool near = errors.distance < (0.5 + aimedShare / 2) * target_.tolerance;
+            // They take long to find, and only a round in which they were looked for may be the last.
+            if (settled && (round % 2 == 0 || (near && errors.countFrom(FaceFlaw::Crumples) == 0))) {
+                partCrossings(errors);
+                if (best.second.empty() || rankOf(errors) < rankOf(best.first))
+                    best = {errors, points_};
+                if (round >= rounds || (near && errors.countFrom(FaceFlaw::Crumples) == 0))
+                    break;
+            }
             if (round >= settlingRounds)
                 reweigh(errors);
             step();
         }
         points_ = best.second;
-        surface_.points = sampling_(points_);
-        tree_->refit();
-        findPiercings(*tree_, [&](std::size_t t) { best.first.unsound[t / 2 / quadsPerFace_] = true; });
         return best.first;
     }
 
@@ -143,9 +121,88 @@ private:
         std::optional<Vec3> corner;
         TriangleFoot foot;
         double weight = 1;
+        double lift = 0; ///< how far above the target it is to be, so that it stays clear of another part of
+                         ///< the surface
     };
 
-    FitErrors findFeet() {
+    /// An edge across a narrow strip is rigid from the start, since the least error on either side would turn
+    /// it over.
+    void findEdges(const HalfEdges& mesh) {
+        constexpr double narrowShare = 0.25; // of the longest edge of a face
+        std::vector<Stencils::Term> terms;
+        for (const std::uint32_t h : mesh.along) {
+            terms = {{mesh.target(h), 1}, {mesh.vertex[h], -1}};
+            edges_.addRow(terms);
+        }
+        edgesBack_ = edges_.transposed(points_.size());
+        laidEdges_ = edges_(laidAt_);
+        rigidity_.resize(laidEdges_.size());
+        edgeAt_ = mesh.edge;
+        std::vector<bool> lined(points_.size());
+        for (const auto& [ends, line] : laid_.lines)
+            lined[ends[0]] = lined[ends[1]] = true;
+        for (std::uint32_t h = 0; h < mesh.size(); ++h) {
+            const double own = length(laidEdges_[mesh.edge[h]]);
+            const double beside = std::min(length(laidEdges_[mesh.edge[mesh.next(h)]]),
+                                           length(laidEdges_[mesh.edge[mesh.previous(h)]]));
+            if (own < narrowShare * beside &&
+                std::ranges::any_of(laid_.cage.faces[mesh.face[h]],
+                                    [&](std::uint32_t v) { return lined[v]; }) &&
+                own < 4 * target_.tolerance)
+                rigidity_[mesh.edge[h]] =
+                    std::max(rigidity_[mesh.edge[h]],
+                             std::min(std::pow(narrowShare * beside / own, 2) - 1, mostWeight));
+        }
+    }
+
+    /// The sides of a thin wall are moved apart, and so are those of a narrow gap.
+    void partCrossings(FitErrors& errors) {
+        constexpr double liftStep = 0.15; // of the tolerance
+        constexpr double mostLift = 0.5;
+        std::vector<std::uint32_t> others(surface_.triangles.size());
+        parallelFor(others.size(), 256, [&](std::size_t t) { others[t] = piercedBy(*tree_, t); });
+        std::vector<double> gaps(errors.flaws.size());
+        for (std::size_t t = 0; t < others.size(); ++t) {
+            if (others[t] == none)
+                continue;
+            const Vec3 point = surface_.cornersOf(t)[0];
+            const std::array both{t, std::size_t{others[t]}};
+            const std::array facings{unitOrZero(surface_.areaOf(t)), unitOrZero(surface_.areaOf(others[t]))};
+            const double gap = dot(target_.footFacing(point, facings[1], 3 * target_.tolerance).point -
+                                       target_.footFacing(point, facings[0], 3 * target_.tolerance).point,
+                                   facings[0] - facings[1]);
+            for (const std::size_t each : both) {
+                errors.note(each / 2 / quadsPerFace_, FaceFlaw::Crosses);
+                gaps[each / 2 / quadsPerFace_] += gap;
+            }
+        }
+        forgetIgnored(errors);
+        excuseCrossings(errors, laid_.cage, target_);
+        for (Sample& sample : samples_) {
+            if (errors.flaws[sample.face] != FaceFlaw::Crosses)
+                continue;
+            sample.lift = std::clamp(
+                sample.lift + (gaps[sample.face] < -1e-3 * target_.tolerance ? liftStep : -liftStep),
+                -mostLift, mostLift);
+            sample.weight = std::min(2 * sample.weight, mostWeight);
+        }
+    }
+
+    [[nodiscard]] Vec3 tangentAt(const Sample& sample) const {
+        const auto [a, b, c] = target_.segments.cornersOf(sample.foot.triangle);
+        return unitOrZero(b - a);
+    }
+
+    void forgetIgnored(FitErrors& errors) const {
+        const FitErrors faultless(1);
+        for (std::size_t f = 0; f < laid_.ignored.size(); ++f) {
+            if (laid_.ignored[f])
+                errors.take(f, faultless, 0);
+        }
+        errors.findWorst();
+    }
+
+    FitErrors findFeet(double trusted) {
         normals_ = pointNormalsOf(surface_);
         parallelFor(samples_.size(), 256, [&](std::size_t k) {
             Sample& sample = samples_[k];
@@ -159,10 +216,10 @@ private:
                     target_.footFacing(point, normals_[k], 3 * target_.tolerance, sample.foot.triangle);
         });
         parallelFor(probes_.size(), 256, [&](std::size_t k) {
-            probeFeet_[k] = tree_->nearest(probes_[k], probeFeet_[k].triangle);
+            if (probeFeet_[k].distance >= trusted || probeWeights_[k] > 1)
+                probeFeet_[k] = tree_->nearest(probes_[k], probeFeet_[k].triangle);
         });
-        FitErrors errors{std::vector<double>(laid_.cage.faces.size()),
-                         std::vector<bool>(laid_.cage.faces.size())};
+        FitErrors errors(laid_.cage.faces.size());
         for (std::size_t k = 0; k < samples_.size(); ++k) {
             const bool far = samples_[k].foot.distance > aimedShare * target_.tolerance;
             errors.note(samples_[k].face,
@@ -177,24 +234,38 @@ private:
                 std::ranges::any_of(surface_.triangles[t], [&](std::uint32_t k) {
                     return samples_[k].line == none && dot(own, normals_[k]) < 0.2;
                 }))
-                errors.unsound[t / 2 / quadsPerFace_] = true;
+                errors.note(t / 2 / quadsPerFace_, FaceFlaw::Crumples);
         }
+        forgetIgnored(errors);
         return errors;
     }
 
     void reweigh(const FitErrors& errors) {
+        // With too few faces nearly all samples are off, and only the worst are to gain.
+        double sum = 0;
+        for (const Sample& sample : samples_)
+            sum += sample.foot.distance;
+        const double aim =
+            std::max(aimedShare * target_.tolerance, 2.5 * sum / static_cast<double>(samples_.size()));
         const auto adjust = [&](double& weight, double error) {
-            weight = std::clamp(
-                weight * std::clamp(std::pow(error / (aimedShare * target_.tolerance), 2), 0.8, 3.0), 1.0,
-                mostWeight);
+            weight = std::clamp(weight * std::clamp(std::pow(error / aim, 2), 0.8, 3.0), 1.0, mostWeight);
         };
         for (Sample& sample : samples_)
             adjust(sample.weight, sample.foot.distance);
         for (std::size_t k = 0; k < probes_.size(); ++k)
             adjust(probeWeights_[k], probeFeet_[k].distance);
-        for (std::size_t f = 0; f < errors.unsound.size(); ++f) {
-            for (const std::uint32_t v : laid_.cage.faces[f])
-                stiffness_[v] = std::min(stiffness_[v] * (errors.unsound[f] ? 2 : 1), mostWeight);
+        for (std::size_t f = 0; f < errors.flaws.size(); ++f) {
+            const std::vector<std::uint32_t>& face = laid_.cage.faces[f];
+            if (errors.flaws[f] < FaceFlaw::Crumples)
+                continue;
+            // Beside a line, even quads may have no room, while those that were laid out had.
+            const bool lined = std::ranges::any_of(face, [&](std::uint32_t v) { return anchoring_[v] > 0; });
+            for (std::size_t h = 4 * f; h < 4 * f + 4 && lined; ++h)
+                rigidity_[edgeAt_[h]] = std::min(2.5 * rigidity_[edgeAt_[h]] + 0.2, mostWeight);
+            for (const std::uint32_t v : face) {
+                double& grown = lined ? anchoring_[v] : stiffness_[v];
+                grown = std::min(lined ? 3 * grown + 1 : 2 * grown, mostWeight);
+            }
         }
     }
 
@@ -205,13 +276,13 @@ private:
         const double unit = 1.0 / quadsPerFace_;
         parallelFor(samples_.size(), 1024, [&](std::size_t k) {
             const Sample& sample = samples_[k];
-            const Vec3 offset = sample.foot.point - surface_.points[k];
+            const Vec3 offset = sample.foot.point - surface_.points[k] +
+                                (sample.line != none ? 0 : sample.lift * target_.tolerance) * normals_[k];
             const double weight = unit * sample.weight;
             if (sample.corner) {
                 weights[k] = glm::dmat3(lineWeight * sample.weight);
             } else if (sample.line != none) {
-                const auto [a, b, c] = target_.segments.cornersOf(sample.foot.triangle);
-                weights[k] = weightAlong(unitOrZero(b - a), 3 * slidingCost * lineWeight * weight,
+                weights[k] = weightAlong(tangentAt(sample), 3 * slidingCost * lineWeight * weight,
                                          lineWeight * weight);
             } else {
                 const bool clear = sample.foot.distance > 0.5 * target_.tolerance;
@@ -220,9 +291,12 @@ private:
             }
             pulls[k] = weights[k] * offset;
         });
+        const double farthest =
+            probes_.empty() ? 0 : std::ranges::max(probeFeet_, {}, &TriangleFoot::distance).distance;
         for (std::size_t k = 0; k < probes_.size(); ++k) {
             const TriangleFoot& foot = probeFeet_[k];
-            if (probeWeights_[k] == 1 && foot.distance < aimedShare * target_.tolerance)
+            if (probeWeights_[k] == 1 &&
+                foot.distance < std::max(aimedShare * target_.tolerance, 0.4 * farthest))
                 continue;
             const std::uint32_t nearest =
                 std::ranges::min(surface_.triangles[foot.triangle], {}, [&](std::uint32_t v) {
@@ -241,17 +315,27 @@ private:
         gatherPulls(weights, pulls);
         std::vector<glm::dmat3> springs(points_.size());
         std::vector<glm::dmat3> inverses(points_.size());
-        for (std::size_t v = 0; v < points_.size(); ++v)
-            springs[v] =
-                stiffness_[v] * (samples_[v].line != none ? glm::dmat3(fairness)
-                                                          : weightAlong(normals_[v], fairness, evenness));
+        std::vector<glm::dmat3> anchors(points_.size());
+        std::vector<Vec3> strays(points_.size());
+        for (std::size_t v = 0; v < points_.size(); ++v) {
+            const bool lined = samples_[v].line != none && !samples_[v].corner;
+            const Vec3 way = lined ? tangentAt(samples_[v]) : normals_[v];
+            const double loose = 1 / (1 + 3 * anchoring_[v]);
+            springs[v] = stiffness_[v] * (lined ? weightAlong(way, loose * fairness, fairness)
+                                                : weightAlong(way, fairness, loose * evenness));
+            anchors[v] =
+                anchoring_[v] * (lined ? weightAlong(way, anchorage, 0) : weightAlong(way, 0, anchorage));
+            strays[v] = laidAt_[v] - points_[v];
+        }
         parallelFor(points_.size(), 256, [&](std::size_t v) {
-            glm::dmat3 sum(0);
+            glm::dmat3 sum = anchors[v];
             for (const auto& [k, share] : samplingBack_[v])
                 sum += share * share * weights[k];
             for (const auto& [k, share] : bendingBack_[v])
                 sum += share * share * springs[k];
-            inverses[v] = glm::inverse(sum);
+            for (const auto& [k, share] : edgesBack_[v])
+                sum += glm::dmat3(rigidity_[k]);
+            inverses[v] = laid_.held.empty() || !laid_.held[v] ? glm::inverse(sum) : glm::dmat3(0);
         });
         const auto each = [](const std::vector<glm::dmat3>& matrices, std::vector<Vec3> vectors) {
             for (std::size_t k = 0; k < vectors.size(); ++k)
@@ -267,15 +351,22 @@ private:
             return std::inner_product(a.begin(), a.end(), b.begin(), 0.0, std::plus(),
                                       [](const Vec3& p, const Vec3& q) { return dot(p, q); });
         };
+        const auto resisting = [&](std::vector<Vec3> changes) {
+            for (std::size_t k = 0; k < changes.size(); ++k)
+                changes[k] *= rigidity_[k];
+            return edgesBack_(changes);
+        };
         // Conjugate gradients. A few steps do, since the next round goes on from here.
         constexpr int solverSteps = 10;
         std::vector<Vec3> residual =
             add(samplingBack_(pulls), -1, bendingBack_(each(springs, bending_(points_))));
+        residual = add(add(std::move(residual), 1, each(anchors, strays)), 1, resisting(edges_(strays)));
         std::vector<Vec3> way = each(inverses, residual);
         double size = product(residual, way);
         for (int k = 0; k < solverSteps && size > 0; ++k) {
-            const std::vector<Vec3> image = add(samplingBack_(each(weights, sampling_(way))), 1,
-                                                bendingBack_(each(springs, bending_(way))));
+            std::vector<Vec3> image = add(samplingBack_(each(weights, sampling_(way))), 1,
+                                          bendingBack_(each(springs, bending_(way))));
+            image = add(add(std::move(image), 1, each(anchors, way)), 1, resisting(edges_(way)));
             const double reach = size / product(way, image);
             points_ = add(std::move(points_), reach, way);
             residual = add(std::move(residual), -reach, image);
@@ -300,6 +391,13 @@ private:
     std::vector<TriangleFoot> probeFeet_;
     std::vector<double> probeWeights_;
     std::vector<double> stiffness_; ///< of each vertex; it grows where the surface folds
+    std::vector<double> anchoring_; ///< and so does this, which keeps it from sliding
+    const std::vector<Vec3>& laidAt_;
+    Stencils edges_, edgesBack_;
+    std::vector<Vec3> laidEdges_;
+    std::vector<std::uint32_t> edgeAt_; ///< of each side of each face
+    std::vector<double>
+        rigidity_; ///< how firmly each edge keeps the length and direction that it was laid with
 };
 
 } // namespace
@@ -309,47 +407,27 @@ FitErrors solveCage(LaidCage& laid, const FitTarget& target, std::span<const Vec
     return CageSolver(laid, target, probes, rough ? 1 : 2).run(rough ? 8 : 12, stage);
 }
 
-FitErrors measureCage(const Cage& cage, const FitTarget& target, std::span<const Vec3> probes, Stage stage) {
-    constexpr std::uint32_t patchesPerFace = 16;
-    const CageSurface surface(cage);
-    const std::vector<Vec3> points = surface.allPoints(cage.vertices);
-    stage.report(0.3);
-    TriangleMesh mesh{std::vector<Vec3>(std::size_t{9} * surface.patchCount()),
-                      std::vector<Triple>(std::size_t{8} * surface.patchCount())};
-    std::vector<std::pair<double, Vec3>> worst(surface.patchCount());
-    std::vector<std::uint8_t> folded(surface.patchCount());
-    parallelFor(surface.patchCount(), 64, [&](std::size_t id) {
-        Patch patch;
-        std::ranges::transform(surface.faceOf(static_cast<PatchId>(id)).points, patch.begin(),
-                               [&](PointId point) { return points[point]; });
-        folded[id] = isFolded(patch) ? 1 : 0;
-        const auto first = static_cast<std::uint32_t>(9 * id);
-        TriangleFoot foot;
-        for (std::uint32_t k = 0; k < 9; ++k) {
-            const std::uint32_t row = k / 3;
-            foot = target.tree.nearest(mesh.points[first + k] = position(patch, Vec2(k % 3, row) / 2.0),
-                                       foot.triangle);
-            worst[id] = foot.distance > worst[id].first ? std::pair(foot.distance, mesh.points[first + k])
-                                                        : worst[id];
-        }
-        for (std::uint32_t k = 0; k < 8; ++k) {
-            const std::uint32_t corner = first + k / 4 * 3 + k / 2 % 2;
-            mesh.triangles[8 * id + k] =
-                k % 2 == 0 ? Triple{corner, corner + 1, corner + 4} : Triple{corner, corner + 4, corner + 3};
-        }
-    });
-    stage.report(0.6);
-    FitErrors errors{std::vector<double>(cage.faces.size()), std::vector<bool>(cage.faces.size())};
-    for (std::uint32_t id = 0; id < worst.size(); ++id) {
-        errors.note(id / patchesPerFace, worst[id].first, worst[id].second);
-        errors.unsound[id / patchesPerFace] = errors.unsound[id / patchesPerFace] || folded[id] != 0;
+void excuseCrossings(FitErrors& errors, const Cage& cage, const FitTarget& target) {
+    DisjointSets groups(cage.vertices.size());
+    std::vector<std::uint32_t> crossing;
+    for (std::uint32_t f = 0; f < cage.faces.size(); ++f) {
+        if (errors.flaws[f] != FaceFlaw::Crosses)
+            continue;
+        crossing.push_back(f);
+        for (const std::uint32_t v : cage.faces[f])
+            groups.unite(cage.faces[f][0], v);
     }
-    const TriangleTree tree(mesh);
-    std::vector<TriangleFoot> feet(probes.size());
-    parallelFor(feet.size(), 256, [&](std::size_t k) { feet[k] = tree.nearest(probes[k]); });
-    for (std::size_t k = 0; k < feet.size(); ++k)
-        errors.note(feet[k].triangle / 8 / patchesPerFace, feet[k].distance, probes[k]);
-    return errors;
+    std::vector<bool> excused(cage.vertices.size());
+    for (const std::uint32_t f : crossing) {
+        const Vec3 centre = centreOfFace(cage, f);
+        if (const std::uint32_t group = groups.find(cage.faces[f][0]); !excused[group])
+            excused[group] = crossesItselfNear(target.tree, centre,
+                                               2 * distance(centre, cage.vertices[cage.faces[f][0]]) +
+                                                   2 * target.tolerance);
+    }
+    for (const std::uint32_t f : crossing)
+        errors.flaws[f] =
+            excused[groups.find(cage.faces[f][0])] ? FaceFlaw::CrossesAsMesh : FaceFlaw::Crosses;
 }
 
 } // namespace loftsman

@@ -2,9 +2,9 @@
 
 #include "core/base/limits.hpp"
 #include "core/base/parallel.hpp"
-#include "core/base/sorted.hpp"
-#include "core/base/stopwatch.hpp" //DBG
 #include "core/cage/half_edges.hpp"
+#include "core/fit/cage_measure.hpp"
+#include "core/fit/cage_repair.hpp"
 #include "core/fit/cage_solver.hpp"
 #include "core/fit/mending.hpp"
 
@@ -23,18 +23,16 @@ constexpr double largestShare = 0.1;
 constexpr double turnPerQuad = 1.1;
 /// By how much the size may grow with the distance. More makes more irregular vertices.
 constexpr double sizeSlope = 0.35;
-/// Of the tolerance. The rest is for what lies between the samples.
-constexpr double sampledShare = 0.96;
-constexpr int sizingRounds = 4;
-constexpr int refiningRounds = 10;
+constexpr int sizingRounds = 3;
 
 class Fitter {
 public:
     Fitter(const FitTarget& target, std::size_t faces, Stage stage)
         : target_(target), faces_(faces), fine_(target), area_(target.mesh.area()) {
-        // No finer than the faces that are allowed could use.
+        // No finer than the faces that are allowed could use, but however wide the tolerance, fine enough for
+        // ears and legs.
         spacing_ = std::max(1.7 * target.tolerance, std::sqrt(area_ / static_cast<double>(faces)) / 3);
-        spacing_ = std::min(spacing_, largestShare * std::sqrt(area_) / 4);
+        spacing_ = std::min(spacing_, std::sqrt(area_) / 90);
         for (Remesher::Vertex& vertex : fine_.vertices)
             vertex.size = spacing_;
         fine_.even(1, stage);
@@ -47,40 +45,71 @@ public:
     }
 
     Fitted run(Stage stage) {
-        Stopwatch watch; // DBG
-        std::optional<Remesher> layout;
-        for (int round = 0; round < sizingRounds + refiningRounds; ++round) {
-            const Stage own = stage.part(1 - std::pow(0.8, round), 1 - std::pow(0.8, round + 1));
-            const bool sizing = round < sizingRounds;
-            if (sizing)
-                layout = layoutWithinLimit();
-            LaidCage laid = cageOfLayout(*layout, target_);
-            if (laid.cage.faces.size() > faces_)
+        FitState best = repaired(roughlySized(stage.part(0, 0.2)), stage.part(0.2, 0.6));
+        // What repairs leave, a new layout with smaller quads there mostly does not have.
+        for (const Stage own : {stage.part(0.6, 0.8), stage.part(0.8, 1)}) {
+            if (isAcceptable(best.errors) || (yield_ * expectedFaces() > static_cast<double>(faces_) &&
+                                              best.errors.distance > 2 * target_.tolerance))
                 break;
-            FitErrors errors = solveCage(laid, target_, probes_, round < 2, own.part(0, 0.7));
-            if (round >= 2 && faultsOf(errors).empty())
-                measure(laid.cage, errors, own.part(0.7, 1));
-            const std::vector<std::uint32_t> faults = faultsOf(errors);
-            if (getenv("DBG"))
-                fmt::print("  {} t={:.0f} faces {} d={:.2f} faults {} unsound {}\n", round,
-                           watch.milliseconds(), laid.cage.faces.size(), errors.distance / target_.tolerance,
-                           faults.size(), std::ranges::count(errors.unsound, true)); // DBG
-            if (round >= 2 && (!best_ || rankOf(errors) < rankOf(best_->second)))
-                best_ = {laid.cage, errors};
-            if (round >= 2 && faults.empty())
-                return resultOf(laid.cage, errors);
-            if (round >= 2 && sizing && 100 * faults.size() < laid.cage.faces.size())
-                round = sizingRounds - 1;
-            if (round + 1 < sizingRounds)
-                resize(laid.cage, errors);
-            else if (!refine(*layout, laid, faults))
-                break;
+            resize(best.laid.cage, best.errors);
+            if (FitState next = repaired(laidOut(), own);
+                costOfFit(next.errors, target_.tolerance) < costOfFit(best.errors, target_.tolerance))
+                best = std::move(next);
         }
-        measure(best_->first, best_->second, stage.part(0.95, 1));
-        return resultOf(best_->first, best_->second);
+        return resultOf(best.laid.cage, best.errors);
     }
 
 private:
+    [[nodiscard]] bool isAcceptable(const FitErrors& errors) const {
+        return errors.distance <= sampledShare * target_.tolerance &&
+               errors.countFrom(FaceFlaw::Crosses) == 0;
+    }
+
+    FitState laidOut() {
+        Remesher layout = layoutWithinLimit();
+        LaidCage laid = cageOfLayout(layout, target_);
+        return {std::move(layout), std::move(laid), FitErrors()};
+    }
+
+    /// Rough fits show where the quads are too large.
+    FitState roughlySized(Stage stage) {
+        constexpr std::size_t facesPerFault = 400; // fewer faults are left to the repairs
+        FitState state = laidOut();
+        for (int round = 0; round < sizingRounds; ++round) {
+            LaidCage rough = state.laid;
+            const FitErrors errors =
+                solveCage(rough, target_, probes_, true,
+                          stage.part(1.0 * round / sizingRounds, (round + 1.0) / sizingRounds));
+            if (facesPerFault * faultsOfFit(errors, target_.tolerance).size() <= rough.cage.faces.size())
+                break;
+            resize(rough.cage, errors);
+            state = laidOut();
+        }
+        return state;
+    }
+
+    [[nodiscard]] FitState repaired(FitState state, Stage stage) const {
+        solveCage(state.laid, target_, probes_, false, stage.part(0, 0.4));
+        state.errors = measureCage(state.laid.cage, target_, allProbes_, stage.part(0.4, 0.6));
+        // A repair sees only its own piece, so the whole is measured again.
+        for (const Stage own : {stage.part(0.6, 0.9), stage.part(0.9, 1)}) {
+            if (!repairFit(state, target_, allProbes_, faces_, own.part(0, 0.6)))
+                break;
+            const std::size_t left = faultsOfFit(state.errors, target_.tolerance).size();
+            state.errors = measureCage(state.laid.cage, target_, allProbes_, own.part(0.6, 1));
+            if (faultsOfFit(state.errors, target_.tolerance).size() <= left)
+                break;
+        }
+        return state;
+    }
+
+    /// A layout has about a vertex for each square of its size, and a cage four faces for each of those.
+    [[nodiscard]] double expectedFaces() const {
+        double expected = 0;
+        for (const Triple& t : fine_.triangles)
+            expected += 2 * length(fine_.areaOf(t)) / std::pow(fine_.vertices[t[0]].size, 2);
+        return expected;
+    }
     [[nodiscard]] double leastSize() const {
         return std::min(smallestSize * target_.tolerance, 2 * spacing_);
     }
@@ -112,7 +141,9 @@ private:
                                           angleBetween(vertex.point - fine_.at(vertex.lines[0].first),
                                                        fine_.at(vertex.lines[1].first) - vertex.point) /
                                           spacing_);
-            fine_.vertices[v].size = std::max(turnPerQuad / bend, 2 * leastSize());
+            fine_.vertices[v].size = std::max(
+                {turnPerQuad / bend, 2 * leastSize(),
+                 std::min(2 * smallestSize * target_.tolerance, largestShare * std::sqrt(area_) / 1.5)});
         }
         grade();
     }
@@ -156,13 +187,9 @@ private:
     /// Some of the faces are kept back for refining.
     Remesher layoutWithinLimit() {
         constexpr double usedShare = 0.88;
-        constexpr int mostTries = 8;
+        constexpr int mostTries = 3;
         for (int k = 0;; ++k) {
-            // A layout has about a vertex for each square of its size, and a cage four faces for each of
-            // those.
-            double expected = 0;
-            for (const Triple& t : fine_.triangles)
-                expected += 2 * length(fine_.areaOf(t)) / std::pow(fine_.vertices[t[0]].size, 2);
+            const double expected = expectedFaces();
             const double allowed = usedShare * static_cast<double>(faces_);
             Remesher scaled = fine_;
             for (Remesher::Vertex& vertex : scaled.vertices)
@@ -170,78 +197,38 @@ private:
             Remesher layout = layoutOf(std::move(scaled), target_);
             const double made = 2.15 * static_cast<double>(layout.triangles.size());
             yield_ *= made / std::min(yield_ * expected, allowed);
-            if (const std::size_t count = cageFacesOf(layout); count <= faces_)
+            if (cageFacesOf(layout) <= faces_ || k == mostTries) {
+                coarsenLayout(layout, faces_);
                 return layout;
-            if (k == mostTries)
-                throw Error(fmt::format("its holes, borders and sharp edges alone take about {:.0f} faces; "
-                                        "allow more, or a wider angle",
-                                        made));
+            }
         }
-    }
-
-    [[nodiscard]] std::vector<std::uint32_t> faultsOf(const FitErrors& errors) const {
-        std::vector<std::uint32_t> faults;
-        for (std::uint32_t f = 0; f < errors.distances.size(); ++f) {
-            if (errors.unsound[f] || errors.distances[f] > sampledShare * target_.tolerance)
-                faults.push_back(f);
-        }
-        std::ranges::stable_sort(faults, std::greater(),
-                                 [&](std::uint32_t f) { return errors.distances[f]; });
-        return faults;
-    }
-
-    [[nodiscard]] std::tuple<double, std::ptrdiff_t, double> rankOf(const FitErrors& errors) const {
-        return {std::max(errors.distance, sampledShare * target_.tolerance),
-                std::ranges::count(errors.unsound, true), errors.distance};
     }
 
     /// Smaller where the fit is off.
     void resize(const Cage& cage, const FitErrors& errors) {
-        TriangleMesh polygons{cage.vertices};
-        for (const std::vector<std::uint32_t>& face : cage.faces)
-            polygons.triangles.insert(polygons.triangles.end(),
-                                      {{face[0], face[1], face[2]}, {face[0], face[2], face[3]}});
+        const TriangleMesh polygons = trianglesOfQuads(cage);
         const TriangleTree tree(polygons);
         parallelFor(fine_.vertices.size(), 256, [&](std::size_t v) {
             const std::uint32_t face = tree.nearest(fine_.vertices[v].point).triangle / 2;
-            const double excess =
-                std::max(errors.distances[face] / target_.tolerance, errors.unsound[face] ? 1.3 : 0);
+            const double excess = std::max(errors.distances[face] / target_.tolerance,
+                                           errors.flaws[face] >= FaceFlaw::Crumples ? 1.3 : 0);
             if (double& size = fine_.vertices[v].size; excess > 0.9)
                 size = std::max(size * std::max(0.5, 0.8 / std::sqrt(excess)), leastSize());
         });
         grade();
     }
 
-    /// At the worst faults, as far as there is room. Returns whether there is any.
-    bool refine(Remesher& layout, const LaidCage& laid, const std::vector<std::uint32_t>& faults) const {
-        constexpr std::size_t facesPerSplit = 6;
-        std::vector<std::array<std::uint32_t, 2>> edges;
-        for (const std::uint32_t face : faults) {
-            const auto [a, b] = std::minmax(laid.longest[face][0], laid.longest[face][1]);
-            if (laid.cage.faces.size() + facesPerSplit * (edges.size() + 1) <= faces_ &&
-                std::ranges::count(edges, std::array{a, b}) == 0 &&
-                distance(layout.at(a), layout.at(b)) > target_.tolerance)
-                edges.push_back({a, b});
-        }
-        refineLayout(layout, target_, edges);
-        return !edges.empty();
-    }
-
-    /// Probes that turn out to be too far off are given to the solver from now on.
-    void measure(const Cage& cage, FitErrors& errors, Stage stage) {
-        FitErrors found = measureCage(cage, target_, allProbes_, stage);
-        for (std::size_t f = 0; f < found.unsound.size(); ++f)
-            found.unsound[f] = found.unsound[f] || errors.unsound[f];
-        errors = std::move(found);
-    }
-
     [[nodiscard]] Fitted resultOf(const Cage& cage, const FitErrors& errors) const {
-        const auto unsound = std::ranges::find(errors.unsound, true);
-        return {cage, target_.tolerance, errors.distance, errors.place,
-                unsound == errors.unsound.end()
-                    ? std::nullopt
-                    : std::optional(
-                          centreOfFace(cage, static_cast<std::uint32_t>(unsound - errors.unsound.begin())))};
+        const auto worst = std::ranges::max_element(errors.flaws);
+        return {
+            cage,
+            target_.tolerance,
+            errors.distance,
+            errors.place,
+            *worst == FaceFlaw::None
+                ? std::nullopt
+                : std::optional(centreOfFace(cage, static_cast<std::uint32_t>(worst - errors.flaws.begin()))),
+            *worst == FaceFlaw::CrossesAsMesh};
     }
 
     const FitTarget& target_;
@@ -253,7 +240,6 @@ private:
     double yield_ = 1.15; ///< how many more faces a layout has had than its sizes would suggest
     std::vector<Vec3> probes_;
     std::vector<Vec3> allProbes_;
-    std::optional<std::pair<Cage, FitErrors>> best_;
 };
 
 } // namespace

@@ -6,6 +6,7 @@
 
 #include <functional>
 #include <map>
+#include <utility>
 
 namespace loftsman {
 namespace {
@@ -55,6 +56,7 @@ public:
         stage.report(0.3);
         say("left out", dropFins(), "triangle", " that stood on an edge of two others");
         say("turned", orient(), "triangle", " over");
+        say("parted the solids that touch at", partTouchingSolids(), "edge", "");
         stage.report(0.6);
         say("opened", separateFans(), "pinched point", "");
         if (const std::size_t more = dropBranches(); more > 0) {
@@ -111,16 +113,96 @@ private:
         const std::size_t flat = std::erase_if(
             mesh_.triangles, [](const Triple& t) { return t[0] == t[1] || t[1] == t[2] || t[2] == t[0]; });
         std::vector<bool> gone(mesh_.triangles.size());
+        std::vector<std::uint32_t> backs(gone.size(), none); // for two that face opposite ways, each other
         std::vector<std::pair<std::uint32_t, std::uint32_t>> tips;
         forEachEdge(mesh_, [&](std::span<const std::uint32_t> sides) {
             tips.clear();
             for (const std::uint32_t side : sides)
-                tips.emplace_back(startOf(mesh_, sideAfter(sideAfter(side))), side / 3);
+                tips.emplace_back(startOf(mesh_, sideAfter(sideAfter(side))), side);
             std::ranges::sort(tips);
-            for (std::size_t k = 1; k < tips.size(); ++k)
-                gone[tips[k].second] = gone[tips[k].second] || tips[k].first == tips[k - 1].first;
+            for (std::size_t k = 1; k < tips.size(); ++k) {
+                const auto [one, other] = std::pair(tips[k - 1].second, tips[k].second);
+                gone[other / 3] = gone[other / 3] || tips[k].first == tips[k - 1].first;
+                if (tips[k].first == tips[k - 1].first && startOf(mesh_, one) != startOf(mesh_, other))
+                    backs[backs[one / 3] = other / 3] = one / 3;
+            }
         });
+        if (std::ranges::count(backs, none) < std::ssize(backs))
+            markInnerWalls(backs, gone);
         return flat + drop(gone);
+    }
+
+    /// A sheet that is there from both sides is a wall between two solids if they meet all round it. Then
+    /// both sides go.
+    void markInnerWalls(const std::vector<std::uint32_t>& backs, std::vector<bool>& gone) const {
+        DisjointSets sheets(backs.size());
+        std::vector<std::pair<std::uint32_t, bool>> rims;
+        forEachEdge(mesh_, [&](std::span<const std::uint32_t> sides) {
+            const auto isDouble = [&](std::uint32_t side) { return backs[side / 3] != none; };
+            const auto doubles = std::ranges::count_if(sides, isDouble);
+            for (const std::uint32_t side : sides) {
+                if (!isDouble(side))
+                    continue;
+                sheets.unite(side / 3, *std::ranges::find_if(sides, isDouble) / 3);
+                if (doubles == 2)
+                    rims.emplace_back(side / 3, sides.size() > 2 && sides.size() % 2 == 0);
+            }
+        });
+        std::map<std::uint32_t, bool> walls;
+        for (const auto& [triangle, closed] : rims)
+            walls.try_emplace(sheets.find(triangle), true).first->second &= closed;
+        for (std::uint32_t t = 0; t < backs.size(); ++t)
+            gone[t] = gone[t] || (backs[t] != none && walls[sheets.find(t)]);
+    }
+
+    /// Of the sides along an edge of several solids, two that have one of those between them; nothing if they
+    /// do not take turns.
+    [[nodiscard]] std::optional<std::array<std::uint32_t, 2>>
+    sidesOfOneSolid(std::span<const std::uint32_t> sides) const {
+        constexpr double slack =
+            1e-3; // in radians: of faces that lie on each other, each goes to its own side
+        const auto isForward = [&](std::uint32_t side) {
+            return startOf(mesh_, side) == startOf(mesh_, sides[0]);
+        };
+        if (sides.size() < 4 || 2 * std::ranges::count_if(sides, isForward) != std::ssize(sides))
+            return std::nullopt;
+        const Vec3& from = mesh_.points[startOf(mesh_, sides[0])];
+        const Vec3 up = unitOrZero(mesh_.areaOf(sides[0] / 3));
+        const Vec3 wing = unitOrZero(cross(up, mesh_.points[startOf(mesh_, sideAfter(sides[0]))] - from));
+        const std::uint32_t next = std::ranges::min(sides.subspan(1), {}, [&](std::uint32_t side) {
+            const Vec3 arm = mesh_.points[startOf(mesh_, sideAfter(sideAfter(side)))] - from;
+            return isForward(side)
+                       ? infinity
+                       : std::fmod(std::atan2(-dot(arm, up), dot(arm, wing)) + 2 * pi - slack, 2 * pi);
+        });
+        return std::array{sides[0], next};
+    }
+
+    /// One solid after another gets a point of its own in the middle of such an edge.
+    std::size_t partTouchingSolids() {
+        std::size_t count = 0;
+        for (std::size_t before = 1; std::exchange(before, count) != count;) {
+            std::vector<std::array<std::uint32_t, 2>> pairs;
+            forEachEdge(mesh_, [&](std::span<const std::uint32_t> sides) {
+                if (const auto pair = sidesOfOneSolid(sides))
+                    pairs.push_back(*pair);
+            });
+            std::vector<bool> cut(mesh_.triangles.size());
+            for (const auto& pair : pairs) {
+                if (cut[pair[0] / 3] || cut[pair[1] / 3])
+                    continue;
+                const auto middle = static_cast<std::uint32_t>(mesh_.points.size());
+                mesh_.points.push_back(
+                    (mesh_.points[startOf(mesh_, pair[0])] + mesh_.points[startOf(mesh_, pair[1])]) / 2.0);
+                for (const std::uint32_t side : pair) {
+                    cut[side / 3] = true;
+                    mesh_.triangles.emplace_back(Triple(mesh_.triangles[side / 3]))[side % 3] = middle;
+                    mesh_.triangles[side / 3][sideAfter(side) % 3] = middle;
+                }
+                ++count;
+            }
+        }
+        return count;
     }
 
     /// Those that have a branching edge and an open one, where two others go on without them.

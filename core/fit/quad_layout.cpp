@@ -3,6 +3,7 @@
 #include "core/cage/half_edges.hpp"
 #include "core/fit/quad_field.hpp"
 
+#include <fmt/core.h>
 #include <numeric>
 #include <utility>
 
@@ -66,6 +67,46 @@ Vec3 onTarget(const FitTarget& target, const Vec3& point, const Vec3& normal, st
               double size) {
     return line != none ? target.footOnLine(point, line).point
                         : target.footFacing(point, normal, size / 2).point;
+}
+
+/// In a narrow strip between two lines, a vertex that faces the middle of an edge makes a sliver, whose quads
+/// would fold. It gets a vertex across from it, which makes a thin rectangle: one that is slid there, or else
+/// a new one.
+void squareStrips(Remesher& layout, const FitTarget& target) {
+    constexpr double widestTip = toRadians(125);
+    constexpr int mostPasses = 12;         // each carries a rung across one more strip, at least
+    constexpr double shortestShare = 0.05; // of the tolerance: a wedge between tangent lines would never end
+    std::vector<bool> settled(layout.vertices.size());
+    for (std::size_t v = 0; v < settled.size(); ++v)
+        settled[v] = layout.vertices[v].corner;
+    bool changed = true;
+    for (int pass = 0; pass < mostPasses && std::exchange(changed, false); ++pass) {
+        for (std::size_t k = 0, count = 3 * layout.triangles.size(); k < count; ++k) {
+            const Triple triangle = layout.triangles[k / 3];
+            const auto [tip, a, b] =
+                std::array{triangle[k % 3], triangle[(k + 1) % 3], triangle[(k + 2) % 3]};
+            const std::uint32_t line = layout.lineBetween(a, b);
+            if (line == none ||
+                angleBetween(layout.at(a) - layout.at(tip), layout.at(b) - layout.at(tip)) < widestTip)
+                continue;
+            const double span = distance(layout.at(a), layout.at(b));
+            const Vec3 place = target.footOnLine(layout.at(tip), line).point;
+            const double share = dot(place - layout.at(a), layout.at(b) - layout.at(a)) / (span * span);
+            if (std::min(share, 1 - share) * span < shortestShare * target.tolerance ||
+                distance(place, layout.at(tip)) > span)
+                continue;
+            const std::uint32_t nearer = share < 0.5 ? a : b;
+            if (!settled[nearer]) {
+                layout.vertices[nearer].point = place;
+                settled[nearer] = true;
+            } else {
+                layout.vertices[layout.split(a, b)].point = place;
+                settled.push_back(true);
+            }
+            settled[tip] = changed = true;
+        }
+        layout.flipAll();
+    }
 }
 
 /// Decides which triangles of a layout pair up.
@@ -162,22 +203,55 @@ private:
     std::vector<std::uint32_t> partners_; ///< for each triangle, the side across which it is paired
 };
 
-/// Two creases that meet in a corner would be rounded there, so a third edge is creased to hold it.
-void holdCorners(LaidCage& laid) {
+/// Two creases that meet in a corner would be rounded there, and a surface that spans more than half a turn
+/// between two would fold. More edges are creased there, to keep either from happening.
+void holdCorners(LaidCage& laid, const Remesher& layout) {
+    constexpr double widestSector = toRadians(160);
     const HalfEdges mesh(laid.cage);
+    const auto wayOf = [&](std::uint32_t from, std::uint32_t to) {
+        return laid.cage.vertices[to] - laid.cage.vertices[from];
+    };
     for (const std::uint32_t v : laid.corners) {
-        std::vector<Vec3> sharp;
-        std::vector<std::uint32_t> smooth;
-        const auto wayTo = [&](std::uint32_t other) {
-            return unitOrZero(laid.cage.vertices[other] - laid.cage.vertices[v]);
-        };
-        mesh.forEdgesAt(v, [&](std::uint32_t id, std::uint32_t other) {
-            mesh.sharpness[id] > 0 ? sharp.push_back(wayTo(other)) : smooth.push_back(other);
+        // For each sector, its edges after the first, with how far round they are.
+        std::vector<std::vector<std::pair<double, std::uint32_t>>> sectors;
+        std::size_t sharp = 0;
+        mesh.forEdgesAt(v, [&](std::uint32_t id, std::uint32_t) { sharp += mesh.sharpness[id] > 0 ? 1 : 0; });
+        mesh.forCornersAt(v, [&](std::uint32_t first) {
+            if (!(mesh.sharpness[mesh.edge[first]] > 0))
+                return;
+            auto& sector = sectors.emplace_back();
+            for (std::uint32_t h = first; h == first || (h != none && !(mesh.sharpness[mesh.edge[h]] > 0));
+                 h = mesh.turn(h)) {
+                const std::uint32_t other = mesh.vertex[mesh.previous(h)];
+                sector.emplace_back((sector.empty() ? 0 : sector.back().first) +
+                                        angleBetween(wayOf(v, mesh.target(h)), wayOf(v, other)),
+                                    other);
+                if (mesh.turn(h) == first)
+                    break;
+            }
         });
-        if (sharp.size() == 2 && !smooth.empty())
-            laid.cage.creases.push_back({{v, std::ranges::min(smooth, {}, [&](std::uint32_t other) {
-                                              return dot(wayTo(other), sharp[0] + sharp[1]);
-                                          })}});
+        if (layout.vertices[v].creased) {
+            for (const auto& sector : sectors) {
+                for (const auto& [angle, other] : std::span(sector).first(sector.size() - 1))
+                    laid.cage.creases.push_back({{v, other}});
+            }
+            continue;
+        }
+        std::ranges::sort(sectors, std::greater(), [](const auto& sector) { return sector.back(); });
+        for (const auto& sector : sectors) {
+            const double whole = sector.back().first;
+            const double pieces = std::max(std::ceil(whole / widestSector), sharp < 3 ? 2.0 : 1.0);
+            std::uint32_t last = none;
+            for (int k = 1; k < pieces && sector.size() > 1; ++k) {
+                const std::uint32_t other =
+                    std::ranges::min(std::span(sector).first(sector.size() - 1), {}, [&](const auto& each) {
+                        return std::abs(each.first - k * whole / pieces);
+                    }).second;
+                if (std::exchange(last, other) != other)
+                    laid.cage.creases.push_back({{v, other}});
+                ++sharp;
+            }
+        }
     }
 }
 
@@ -197,20 +271,81 @@ Remesher layoutOf(Remesher fine, const FitTarget& target) {
                                         vertex.isFree() ? none : vertex.lines[0].second, vertex.size));
     }
     fine.flipAll();
+    squareStrips(fine, target);
     return fine;
 }
 
-void refineLayout(Remesher& layout, const FitTarget& target,
-                  std::span<const std::array<std::uint32_t, 2>> edges) {
-    for (const auto& [a, b] : edges) {
+void coarsenLayout(Remesher& layout, std::size_t mostFaces) {
+    constexpr std::size_t facesPerVertex = 8; // more than most have, so that no more go than must
+    bool melted = false;
+    for (std::size_t faces = cageFacesOf(layout); faces > mostFaces; faces = cageFacesOf(layout)) {
+        const std::size_t before = layout.vertices.size();
+        std::vector<std::pair<double, std::uint32_t>> smallest(before);
+        for (std::uint32_t v = 0; v < before; ++v) {
+            smallest[v].second = v;
+            for (const std::uint32_t t : layout.vertices[v].triangles)
+                smallest[v].first += length(layout.areaOf(layout.triangles[t]));
+        }
+        std::ranges::sort(smallest);
+        std::size_t wanted = (faces - mostFaces) / facesPerVertex / 2 + 1;
+        for (auto each = smallest.begin(); each != smallest.end() && wanted > 0; ++each) {
+            layout.remove(each->second);
+            wanted -= layout.vertices[each->second].triangles.empty() ? 1 : 0;
+        }
+        layout.compact();
+        layout.findNormals();
+        layout.flipAll();
+        if (layout.vertices.size() < before)
+            continue;
+        if (std::exchange(melted, true))
+            throw Error(fmt::format("its pieces, holes and borders alone take {} faces; allow more", faces));
+        for (std::uint32_t v = 0; v < before; ++v)
+            layout.melt(v, 0);
+        layout.compact();
+    }
+}
+
+void relaxLayout(Remesher& layout, const FitTarget& target, std::uint32_t centre) {
+    std::vector<std::uint32_t> near = layout.neighboursOf(centre);
+    near.push_back(centre);
+    for (std::size_t k = 0; k < 3 * near.size(); ++k) {
+        const std::uint32_t v = near[k % near.size()];
+        Remesher::Vertex& vertex = layout.vertices[v];
+        if (vertex.corner || vertex.lines.size() % 2 == 1)
+            continue;
+        Vec4 sum(0);
+        for (const std::uint32_t other : layout.neighboursOf(v))
+            sum +=
+                vertex.isFree() || layout.lineBetween(v, other) != none ? Vec4(layout.at(other), 1) : Vec4(0);
+        const Vec3 middle = between(vertex.point, Vec3(sum) / sum.w, 0.5);
+        vertex.point = onTarget(target, middle, vertex.normal,
+                                vertex.isFree() ? none : vertex.lines[0].second, vertex.size);
+    }
+}
+
+TriangleMesh trianglesOfQuads(const Cage& cage) {
+    TriangleMesh polygons{cage.vertices};
+    for (const std::vector<std::uint32_t>& face : cage.faces)
+        polygons.triangles.insert(polygons.triangles.end(),
+                                  {{face[0], face[1], face[2]}, {face[0], face[2], face[3]}});
+    return polygons;
+}
+
+void refineLayout(Remesher& layout, const FitTarget& target, std::span<const LayoutSplit> splits) {
+    for (const auto& [ends, place] : splits) {
+        const auto [a, b] = ends;
         if (layout.leftOf(a, b).first == none && layout.leftOf(b, a).first == none)
             continue;
         const std::uint32_t line = layout.lineBetween(a, b);
         const std::uint32_t fresh = layout.split(a, b);
         layout.moveIfSafe(fresh, onTarget(target, layout.at(fresh), layout.vertices[fresh].normal, line,
                                           distance(layout.at(a), layout.at(b))));
+        if (place && line == none)
+            layout.moveIfSafe(fresh, target.tree.nearest(*place).point);
     }
+    layout.compact();
     layout.flipAll();
+    squareStrips(layout, target);
 }
 
 std::size_t cageFacesOf(const Remesher& layout) {
@@ -276,7 +411,8 @@ LaidCage cageOfLayout(const Remesher& layout, const FitTarget& target) {
                 [&](const auto& ends) { return distance(points[ends[0]], points[ends[1]]); }));
         }
     }
-    holdCorners(laid);
+    holdCorners(laid, layout);
+    laid.laidAt = points;
     return laid;
 }
 

@@ -13,7 +13,10 @@ namespace loftsman {
 Remesher layoutOf(Remesher fine, const FitTarget& target);
 
 struct LaidCage {
-    Cage cage; ///< its vertices are on the target, and the first are the layout's
+    Cage cage;                ///< its first vertices are the layout's
+    std::vector<Vec3> laidAt; ///< where they were on the target, before they were solved for
+    /// Of a piece of a cage: the vertices that stay, and the faces that lack their neighbours.
+    std::vector<bool> held, ignored;
     std::map<std::array<std::uint32_t, 2>, std::uint32_t>
         lines;                          ///< of the edges that are on one, by their ends in rising order
     std::vector<std::uint32_t> corners; ///< vertices that must stay where they are
@@ -23,8 +26,21 @@ struct LaidCage {
 LaidCage cageOfLayout(const Remesher& layout, const FitTarget& target);
 std::size_t cageFacesOf(const Remesher& layout);
 
-/// Adds a vertex on the target between the ends of each of these edges that is still there.
-void refineLayout(Remesher& layout, const FitTarget& target,
-                  std::span<const std::array<std::uint32_t, 2>> edges);
+/// Evens out the triangles round a vertex and its neighbours.
+void relaxLayout(Remesher& layout, const FitTarget& target, std::uint32_t centre);
+
+/// Two for each.
+TriangleMesh trianglesOfQuads(const Cage& cage);
+
+/// Takes out vertices, whatever becomes of the shape, and then creases, until its cage has no more than so
+/// many faces. Throws if the topology alone needs more.
+void coarsenLayout(Remesher& layout, std::size_t mostFaces);
+
+struct LayoutSplit {
+    std::array<std::uint32_t, 2> ends;
+    std::optional<Vec3> place; ///< which the fit has missed
+};
+/// Adds a vertex on the target for each of these edges that is still there: at the place, if it can be.
+void refineLayout(Remesher& layout, const FitTarget& target, std::span<const LayoutSplit> splits);
 
 } // namespace loftsman

@@ -230,6 +230,36 @@ void Remesher::moveIfSafe(std::uint32_t v, const Vec3& place) {
         vertices[v].point = old;
 }
 
+void Remesher::melt(std::uint32_t v, double reach) {
+    const auto release = [&](std::uint32_t own) {
+        for (const auto& [other, line] : std::vector(vertices[own].lines)) {
+            if (leftOf(own, other).first == none || leftOf(other, own).first == none)
+                continue;
+            std::erase(vertices[own].lines, std::pair(other, line));
+            std::erase(vertices[other].lines, std::pair(own, line));
+            vertices[other].corner = vertices[other].corner && vertices[other].lines.size() > 1;
+        }
+        vertices[own].corner = vertices[own].corner && !vertices[own].isFree();
+    };
+    release(v);
+    for (const std::uint32_t other : neighboursOf(v)) {
+        if (vertices[other].triangles.empty() || distance(at(other), at(v)) > reach)
+            continue;
+        release(other);
+        if (keepsTopology(other, v))
+            collapse(other, v);
+    }
+}
+
+void Remesher::remove(std::uint32_t v) {
+    std::vector<std::uint32_t> near = neighboursOf(v);
+    std::ranges::stable_sort(near, {}, [&](std::uint32_t other) { return distance(at(v), at(other)); });
+    const auto into =
+        std::ranges::find_if(near, [&](std::uint32_t other) { return keepsTopology(v, other); });
+    if (into != near.end())
+        collapse(v, *into);
+}
+
 // The longest first, which keeps the slivers of an STL file from breeding.
 void Remesher::splitLongEdges(double longest) {
     std::priority_queue<std::tuple<double, std::uint32_t, std::uint32_t>> waiting;

@@ -15,6 +15,9 @@ public:
         Vec3 normal{0};
         double size = 0; ///< of the quads that are wanted here
         bool corner = false;
+        bool creased =
+            false; ///< a corner at which the cage has folded, so that all its edges are to be creases
+
         std::vector<std::uint32_t> triangles{}; ///< none once it is gone
         /// Its neighbours along lines, each with the line.
         std::vector<std::pair<std::uint32_t, std::uint32_t>> lines{};
@@ -35,6 +38,10 @@ public:
     void flipAll();
     /// In its middle. Returns the new vertex.
     std::uint32_t split(std::uint32_t a, std::uint32_t b);
+    /// Takes away the creases at a vertex, and its neighbours that are nearer than `reach`.
+    void melt(std::uint32_t v, double reach);
+    /// Into the nearest neighbour that can take it, if any.
+    void remove(std::uint32_t v);
     /// Unless that would turn a triangle over.
     void moveIfSafe(std::uint32_t v, const Vec3& place);
     /// Numbers what is left afresh. Returns the old number of each vertex.

@@ -45,5 +45,6 @@ void addScaleBenchmarks(Suite& suite);
 void addCadBenchmarks(Suite& suite);
 void addSolidBenchmarks(Suite& suite);
 void addFinishingBenchmarks(Suite& suite);
+void addFitBenchmarks(Suite& suite);
 
 } // namespace loftsman

@@ -97,6 +97,7 @@ int main(int count, char** words) try {
     addCadBenchmarks(suite);
     addSolidBenchmarks(suite);
     addFinishingBenchmarks(suite);
+    addFitBenchmarks(suite);
     Collector collector(suite);
     benchmark::RunSpecifiedBenchmarks(&collector);
     prepared = {};

@@ -100,7 +100,7 @@ TEST_CASE("a bad file gets one message with its name, line and cause") {
     CHECK_ERROR(read("4 5 6 7 11 12 13 14 18 19 20 21 25 26 27 28\n"),
                 "file:1: the file ends inside patch 0");
     CHECK_ERROR(read(" \n"), "file:1: the file is empty");
-    CHECK_ERROR(read("solid a\nfacet normal 0 0 1\n"), "polygon mesh");
+    CHECK_ERROR(read("OFF\n3 1 0\n"), "polygon mesh");
     CHECK_ERROR(read(std::string("STL\0\0\0\1", 7)), "binary");
     CHECK_ERROR(read(replaced(sample("sheet.obj"), "parm u 0 0 0 0 1", "parm u 0 0 0 2 1")),
                 "the knots decrease");
