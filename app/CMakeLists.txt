@@ -33,6 +33,7 @@ endif()
 target_compile_options(loftsman_app PRIVATE $<$<CONFIG:Release>:-O1>)
 file(GLOB shaders CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/shaders/*)
 loftsman_embed(loftsman_app embeddedShaders ${shaders})
+loftsman_embed(loftsman_app embeddedListings ${PROJECT_SOURCE_DIR}/core/curve/bernstein.hpp)
 
 add_executable(loftsman main.cpp)
 target_link_libraries(loftsman PRIVATE loftsman_app)

@@ -17,4 +17,5 @@ void main() {
     patchNumber = capturedPlace.z;
     barycentric = vec3(equal(ivec3(gl_VertexID % 3), ivec3(0, 1, 2)));
     gl_Position = toClip(position);
+    gl_ClipDistance[0] = withinCut(position);
 }

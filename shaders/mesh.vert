@@ -24,4 +24,5 @@ void main() {
     }
     bool hidden = (texelFetch(patchStates, int(patchNumber)).r & hiddenBit) != 0u;
     gl_Position = hidden ? vec4(2.0, 2.0, 2.0, 1.0) : toClip(position);
+    gl_ClipDistance[0] = withinCut(position);
 }

@@ -54,4 +54,5 @@ void main() {
     normal = surfaceNormal(u, v);
     uv = vec2(u.x, v.x);
     gl_Position = toClip(position);
+    gl_ClipDistance[0] = withinCut(position);
 }

@@ -15,4 +15,5 @@ void main() {
     view = toView(placement * point);
     paint = coloured ? pointColour.bgr : plainColour;
     gl_Position = projection * vec4(view, 1.0);
+    gl_ClipDistance[0] = withinCut(placement * point);
 }

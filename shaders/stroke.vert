@@ -38,5 +38,6 @@ void main() {
     bool atEnd = gl_VertexID >= 2;
     vec2 offset = (radius + 1.0) * ((atEnd ? along : -along) + (gl_VertexID % 2 == 0 ? 1.0 : -1.0) * vec2(-along.y, along.x));
     vec4 clip = atEnd ? end : start;
+    gl_ClipDistance[0] = withinCut(atEnd ? b : a);
     gl_Position = max(wa, wb) < least ? vec4(2.0, 2.0, 2.0, 1.0) : vec4(clip.xyz / clip.w + vec3(2.0 * offset / viewport, 0.0), 1.0);
 }

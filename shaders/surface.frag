@@ -2,6 +2,7 @@
 #include "camera.glsl"
 #include "lighting.glsl"
 #include "record.glsl"
+#include "paint.glsl"
 #include "varyings.glsl"
 
 in SURFACE;
@@ -19,9 +20,14 @@ uniform bool orthographic;
 uniform float borderWidth; // in pixels
 uniform float innerWidth;  // of the borders within a face
 
+uniform float hatching;    // on a cap: 1 or -1, for the slope of its lines
+uniform sampler2D colourMaps; // the plain map, and above it the diverging one
+
 uniform bool marksEdges;
 uniform usamplerBuffer edgeMarks; // as in core/view/edge_marks.hpp
 uniform vec3 markColours[6];
+
+uniform float range; // the value at the end of a colour map
 
 vec3 paint;
 
@@ -30,8 +36,6 @@ vec3 paint;
 
 uniform samplerBuffer patchRecords;
 uniform usamplerBuffer thicknesses; // as app/gl/thickness_buffer.cpp lays them out
-uniform sampler2D colourMaps; // the plain map, and above it the diverging one
-uniform float range;
 uniform float stripeCount;
 uniform vec3 stripeAxis;
 uniform vec3 draftDirection;
@@ -95,36 +99,49 @@ vec3 shade(vec3 ignored, vec3 tint) {
     return pow(textureLod(colourMaps, place, 0.0).rgb, vec3(2.2)) * (0.55 + 0.45 * abs(n.z));
 }
 #else
+#include "basis.glsl"
+
+uniform int influenceCount;
+uniform ivec2 influences[16]; // patches, and the bits of the places that one control point has in them
+
+// Where that point has any weight, the colour shows it.
+void paintInfluence() {
+    vec4 inU = bernstein(vec2(uv.x, 1.0 - uv.x)), inV = bernstein(vec2(uv.y, 1.0 - uv.y));
+    int bits = 0;
+    for (int k = 0; k < influenceCount; ++k) bits |= influences[k].x == int(patchNumber) ? influences[k].y : 0;
+    float weight = 0.0;
+    for (int k = 0; k < 16; ++k) weight += float(bits >> k & 1) * inU[k % 4] * inV[k / 4];
+    if (bits != 0) paint = pow(textureLod(colourMaps, vec2(weight / range, 0.25), 0.0).rgb, vec3(2.2));
+}
+
 vec3 shade(vec3 toEye, vec3 tint) {
+    if (influenceCount > 0) paintInfluence();
     vec3 unit = dot(normal, normal) > 1e-12 ? normalize(normal) : viewAxes[2];
     if (shading == Normals) return pow(0.5 + 0.5 * unit, vec3(2.2));
     if (shading == Sides && !gl_FrontFacing) return vec3(1.0, 0.0, 1.0);
-    return studio(tint * paint, (gl_FrontFacing ? unit : -unit) * viewAxes, toEye);
+    return studio(paint, (gl_FrontFacing ? unit : -unit) * viewAxes, toEye);
 }
 #endif
 
 void main() {
     uint state = texelFetch(patchStates, int(patchNumber)).r;
     bool selected = (state & selectedBit) != 0u;
-    vec3 tint = selected ? vec3(1.5, 0.85, 0.3) : vec3(1.0);
-    if ((state & hoveredBit) != 0u) tint *= vec3(1.3, 1.25, 1.0);
-    // Black would show no shape, and a strong colour no selection.
-    paint = vec3(0.5, 0.56, 0.64);
-    if (state > 511u) paint = mix(0.025 + 0.8 * pow(vec3(uvec3(state >> 24, state >> 16, state >> 8) & 255u) / 255.0, vec3(2.2)), paint, selected ? 0.8 : ((state & hoveredBit) != 0u ? 0.25 : 0.0));
-    if ((state & ghostBit) != 0u) paint = vec3(0.15, 0.5, 0.9);
-    if ((state & faultyBit) != 0u) paint = vec3(0.9, 0.04, 0.04);
-    vec3 lit = shade(orthographic ? vec3(0.0, 0.0, 1.0) : normalize(-toView(position)), tint);
+    paint = tintedPaint(state, paintOf(state, vec3(0.5, 0.56, 0.64)));
+    vec3 toEye = orthographic ? vec3(0.0, 0.0, 1.0) : normalize(-toView(position));
+    vec3 lit = shade(toEye, tintedPaint(state, vec3(1.0)));
+    if (hatching != 0.0) lit *= 0.6 + 0.4 * min(abs(mod((gl_FragCoord.x + hatching * gl_FragCoord.y) / pixelScale, 9.0) - 4.5), 1.0);
 
-    vec2 steps = max(vec2(length(vec2(dFdx(uv.x), dFdy(uv.x))), length(vec2(dFdx(uv.y), dFdy(uv.y)))), 1e-9);
-    vec4 pixels = abs(vec4(uv.y, 1.0 - uv.x, 1.0 - uv.y, uv.x) / steps.yxyx);
-    vec4 within = vec4(uvec4(state >> 4, state >> 5, state >> 6, state >> 7) & 1u);
+    vec2 steps;
+    vec4 pixels = pixelsToSides(uv, steps);
+    vec4 within = sidesWithinFace(state);
     vec4 widths = mix(vec4(borderWidth), vec4(innerWidth), within);
     vec4 borders = clamp(widths + 0.5 - pixels, 0.0, 1.0) * min(2.0 * widths, 0.85 - 0.45 * within);
     // Patches of a few pixels would be all border.
     float room = clamp(0.125 / (min(steps.x, steps.y) * pixelScale), 0.15, 1.0);
     float border = room * max(max(borders.x, borders.y), max(borders.z, borders.w));
-    vec3 ink = selected ? vec3(1.0, 0.65, 0.19) : (max(paint.r, paint.g) < 0.08 ? vec3(0.5, 0.53, 0.58) : vec3(0.1, 0.12, 0.16));
+    vec3 ink = selected ? selectionInk : (max(paint.r, paint.g) < 0.08 ? vec3(0.5, 0.53, 0.58) : vec3(0.1, 0.12, 0.16));
     colour = vec4(mix(pow(lit, vec3(1.0 / 2.2)), ink, border), 1.0);
+    colour.rgb = mix(colour.rgb, selectionInk, room * selectionCover(state, pixels, dot(normal * viewAxes, toEye), 1.5 * pixelScale));
     if (marksEdges) {
         uvec4 marks = uvec4(texelFetch(edgeMarks, int(patchNumber)).r) >> uvec4(0u, 4u, 8u, 12u) & 15u;
         // Each patch at an edge paints half of the line.

@@ -38,6 +38,8 @@ void declare(CLI::App& app, const Option& option) {
         },
         option.target);
     made->required(option.required);
+    if (option.words > 0)
+        made->expected(option.words)->allow_extra_args(false);
     if (!option.choices.empty())
         made->check(CLI::IsMember(option.choices));
 }

@@ -1,6 +1,7 @@
 #include "app/cli/compare_page.hpp"
 
 #include "core/base/text.hpp"
+#include "core/file/bytes.hpp"
 
 #include <fmt/core.h>
 
@@ -39,19 +40,6 @@ std::string asHtml(std::string_view text) {
     return html;
 }
 
-std::string asBase64(std::string_view bytes) {
-    constexpr std::string_view digits = "ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789+/";
-    std::string text;
-    for (std::size_t at = 0; at < bytes.size(); at += 3) {
-        std::uint32_t group = 0;
-        for (std::size_t k = at; k < at + 3; ++k)
-            group = group << 8U | (k < bytes.size() ? static_cast<unsigned char>(bytes[k]) : 0U);
-        for (std::size_t k = 0; k < 4; ++k)
-            text += at + k <= bytes.size() ? digits[group >> (18 - 6 * k) & 63U] : '=';
-    }
-    return text;
-}
-
 struct Quantity {
     const char* name;
     double base; ///< of the ticks
@@ -59,12 +47,12 @@ struct Quantity {
 };
 
 /// With logarithmic axes, on which a value of 0 has no place.
-std::string plotOf(const Comparison& comparison, const Quantity& y, const Quantity& x) {
+std::string plotOf(const std::vector<Comparison::Way>& ways, const Quantity& y, const Quantity& x) {
     const Vec2 bases(x.base, y.base);
     std::vector<std::vector<Vec2>> lines;
     Vec2 low(infinity);
     Vec2 high(-infinity);
-    for (const Comparison::Way& way : comparison.ways) {
+    for (const Comparison::Way& way : ways) {
         lines.emplace_back();
         for (const Comparison::Run& run : way.runs) {
             if (!(x.of(run) > 0 && y.of(run) > 0))
@@ -108,25 +96,40 @@ std::string plotOf(const Comparison& comparison, const Quantity& y, const Quanti
         y.name, x.name, svg);
 }
 
+std::string keyOf(const std::vector<Comparison::Way>& ways) {
+    std::string html = "<p class=key>";
+    for (std::size_t way = 0; way < ways.size(); ++way)
+        html += fmt::format(R"(<span><i style="background:{}"></i>{}</span> )", colourOfWay(way),
+                            asHtml(ways[way].name));
+    return html + "</p>";
+}
+
 std::string plotsOf(const Comparison& comparison) {
     using Run = Comparison::Run;
+    const Quantity time{"Milliseconds", 10, [](const Run& run) { return run.milliseconds; }};
+    const Quantity triangles{"Triangles", 10,
+                             [](const Run& run) { return static_cast<double>(run.triangles); }};
     std::string html = "<h2>Time and triangles</h2><p>The time is for all positions and normals, without "
-                       "drawing. The error is a proved "
-                       "bound on the distance from the surface, in the model's units. At one level all ways "
-                       "make the same number of "
-                       "triangles, so those lines coincide.</p><p class=key>";
-    for (std::size_t way = 0; way < comparison.ways.size(); ++way)
-        html += fmt::format(R"(<span><i style="background:{}"></i>{}</span> )", colourOfWay(way),
-                            asHtml(comparison.ways[way].name));
-    html += "</p><div class=grid>";
+                       "drawing. The error is a proved bound on the distance from the surface, in the "
+                       "model's units. At one level all ways "
+                       "make the same number of triangles, so those lines coincide.</p>" +
+                       keyOf(comparison.ways) + "<div class=grid>";
     for (const Quantity& x : {Quantity{"level", 2, [](const Run& run) { return run.level; }},
                               Quantity{"error", 10, [](const Run& run) { return run.errorBound; }}}) {
-        html += plotOf(comparison, {"Milliseconds", 10, [](const Run& run) { return run.milliseconds; }}, x);
-        html +=
-            plotOf(comparison,
-                   {"Triangles", 10, [](const Run& run) { return static_cast<double>(run.triangles); }}, x);
+        html += plotOf(comparison.ways, time, x);
+        html += plotOf(comparison.ways, triangles, x);
     }
-    return html + "</div>";
+    if (comparison.againstExact.empty())
+        return html + "</div>";
+    const Quantity pixels{"Largest error in pixels", 10, [](const Run& run) { return run.pixelError; }};
+    return html +
+           "</div><h2>Against the exact picture</h2><p>A ray is cast at the patches themselves for each "
+           "pixel. The error is the "
+           "farthest that what is seen of the surface is from the triangles, or what is seen of them from "
+           "the surface.</p>" +
+           keyOf(comparison.againstExact) + "<div class=grid>" +
+           plotOf(comparison.againstExact, pixels, {"triangles", 10, triangles.of}) +
+           plotOf(comparison.againstExact, pixels, {"milliseconds", 10, time.of}) + "</div>";
 }
 
 std::string tablesOf(const Comparison& comparison) {
@@ -158,7 +161,7 @@ std::string tablesOf(const Comparison& comparison) {
                for (const auto& [caption, image] : comparison.pictures)
                    html += fmt::format(
                        R"(<figure><figcaption>{0}</figcaption><img alt="{0}" src="data:image/png;base64,{1}"></figure>)",
-                       asHtml(caption), asBase64(encodePng(image)));
+                       asHtml(caption), toBase64(encodePng(image)));
                return html;
            }() +
            "</div>" + all + "</table>";

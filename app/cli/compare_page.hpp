@@ -14,6 +14,7 @@ struct Comparison {
         double milliseconds = 0;
         Discrepancy discrepancy;
         std::size_t cracks = 0; ///< vertices on a seam that its patches do not share, bit for bit
+        double pixelError = 0;  ///< against the exact picture, where that was cast
     };
     struct Way {
         std::string name;
@@ -24,6 +25,7 @@ struct Comparison {
     std::vector<std::pair<std::string, std::string>> facts;
     bool software = false;
     std::vector<Way> ways;
+    std::vector<Way> againstExact;
     std::vector<std::pair<std::string, Image>> pictures;
 };
 

@@ -103,12 +103,37 @@ void CompareReport::addGpu(int level, const GpuReport& gpu) {
          gpu.discrepancy, std::max(mesh.positions.size(), wanted) - wanted});
 }
 
+void CompareReport::addExact(ExactCheck& exact, Tessellation uniform) {
+    comparison_.pictures.emplace_back("Exact: a ray for each pixel",
+                                      shadedImage(document_.model, exact.picture()));
+    for (const Backend backend : {Backend::Cpu, Backend::Gpu}) {
+        const std::string name = backend == Backend::Cpu ? "CPU" : "Shaders";
+        const auto runOf = [&](const Tessellation& tessellation) {
+            ExactCheck::Result result = exact.of(tessellation);
+            if (tessellation.detail == Detail::Adaptive && tessellation.pixelError == 0.5)
+                comparison_.pictures.emplace_back(
+                    fmt::format("{}: asked for 0.5 pixels, and off by {:.2f} at most", name,
+                                result.errors.largest),
+                    std::move(result.errors.image));
+            return Comparison::Run{.triangles = result.triangles,
+                                   .milliseconds = result.milliseconds,
+                                   .pixelError = result.errors.largest};
+        };
+        uniform.backend = backend;
+        Comparison::Way levels{name + ", uniform"};
+        for (const auto& entry : bounds_) {
+            uniform.level = entry.first;
+            levels.runs.push_back(runOf(uniform));
+        }
+        Comparison::Way adaptive{name + ", adaptive"};
+        for (const double pixels : {8.0, 2.0, 0.5, 0.125})
+            adaptive.runs.push_back(runOf({.backend = backend, .pixelError = pixels}));
+        comparison_.againstExact.insert(comparison_.againstExact.end(), {levels, adaptive});
+    }
+}
+
 void CompareReport::addPictures() {
     const Shape& shape = session_.shape();
-    const Vec2 size(760, 480);
-    Camera camera{.yUp = document_.camera.yUp};
-    camera.look(viewNames.parse("iso"));
-    camera.frame(outlineOf({.model = document_.model, .display = {.net = false}}), size.x / size.y);
     Renderer renderer(driver_);
     renderer.update(shape, {true, {}});
     Framebuffer target;
@@ -117,7 +142,7 @@ void CompareReport::addPictures() {
             Display display{.shading = shading, .borders = false};
             display.tessellation.backend = backend;
             display.tessellation.pixelError = shading == Shading::Wire ? 2 : 0.5;
-            renderer.render(shape, {Projection(camera, size, shape.tree.bounds()), display}, target);
+            renderer.render(shape, {comparedView(document_, shape), display}, target);
             comparison_.pictures.emplace_back(
                 fmt::format("{}: {} triangles, within {} pixels", backend == Backend::Cpu ? "CPU" : "Shaders",
                             renderer.stats(backend).triangles, display.tessellation.pixelError),

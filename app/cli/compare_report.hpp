@@ -1,6 +1,7 @@
 #pragma once
 
 #include "app/cli/compare_page.hpp"
+#include "app/cli/exact_check.hpp"
 #include "app/gl/comparison.hpp"
 
 namespace loftsman {
@@ -16,6 +17,8 @@ public:
 
     void addGpu(int level, const GpuReport& gpu);
     void addCpu(int level, Method method, const MethodReport& cpu);
+    /// The levels that have been added, and some adaptive ones.
+    void addExact(ExactCheck& exact, Tessellation uniform);
     void write(const std::filesystem::path& path);
 
 private:

@@ -26,14 +26,17 @@ public:
             {"--pixel-error", &pixelError_,
              "The most pixels that the mesh is from the surface; 0.5 by default"},
             {"--shading", &shading_, "How to colour the surface", false, shadingNames.all()},
-            {"--view", &view_, "Where to look from", false, viewNames.all()},
+            {"--view", &view_, "Where to look from; iso by default", false, viewNames.all()},
             {"--size", &size_, "WIDTHxHEIGHT in pixels; 1280x720 by default"},
             {"--show",
              &show_,
              "What to draw over the surface",
              false,
              {"net", "faces", "borders", "needles", "grid", "seams", "curves", "isolines", "sections",
-              "combs"}},
+              "combs", "pictures"}},
+            {"--background", &background_, "RRGGBB, or none for a transparent one"},
+            {"--clip", &clip_, "x|y|z D: keep what is below that plane, and cap it", false, {}, 2},
+            {"--camera", &ownCamera_, "Look through the document's camera"},
             {"--stripes", &stripes_, "For zebra and isophotes: how many in half a turn"},
             {"--range", &range_, "The value at the end of a colour map; by default it is fitted"},
             {"--orthographic", &orthographic_, "Without perspective"},
@@ -50,6 +53,8 @@ public:
         requireRange("--frames", frames_, 1, 100'000);
         if (turntable_ && !frames_)
             throw UsageError("--turntable needs --frames");
+        if (ownCamera_ && (!view_.empty() || orthographic_ || yUp_))
+            throw UsageError("--camera goes with none of --view, --orthographic and --y-up");
         if (extensionOf(output_) != ".png")
             throw Error("a picture is written as .png, not as " + inQuotes(extensionOf(output_)));
         Document document = invocation.open().document;
@@ -57,7 +62,7 @@ public:
         const Box scene = controlBox(document);
         if (!shows("curves") && !document.model.faces.empty())
             document.curves.clear();
-        const Camera camera = framed(document, size);
+        const Camera camera = ownCamera_ ? document.camera : framed(document, size);
         const Animation animation = turntable_ ? turntable(camera, 1) : document.animation;
         const std::optional<CameraPath> path = frames_ ? std::optional(CameraPath(animation)) : std::nullopt;
 
@@ -84,6 +89,12 @@ public:
             renderer.setLayer(Renderer::Ground, Ground(camera).drawing());
         Frame frame{Projection(camera, size, scene), display, {}, std::max(1.0, size.y / 900)};
         frame.meshes = document.meshes;
+        if (shows("pictures")) {
+            frame.pictures = document.pictures;
+            if (std::ranges::none_of(document.pictures,
+                                     [&](const Picture& each) { return isSeenSquarely(each, camera); }))
+                invocation.warn({"no reference picture is behind this view"});
+        }
         if (display.shading == Shading::MeshDistance && document.meshes.empty())
             throw Error("the document has no mesh to measure the distance to");
         frame.legend = legendFor(document.model, display, frame.projection, document.meshes);
@@ -98,7 +109,7 @@ public:
                     frame.projection = Projection(
                         path->at(animation.duration * k / std::max(animation.loop ? count : count - 1, 1)),
                         size, scene);
-                renderer.render(shape, frame, target);
+                renderer.renderWhole(shape, frame, target);
                 Image image = target.read();
                 if (frame.legend)
                     paintLegend(image, *frame.legend);
@@ -144,13 +155,28 @@ private:
                         .innerBorders = shows("borders")};
         display.stripes = stripes_.value_or(display.stripes);
         display.tessellation.pixelError = pixelError_.value_or(display.tessellation.pixelError);
+        display.background = background_;
+        try {
+            if (!clip_.empty())
+                display.clipping = {true, Names<int, 3>{"axis for --clip", {"x", "y", "z"}}.parse(clip_[0]),
+                                    parseNumber(clip_.at(1))};
+            requireValid(Display{.background = display.background, .clipping = display.clipping});
+        } catch (const Error& error) {
+            throw UsageError(error.what());
+        }
         return display;
     }
 
     [[nodiscard]] Camera framed(const Document& document, Vec2 size) const {
         Camera camera{.orthographic = orthographic_, .yUp = yUp_ || document.camera.yUp};
-        camera.look(viewNames.parse(view_));
-        const std::vector<Vec3> outline = outlineOf(document);
+        camera.look(view_.empty() ? ViewPreset::Iso : viewNames.parse(view_));
+        std::vector<Vec3> outline = outlineOf(document);
+        // Room for the shadow.
+        if (document.display.shading == Shading::Photo) {
+            const Vec3 centre = boxAround(outline).centre();
+            for (Vec3& point : outline)
+                point = between(centre, point, 1.12);
+        }
         camera.frame(outline, size.x / size.y);
         for (int step = 1; turntable_ && step < 24; ++step) {
             Camera turned = camera;
@@ -164,7 +190,9 @@ private:
     LevelOptions levels_;
     std::string output_;
     std::string shading_ = "studio";
-    std::string view_ = "iso";
+    std::string view_;
+    std::string background_;
+    std::vector<std::string> clip_;
     std::string size_ = "1280x720";
     std::vector<std::string> show_;
     std::optional<double> pixelError_;
@@ -174,6 +202,7 @@ private:
     bool orthographic_ = false;
     bool yUp_ = false;
     bool turntable_ = false;
+    bool ownCamera_ = false;
 };
 
 } // namespace

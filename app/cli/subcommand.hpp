@@ -26,6 +26,7 @@ struct Option {
     std::string help;
     bool required = false;
     std::vector<std::string> choices;
+    int words = 0; ///< how many it takes, if not as its type says
 };
 
 /// What every subcommand is given.

@@ -4,6 +4,12 @@
 
 namespace loftsman {
 
+bool isSeenSquarely(const Picture& picture, const Camera& camera) {
+    Camera square = camera;
+    square.look(picture.view);
+    return distance(square.back(), camera.back()) + distance(square.right(), camera.right()) <= 1e-6;
+}
+
 Backdrops::Backdrops(const ShaderSources& sources, const Driver& driver)
     : program_(sources, driver, {{"picture.vert", "picture.frag"}, {}, {}}) {}
 
@@ -36,9 +42,7 @@ void Backdrops::draw(std::span<const Picture> pictures, const Projection& projec
         return std::ranges::count(pictures, entry.first, &Picture::file) == 0;
     });
     for (const Picture& picture : pictures) {
-        Camera square = projection.camera;
-        square.look(picture.view);
-        if (distance(square.back(), projection.back) + distance(square.right(), projection.right) > 1e-6)
+        if (!isSeenSquarely(picture, projection.camera))
             continue;
         const Vec2 half = picture.width / 2 * Vec2(1, load(picture.file).aspect);
         const auto onScreen = [&](Vec2 place) {

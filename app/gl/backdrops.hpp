@@ -8,6 +8,8 @@
 
 namespace loftsman {
 
+bool isSeenSquarely(const Picture& picture, const Camera& camera);
+
 /// Draws reference pictures, each of which is read when it is first seen.
 class Backdrops {
 public:

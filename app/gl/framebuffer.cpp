@@ -29,7 +29,7 @@ void Framebuffer::begin(int width, int height) {
             glFramebufferRenderbuffer(GL_FRAMEBUFFER, attachment, GL_RENDERBUFFER, buffer);
         };
         attach(colour_, GL_RGBA8, GL_COLOR_ATTACHMENT0);
-        attach(depth_, GL_DEPTH_COMPONENT24, GL_DEPTH_ATTACHMENT);
+        attach(depth_, GL_DEPTH24_STENCIL8, GL_DEPTH_STENCIL_ATTACHMENT);
         checkGl("making a picture of that size");
         if (glCheckFramebufferStatus(GL_FRAMEBUFFER) != GL_FRAMEBUFFER_COMPLETE)
             throw Error(fmt::format("the driver cannot draw {} × {} pixels", width, height));
@@ -52,6 +52,11 @@ Image Framebuffer::read() const {
     glReadPixels(0, 0, width_, height_, GL_RGBA, GL_UNSIGNED_BYTE, image.pixels.data());
     for (int y = 0; y < height_ / 2; ++y)
         std::swap_ranges(&image.at(0, y), &image.at(0, y) + width_, &image.at(0, height_ - 1 - y));
+    // What is drawn is multiplied by its opacity, and a PNG file is not.
+    for (Colour& pixel : image.pixels) {
+        for (std::size_t k = 0; k < 3 && pixel[3] > 0 && pixel[3] < 255; ++k)
+            pixel[k] = static_cast<std::uint8_t>(std::min(255, 255 * pixel[k] / pixel[3]));
+    }
     return image;
 }
 

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "app/gl/film.hpp"
 #include "app/gl/handles.hpp"
 #include "app/gl/image.hpp"
 
@@ -17,6 +18,9 @@ public:
     /// These hold what was drawn up to the last resolve().
     [[nodiscard]] GLuint texture() const { return texture_; }
     [[nodiscard]] Image read() const;
+
+    /// What the passes of a photograph have come to.
+    Film film;
 
 private:
     FramebufferObject multisampled_;

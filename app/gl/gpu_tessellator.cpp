@@ -37,6 +37,13 @@ GpuLevels GpuLevels::within(const Allowance& allowance, const Shape& shape, cons
     return {Vec2(0), Spacing::Equal, allowance, std::move(plan)};
 }
 
+GpuLevels GpuLevels::of(const Tessellation& tessellation, const Projection& projection, const Shape& shape,
+                        const RateTable& rates, const Driver& driver) {
+    return tessellation.detail == Detail::Uniform
+               ? fixed(tessellation.level, tessellation.outer(), tessellation.spacing)
+               : within(Allowance::inPixels(tessellation.pixelError, projection), shape, rates, driver);
+}
+
 void GpuTessellator::drawInBatches(const Program& program, const GpuLevels& levels, bool small,
                                    const std::function<void(const std::function<void()>&)>& around) const {
     const Allowance& allowance = levels.allowance;

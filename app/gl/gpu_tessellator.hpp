@@ -19,6 +19,9 @@ struct GpuLevels {
     static GpuLevels fixed(double inner, double outer, Spacing spacing);
     static GpuLevels within(const Allowance& allowance, const Shape& shape, const RateTable& rates,
                             const Driver& driver);
+    /// Either of those, as the settings ask.
+    static GpuLevels of(const Tessellation& tessellation, const Projection& projection, const Shape& shape,
+                        const RateTable& rates, const Driver& driver);
 };
 
 /// One corner of a triangle that the GPU made.

@@ -91,9 +91,11 @@ void PatchBuffer::rebuild(const Shape& shape) {
     rates_.update(shape, {true, {}});
     origin_ = shape.tree.bounds().centre();
     states_.resize(shape.model.size());
+    materials_.resize(size() + 1);
     parallelFor(size(), 1024, [&](std::size_t id) {
         static_cast<Record*>(mapped_)[id] = recordOf(shape, rates_, static_cast<PatchId>(id), origin_);
         states_[id] = stateOf(shape, static_cast<PatchId>(id));
+        materials_[id] = shape.model.faces[id].material;
     });
     marks_ = {};
     if (marking)
@@ -107,6 +109,9 @@ void PatchBuffer::endRebuild() {
     markBuffer_.write(0, marks_.words());
     glBindTexture(GL_TEXTURE_BUFFER, markTexture_);
     glTexBuffer(GL_TEXTURE_BUFFER, GL_R16UI, markBuffer_);
+    materialBuffer_.assign(materials_);
+    glBindTexture(GL_TEXTURE_BUFFER, materialTexture_);
+    glTexBuffer(GL_TEXTURE_BUFFER, GL_R8UI, materialBuffer_);
     marked_.clear();
     stateBuffer_.allocate((count + 1) * sizeof(std::uint32_t));
     stateBuffer_.write(0, states_);
@@ -138,7 +143,10 @@ void PatchBuffer::bind(const Program& program, const Projection& projection) con
     glBindTexture(GL_TEXTURE_BUFFER, stateTexture_);
     glActiveTexture(GL_TEXTURE6);
     glBindTexture(GL_TEXTURE_BUFFER, markTexture_);
+    glActiveTexture(GL_TEXTURE8);
+    glBindTexture(GL_TEXTURE_BUFFER, materialTexture_);
     glActiveTexture(GL_TEXTURE0);
+    program.set("patchMaterials", 8);
     program.set("edgeMarks", 6);
     program.set("marksEdges", marking.has_value());
     for (std::size_t k = 1; marking && k < markColours.size(); ++k)

@@ -52,6 +52,9 @@ private:
     Buffer records_;
     Buffer stateBuffer_;
     Buffer markBuffer_;
+    Buffer materialBuffer_;
+    Texture materialTexture_;
+    std::vector<Material> materials_;
     Texture markTexture_;
     void* mapped_ = nullptr;
     EdgeMarks marks_;

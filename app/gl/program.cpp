@@ -76,14 +76,15 @@ Program::Program(const ShaderSources& sources, const Driver& driver, const Progr
     throw Error(driver.renderer + " could not build a shader:\n" + logs + log.data());
 }
 
-void Program::setCamera(const Projection& projection, const Vec3& origin) const {
+void Program::setCamera(const Projection& projection, const Vec3& origin, Vec2 shift) const {
     const Camera& camera = projection.camera;
     const Vec2 half =
         projection.size / (2 * projection.focal) * (camera.orthographic ? camera.distance : projection.near);
-    const glm::mat4 matrix(
-        camera.orthographic
-            ? glm::ortho(-half.x, half.x, -half.y, half.y, projection.near, projection.far)
-            : glm::frustum(-half.x, half.x, -half.y, half.y, projection.near, projection.far));
+    const Vec2 low = half * (2.0 * shift / projection.size - 1.0);
+    const Vec2 high = low + 2.0 * half;
+    const glm::mat4 matrix(camera.orthographic
+                               ? glm::ortho(low.x, high.x, low.y, high.y, projection.near, projection.far)
+                               : glm::frustum(low.x, high.x, low.y, high.y, projection.near, projection.far));
     const glm::mat3 axes(Vec3f(projection.right), Vec3f(projection.up), Vec3f(projection.back));
     glUniformMatrix4fv(location("projection"), 1, GL_FALSE, &matrix[0].x);
     glUniformMatrix3fv(location("viewAxes"), 1, GL_FALSE, &axes[0].x);

@@ -41,8 +41,10 @@ public:
     void set(const char* name, double value) const { glUniform1f(location(name), static_cast<float>(value)); }
     void set(const char* name, const Vec2f& value) const { glUniform2fv(location(name), 1, &value.x); }
     void set(const char* name, const Vec3f& value) const { glUniform3fv(location(name), 1, &value.x); }
-    /// Sets what shaders/camera.glsl declares, for positions relative to `origin`.
-    void setCamera(const Projection& projection, const Vec3& origin) const;
+    void set(const char* name, const Vec4f& value) const { glUniform4fv(location(name), 1, &value.x); }
+    /// Sets what shaders/camera.glsl declares, for positions relative to `origin`, but for the cut. The shift
+    /// is in pixels.
+    void setCamera(const Projection& projection, const Vec3& origin, Vec2 shift = Vec2(0)) const;
 
 private:
     GLuint id_;

@@ -31,9 +31,10 @@ void ReferenceMeshes::bind(const std::shared_ptr<const SharedTriangles>& triangl
 }
 
 void ReferenceMeshes::draw(std::span<const ReferenceMesh> meshes, std::span<const std::uint32_t> selected,
-                           const Projection& projection) {
+                           const Projection& projection, const Vec4f& cut) {
     std::set<const SharedTriangles*> used;
     program_.use();
+    program_.set("cut", cut);
     program_.set("orthographic", projection.camera.orthographic);
     for (std::uint32_t k = 0; k < meshes.size(); ++k) {
         const ReferenceMesh& mesh = meshes[k];

@@ -12,7 +12,7 @@ public:
     ReferenceMeshes(const ShaderSources& sources, const Driver& driver);
 
     void draw(std::span<const ReferenceMesh> meshes, std::span<const std::uint32_t> selected,
-              const Projection& projection);
+              const Projection& projection, const Vec4f& cut);
 
 private:
     struct Sent {

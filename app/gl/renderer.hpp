@@ -2,8 +2,10 @@
 
 #include "app/gl/backdrops.hpp"
 #include "app/gl/cpu_tessellator.hpp"
+#include "app/gl/cut_caps.hpp"
 #include "app/gl/framebuffer.hpp"
 #include "app/gl/gpu_tessellator.hpp"
+#include "app/gl/photo.hpp"
 #include "app/gl/reference_meshes.hpp"
 #include "app/gl/stroke_buffer.hpp"
 #include "app/gl/thickness_buffer.hpp"
@@ -19,6 +21,11 @@ struct Frame {
     std::span<const Picture> pictures;
     std::span<const ReferenceMesh> meshes;
     std::span<const std::uint32_t> selectedMeshes;
+    /// The one that is added to a photograph. They go in order; after the last, it is only drawn again.
+    int pass = 0;
+    bool onlyExposes = false; ///< the photograph is not looked at after this pass
+    /// As usesOfPoint() gives them: the weight of that point is painted, with the legend's colours.
+    std::vector<std::pair<PatchId, unsigned>> influence;
 };
 
 struct RenderStats {
@@ -65,6 +72,12 @@ public:
     /// A mesh to a tolerance is always the CPU's, since only that one is proved cell by cell.
     [[nodiscard]] Backend backendFor(const Tessellation& tessellation) const;
     void render(const Shape& shape, const Frame& frame, Framebuffer& target);
+    /// With all its passes, if it is a photograph.
+    void renderWhole(const Shape& shape, Frame frame, Framebuffer& target);
+    /// The triangles that it would draw, of one patch or of all, relative to the origin of patches(). Those
+    /// of the GPU are captured from it.
+    DisplayMesh triangles(const Shape& shape, const Tessellation& tessellation, const Projection& projection,
+                          PatchId only = none);
     /// Waits for the GPU to finish the last frame drawn by that back end.
     [[nodiscard]] RenderStats stats(Backend backend) const;
 
@@ -79,9 +92,18 @@ private:
         bool drawn = false;
     };
 
+    void forgetModel();
+
+    void drawBackground(const Frame& frame, Framebuffer& target);
     void drawSurface(const Shape& shape, const Frame& frame, Measured& measured);
+    /// With their caps. Without levels it draws the CPU's triangles, and without measuring only the glass of
+    /// a photograph.
+    void drawPatches(const Shape& shape, const Frame& frame, const GpuLevels* levels, Measured* measured);
     void setShading(const Program& program, const Frame& frame) const;
     void drawLayers(const Frame& frame) const;
+    /// The clipping plane, as shaders/camera.glsl takes it.
+    [[nodiscard]] Vec4f cutInView(const Projection& projection) const;
+    void setClipping(bool on) const;
 
     SurfacePrograms programs_;
     PatchBuffer patches_;
@@ -90,6 +112,10 @@ private:
     Program strokes_;
     std::optional<Backdrops> backdrops_;
     std::optional<ReferenceMeshes> meshes_;
+    std::optional<PhotoStudio> studio_;
+    CutPlane cut_;
+    CutCaps caps_;
+    Framebuffer nowhere_{0};
     Texture colourMaps_;
     ThicknessBuffer thickness_;
     TrueGridBuffer trueGrids_;

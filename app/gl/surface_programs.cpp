@@ -13,6 +13,11 @@ ProgramRecipe surfaceRecipe(Shading shading, std::optional<Spacing> spacing, boo
                   {"position", "normal", "uv", "patchNumber"}};
     else if (showsTriangles(shading))
         recipe.files.emplace_back("wire.geom");
+    if (shading == Shading::Photo) {
+        recipe.defines += "#define PHOTO\n";
+        recipe.files.emplace_back("photo.frag");
+        return recipe;
+    }
     if (evaluatesPixels(shading))
         recipe.defines += "#define ANALYSIS\n";
     if (shading == Shading::Sides)

@@ -11,7 +11,7 @@ constexpr bool showsTriangles(Shading shading) {
 
 /// Whether each pixel is worked out from the control points.
 constexpr bool evaluatesPixels(Shading shading) {
-    return shading >= Shading::Zebra && shading != Shading::Sides;
+    return shading >= Shading::Zebra && shading != Shading::Sides && shading != Shading::Photo;
 }
 
 /// For the CPU's triangles, or with a spacing for the GPU's.

@@ -45,6 +45,11 @@ fs::path ownFolder(const char* variable, const char* underHome) {
 
 } // namespace
 
+std::vector<fs::path> codeFontFiles() {
+    return {"/usr/share/fonts/truetype/dejavu/DejaVuSansMono.ttf", "/usr/share/fonts/TTF/DejaVuSansMono.ttf",
+            "/System/Library/Fonts/Supplemental/Courier New.ttf", folderIn("WINDIR") / "Fonts/consola.ttf"};
+}
+
 #ifdef _WIN32
 
 namespace {

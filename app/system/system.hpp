@@ -2,6 +2,7 @@
 
 #include <filesystem>
 #include <string>
+#include <vector>
 
 /// All that the program needs of the operating system beyond core/base/system.hpp and GLFW.
 namespace loftsman {
@@ -15,6 +16,9 @@ std::string machineDescription();
 void surviveFileSizeLimit();
 /// A signal that ends the program then first removes its temporary files.
 void tidyUpOnSignals();
+
+/// Fonts with letters of one width, which may not exist; the best first.
+std::vector<std::filesystem::path> codeFontFiles();
 
 /// Empty if the user has none.
 std::filesystem::path homeFolder();

@@ -71,7 +71,7 @@ private:
             const PatchId other = patchOfSide(topology_.across(side));
             if (!isPlainSeam(side) || faceOf_[indexOf(other)] != none ||
                 surfaces_[indexOf(other)] != surface || !sharesFace(model_, first, other) ||
-                model_.faces[other].colour != model_.faces[first].colour)
+                !model_.faces[other].isPaintedLike(model_.faces[first]))
                 continue;
             faceOf_[indexOf(other)] = 0;
             patches.push_back(other);

@@ -135,7 +135,7 @@ std::uint32_t Brep::addFace(std::shared_ptr<const TrueSurface> surface, bool rev
         identity.assemblies = faces[like].identity->assemblies;
     faces.push_back({.surface = surface,
                      .reversed = reversed,
-                     .look = {.name = faces[like].look.name, .colour = faces[like].look.colour},
+                     .look = faces[like].look.appearance(),
                      .identity = std::make_shared<const TrueFace>(std::move(identity)),
                      .changed = true,
                      .extended = std::move(surface)});

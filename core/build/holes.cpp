@@ -74,7 +74,7 @@ public:
             const Face& beside = model_.faces[hole.anchor];
             for (Face& face : made.faces) {
                 face.name = beside.name == none ? none : made.nameIndex(model_.nameOf(hole.anchor));
-                face.colour = beside.colour;
+                face.paintLike(beside);
             }
             const Attachment attached = attach(model_, made, hole.region);
             if (attached.gap)

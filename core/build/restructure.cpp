@@ -30,7 +30,7 @@ double meanHandle(const Model& model, SideId side) {
 /// Adds a patch whose side 0 is `side`, facing as its neighbour does.
 void attach(Model& model, SideId side, Face face) {
     face.name = model.faces[patchOfSide(side)].name;
-    face.colour = model.faces[patchOfSide(side)].colour;
+    face.paintLike(model.faces[patchOfSide(side)]);
     if (runsAnticlockwise(side % 4))
         flip(face);
     model.faces.push_back(face);

@@ -186,7 +186,7 @@ void placeCage(Model& model, Cage& cage, const CageSurface& surface, std::span<c
             point += cage.firstPoint;
         face.source += firstSource;
         face.name = look.name;
-        face.colour = look.colour;
+        face.paintLike(look);
         face.hidden = look.hidden;
     }
 }

@@ -423,14 +423,22 @@ std::vector<Declaration> cageDeclarations() {
          {{"distance", Length}},
          cageExtrude,
          0,
-         selected},
+         selected,
+         {"Cage", "Extrude", "Draws the selected faces or open edges out.",
+          [](const Occasion& occasion) {
+              return Suggestions{{"distance", fmt::format("{}", occasion.roundSize(0.15))}};
+          }}},
         {"cage-inset",
          "Puts a band of faces inside the border of the selected ones, that share of the way to their "
          "centres.",
-         {{"share", Number}},
+         {Parameter("share", Number).within(0.01, 0.99)},
          cageInset,
          0,
-         selected},
+         selected,
+         {"Cage", "Inset", "Puts a band of faces inside the selected ones.",
+          [](const Occasion& /*occasion*/) {
+              return Suggestions{{"share", "0.3"}};
+          }}},
         {"cage-loop",
          "Cuts a loop across the selected edge, by default in its middle.",
          {Parameter("share", Number).shownAs("T").otherwise("0.5"),

@@ -45,11 +45,11 @@ const std::vector<Declaration>& declarations() {
     static const std::vector<Declaration> all = [] {
         std::vector<Declaration> list;
         for (const auto part :
-             {documentDeclarations, faceDeclarations, selectionDeclarations, sculptDeclarations,
-              buildDeclarations, repairDeclarations, curveDeclarations, sketchDeclarations,
-              surfaceDeclarations, networkDeclarations, solidDeclarations, projectionDeclarations,
-              bendingDeclarations, arrayDeclarations, blendDeclarations, offsetDeclarations, cageDeclarations,
-              meshDeclarations, historyDeclarations})
+             {documentDeclarations, faceDeclarations,    selectionDeclarations, sculptDeclarations,
+              buildDeclarations,    repairDeclarations,  curveDeclarations,     sketchDeclarations,
+              surfaceDeclarations,  networkDeclarations, solidDeclarations,     projectionDeclarations,
+              bendingDeclarations,  arrayDeclarations,   blendDeclarations,     offsetDeclarations,
+              cageDeclarations,     meshDeclarations,    dimensionDeclarations, historyDeclarations})
             std::ranges::move(part(), std::back_inserter(list));
         return list;
     }();

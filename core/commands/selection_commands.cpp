@@ -141,6 +141,13 @@ void colour(Call& call, const Given& given) {
     });
 }
 
+void giveMaterial(Call& call, const Given& given) {
+    call.editor.editModel([&](Model& model) {
+        for (const PatchId id : call.selectedPatches())
+            model.faces[id].material = given.whole<Material>("material");
+    });
+}
+
 void hide(Call& call, const Given& /*given*/) {
     requireObjects(call);
     setHidden(call, [](bool selected, bool was) { return selected || was; });
@@ -266,6 +273,12 @@ std::vector<Declaration> selectionDeclarations() {
          "Colours the selected patches and meshes.",
          {Parameter("colour", Word).orWords({"none"}).shownAs("RRGGBB|none")},
          colour,
+         0,
+         selected},
+        {"material",
+         "Says what the selected faces are made of, for the photo shading and GLB.",
+         {{"material", materialNames}},
+         giveMaterial,
          0,
          selected},
         {"hide", "Hides the selected patches, curves and meshes.", {}, hide, 0, selected},

@@ -24,6 +24,7 @@ std::vector<Declaration> blendDeclarations();
 std::vector<Declaration> offsetDeclarations();
 std::vector<Declaration> cageDeclarations();
 std::vector<Declaration> meshDeclarations();
+std::vector<Declaration> dimensionDeclarations();
 std::vector<Declaration> historyDeclarations();
 /// Among the forms of `select`.
 Declaration selectMeshDeclaration();

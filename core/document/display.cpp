@@ -1,6 +1,7 @@
 #include "core/document/display.hpp"
 
 #include "core/base/limits.hpp"
+#include "core/base/text.hpp"
 
 #include <fmt/core.h>
 
@@ -34,6 +35,21 @@ void requireValid(const Display& display) {
     requireWithin("the number of sections", display.sections, 0, 200);
     requireWithin("the scale of the combs", display.combScale, 1e-3, 1e3);
     requireWithin("the axis of the sections", display.sectionAxis, 0, 2);
+    requireWithin("the axis of the clipping plane", display.clipping.axis, 0, 2);
+    requireWithin("the place of the clipping plane", display.clipping.level, -limits::coordinate,
+                  limits::coordinate);
+    const std::string& word = display.background;
+    if (!word.empty() && word != "none" &&
+        (word.size() != 6 || word.find_first_not_of("0123456789abcdefABCDEF") != std::string::npos))
+        throw Error("a background is six hexadecimal digits, such as ffffff, or none; not " + inQuotes(word));
+}
+
+std::optional<std::uint32_t> backgroundOf(const Display& display) {
+    if (display.background.empty())
+        return display.shading == Shading::Photo ? 0xECEEF1 : 0x25282F;
+    if (display.background == "none")
+        return std::nullopt;
+    return static_cast<std::uint32_t>(std::stoul(display.background, nullptr, 16));
 }
 
 } // namespace loftsman

@@ -2,6 +2,8 @@
 
 #include "core/mesh/methods.hpp"
 
+#include <optional>
+
 namespace loftsman {
 
 enum class Backend : std::uint8_t { Cpu, Gpu };
@@ -29,12 +31,13 @@ enum class Shading : std::uint8_t {
     Deviation,
     Sides,
     Thickness,
-    MeshDistance
+    MeshDistance,
+    Photo
 };
-inline constexpr Names<Shading, 15> shadingNames{
+inline constexpr Names<Shading, 16> shadingNames{
     "shading",
     {"studio", "wire", "normals", "zebra", "isophotes", "reflection", "gaussian", "mean", "max-curvature",
-     "min-curvature", "draft", "deviation", "sides", "thickness", "mesh-distance"}};
+     "min-curvature", "draft", "deviation", "sides", "thickness", "mesh-distance", "photo"}};
 
 /// The highest tessellation level that OpenGL promises.
 inline constexpr int highestGpuLevel = 64;
@@ -56,6 +59,16 @@ struct Tessellation {
     bool operator==(const Tessellation&) const = default;
 };
 
+/// A plane that hides what is beyond it.
+struct Clipping {
+    bool on = false;
+    int axis = 1;
+    double level = 0;
+    bool above = false; ///< what is kept is above the level, and not below it
+
+    bool operator==(const Clipping&) const = default;
+};
+
 struct Display {
     Tessellation tessellation;
     Shading shading = Shading::Studio;
@@ -75,9 +88,14 @@ struct Display {
     double combScale = 1;
     bool innerBorders = false; ///< those between the patches of one face, which `borders` leaves out
     bool boxes = false;        ///< the window shows cages as their polygons
+    std::string background{};  ///< RRGGBB, or "none" for a transparent one; empty to leave it to the shading
+    Clipping clipping{};
 
     bool operator==(const Display&) const = default;
 };
+
+/// 0xRRGGBB; nothing if it is transparent.
+std::optional<std::uint32_t> backgroundOf(const Display& display);
 
 /// Throws, naming the setting, where one is out of its range.
 void requireValid(const Tessellation& tessellation);

@@ -48,6 +48,10 @@ void rescale(Document& document, double factor) {
     }
     for (ReferenceMesh& mesh : document.meshes)
         mesh = movedBy(mesh, Affine::scaling(Vec3(factor)));
+    for (Dimension& dimension : document.dimensions) {
+        for (Vec3& point : dimension.points)
+            point *= factor;
+    }
     for (Picture& picture : document.pictures)
         picture = {picture.file,       picture.view,           factor * picture.x,
                    factor * picture.y, factor * picture.width, picture.opacity};
@@ -55,6 +59,13 @@ void rescale(Document& document, double factor) {
         for (Vec3& point : curve.points)
             point *= factor;
     }
+}
+
+void requireValid(const Dimension& dimension) {
+    const std::vector<Vec3>& points = dimension.points;
+    if (points.empty() || points.size() > 3)
+        throw Error("a dimension has from one to three points");
+    std::ranges::for_each(points, requireUsable);
 }
 
 void requireValid(const EditSettings& settings) {

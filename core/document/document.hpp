@@ -74,6 +74,18 @@ struct ReferenceMesh {
     bool operator==(const ReferenceMesh&) const = default;
 };
 
+/// A measurement that is left on the model, and goes along with it.
+struct Dimension {
+    enum Kind : std::uint8_t { Diameter = 1, Distance, Angle };
+
+    /// One on a round face or edge; the two ends of a distance; or three, with the angle at the second.
+    std::vector<Vec3> points;
+    bool loose = false; ///< an edit has taken away what a point was on
+
+    [[nodiscard]] Kind kind() const { return static_cast<Kind>(points.size()); }
+    bool operator==(const Dimension&) const = default;
+};
+
 /// Everything that a .loft file holds.
 struct Document {
     Model model;
@@ -90,6 +102,7 @@ struct Document {
     std::vector<NamedValue> values; ///< in the order in which they were first named
     std::vector<Sketch> sketches;
     std::vector<ReferenceMesh> meshes;
+    std::vector<Dimension> dimensions;
 
     bool operator==(const Document&) const = default;
 };
@@ -108,5 +121,6 @@ void requireValid(const EditSettings& settings);
 void requireValid(const Animation& animation);
 void requireValid(const Camera& camera);
 void requireValid(const Picture& picture);
+void requireValid(const Dimension& dimension);
 
 } // namespace loftsman

@@ -3,6 +3,7 @@
 #include "core/body/true_face.hpp"
 #include "core/curve/spline.hpp"
 #include "core/document/meshes.hpp"
+#include "core/edit/dimensions.hpp"
 #include "core/solve/deform.hpp"
 #include "core/surface/orientation.hpp"
 
@@ -194,7 +195,8 @@ void Editor::editRest(const std::function<void(Document&)>& change) {
                   {},
                   document_.values,
                   document_.sketches,
-                  document_.meshes};
+                  document_.meshes,
+                  document_.dimensions};
     change(next);
     requireValid(next.settings);
     requireValid(next.animation);
@@ -207,7 +209,8 @@ void Editor::editRest(const std::function<void(Document&)>& change) {
               .pictures = {document_.pictures, next.pictures},
               .values = {document_.values, next.values},
               .sketches = {document_.sketches, next.sketches},
-              .meshes = {document_.meshes, next.meshes}};
+              .meshes = {document_.meshes, next.meshes},
+              .dimensions = {document_.dimensions, next.dimensions}};
     if (next.settings != document_.settings)
         step.settings = next.settings;
     if (next.animation != document_.animation)
@@ -229,7 +232,10 @@ void Editor::transact(const std::string& label, const std::function<void()>& wor
     const Selection before = selection;
     step_ = transactions_++ == 0 ? 0 : step_;
     try {
-        work();
+        if (transactions_ == 1 && !document_.dimensions.empty())
+            withDimensionsFollowing(work);
+        else
+            work();
         --transactions_;
     } catch (...) {
         --transactions_;
@@ -243,6 +249,16 @@ void Editor::transact(const std::string& label, const std::function<void()>& wor
         gesture_->label = label;
     if (own)
         endGesture();
+}
+
+void Editor::withDimensionsFollowing(const std::function<void()>& work) {
+    const DimensionSeats seats(shape(), document_.dimensions);
+    const std::uint64_t before = modelRevision_;
+    work();
+    if (modelRevision_ == before || document_.dimensions != seats.before())
+        return;
+    if (const std::vector<Dimension> moved = seats.on(shape()); moved != document_.dimensions)
+        perform({.dimensions = {document_.dimensions, moved}});
 }
 
 void Editor::rollBackTo(std::size_t steps) {

@@ -136,6 +136,7 @@ private:
     [[nodiscard]] std::uint32_t cageWithPoint(PointId point) const;
     [[nodiscard]] std::vector<Cage> cagesKeptBy(const Model& next) const;
     [[nodiscard]] Step stepOf(const Motion& motion) const;
+    void withDimensionsFollowing(const std::function<void()>& work);
     void perform(Step step);
     void toggle(Step& step);
     void rollBackTo(std::size_t steps);

@@ -29,6 +29,7 @@ void importInto(Editor& editor, const Document& given) {
                 document.pinned.push_back(firstPoint + point);
             for (const ReferenceMesh& mesh : other.meshes)
                 addMesh(document.meshes, mesh);
+            std::ranges::copy(other.dimensions, std::back_inserter(document.dimensions));
             std::set<std::string> taken;
             for (const Curve& curve : document.curves)
                 taken.insert(curve.name);

@@ -13,6 +13,7 @@ void Step::toggle(Document& document) {
     pinned.toggle(document.pinned);
     pictures.toggle(document.pictures);
     meshes.toggle(document.meshes);
+    dimensions.toggle(document.dimensions);
     cages.toggle(document.cages);
     recipes.toggle(document.recipes);
     values.toggle(document.values);

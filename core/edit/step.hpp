@@ -26,6 +26,7 @@ struct Step {
     ListDiff<Sketch> sketches;
     ListDiff<Support> supports;
     ListDiff<ReferenceMesh> meshes;
+    ListDiff<Dimension> dimensions;
 
     void toggle(Document& document);
 
@@ -33,7 +34,8 @@ struct Step {
     [[nodiscard]] std::size_t size() const {
         return points.size() + faces.size() + names.size() + curves.size() + pinned.size() + pictures.size() +
                recipes.size() + cages.size() + cageVertices.size() + values.size() + sketches.size() +
-               supports.size() + meshes.size() + (settings ? 1 : 0) + (animation ? 1 : 0) + (unit ? 1 : 0);
+               supports.size() + meshes.size() + dimensions.size() + (settings ? 1 : 0) +
+               (animation ? 1 : 0) + (unit ? 1 : 0);
     }
     [[nodiscard]] bool onlyMovesPoints() const {
         return size() == points.swapped.size() + supports.swapped.size();

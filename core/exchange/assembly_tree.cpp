@@ -22,6 +22,8 @@ public:
         }
     }
 
+    std::vector<AssemblyNode> outline() { return std::move(nodes_); }
+
     std::vector<AssemblyNode> run() {
         for (AssemblyNode& node : nodes_)
             takeNameOfParts(node);
@@ -142,6 +144,10 @@ private:
 std::vector<AssemblyNode> assemblyTree(const Model& model, const Topology& topology,
                                        const Orientation& orientation) {
     return TreeBuilder(model, topology, orientation).run();
+}
+
+std::vector<AssemblyNode> assemblyOutline(const Model& model, const Topology& topology) {
+    return TreeBuilder(model, topology, {.cavityOf = std::vector(topology.partCount(), none)}).outline();
 }
 
 } // namespace loftsman

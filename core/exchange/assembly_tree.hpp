@@ -20,4 +20,7 @@ struct AssemblyNode {
 std::vector<AssemblyNode> assemblyTree(const Model& model, const Topology& topology,
                                        const Orientation& orientation);
 
+/// Only the names, the children and the parts, with each cavity as a part. It is much quicker.
+std::vector<AssemblyNode> assemblyOutline(const Model& model, const Topology& topology);
+
 } // namespace loftsman

@@ -22,7 +22,8 @@ std::vector<Face> looksOf(Model& model, const StoredCage& stored) {
                         .hidden = look.hidden,
                         .colour = look.colour.empty() ? none
                                                       : static_cast<std::uint32_t>(
-                                                            std::stoul(look.colour.substr(1), nullptr, 16))};
+                                                            std::stoul(look.colour.substr(1), nullptr, 16)),
+                        .material = look.material};
         const std::size_t end = k + 1 < stored.looks.size() ? stored.looks[k + 1].firstFace : looks.size();
         for (std::size_t f = look.firstFace; f < std::min(end, looks.size()); ++f)
             looks[f] = face;
@@ -38,12 +39,10 @@ StoredCage storedCage(const Document& document, const Cage& cage) {
         .firstPatch = static_cast<int>(patch), .vertices = cage.vertices, .recipe = cage.recipe};
     for (const std::vector<std::uint32_t>& face : cage.faces) {
         const Face& own = document.model.faces[patch];
-        const StoredCage::Look look{static_cast<int>(stored.faces.size()),
-                                    std::string(document.model.nameOf(patch)),
-                                    own.colour == none ? "" : fmt::format("#{:06x}", own.colour), own.hidden};
-        if (stored.looks.empty() ||
-            std::tie(look.name, look.colour, look.hidden) !=
-                std::tie(stored.looks.back().name, stored.looks.back().colour, stored.looks.back().hidden))
+        const StoredCage::Look look{
+            static_cast<int>(stored.faces.size()), std::string(document.model.nameOf(patch)),
+            own.colour == none ? "" : fmt::format("#{:06x}", own.colour), own.hidden, own.material};
+        if (stored.looks.empty() || !look.continues(stored.looks.back()))
             stored.looks.push_back(look);
         stored.faces.emplace_back(face.begin(), face.end());
         for (const std::uint32_t v : face) {

@@ -32,6 +32,13 @@ void fields(Is<Tessellation> auto& tessellation, auto&& visit) {
     visit("method", tessellation.method, methodNames);
 }
 
+void fields(Is<Clipping> auto& clipping, auto&& visit) {
+    visit("on", clipping.on);
+    visit("axis", clipping.axis);
+    visit("level", clipping.level);
+    visit("above", clipping.above);
+}
+
 void fields(Is<Display> auto& display, auto&& visit) {
     visit("tessellation", display.tessellation);
     visit("shading", display.shading, shadingNames);
@@ -51,6 +58,8 @@ void fields(Is<Display> auto& display, auto&& visit) {
     visit("section_axis", display.sectionAxis);
     visit("combs", display.combs);
     visit("comb_scale", display.combScale);
+    visit("background", display.background);
+    visit("clipping", display.clipping);
 }
 
 void fields(Is<EditSettings> auto& settings, auto&& visit) {
@@ -85,6 +94,11 @@ void fields(Is<Picture> auto& picture, auto&& visit) {
     visit("y", picture.y);
     visit("width", picture.width);
     visit("opacity", picture.opacity);
+}
+
+void fields(Is<Dimension> auto& dimension, auto&& visit) {
+    visit("points", dimension.points);
+    visit("loose", dimension.loose);
 }
 
 struct StoredMesh {
@@ -125,6 +139,12 @@ struct StoredCage {
         std::string name;
         std::string colour;
         bool hidden = false;
+        Material material = Material::None;
+
+        [[nodiscard]] bool continues(const Look& last) const {
+            return name == last.name && colour == last.colour && hidden == last.hidden &&
+                   material == last.material;
+        }
     };
     int firstPatch = 0;
     std::vector<Vec3> vertices;
@@ -146,6 +166,7 @@ void fields(Is<StoredCage::Look> auto& look, auto&& visit) {
     visit("name", look.name);
     visit("colour", look.colour);
     visit("hidden", look.hidden);
+    visit("material", look.material, materialNames);
 }
 
 void fields(Is<StoredCage> auto& cage, auto&& visit) {

@@ -136,6 +136,8 @@ Face readFace(const Json& json) {
             face.support = whole(item.value(), none / 2);
         else if (item.key() == "colour")
             face.colour = readColour(item.value());
+        else if (item.key() == "material")
+            read(item.value(), face.material, materialNames);
         else if (item.key() == "smooth_degrees")
             face.smoothDegrees = readAngle(item.value());
         else if (item.key() != "points")
@@ -277,7 +279,7 @@ private:
         } else if (key_ == "points" || key_ == "patches" || key_ == "curves" || key_ == "names" ||
                    key_ == "pinned" || key_ == "pictures" || key_ == "cages" || key_ == "recipes" ||
                    key_ == "values" || key_ == "sketches" || key_ == "surfaces" || key_ == "edges" ||
-                   key_ == "faces" || key_ == "supports" || key_ == "meshes") {
+                   key_ == "faces" || key_ == "supports" || key_ == "meshes" || key_ == "dimensions") {
             expect(inList_, json, "a list");
         } else {
             read(Json{{key_, json}}, document_);
@@ -307,6 +309,9 @@ private:
         } else if (key_ == "pictures") {
             read(json, document_.pictures.emplace_back());
             requireValid(document_.pictures.back());
+        } else if (key_ == "dimensions") {
+            read(json, document_.dimensions.emplace_back());
+            requireValid(document_.dimensions.back());
         } else if (key_ == "meshes") {
             StoredMesh stored;
             read(json, stored);

@@ -105,6 +105,9 @@ void writeWhole(OutputFile& out, const Document& document) {
     if (!document.pictures.empty())
         writeList(out, "pictures", document.pictures.size(),
                   [&](std::size_t k) { return json(document.pictures[k]); });
+    if (!document.dimensions.empty())
+        writeList(out, "dimensions", document.dimensions.size(),
+                  [&](std::size_t k) { return json(document.dimensions[k]); });
     if (!document.meshes.empty())
         writeList(out, "meshes", document.meshes.size(),
                   [&](std::size_t k) { return json(storedMesh(document.meshes, k)); });
@@ -137,6 +140,8 @@ void writeWhole(OutputFile& out, const Document& document) {
             line += fmt::format(", \"support\": {}", supports[id]);
         if (face.colour != none)
             line += fmt::format(", \"colour\": \"#{:06x}\"", face.colour);
+        if (face.material != Material::None)
+            line += ", \"material\": " + json(face.material, materialNames);
         if (face.smoothDegrees != 0)
             line += fmt::format(", \"smooth_degrees\": {}", face.smoothDegrees);
         if (face.faulty)

@@ -57,6 +57,11 @@ public:
     std::string_view rest;
 };
 
+/// The top byte of a colour, which is 0, or 255 where there is none, also holds the material.
+std::uint32_t paintWordOf(const Face& face) {
+    return face.colour ^ static_cast<std::uint32_t>(face.material) << 24U;
+}
+
 /// The last number of each kind.
 struct Lasts {
     std::uint32_t patch = 0;
@@ -99,7 +104,8 @@ std::string packShape(const Model& shape, const Model& next, std::span<const std
         out.addRaw(static_cast<std::uint8_t>(face.creases | (face.hidden ? 16U : 0U) |
                                              (face.faulty ? 32U : 0U) | (same != patches.end() ? 64U : 0U) |
                                              (support != none ? 128U : 0U)));
-        out.addRaw(std::array{face.name, face.colour, std::bit_cast<std::uint32_t>(face.smoothDegrees)});
+        out.addRaw(
+            std::array{face.name, paintWordOf(face), std::bit_cast<std::uint32_t>(face.smoothDegrees)});
         out.add(face.source, last.source);
         if (support != none)
             out.add(support, last.support);
@@ -137,7 +143,9 @@ Model unpackShape(std::string_view text, const Model& next, std::vector<std::str
         if (shape.size() == mostPatches)
             throw Error("the sources of the recipes have more patches than the limit");
         const unsigned bits = in.takeRaw<std::uint8_t>();
-        const auto [name, colour, degrees] = in.takeRaw<std::array<std::uint32_t, 3>>();
+        const auto [name, paint, degrees] = in.takeRaw<std::array<std::uint32_t, 3>>();
+        const std::uint32_t material = std::min(paint, ~paint) >> 24U;
+        const std::uint32_t colour = paint ^ material << 24U;
         Face face{{},
                   name,
                   static_cast<std::uint8_t>(bits & 15U),
@@ -146,10 +154,12 @@ Model unpackShape(std::string_view text, const Model& next, std::vector<std::str
                   in.take(last.source),
                   colour,
                   std::bit_cast<float>(degrees),
-                  (bits & 128U) != 0 ? in.take(last.support) : none};
+                  (bits & 128U) != 0 ? in.take(last.support) : none,
+                  static_cast<Material>(material)};
         const PatchId same = (bits & 64U) != 0 ? in.take(last.patch) : none;
         if (((bits & 64U) != 0 && same >= next.size()) || (name != none && name >= shape.names.size()) ||
-            (colour != none && colour > 0xFFFFFF) || (face.source != none && face.source >= none / 2) ||
+            (colour != none && colour > 0xFFFFFF) || material >= materialNames.words.size() ||
+            (face.source != none && face.source >= none / 2) ||
             !(face.smoothDegrees >= 0 && face.smoothDegrees <= 180))
             throwDamagedShape();
         for (unsigned k = 0; k < 16; ++k) {

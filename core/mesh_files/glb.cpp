@@ -25,31 +25,40 @@ public:
     std::size_t bytes = 0;
 
 private:
+    using Paint = std::pair<std::uint32_t, Material>;
+
     void addPart(std::size_t part) {
-        std::map<std::uint32_t, std::vector<PatchId>> byColour;
+        std::map<Paint, std::vector<PatchId>> byPaint;
         for (const PatchId id : source_.topology.patchesOf(part)) {
             if (!source_.mesh.trianglesOf(id).empty())
-                byColour[source_.model.faces[id].colour].push_back(id);
+                byPaint[{source_.model.faces[id].colour, source_.model.faces[id].material}].push_back(id);
         }
-        if (byColour.empty())
+        if (byPaint.empty())
             return;
         const auto index = static_cast<int>(gltf.nodes.size());
         gltf.scenes[0].nodes.push_back(index);
         gltf.meshes.emplace_back();
-        for (const auto& [colour, patches] : byColour)
-            gltf.meshes.back().primitives.push_back(primitiveOf(patches, materialFor(colour)));
+        for (const auto& [paint, patches] : byPaint)
+            gltf.meshes.back().primitives.push_back(primitiveOf(patches, materialFor(paint)));
         gltf.nodes.emplace_back().mesh = index;
         gltf.nodes.back().name = asUtf8(partName(source_.model, source_.topology, part));
     }
 
-    int materialFor(std::uint32_t colour) {
-        const auto [found, fresh] = materials_.try_emplace(colour, static_cast<int>(materials_.size()));
+    int materialFor(const Paint& paint) {
+        const auto& [colour, kind] = paint;
+        const auto [found, fresh] = materials_.try_emplace(paint, static_cast<int>(materials_.size()));
         if (!fresh)
             return found->second;
         tinygltf::Material& material = gltf.materials.emplace_back();
         material.doubleSided = true;
-        material.pbrMetallicRoughness.metallicFactor = 0;
-        material.pbrMetallicRoughness.roughnessFactor = 0.4;
+        material.pbrMetallicRoughness.metallicFactor = kind == Material::Metal ? 1 : 0;
+        material.pbrMetallicRoughness.roughnessFactor = roughnessOf(kind);
+        material.name = kind == Material::None ? "" : materialNames[kind];
+        if (kind == Material::Glass) {
+            gltf.extensionsUsed = {"KHR_materials_transmission"};
+            material.extensions[gltf.extensionsUsed[0]] =
+                tinygltf::Value(tinygltf::Value::Object{{"transmissionFactor", tinygltf::Value(1.0)}});
+        }
         // glTF's colours are linear.
         for (unsigned channel = 0; channel < 3 && colour != none; ++channel) {
             const double value = (colour >> (16 - 8 * channel) & 255U) / 255.0;
@@ -130,7 +139,7 @@ private:
 
     const MeshSource& source_;
     OutputFile* out_;
-    std::map<std::uint32_t, int> materials_;
+    std::map<Paint, int> materials_;
 };
 
 } // namespace

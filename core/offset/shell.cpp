@@ -59,7 +59,7 @@ Brep wallBetween(Brep part, const Brep& parallel, const std::vector<std::uint32_
                               ? id
                               : part.addFace(face.surface, face.reversed != inward, 0, parallel.roleOf(id)));
         if (!open && !face.gone) {
-            part.faces.back().look = {.name = face.look.name, .colour = face.look.colour};
+            part.faces.back().look = face.look.appearance();
             part.faces.back().extended = face.extended;
         }
         if (id >= ownFaces)

@@ -47,6 +47,7 @@ void keepLooks(const Model& old, std::span<const PatchId> from, Model& made, std
         return std::ranges::all_of(from, [&](PatchId id) { return old.faces[id].*member == first.*member; });
     };
     const bool oneColour = alike(&Face::colour);
+    const bool oneMaterial = alike(&Face::material);
     const bool hidden = alike(&Face::hidden) && first.hidden;
     const bool sameCount = to.size() == from.size();
     for (std::size_t k = 0; k < to.size(); ++k) {
@@ -54,13 +55,14 @@ void keepLooks(const Model& old, std::span<const PatchId> from, Model& made, std
         const PatchId like = from[sameCount ? k : 0];
         face.name = made.nameIndex(old.nameOf(like));
         face.colour = sameCount || oneColour ? old.faces[like].colour : face.colour;
+        face.material = sameCount || oneMaterial ? old.faces[like].material : face.material;
         face.hidden = hidden;
     }
 }
 
-/// A colour stays on its face, wherever that goes. Where a face had several, each patch takes that of the
+/// Paint stays on its face, wherever that goes. Where a face had several, each patch takes that of the
 /// nearest.
-void keepColoursOfFaces(const Model& old, Model& made, const std::vector<std::uint32_t>& own) {
+void keepPaintOfFaces(const Model& old, Model& made, const std::vector<Face>& own) {
     std::map<FaceName, std::vector<PatchId>> patches;
     for (PatchId id = 0; id < old.size(); ++id) {
         for (const FaceName& name :
@@ -69,7 +71,7 @@ void keepColoursOfFaces(const Model& old, Model& made, const std::vector<std::ui
     }
     const auto isEven = [&](std::span<const PatchId> some) {
         return std::ranges::all_of(
-            some, [&](PatchId id) { return old.faces[id].colour == old.faces[some[0]].colour; });
+            some, [&](PatchId id) { return old.faces[id].isPaintedLike(old.faces[some[0]]); });
     };
     for (auto& [name, some] : patches)
         some.resize(isEven(some) ? 1 : some.size());
@@ -83,9 +85,8 @@ void keepColoursOfFaces(const Model& old, Model& made, const std::vector<std::ui
         const auto away = [&](PatchId other) {
             return distance(position(old.patch(other), Vec2(0.5)), position(made.patch(id), Vec2(0.5)));
         };
-        made.faces[id].colour = name == face->names.end()
-                                    ? own[id]
-                                    : old.faces[std::ranges::min(patches[*name], {}, away)].colour;
+        made.faces[id].paintLike(
+            name == face->names.end() ? own[id] : old.faces[std::ranges::min(patches[*name], {}, away)]);
     }
 }
 
@@ -127,11 +128,10 @@ Snapshot shapeOf(const Recipe& recipe, const std::vector<Recipe>& recipes, const
         form.has(Declaration::Borrows) ? extracted(editor.model(), editor.selection.patches) : editor.model();
     if (made.size() == 0)
         throw Error("it makes nothing");
-    std::vector<std::uint32_t> colours;
-    std::ranges::transform(made.faces, std::back_inserter(colours), &Face::colour);
+    const std::vector<Face> own = made.faces;
     keepLooks(*recipe.shape.model, made);
     if (editor.hasTrueFaces())
-        keepColoursOfFaces(*recipe.shape.model, made, colours);
+        keepPaintOfFaces(*recipe.shape.model, made, own);
     Recipe result;
     adoptPatches(made, result, allPatchesOf(made));
     return result.shape;

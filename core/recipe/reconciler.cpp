@@ -130,7 +130,7 @@ private:
         for (std::size_t k = 0; k < patches.size() && same; ++k) {
             const Face& face = model.faces[patches[k]];
             same = model.patch(patches[k]) == shape.patch(k);
-            alike = alike && face.colour == shape.faces[k].colour && face.hidden == shape.faces[k].hidden &&
+            alike = alike && face.isPaintedLike(shape.faces[k]) && face.hidden == shape.faces[k].hidden &&
                     model.nameOf(patches[k]) == shape.nameOf(k);
         }
         const std::uint32_t consumer = consumerOf(recipes_, recipe.id);

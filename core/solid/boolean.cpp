@@ -263,7 +263,7 @@ Model slice(const Model& model, const SlicePlane& plane, Stage stage, CutFrom fr
     block.names = part.model.names;
     for (Face& face : block.faces) {
         face.name = part.model.faces[0].name;
-        face.colour = part.model.faces[0].colour;
+        face.paintLike(part.model.faces[0]);
     }
     const Operand space(std::move(block));
     const double tolerance = 0.8 * relativeConversionTolerance * part.size;

@@ -183,7 +183,7 @@ private:
                         return Vec2(t + (link.parameterAt(0.5) < seam.t ? lap : 0),
                                     link.strand == left ? 1 : 0);
                     },
-                .look = {.name = beside.name, .colour = beside.colour}};
+                .look = beside.appearance()};
     }
 
     [[nodiscard]] Ridge ridgeOf(std::span<const Facet> facets, const Hinge& hinge, bool reversed) const {

@@ -97,7 +97,7 @@ private:
         const std::uint32_t strand = overlay_.links[hinge.link()].strand;
         const auto [near, far] = std::minmax(rings_[a.facet], rings_[b.facet]);
         if (near > 0 || first.source != second.source || (far > 0 && first.source == none) ||
-            first.colour != second.colour || !hinge.seam ||
+            !first.isPaintedLike(second) || !hinge.seam ||
             isMarkedCrease(overlay_.model, overlay_.topology, strand))
             return false;
         const std::optional<Vec3> up = planeOf(overlay_.model.patch(patchOf(a)));

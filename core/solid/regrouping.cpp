@@ -83,7 +83,7 @@ private:
             return false;
         return &first == &second ||
                (hinge.seam && sharesFace(model_, patchOf(a.facet), patchOf(b.facet)) &&
-                first.colour == second.colour && first.hidden == second.hidden &&
+                first.isPaintedLike(second) && first.hidden == second.hidden &&
                 !isMarkedCrease(model_, overlay_.topology, overlay_.links[hinge.link()].strand));
     }
 

@@ -78,7 +78,7 @@ void Skins::addCurved(const std::vector<PatchId>& patches, bool collared, double
         Face& face = skin.model.faces[id];
         const PatchId from = patches[face.source];
         cells_[from].push_back(static_cast<PatchId>(model.size() + id));
-        face.colour = source_.faces[from].colour;
+        face.paintLike(source_.faces[from]);
         face.source = source_.faces[from].source == none
                           ? face.source
                           : static_cast<std::uint32_t>(patches.size()) + source_.faces[from].source;
@@ -99,7 +99,8 @@ void Skins::addPlane(const std::vector<PatchId>& patches, const Vec3& normal) {
             box.add({dot(point - origin, axes[0]), dot(point - origin, axes[1])});
     }
     const Vec2 room = 10 * margin_ + box.size();
-    Face face{.colour = source_.faces[patches[0]].colour};
+    Face face;
+    face.paintLike(source_.faces[patches[0]]);
     for (unsigned k = 0; k < 16; ++k) {
         const Vec2 place = box.min - room + (box.size() + 2.0 * room) * Vec2(k % 4, k / 4) / 3.0;
         face.points[k] = model.addPoint(origin + offset_ * normal + place.x * axes[0] + place.y * axes[1]);

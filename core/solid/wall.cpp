@@ -325,7 +325,8 @@ private:
                             return link.strand == wire ? Vec2(t, 0) : Vec2(forwards ? t : 1 - t, 1);
                         return Vec2(reversed ? 0 : 1, t);
                     },
-                .look = {.colour = source_.faces[patchOfSide(rim.side)].colour}};
+                .look = {.colour = source_.faces[patchOfSide(rim.side)].colour,
+                         .material = source_.faces[patchOfSide(rim.side)].material}};
     }
 
     const Model& source_;

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "core/surface/material.hpp"
 #include "core/surface/patch.hpp"
 
 #include <cstdint>
@@ -30,6 +31,18 @@ struct Face {
     /// smooth up to this angle, whatever the G1 tolerance.
     float smoothDegrees = 0;
     std::uint32_t support = none; ///< an index into Model::supports
+    Material material = Material::None;
+
+    /// Colour and material.
+    void paintLike(const Face& other) {
+        colour = other.colour;
+        material = other.material;
+    }
+    [[nodiscard]] bool isPaintedLike(const Face& other) const {
+        return colour == other.colour && material == other.material;
+    }
+    /// A patch with only its name and its paint.
+    [[nodiscard]] Face appearance() const { return {.name = name, .colour = colour, .material = material}; }
 
     bool operator==(const Face&) const = default;
 };

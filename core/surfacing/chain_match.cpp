@@ -90,7 +90,7 @@ std::optional<Vec3> matchChains(Model& model, const SideChain& moved, const Side
         throw PlacedError("the edges cannot be joined at " + placeText(*attached.gap), {*attached.gap});
     for (Face& face : std::span(model.faces).subspan(attached.first)) {
         face.name = look.name;
-        face.colour = look.colour;
+        face.paintLike(look);
     }
     for (const PatchId id : row)
         std::rotate(model.faces.begin() + id, model.faces.end() - 1, model.faces.end());

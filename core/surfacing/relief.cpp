@@ -69,8 +69,8 @@ Model slabOf(const Model& sheet, const Vec3& way, Vec2 heights) {
         std::array<PointId, 4> points = sidePoints(sheet, side);
         if (side % 4 >= 2)
             std::ranges::reverse(points);
-        Face wall{.colour = sheet.faces[0].colour,
-                  .smoothDegrees = sheet.faces[patchOfSide(side)].smoothDegrees};
+        Face wall{.smoothDegrees = sheet.faces[patchOfSide(side)].smoothDegrees};
+        wall.paintLike(sheet.faces[0]);
         for (unsigned i = 0; i < 4; ++i) {
             const Cubic rail = straightCubic(slab.points[points[i] + low], slab.points[points[i]]);
             if (!rails.contains(points[i]))

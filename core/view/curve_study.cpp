@@ -6,6 +6,7 @@
 #include "core/curve/reshape.hpp"
 #include "core/surface/differential.hpp"
 #include "core/view/guides.hpp"
+#include "core/view/patch_study.hpp"
 
 #include <optional>
 
@@ -161,9 +162,7 @@ void drawConstruction(Drawing& drawing, const Patch& patch, Vec2 uv) {
     drawing.cubic(column, colours::hover, 2.5F);
     drawRounds(drawing, {column.begin(), column.end()}, uv.y);
     const Vec3 point = position(patch, uv);
-    const Partials tangents = partials(patch, uv);
-    const std::array<Vec3, 3> arrows{tangents.du / 3.0, tangents.dv / 3.0,
-                                     0.25 * boxAround(patch).diagonal() * normal(patch, uv)};
+    const std::array<Vec3, 3> arrows = tangentArrows(patch, uv);
     for (unsigned k = 0; k < 3; ++k) {
         drawing.line(point, point + arrows[k], colours::axes[k], 3);
         drawing.dot(point + arrows[k], colours::axes[k], 6);

@@ -29,7 +29,7 @@ std::vector<Tile> visibleTiles(const Shape& shape, const Allowance& allowance, c
             tiles.push_back({{id, x, y, 1}});
         }
     };
-    for (PatchId id = 0; plan.tiles == 1 && id < shape.model.size(); ++id)
+    for (PatchId id = 0; plan.tiles == 1 && plan.blocks.empty() && id < shape.model.size(); ++id)
         consider(id, 0, 0);
     for (const TileBlock& block : plan.blocks) {
         for (unsigned k = 0; k < block.size * block.size; ++k)
@@ -105,6 +105,33 @@ DisplayMesh adaptiveMesh(const Shape& shape, const RateTable& rates, const Allow
             }
         }
     });
+    return mesh;
+}
+
+DisplayMesh displayedTriangles(const Shape& shape, const RateTable& rates, const Tessellation& tessellation,
+                               const Projection& projection, const Vec3& origin, PatchId only) {
+    if (tessellation.detail != Detail::Uniform) {
+        const Allowance allowance = Allowance::inPixels(tessellation.pixelError, projection);
+        TilePlan plan = planTiles(shape, rates, allowance);
+        return only == none || plan.keepOnly(only) ? adaptiveMesh(shape, rates, allowance, plan, origin)
+                                                   : DisplayMesh();
+    }
+    const auto level = static_cast<std::uint32_t>(std::ceil(tessellation.level));
+    const std::size_t count = only == none ? shape.model.size() : 1;
+    requireAffordable(2.0 * level * level * static_cast<double>(count), limits::displayTriangles);
+    DisplayMesh mesh;
+    for (std::size_t id = only == none ? 0 : only, end = id + count; id < end; ++id) {
+        const Patch patch = translated(shape.model.patch(id), -origin);
+        for (std::uint32_t k = 0; k < (level + 1) * (level + 1) && !shape.model.faces[id].hidden; ++k) {
+            const Vec2 uv = Vec2(k % (level + 1), k / (level + 1)) / static_cast<double>(level);
+            const auto at = static_cast<std::uint32_t>(mesh.positions.size());
+            mesh.positions.emplace_back(position(patch, uv));
+            mesh.places.emplace_back(uv, id);
+            if (uv.x < 1 && uv.y < 1)
+                mesh.triangles.insert(mesh.triangles.end(),
+                                      {{at, at + 1, at + level + 2}, {at, at + level + 2, at + level + 1}});
+        }
+    }
     return mesh;
 }
 

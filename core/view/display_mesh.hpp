@@ -1,5 +1,6 @@
 #pragma once
 
+#include "core/document/display.hpp"
 #include "core/mesh/mesh.hpp"
 #include "core/view/tile_plan.hpp"
 
@@ -18,5 +19,9 @@ DisplayMesh displayMesh(const Mesh& mesh, const Vec3& origin);
 /// The CPU's counterpart of the tessellation shaders: the same tiles, and the same levels on their sides.
 DisplayMesh adaptiveMesh(const Shape& shape, const RateTable& rates, const Allowance& allowance,
                          const TilePlan& plan, const Vec3& origin);
+
+/// What the CPU draws with adaptive or uniform levels, of one patch or of all.
+DisplayMesh displayedTriangles(const Shape& shape, const RateTable& rates, const Tessellation& tessellation,
+                               const Projection& projection, const Vec3& origin, PatchId only = none);
 
 } // namespace loftsman

@@ -39,4 +39,29 @@ std::vector<Vec3> outlineOf(const Document& document) {
     return points;
 }
 
+bool probablyStandsOnY(const Document& document) {
+    // Of the height: how near to a plane the lowest point is, to rest on it.
+    constexpr double restingShare = 0.02;
+    const std::vector<Vec3> points = outlineOf(document);
+    const Box box = boxAround(points);
+    if (box.empty() || box.max.y - box.min.y < restingShare * box.diagonal())
+        return false;
+    const auto restsOnZero = [&](int axis) {
+        return std::abs(box.min[axis]) <= restingShare * (box.max - box.min)[axis];
+    };
+    // The area that its lowest points span, as a share of all that it covers.
+    const auto footOf = [&](int axis) {
+        Box foot;
+        for (const Vec3& point : points) {
+            if (point[axis] - box.min[axis] <= restingShare * (box.max - box.min)[axis])
+                foot.add(point);
+        }
+        const Vec3 share = (foot.max - foot.min) / glm::max(box.max - box.min, Vec3(1e-300));
+        return share[(axis + 1) % 3] * share[(axis + 2) % 3];
+    };
+    if (restsOnZero(1) != restsOnZero(2))
+        return restsOnZero(1);
+    return footOf(1) > 0.1 && footOf(1) > 3 * footOf(2);
+}
+
 } // namespace loftsman

@@ -117,9 +117,8 @@ void drawSections(Drawing& drawing, const Shape& shape, const Document& document
     }
 }
 
-Drawing guidesOn(const Shape& shape, const Document& document, const std::vector<PatchId>& patches,
-                 const std::vector<PatchId>& focus, bool edges) {
-    const Display& display = document.display;
+Drawing guidesOn(const Shape& shape, const Document& document, const Display& display,
+                 const std::vector<PatchId>& patches, const std::vector<PatchId>& focus, bool edges) {
     const double size = shape.tree.bounds().diagonal();
     Drawing drawing;
     for (const PatchId id : patches) {
@@ -166,7 +165,7 @@ bool guidesPatches(const Display& display) {
 
 Drawing guides(const Shape& shape, const Document& document, const std::vector<PatchId>& focus,
                std::size_t most) {
-    return guidesOn(shape, document, guidedPatches(shape.model, focus, most), focus, true);
+    return guidesOn(shape, document, document.display, guidedPatches(shape.model, focus, most), focus, true);
 }
 
 std::vector<PatchId> legiblePatches(const Shape& shape, const Projection& projection, double pixels) {
@@ -192,7 +191,12 @@ std::vector<PatchId> legiblePatches(const Shape& shape, const Projection& projec
 
 Drawing guidesInView(const Shape& shape, const Document& document, const std::vector<PatchId>& legible,
                      const std::vector<PatchId>& selected) {
-    return guidesOn(shape, document, legible, selected, shape.model.size() <= mostGuidedPatches);
+    return guidesInView(shape, document, document.display, legible, selected);
+}
+
+Drawing guidesInView(const Shape& shape, const Document& document, const Display& display,
+                     const std::vector<PatchId>& legible, const std::vector<PatchId>& selected) {
+    return guidesOn(shape, document, display, legible, selected, shape.model.size() <= mostGuidedPatches);
 }
 
 Ground::Ground(const Camera& camera)

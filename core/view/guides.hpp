@@ -31,6 +31,10 @@ std::vector<PatchId> legiblePatches(const Shape& shape, const Projection& projec
 Drawing guidesInView(const Shape& shape, const Document& document, const std::vector<PatchId>& legible,
                      const std::vector<PatchId>& selected);
 
+/// With other settings than the document's.
+Drawing guidesInView(const Shape& shape, const Document& document, const Display& display,
+                     const std::vector<PatchId>& legible, const std::vector<PatchId>& selected);
+
 /// A tooth of a curvature comb, `scale` long for each unit of curvature, but at most `longest`. Returns its
 /// tip.
 Vec3 drawTooth(Drawing& drawing, const Vec3& point, const Vec3& curvature, double scale, double longest);

@@ -40,6 +40,14 @@ struct TilePlan {
     std::vector<TileBlock> blocks; ///< those that may be seen; empty if all are drawn whole
     double highestLevel = 1;       ///< no tile needs more
     bool limited = false;          ///< the tiles that the allowance asks for would be too many
+
+    /// Leaves the tiles of one patch. Returns false if it has none in view.
+    bool keepOnly(PatchId patch) {
+        std::erase_if(blocks, [&](const TileBlock& block) { return block.patch != patch; });
+        if (tiles == 1)
+            blocks = {{patch, 0, 0, 1}};
+        return !blocks.empty();
+    }
 };
 
 /// Visits no patch at all where the box around the model shows that one tile is enough.

@@ -7,6 +7,7 @@
 #include "core/base/text.hpp"
 #include "core/script/given.hpp"
 #include "core/surface/differential.hpp"
+#include "core/surface/faces.hpp"
 #include "core/surface/walk.hpp"
 #include "core/view/guides.hpp"
 
@@ -23,6 +24,17 @@ void goToSeam(Session& session, SideId side) {
     const Vec3 outward = normal(session.editor.model().patch(id), sideParameter(side % 4, 0.5));
     session.editor.camera().lookFrom(session.editor.inward()[id] ? -outward : outward);
     goTo(session, {.sides = {side}});
+}
+
+/// A seam that is marked as a crease, or a clear edge between two faces. A slighter one is a failed tangency.
+bool isMeantSharp(const Editor& editor, const SeamReport& seam) {
+    constexpr double clearDegrees = 2;
+    const Model& model = editor.model();
+    const auto [a, b] = seam.patches;
+    return seam.geometric == Continuity::Position &&
+           (isMarkedCrease(model, editor.topology(), seam.edge) ||
+            (seam.degrees > clearDegrees && sharesFace(model, a, a) && sharesFace(model, b, b) &&
+             !sharesFace(model, a, b)));
 }
 
 double sortKey(const SeamReport& seam, int column) {
@@ -53,6 +65,9 @@ private:
     Survey survey_;
     std::uint64_t revision_ = 0;
     bool sorted_ = false;
+    std::vector<SeamReport> listed_;
+    std::size_t meantSharp_ = 0;
+    bool listsSharp_ = false;
     Continuity wanted_ = Continuity::Tangent;
     int moving_ = 0; ///< the first patch, the second, or both
 };
@@ -79,6 +94,19 @@ void CheckPanel::refresh() {
 void CheckPanel::drawSeams() {
     const ImGuiTableFlags flags = ImGuiTableFlags_Sortable | ImGuiTableFlags_RowBg | ImGuiTableFlags_ScrollY |
                                   ImGuiTableFlags_SizingStretchProp;
+    if (!sorted_) {
+        listed_ = survey_.seams;
+        meantSharp_ = std::erase_if(
+            listed_, [&](const SeamReport& seam) { return isMeantSharp(session_.editor, seam); });
+        if (listsSharp_)
+            listed_ = survey_.seams;
+    }
+    if (meantSharp_ > 0 &&
+        ImGui::Checkbox(fmt::format("Also the {} on sharp edges", withCommas(meantSharp_)).c_str(),
+                        &listsSharp_)) {
+        sorted_ = false;
+        return;
+    }
     if (survey_.seams.empty() || !ImGui::BeginTable("seams", 5, flags, {0, em(12)}))
         return;
     const ImGuiTableColumnFlags worstFirst = ImGuiTableColumnFlags_PreferSortDescending;
@@ -93,15 +121,14 @@ void CheckPanel::drawSeams() {
     if (order != nullptr && order->SpecsCount > 0 && (order->SpecsDirty || !sorted_)) {
         const double sign = order->Specs[0].SortDirection == ImGuiSortDirection_Ascending ? 1 : -1;
         const int column = order->Specs[0].ColumnIndex;
-        std::stable_sort(survey_.seams.begin(), survey_.seams.end(),
-                         [&](const SeamReport& a, const SeamReport& b) {
-                             return sign * sortKey(a, column) < sign * sortKey(b, column);
-                         });
+        std::stable_sort(listed_.begin(), listed_.end(), [&](const SeamReport& a, const SeamReport& b) {
+            return sign * sortKey(a, column) < sign * sortKey(b, column);
+        });
         order->SpecsDirty = false;
         sorted_ = true;
     }
-    clippedRows(survey_.seams.size(), [&](std::size_t k) {
-        const SeamReport& seam = survey_.seams[k];
+    clippedRows(listed_.size(), [&](std::size_t k) {
+        const SeamReport& seam = listed_[k];
         const Selection edge{.sides = {session_.editor.topology().sidesOf(seam.edge).front()}};
         ImGui::TableNextColumn();
         if (ImGui::Selectable(fmt::format("{}, {}", seam.patches[0], seam.patches[1]).c_str(),
@@ -199,22 +226,22 @@ void CheckPanel::drawRepair() {
                                        ? std::vector{patchOfSide(sides[0]), patchOfSide(sides[1])}
                                        : editor.selection.patches;
     heading("Repair");
-    if (patches.size() == 2) {
-        segments("Match to", wanted_, continuityWords);
-        const std::array<std::string, 2> names{fmt::format("patch {}", patches[0]),
-                                               fmt::format("patch {}", patches[1])};
-        segments("Move", moving_, Names<int, 3>{"", {names[0].c_str(), names[1].c_str(), "both"}});
+    const bool paired = patches.size() == 2;
+    ImGui::BeginDisabled(!paired);
+    segments("Match to", wanted_, continuityWords);
+    const std::array<std::string, 2> names{paired ? fmt::format("patch {}", patches[0]) : "first",
+                                           paired ? fmt::format("patch {}", patches[1]) : "second"};
+    segments("Move", moving_, Names<int, 3>{"", {names[0].c_str(), names[1].c_str(), "both"}});
+    if (ImGui::Button("Match")) {
         const std::size_t first = moving_ == 1 ? 1 : 0;
-        std::string line = fmt::format("match {} {} {}{}", patches[first], patches[1 - first],
-                                       continuityWords[wanted_], moving_ == 2 ? " --both" : "");
-        if (sides.size() == 2)
-            line += fmt::format(" --sides {} {}", sides[first] % 4, sides[1 - first] % 4);
-        if (ImGui::Button("Match"))
-            session_.run(line);
-        ImGui::SameLine();
-    } else {
-        note("To match, select a seam, two edges or two patches.");
+        session_.run(fmt::format(
+            "match {} {} {}{}{}", patches[first], patches[1 - first], continuityWords[wanted_],
+            moving_ == 2 ? " --both" : "",
+            sides.size() == 2 ? fmt::format(" --sides {} {}", sides[first] % 4, sides[1 - first] % 4) : ""));
     }
+    ImGui::EndDisabled();
+    tooltip(paired ? "" : "Select a seam, two edges or two patches first.");
+    ImGui::SameLine();
     for (const char* command : {"smooth", "fair", "join", "orient"}) {
         if (ImGui::Button(titled(command).c_str()))
             session_.run(command);

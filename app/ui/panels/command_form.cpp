@@ -56,6 +56,18 @@ void CommandForm::Field::take(const std::string& text) {
     length.clear();
 }
 
+void CommandForm::Field::takeLength(const std::string& wanted, const Vec3& way) {
+    if (numberOfExpression(wanted) == 0)
+        return;
+    length = wanted;
+    for (int k = 0; k < 3; ++k) {
+        if (way[k] == 0 || toNumber(wanted))
+            words[k] = fmt::format("{:.15g}", way[k] * numberOfExpression(wanted) + 0.0);
+        else
+            words[k] = way[k] == 1 ? wanted : fmt::format("{:.15g}*({})", way[k], wanted);
+    }
+}
+
 CommandForm::CommandForm(const Declaration& declaration, Suggest suggest, double size)
     : declaration_(&declaration), suggest_(std::move(suggest)), size_(size > 0 ? size : 1) {
     for (const Parameter& parameter : declaration.parameters) {
@@ -118,18 +130,10 @@ void CommandForm::drawLengthOf(const Session& session, Field& offset) const {
     const double before = numberOfExpression(offset.length);
     std::string wanted = offset.length;
     row("Distance");
-    // At zero the direction would be lost.
     if (!dragExpression("distance", wanted, size_ / pixelsAcross, session.inUnits("%.5g units").c_str()) ||
-        now == Vec3(0) || numberOfExpression(wanted) == 0)
+        now == Vec3(0))
         return;
-    offset.length = wanted;
-    const Vec3 way = (before < 0 ? -1.0 : 1.0) * normalize(now);
-    for (int k = 0; k < 3; ++k) {
-        if (way[k] == 0 || toNumber(wanted))
-            offset.words[k] = fmt::format("{:.15g}", way[k] * numberOfExpression(wanted) + 0.0);
-        else
-            offset.words[k] = way[k] == 1 ? wanted : fmt::format("{:.15g}*({})", way[k], wanted);
-    }
+    offset.takeLength(wanted, (before < 0 ? -1.0 : 1.0) * normalize(now));
 }
 
 void CommandForm::drawValue(const Session& session, Field& field) const {
@@ -185,12 +189,12 @@ void CommandForm::draw(const Session& session) {
 void CommandForm::follow(Grip& grip) {
     if (const std::optional<Handle> dragged = std::exchange(grip.dragged, std::nullopt)) {
         Field& field = *std::ranges::find(fields_, dragged->parameter, &Field::parameter);
-        if (field.parameter->type == Parameter::Offset) {
-            const Vec3 offset = dragged->value * dragged->way + 0.0;
-            field.take(fmt::format("{:.9g} {:.9g} {:.9g}", offset.x, offset.y, offset.z));
-        } else {
-            field.words.at(dragged->index) = fmt::format("{:.9g}", dragged->value);
-        }
+        const std::string word =
+            dragged->typed.empty() ? fmt::format("{:.9g}", dragged->value) : dragged->typed;
+        if (field.parameter->type == Parameter::Offset)
+            field.takeLength(word, dragged->way);
+        else
+            field.words.at(dragged->index) = word;
     }
     const auto axis = std::ranges::find_if(
         fields_, [](const Field& each) { return each.on && each.parameter->what() == "axis"; });

@@ -31,6 +31,8 @@ private:
         [[nodiscard]] bool mayBeOff() const { return parameter->least == 0 && parameter->usual.empty(); }
         [[nodiscard]] std::string text() const;
         void take(const std::string& text);
+        /// For an offset. Zero is not taken, since the direction would be lost.
+        void takeLength(const std::string& wanted, const Vec3& way);
     };
 
     static bool drawChoice(Field& field);

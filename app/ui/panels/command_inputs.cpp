@@ -3,6 +3,7 @@
 #include "core/base/sorted.hpp"
 #include "core/base/text.hpp"
 #include "core/commands/face_commands.hpp"
+#include "core/edit/cage_selection.hpp"
 #include "core/script/parts.hpp"
 
 #include <fmt/core.h>
@@ -80,6 +81,14 @@ std::string CommandInputs::whyNotFor(const Editor& editor, const Declaration& fo
                              parameter->most > 1 ? parameter->most : Parameter::any, "curve");
     if (form.takes == Declaration::OpenEdges || form.takes == Declaration::PartsOrAll)
         return editor.model().faces.empty() ? "There is no part yet." : "";
+    if (form.button.group == "Cage")
+        return editor.document().cages.empty()                 ? "There is no cage yet."
+               : cagePicksOf(editor, editor.selection).empty() ? "Select edges or faces of a cage first."
+                                                               : "";
+    if (form.takes == Declaration::Faces && editor.selection.patches.empty())
+        return "Select faces or a part first.";
+    if (form.takes == Declaration::SharpEdges && picked_.empty())
+        return "Select edges, faces or a part first.";
     std::size_t least = 0;
     std::size_t most = 0;
     for (const Parameter& parameter : form.parameters) {

@@ -26,7 +26,7 @@ public:
     }
 
 protected:
-    /// What stands above the buttons.
+    /// What stands above the buttons: one line, so that they keep their places.
     virtual std::string invitation(const Editor& editor, CommandInputs& inputs) = 0;
 
 private:
@@ -164,8 +164,7 @@ public:
 
 protected:
     std::string invitation(const Editor& editor, CommandInputs& inputs) override {
-        return inputs.curveCount(editor) == 0 ? "Select curves or edges, with Shift for more than one. You "
-                                                "see the result before you confirm it."
+        return inputs.curveCount(editor) == 0 ? "Select curves or edges; more with Shift."
                                               : counted(inputs.curveCount(editor), "curve") + " selected.";
     }
 };
@@ -177,9 +176,8 @@ public:
 
 protected:
     std::string invitation(const Editor& /*editor*/, CommandInputs& inputs) override {
-        return inputs.partCount() == 0
-                   ? "Click a part, and others with Shift. You see the result before you confirm it."
-                   : fmt::format("Parts selected: {}.", inputs.partCount());
+        return inputs.partCount() == 0 ? "Click a part, and others with Shift."
+                                       : fmt::format("Parts selected: {}.", inputs.partCount());
     }
 };
 

@@ -109,11 +109,18 @@ void ComparePanel::draw() {
         ImGui::SameLine(0, em(1));
     };
     column("controls", [&] {
-        drawDetailControls(session_, layout_, figures_);
-        Shading& shading = session_.editor.display().shading;
-        bool heat = shading == Shading::Deviation;
-        if (ImGui::Checkbox("Heat map", &heat))
-            shading = heat ? Shading::Deviation : Shading::Studio;
+        std::size_t shown = static_cast<std::size_t>(layout_.compared);
+        if (segmentsOf("shown", shown, comparedNames.words))
+            layout_.compared = static_cast<Compared>(shown);
+        drawDetailControls(session_, figures_, true);
+        const bool castable = session_.editor.model().size() <= mostCastPatches;
+        layout_.exact = layout_.exact || layout_.compared == Compared::PixelsOff;
+        ImGui::BeginDisabled(!castable || layout_.compared == Compared::PixelsOff);
+        ImGui::Checkbox("Exact picture", &layout_.exact);
+        ImGui::EndDisabled();
+        tooltip(castable
+                    ? "Casts a ray at the patches themselves for each pixel. Pixels off are counted from it."
+                    : "The model is too large for that here: use loftsman compare --exact.");
         ImGui::SameLine();
         ImGui::Checkbox("Keep measuring", &layout_.measuring);
     });

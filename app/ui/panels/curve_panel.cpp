@@ -150,7 +150,7 @@ void CurvePanel::draw() {
     drawDefinition(session_, curve);
     drawPoint(session_, curve);
     drawOperations(session_, sight_, curve);
-    drawStudyPanel(sight_, curve, session_.editor.document().unit);
+    drawCurveLessons(sight_, layout_, curve, session_.editor.document().unit);
 }
 
 template std::unique_ptr<Panel> make<Panel, CurvePanel>(Session&, Sight&, ToolSettings&, PanelLayout&);

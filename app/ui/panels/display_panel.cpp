@@ -5,6 +5,7 @@
 #include "app/ui/state/session.hpp"
 #include "app/ui/widgets/widgets.hpp"
 #include "core/mesh/tolerance_mesh.hpp"
+#include "core/view/cut_faces.hpp"
 
 namespace loftsman {
 namespace {
@@ -39,7 +40,8 @@ void drawShadingOptions(Display& display, std::optional<Unit> unit) {
             length(direction) < 1e6)
             display.draftDirection = direction;
     }
-    if (display.shading < Shading::Gaussian || display.shading == Shading::Sides)
+    if (display.shading < Shading::Gaussian || display.shading == Shading::Sides ||
+        display.shading == Shading::Photo)
         return;
     bool fitted = display.range == 0;
     row("Range");
@@ -51,6 +53,20 @@ void drawShadingOptions(Display& display, std::optional<Unit> unit) {
                                                                  : "%.3g /unit";
     if (!fitted)
         slider("Up to", display.range, 1e-6, 1e6, withUnit(format, unit).c_str(), true);
+}
+
+void drawClipping(Session& session) {
+    Clipping& clipping = session.editor.display().clipping;
+    const Box box = session.editor.bounds().empty() ? Box{Vec3(-1), Vec3(1)} : session.editor.bounds();
+    heading("Clipping plane");
+    int axis = clipping.on ? clipping.axis + 1 : 0;
+    if (segments("Across", axis, Names<int, 4>{"", {"off", "x", "y", "z"}}))
+        clipping = axis == 0 ? Clipping() : clippingThrough(box, session.editor.camera(), axis - 1);
+    if (!clipping.on)
+        return;
+    slider("At", clipping.level, box.min[clipping.axis], box.max[clipping.axis],
+           session.inUnits("%.4g units").c_str());
+    segments("Keep", clipping.above, Names<bool, 2>{"", {"below", "above"}});
 }
 
 void drawPictureOptions(Session& session, Picture picture) {
@@ -79,12 +95,23 @@ void drawPictureOptions(Session& session, Picture picture) {
 
 } // namespace
 
-void drawDetailControls(Session& session, PanelLayout& layout, const Figures& figures) {
+void drawBackgroundControls(std::string& background) {
+    int kind = background.empty() ? 0 : (background == "none" ? 2 : 1);
+    if (segments("Background", kind, Names<int, 3>{"", {"usual", "colour", "none"}}))
+        background = std::array{"", "ffffff", "none"}[kind];
+    if (kind != 1)
+        return;
+    auto colour = static_cast<std::uint32_t>(std::stoul(background, nullptr, 16));
+    row("");
+    if (colourField("background", colour))
+        background = fmt::format("{:06x}", colour);
+}
+
+void drawDetailControls(Session& session, const Figures& figures, bool both) {
     Tessellation& how = session.editor.display().tessellation;
-    const bool compare = layout.compare;
-    const bool onGpu = figures.driver.tessellation && (how.backend == Backend::Gpu || compare) &&
+    const bool onGpu = figures.driver.tessellation && (how.backend == Backend::Gpu || both) &&
                        how.detail != Detail::Tolerance;
-    if (compare)
+    if (both)
         segments("Detail", how.detail, Names<Detail, 2>{"", {"adaptive", "uniform"}});
     else
         segments("Detail", how.detail, detailNames);
@@ -105,7 +132,7 @@ void drawDetailControls(Session& session, PanelLayout& layout, const Figures& fi
     }
     if (onGpu && how.detail == Detail::Uniform)
         combo("GPU spacing", how.spacing, spacingNames);
-    if (how.detail == Detail::Uniform && (!onGpu || compare))
+    if (how.detail == Detail::Uniform && (!onGpu || both))
         combo("CPU method", how.method, methodNames);
 }
 
@@ -129,7 +156,7 @@ void DisplayPanel::draw() {
     ImGui::BeginDisabled(!figures_.driver.tessellation);
     segments("Runs on", display.tessellation.backend, backendNames);
     ImGui::EndDisabled();
-    drawDetailControls(session_, layout_, figures_);
+    drawDetailControls(session_, figures_, layout_.compare);
     fact("Triangles", withCommas(stats.triangles));
     if (display.tessellation.detail == Detail::Tolerance)
         fact("Proved within", session_.inUnits(fmt::format("{:.3g} units, on the CPU", stats.errorBound)));
@@ -137,6 +164,8 @@ void DisplayPanel::draw() {
     fact("Renderer", figures_.driver.description());
     heading("Surface");
     drawShadingOptions(display, session_.editor.document().unit);
+    drawBackgroundControls(display.background);
+    drawClipping(session_);
     heading("Guides");
     const auto pair = [](const char* left, bool& first, const char* right, bool& second) {
         ImGui::Checkbox(left, &first);
@@ -150,7 +179,7 @@ void DisplayPanel::draw() {
     slider("Isolines", display.isolines, 0, 12, "%d each way");
     slider("Sections", display.sections, 0, 40, "%d planes");
     if (display.sections > 0)
-        segments("Across", display.sectionAxis, axisNames);
+        segments("Stacked along", display.sectionAxis, axisNames);
     if (display.combs)
         slider("Comb size", display.combScale, 0.01, 100, "%.2g ×", true);
     if (display.combs && display.isolines + display.sections == 0)

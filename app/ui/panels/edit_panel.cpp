@@ -1,5 +1,6 @@
 #include "app/ui/panels/fit_form.hpp"
 #include "app/ui/panels/panel.hpp"
+#include "app/ui/state/layout.hpp"
 #include "app/ui/state/make.hpp"
 #include "app/ui/state/session.hpp"
 #include "app/ui/state/sight.hpp"
@@ -17,19 +18,44 @@
 namespace loftsman {
 namespace {
 
-void drawColour(Session& session, std::uint32_t colour) {
-    const std::uint32_t shown = colour == none ? 0xBAC4D0 : colour;
-    Vec3f rgb = Vec3f(shown >> 16U, shown >> 8U & 255U, shown & 255U) / 255.0F;
-    row("Colour");
-    if (ImGui::ColorEdit3("##colour", &rgb.x, ImGuiColorEditFlags_NoInputs)) {
-        const glm::ivec3 bytes(255.0F * rgb + 0.5F);
-        session.adjust([&] { return fmt::format("colour {:02x}{:02x}{:02x}", bytes.x, bytes.y, bytes.z); });
+/// These three rows are there whatever is selected.
+void drawLooks(Session& session, double size) {
+    const Editor& editor = session.editor;
+    const Selection& selection = editor.selection;
+    Face look = selection.patches.empty() ? Face() : editor.model().faces[selection.patches[0]];
+    std::string name(selection.patches.empty() ? "" : editor.model().nameOf(selection.patches[0]));
+    if (selection.patches.empty() && !selection.meshes.empty()) {
+        name = editor.document().meshes[selection.meshes[0]].name;
+        look.colour = editor.document().meshes[selection.meshes[0]].colour;
     }
-    if (colour == none)
-        return;
+    const bool named = !selection.patches.empty() || !selection.meshes.empty();
+    const char* why = named ? "" : "Select faces, parts or a mesh first.";
+    ImGui::BeginDisabled(!named);
+    if (textField("Name", name, "unnamed"))
+        session.run("rename " + asWord(name));
+    tooltip(why);
+    row("Paint");
+    if (std::uint32_t shown = look.colour == none ? 0xBAC4D0 : look.colour; colourField("colour", shown))
+        session.adjust([&] { return fmt::format("colour {:06x}", shown); });
+    ImGui::EndDisabled();
+    tooltip(why);
     ImGui::SameLine();
+    ImGui::BeginDisabled(look.colour == none);
     if (ImGui::Button("Clear"))
         session.run("colour none");
+    ImGui::EndDisabled();
+    tooltip(look.colour == none ? "It has no colour of its own." : "Takes its colour away.");
+    ImGui::SameLine();
+    ImGui::SetNextItemWidth(-FLT_MIN);
+    ImGui::BeginDisabled(selection.patches.empty());
+    if (combo(nullptr, look.material, materialNames))
+        session.run(fmt::format("material {}", materialNames[look.material]));
+    ImGui::EndDisabled();
+    tooltip(selection.patches.empty() ? "Select faces or parts first."
+                                      : "The material, which the photo shading shows.");
+    ImGui::BeginDisabled(selection.empty());
+    drawPosition(session, size);
+    ImGui::EndDisabled();
 }
 
 /// Of the selected cylinder, which is offset to whatever is typed.
@@ -65,29 +91,19 @@ void drawSelection(Session& session, double size, const std::vector<Measurement>
     mention(selection.meshes.size(), "mesh", "meshes");
     heading(
         ("Selection: " + (summary.empty() ? "nothing" : (facts.empty() ? summary : facts[0].name))).c_str());
-    if (selection.empty()) {
-        note("Click a face or a control point, or drag a box.");
-        return;
-    }
-    if (!selection.patches.empty()) {
-        std::string name(editor.model().nameOf(selection.patches.front()));
-        if (textField("Name", name, "unnamed"))
-            session.run("rename " + asWord(name));
-        drawColour(session, editor.model().faces[selection.patches.front()].colour);
-    } else if (!selection.meshes.empty()) {
-        std::string name = editor.document().meshes[selection.meshes[0]].name;
-        if (textField("Name", name))
-            session.run("rename " + asWord(name));
-        drawColour(session, editor.document().meshes[selection.meshes[0]].colour);
-    }
-    drawPosition(session, size);
-    for (Measurement each : std::span(facts).subspan(facts.empty() ? 0 : 1)) {
-        each.name[0] = static_cast<char>(each.name[0] - 'a' + 'A');
-        if (each.name == "Diameter" && facts[0].name.starts_with("cylinder") && hasTrueFacesSelected(editor))
-            drawDiameter(session, each.value);
-        else
-            fact(each.name.c_str(), session.inUnits(each.value));
-    }
+    drawLooks(session, size);
+    fixedLines("facts", 6.5F, [&] {
+        if (selection.empty())
+            note("Click a face or a control point, or drag a box.");
+        for (Measurement each : std::span(facts).subspan(facts.empty() ? 0 : 1)) {
+            each.name[0] = static_cast<char>(each.name[0] - 'a' + 'A');
+            if (each.name == "Diameter" && facts[0].name.starts_with("cylinder") &&
+                hasTrueFacesSelected(editor))
+                drawDiameter(session, each.value);
+            else
+                fact(each.name.c_str(), session.inUnits(each.value));
+        }
+    });
 }
 
 void drawProbe(const Session& session) {
@@ -111,7 +127,9 @@ void drawProbe(const Session& session) {
 } // namespace
 
 void drawPosition(Session& session, double size) {
-    const auto centre = [&] { return session.selectionBox().centre(); };
+    const auto centre = [&] {
+        return session.selectionBox().empty() ? Vec3(0) : session.selectionBox().centre();
+    };
     Vec3 wanted = glm::mix(centre(), Vec3(0),
                            glm::lessThan(glm::abs(centre()), Vec3(session.selectionBox().roundingError())));
     if (dragVector("Position", wanted, size / 800))
@@ -145,8 +163,8 @@ private:
 
 class EditPanel : public Panel {
 public:
-    EditPanel(Session& session, Sight& sight, ToolBox& toolBox)
-        : session_(session), sight_(sight), toolBox_(toolBox) {}
+    EditPanel(Session& session, Sight& sight, PanelLayout& layout, ToolBox& toolBox)
+        : session_(session), sight_(sight), layout_(layout), toolBox_(toolBox) {}
 
     void draw() override;
 
@@ -156,6 +174,7 @@ private:
 
     Session& session_;
     Sight& sight_;
+    PanelLayout& layout_;
     ToolBox& toolBox_;
     SelectionFacts facts_;
     FitForm fit_;
@@ -168,10 +187,15 @@ private:
 };
 
 void EditPanel::drawGrid() {
+    if (!foldingHeader("The 4×4 control points", layout_.netNumbers))
+        return;
     const PatchId id = session_.focus;
     const Editor& editor = session_.editor;
-    heading(session_.inUnits(fmt::format("Patch {}: control points, in units", id)).c_str());
-    segments("Coordinate", gridAxis_, axisNames);
+    if (id == none) {
+        note("Click a patch first.");
+        return;
+    }
+    segments(fmt::format("Patch {}", id).c_str(), gridAxis_, axisNames);
     const float width = (ImGui::GetContentRegionAvail().x - 3 * ImGui::GetStyle().ItemSpacing.x) / 4;
     for (unsigned cell = 0; cell < 16; ++cell) {
         // v runs upwards, as on a graph.
@@ -187,7 +211,8 @@ void EditPanel::drawGrid() {
         const bool changed =
             dragNumber(std::to_string(slot).c_str(), value, editor.bounds().diagonal() / 800, "%.5g");
         ImGui::PopStyleColor();
-        tooltip(fmt::format("Point ({}, {}). Drag, or double-click to type.", slot % 4, slot / 4));
+        tooltip(session_.inUnits(
+            fmt::format("Point ({}, {}), in units. Drag, or double-click to type.", slot % 4, slot / 4)));
         if (ImGui::IsItemActivated())
             session_.select({.points = {point}});
         if (!changed)
@@ -198,14 +223,10 @@ void EditPanel::drawGrid() {
             return "move " + asWords(offset);
         });
     }
-    bool shown = sight_.construction.has_value();
-    if (ImGui::Checkbox("Show its construction", &shown))
-        sight_.construction = shown ? std::optional(Vec2(0.4, 0.6)) : std::nullopt;
-    tooltip("The four rows at u, the curve in v that they make, Su / 3 in red, Sv / 3 in green and the "
-            "normal in blue.");
-    if (sight_.construction) {
-        slider("u", sight_.construction->x, 0, 1, "%.3f");
-        slider("v", sight_.construction->y, 0, 1, "%.3f");
+    if (ImGui::Button("Study this patch")) {
+        sight_.studied.patch = id;
+        sight_.studied.follows = false;
+        layout_.showBottom("Study");
     }
     row("Split at");
     ImGui::SetNextItemWidth(em(4));
@@ -218,12 +239,16 @@ void EditPanel::drawGrid() {
 }
 
 void EditPanel::drawTransform() {
-    if (session_.editor.selection.empty() || !ImGui::CollapsingHeader("Transform by typed values"))
+    if (!ImGui::CollapsingHeader("Transform by typed values"))
         return;
     const auto apply = [&](const char* label, const std::string& line) {
         row("");
+        const bool idle = session_.editor.selection.empty();
+        ImGui::BeginDisabled(idle);
         if (ImGui::Button(label, {-FLT_MIN, 0}))
             session_.run(line);
+        ImGui::EndDisabled();
+        tooltip(idle ? "Select something first." : "");
     };
     row(session_.inUnits("Offset, units").c_str());
     dragExpressions("offset", offset_, 0.01);
@@ -239,19 +264,20 @@ void EditPanel::drawTransform() {
 
 void EditPanel::draw() {
     const double size = session_.editor.bounds().diagonal() > 0 ? session_.editor.bounds().diagonal() : 1;
-    if (toolBox_.current().name == selectTool)
+    const bool selecting = toolBox_.current().name == selectTool;
+    if (selecting) {
+        drawSelection(session_, size, facts_.of(session_.editor));
         fit_.draw(session_);
+    }
     heading(std::string(toolBox_.current().name).c_str());
     toolBox_.current().tool->drawOptions(size);
-    if (toolBox_.current().name == selectTool) {
-        drawSelection(session_, size, facts_.of(session_.editor));
+    if (selecting) {
         drawTransform();
-        if (session_.focus != none)
-            drawGrid();
+        drawGrid();
     }
     drawProbe(session_);
 }
 
-template std::unique_ptr<Panel> make<Panel, EditPanel>(Session&, Sight&, ToolBox&);
+template std::unique_ptr<Panel> make<Panel, EditPanel>(Session&, Sight&, PanelLayout&, ToolBox&);
 
 } // namespace loftsman

@@ -22,10 +22,13 @@ public:
 };
 
 /// The part of the Curve panel that shows how the curve works.
-void drawStudyPanel(Sight& sight, const Curve& curve, std::optional<Unit> unit);
+void drawCurveLessons(Sight& sight, PanelLayout& layout, const Curve& curve, std::optional<Unit> unit);
 
-/// The detail of the tessellation, which the Display and the Compare panel both offer.
-void drawDetailControls(Session& session, PanelLayout& layout, const Figures& figures);
+/// The detail of the tessellation, for the back end that draws or for both.
+void drawDetailControls(Session& session, const Figures& figures, bool both);
+
+/// The choice of the usual background, a colour or none.
+void drawBackgroundControls(std::string& background);
 
 /// The centre of the selection as numbers to edit. `size` sets how fast they move.
 void drawPosition(Session& session, double size);

@@ -62,6 +62,19 @@ void RecipeTree::drawCurve(std::uint32_t id, int depth) {
     ImGui::PopID();
 }
 
+void RecipeTree::holdAnchor() {
+    const float scroll = ImGui::GetScrollY() + ImGui::GetCursorScreenPos().y - anchorHeight_ - gap_;
+    gap_ = std::max(-scroll, 0.0F);
+    ImGui::SetScrollY(std::max(scroll, 0.0F));
+}
+
+void RecipeTree::leaveRoom() const {
+    if (anchored_ != 0 || picked_ != 0)
+        ImGui::Dummy(
+            {0, std::max(0.0F, ImGui::GetScrollY() + ImGui::GetWindowHeight() - ImGui::GetCursorPosY()) +
+                    (anchored_ != 0 ? ImGui::GetWindowHeight() : -em(1))});
+}
+
 void RecipeTree::drawStep(std::uint32_t id, int depth) {
     const Recipe& recipe = recipes_[indexOfRecipe(recipes_, id)];
     ImGui::PushID(static_cast<int>(id));
@@ -71,8 +84,14 @@ void RecipeTree::drawStep(std::uint32_t id, int depth) {
     const std::string label = recipe.parts.empty() && recipe.curves.empty()
                                   ? labelOf(recipe)
                                   : titled(recipe.command) + ": " + labelOf(recipe);
-    if (indentedRow(label, depth, id == picked_) && !session_.previewing())
+    if (id == anchored_)
+        holdAnchor();
+    const float height = ImGui::GetCursorScreenPos().y;
+    if (indentedRow(label, depth, id == picked_) && !session_.previewing()) {
+        anchored_ = id;
+        anchorHeight_ = height;
         pick(id);
+    }
     if (!recipe.failure.empty()) {
         ImGui::TextWrapped("%s", recipe.failure.c_str());
         ImGui::PopStyleColor();
@@ -136,6 +155,12 @@ void RecipeTree::draw() {
     recipes_ = session_.editor.document().recipes;
     if (recipes_.empty())
         return;
+    const bool inside = ImGui::IsMouseHoveringRect(
+        ImGui::GetWindowPos(), toImGui(fromImGui(ImGui::GetWindowPos()) + fromImGui(ImGui::GetWindowSize())));
+    if (!session_.job && (!inside || ImGui::GetIO().MouseWheel != 0 || ImGui::IsMouseClicked(0)))
+        anchored_ = 0;
+    gap_ = inside || session_.job ? gap_ : 0;
+    ImGui::SetCursorPosY(ImGui::GetCursorPosY() + gap_);
     heading("Recipes");
     ImGui::PushID("recipes");
     for (const Recipe& recipe : recipes_) {

@@ -1,151 +1,136 @@
 #include "app/ui/panels/panel.hpp"
-#include "app/ui/state/sight.hpp"
+#include "app/ui/panels/patch_lessons.hpp"
+#include "app/ui/state/layout.hpp"
+#include "app/ui/state/make.hpp"
+#include "app/ui/state/session.hpp"
 #include "app/ui/widgets/widgets.hpp"
-#include "core/curve/bspline.hpp"
-#include "core/curve/matrix_form.hpp"
+#include "core/view/patch_study.hpp"
 
 namespace loftsman {
-namespace {
 
-void drawNumbers(const char* id, const std::vector<std::vector<double>>& rows,
-                 const std::vector<std::string>& labels) {
-    if (!ImGui::BeginTable(id, static_cast<int>(rows[0].size()) + 1, ImGuiTableFlags_RowBg))
-        return;
-    for (std::size_t k = 0; k < rows.size(); ++k) {
-        ImGui::TableNextColumn();
-        ImGui::TextDisabled("%s", labels[k].c_str());
-        for (const double value : rows[k]) {
-            ImGui::TableNextColumn();
-            text(fmt::format("{:.3g}", std::abs(value) < 1e-12 ? 0 : value));
+/// How one point of a patch is evaluated, in the panel and in the view.
+class StudyPanel : public Panel {
+public:
+    StudyPanel(Session& session, Sight& sight, PanelLayout& layout, const Figures& figures)
+        : session_(session), sight_(sight), layout_(layout), figures_(figures) {}
+
+    void draw() override;
+
+private:
+    void drawControls();
+    void drawLesson(Lesson& lesson);
+    void drawInfluence(Lesson& lesson);
+
+    Session& session_;
+    Sight& sight_;
+    PanelLayout& layout_;
+    const Figures& figures_;
+};
+
+void StudyPanel::drawControls() {
+    StudyPoint& point = sight_.studied;
+    const auto last = static_cast<int>(session_.editor.model().size()) - 1;
+    if (session_.probe && (point.follows || ImGui::IsMouseClicked(0))) {
+        point.patch = session_.probe->patch;
+        point.uv = session_.probe->uv;
+        point.follows = point.follows && !ImGui::IsMouseClicked(0);
+    }
+    int patch = std::min(static_cast<int>(point.patch), last);
+    bool typed = slider("Patch", patch, 0, last, "%d");
+    point.patch = static_cast<PatchId>(patch);
+    row("u, v");
+    const float width = (ImGui::GetContentRegionAvail().x - ImGui::GetStyle().ItemSpacing.x) / 2;
+    for (int axis = 0; axis < 2; ++axis) {
+        if (axis > 0)
+            ImGui::SameLine();
+        ImGui::SetNextItemWidth(width);
+        typed = dragNumber(axis == 0 ? "u" : "v", point.uv[axis], 0.004, "%.3f") || typed;
+        tooltip("Drag, or double-click to type.");
+    }
+    point.uv = glm::clamp(point.uv, 0.0, 1.0);
+    point.follows = point.follows && !typed;
+    ImGui::Checkbox("Follow the cursor", &point.follows);
+    tooltip("A click on the surface holds the point there.");
+    ImGui::Separator();
+    for (std::size_t k = 0; k < topicNames.words.size(); ++k) {
+        if (k % 2 == 1)
+            ImGui::SameLine();
+        if (toggleButton(titled(topicNames.words[k]).c_str(), layout_.topic == static_cast<Topic>(k),
+                         em(7.5F)))
+            layout_.topic = static_cast<Topic>(k);
+    }
+}
+
+void StudyPanel::drawInfluence(Lesson& lesson) {
+    StudyPoint& point = sight_.studied;
+    const Editor& editor = session_.editor;
+    const PatchWeights weights = weightsAt(point.uv);
+    ImGui::BeginGroup();
+    heading("Choose a control point");
+    for (unsigned cell = 0; cell < 16; ++cell) {
+        const unsigned slot = 4 * (3 - cell / 4) + cell % 4;
+        if (cell % 4 > 0)
+            ImGui::SameLine();
+        if (toggleButton(fmt::format("P{}{}", slot % 4, slot / 4).c_str(), slot == point.slot, em(3.4F)))
+            point.slot = slot;
+    }
+    ImGui::EndGroup();
+    const PointId chosen = editor.model().faces[point.patch].points[point.slot];
+    lesson.influence = usesOfPoint(editor.model(), editor.topology(), chosen);
+    lesson.shading = Shading::Studio;
+    lesson.drawing.dot(editor.model().points[chosen], colours::selected, 11);
+    lesson.labels.emplace_back(editor.model().points[chosen],
+                               fmt::format("P{}{}", point.slot % 4, point.slot / 4));
+    ImGui::SameLine(0, em(2));
+    ImGui::BeginGroup();
+    ImGui::Spacing();
+    text(fmt::format("B{}(u) · B{}(v) = {:.4f}", point.slot % 4, point.slot / 4, weights.point[point.slot]));
+    note(fmt::format("Moving this control point by 1 moves the point of the surface by that much. The "
+                     "colours show the same weight all over {}.",
+                     lesson.influence.size() == 1
+                         ? "the patch"
+                         : fmt::format("the {} patches that share it", lesson.influence.size())));
+    ImGui::EndGroup();
+}
+
+void StudyPanel::drawLesson(Lesson& lesson) {
+    StudyPoint& point = sight_.studied;
+    const Patch patch = session_.editor.model().patch(point.patch);
+    if (layout_.topic != Topic::DeCasteljau)
+        drawNetAndPoint(lesson, patch, point.uv);
+    switch (layout_.topic) {
+    case Topic::Weights: drawWeights(lesson, patch, point.uv); break;
+    case Topic::Influence: drawInfluence(lesson); break;
+    case Topic::Matrix: drawPatchMatrices(patch, point.uv, point.axis); break;
+    case Topic::DeCasteljau: drawDeCasteljau(lesson, patch, point.uv, point.step); break;
+    case Topic::Code: drawBasisCode(); break;
+    case Topic::Triangles:
+        lesson.trianglesOf = point.patch;
+        lesson.shading = Shading::Wire;
+        ImGui::BeginChild("levels", {em(21), 0});
+        drawDetailControls(session_, figures_, true);
+        ImGui::EndChild();
+        for (std::size_t k = 0; k < figures_.studied.size(); ++k) {
+            ImGui::SameLine(0, em(1.5F));
+            drawParameterSquare(k == 0 ? "CPU" : "GPU, captured", figures_.studied[k], point.uv);
         }
     }
-    ImGui::EndTable();
 }
 
-std::string asText(const Vec3& p) {
-    return fmt::format("{:.4g}, {:.4g}, {:.4g}", p.x, p.y, p.z);
-}
-
-void drawMatrixForm(const Curve& curve, const Spline& spline, double t) {
-    const Spline::Place place = spline.locate(t);
-    const std::vector<Vec3>& segment = spline.segments[place.segment];
-    if (curve.kind == CurveKind::BSpline && !curve.closed) {
-        fact("By de Boor",
-             asText(KnotVector(knotsOf(curve), static_cast<std::size_t>(curve.degree), curve.points.size())
-                        .deBoor(curve.points, t)));
-    }
-    if (segment.size() == 4) {
-        const bool uniformSpline = curve.kind == CurveKind::BSpline && curve.knots.empty();
-        const bool plainCatmullRom =
-            curve.kind == CurveKind::CatmullRom && curve.tension == 0 && !curve.centripetal;
-        const bool byTangents = curve.kind == CurveKind::Hermite || curve.kind == CurveKind::Natural ||
-                                curve.kind == CurveKind::CatmullRom;
-        BasisMatrix m = uniformSpline ? bsplineMatrix : plainCatmullRom ? catmullRomMatrix : bezierMatrix;
-        if (byTangents && !plainCatmullRom)
-            m = basisFromConstraints({{{0, 0}, {1, 0}, {0, 1}, {1, 1}}});
-        note(fmt::format("Q(t) = T·M·G on the segment at t, in the {} basis. M:", uniformSpline ? "B-spline"
-                                                                                  : plainCatmullRom
-                                                                                      ? "Catmull-Rom"
-                                                                                  : byTangents ? "Hermite"
-                                                                                               : "Bézier"));
-        std::vector<std::vector<double>> rows;
-        for (const std::array<double, 4>& each : m)
-            rows.emplace_back(each.begin(), each.end());
-        drawNumbers("M", rows, {"t³", "t²", "t", "1"});
-        note("G, as x, y and z:");
-        rows.clear();
-        const Cubic geometry = powerCoefficients(changeOfBasis(bezierMatrix, m), asCubic(segment));
-        for (const Vec3& g : geometry)
-            rows.push_back({g.x, g.y, g.z});
-        drawNumbers("G", rows, {"G0", "G1", "G2", "G3"});
-        fact("T·M·G", asText(evaluate(m, geometry, place.t)));
-        fact("T′·M·G", asText(evaluate(m, geometry, place.t, 1)));
-    }
-    note("The power coefficients, as x, y and z:");
-    std::vector<std::vector<double>> rows;
-    std::vector<std::string> labels;
-    for (const Vec3& c : powerForm(segment)) {
-        labels.insert(labels.begin(), fmt::format("t^{}", rows.size()));
-        rows.insert(rows.begin(), {c.x, c.y, c.z});
-    }
-    drawNumbers("power", rows, labels);
-}
-
-void drawBlending(const Curve& curve, double t) {
-    if (curve.points.size() > 40) {
-        note("The curve has too many points to plot them all.");
+void StudyPanel::draw() {
+    if (session_.editor.model().faces.empty()) {
+        note("There is no patch to study yet.");
         return;
     }
-    std::vector<Series> series{{{{t, 0}, {t, 1}}, colours::point}};
-    for (std::vector<Vec2>& function : blendingFunctions(curve, 120))
-        series.push_back({std::move(function), seriesColours[(series.size() - 1) % seriesColours.size()]});
-    plot(series, {0, em(7)}, {});
-    note(curve.centripetal ? "The weight of each point along the curve, were it not centripetal."
-                           : "The weight of each point along the curve.");
+    ImGui::BeginChild("controls", {em(15.5F), 0});
+    drawControls();
+    ImGui::EndChild();
+    ImGui::SameLine(0, em(1.2F));
+    ImGui::BeginChild("lesson", {0, 0}, false, ImGuiWindowFlags_HorizontalScrollbar);
+    drawLesson(sight_.lesson.emplace());
+    ImGui::EndChild();
 }
 
-void drawHodograph(const Spline& spline, double t, const Projection& view, std::optional<Unit> unit) {
-    const auto seen = [&](const Vec3& v) { return Vec2(dot(v, view.right), dot(v, view.up)); };
-    std::vector<Series> series{{{Vec2(0), seen(spline.at(t, 1))}, colours::point}};
-    for (std::size_t k = 0; k < spline.segments.size(); ++k) {
-        const std::vector<Vec3> derivative = hodograph(spline.segments[k]);
-        Series& each = series.emplace_back(Series{{}, colours::curve});
-        for (int step = 0; step <= 24; ++step)
-            each.points.push_back(seen(deCasteljau(derivative, step / 24.0)) /
-                                  (spline.breaks[k + 1] - spline.breaks[k]));
-    }
-    plot(series, {0, em(9)}, {}, true);
-    note(withUnit(fmt::format("The derivative, as the view sees it. At t its length is {:.4g} units.",
-                              length(spline.at(t, 1))),
-                  unit));
-}
-
-void drawMethod(CurveStudy& study, const Spline& spline, std::optional<Unit> unit) {
-    Flattening& how = study.flattening;
-    combo("Steps by", how.stepping, steppingNames);
-    if (how.stepping == Stepping::Uniform) {
-        combo("Evaluation", how.evaluation, evaluationNames);
-        slider("Steps", how.steps, 1, 64, "%d a segment");
-    } else {
-        slider("Tolerance", how.tolerance, 1e-6, 0.3,
-               how.stepping == Stepping::Distance ? "%.2g × size" : "%.2g × chord", true);
-    }
-    ImGui::Checkbox("Show the vertices", &study.vertices);
-    const Polyline polyline = flatten(spline, how);
-    fact("Segments", withCommas(polyline.points.size() - 1));
-    fact("Error", withUnit(fmt::format("{:.3g} units", flatteningError(spline, polyline)), unit));
-}
-
-} // namespace
-
-void drawStudyPanel(Sight& sight, const Curve& curve, std::optional<Unit> unit) {
-    CurveStudy& study = sight.study;
-    const Spline spline = toSpline(curve);
-    const double t = between(spline.start(), spline.end(), study.share);
-    heading("How it works");
-    ImGui::Checkbox("De Casteljau", &study.construction);
-    ImGui::SameLine(em(10));
-    ImGui::Checkbox("Convex hull", &study.hull);
-    ImGui::Checkbox("A-frames", &study.aFrames);
-    ImGui::SameLine(em(10));
-    ImGui::Checkbox("Curvature comb", &study.comb);
-    if (ImGui::CollapsingHeader("Blending functions", ImGuiTreeNodeFlags_DefaultOpen))
-        drawBlending(curve, t);
-    if (ImGui::CollapsingHeader("Matrix form"))
-        drawMatrixForm(curve, spline, t);
-    if (ImGui::CollapsingHeader("Hodograph"))
-        drawHodograph(spline, t, sight.projection, unit);
-    if (ImGui::CollapsingHeader("Drawing method"))
-        drawMethod(study, spline, unit);
-    if (!ImGui::CollapsingHeader("One polynomial through the points"))
-        return;
-    for (std::size_t method = 0; method < 3; ++method) {
-        ImGui::PushStyleColor(ImGuiCol_CheckMark, toImGui(seriesColours[method]));
-        ImGui::Checkbox(interpolationNames.words[method], &study.interpolants[method]);
-        ImGui::PopStyleColor();
-    }
-    note(
-        "All three give the same curve, which swings wide between many points. They are drawn for up to 40.");
-}
+template std::unique_ptr<Panel> make<Panel, StudyPanel>(Session&, Sight&, PanelLayout&, const Figures&);
 
 } // namespace loftsman

@@ -1,8 +1,11 @@
 #include "app/ui/shell/actions.hpp"
 
+#include "app/ui/panels/command_inputs.hpp"
+#include "app/ui/shell/needs.hpp"
 #include "app/ui/widgets/icons.hpp"
 #include "app/ui/widgets/widgets.hpp"
 #include "core/script/given.hpp"
+#include "core/view/cut_faces.hpp"
 
 namespace loftsman {
 namespace {
@@ -16,17 +19,24 @@ public:
     explicit ActionList(Workspace& workspace) : w(workspace) {}
 
     void in(std::string menu) { menu_ = std::move(menu); }
+    /// These hold for the actions that follow.
+    void need(Need need) { need_ = need; }
+    void context(std::optional<std::string> submenu) { context_ = std::move(submenu); }
     void line() { separate_ = true; }
 
     Action& add(std::string label, std::function<void()> run, KeyPress shortcut = {},
                 std::function<bool()> checked = {}) {
-        return actions.emplace_back(Action{menu_,
-                                           std::move(label),
-                                           std::move(run),
-                                           shortcut,
-                                           std::move(checked),
-                                           {},
-                                           std::exchange(separate_, false)});
+        Action& action = actions.emplace_back(Action{menu_,
+                                                     std::move(label),
+                                                     std::move(run),
+                                                     shortcut,
+                                                     std::move(checked),
+                                                     {},
+                                                     std::exchange(separate_, false)});
+        action.hindrance = [&session = w.session, need = need_] { return whyUnmet(need, session); };
+        action.context = context_;
+        action.idle = need_ < Need::Anything;
+        return action;
     }
 
     void command(const std::string& label, const std::string& commandLine, KeyPress shortcut = {},
@@ -41,10 +51,17 @@ public:
     /// One for each command that has a button in that group.
     void forms(std::string_view group) {
         for (const Declaration& form : declarations()) {
-            if (form.button.group == group)
-                add(fmt::format("{}…", form.button.label), [&layout = w.layout, &form] {
-                    layout.wantedForm = &form;
-                }).help = form.button.hint;
+            if (form.button.group != group)
+                continue;
+            Action& action = add(fmt::format("{}…", form.button.label),
+                                 [&layout = w.layout, &form] { layout.wantedForm = &form; });
+            action.help = form.button.hint;
+            action.hindrance = [&editor = w.session.editor, inputs = inputs_, &form] {
+                inputs->watch(editor);
+                return inputs->whyNotFor(editor, form);
+            };
+            action.context = group;
+            action.idle = false;
         }
     }
 
@@ -67,6 +84,9 @@ public:
 private:
     std::string menu_;
     bool separate_ = false;
+    Need need_ = Need::Nothing;
+    std::optional<std::string> context_;
+    std::shared_ptr<CommandInputs> inputs_ = std::make_shared<CommandInputs>();
 };
 
 void fileMenu(ActionList& list, Files& files, std::function<void()> quit) {
@@ -77,9 +97,13 @@ void fileMenu(ActionList& list, Files& files, std::function<void()> quit) {
     list.line();
     list.add("Save", [&] { files.save(); }, {GLFW_KEY_S, ctrl});
     list.add("Save as…", [&] { files.saveAs(); }, {GLFW_KEY_S, ctrl | shift});
+    list.add("Save picture…", [&] { files.savePicture(); });
+    list.need(Need::Model);
     list.add("Export mesh…", [&] { files.exportMesh(); }, {GLFW_KEY_E, ctrl});
     list.add("Export patches…", [&] { files.exportPatches(); }, {GLFW_KEY_E, ctrl | shift});
+    list.need(Need::Cage);
     list.add("Export cage…", [&] { files.exportCage(); });
+    list.need(Need::Nothing);
     list.line();
     for (const ViewPreset view : {ViewPreset::Front, ViewPreset::Side, ViewPreset::Top})
         list.add(fmt::format("Picture behind the {} view…", viewNames[view]),
@@ -91,23 +115,47 @@ void fileMenu(ActionList& list, Files& files, std::function<void()> quit) {
 void editMenu(ActionList& list) {
     Workspace& w = list.w;
     list.in("Edit");
+    list.context("");
+    list.need(Need::Done);
     list.command("Undo", "undo", {GLFW_KEY_Z, ctrl});
+    list.need(Need::Undone);
     list.command("Redo", "redo", {GLFW_KEY_Z, ctrl | shift});
     list.line();
+    list.need(Need::Nothing);
     list.command("Select all", "select all", {GLFW_KEY_A, ctrl});
+    list.context({});
     list.command("Select all curves", "select curves", {GLFW_KEY_A, ctrl | shift});
     list.command("Select none", "select none", {GLFW_KEY_A, alt});
     list.line();
+    list.context("");
+    list.need(Need::Objects);
     list.command("Duplicate", "duplicate", {GLFW_KEY_D, ctrl});
+    list.need(Need::Removable);
     list.command("Delete", "delete", {GLFW_KEY_DELETE});
+    list.need(Need::Objects);
     list.command("Hide", "hide", {GLFW_KEY_H});
     list.command("Isolate", "isolate", {GLFW_KEY_H, shift});
+    list.need(Need::Hidden);
     list.command("Show all", "show", {GLFW_KEY_H, alt});
     list.line();
+    list.need(Need::EdgesOrPatches);
+    list.command("Leave a dimension", "dimension", {GLFW_KEY_D});
+    list.in("Edit/Material");
+    list.context("Material");
+    list.need(Need::Patches);
+    for (const char* material : materialNames.words)
+        list.command(titled(material), std::string("material ") + material);
+    list.in("Edit");
+    list.line();
+    list.context("Patches");
+    list.need(Need::Points);
     list.command("Pin points", "pin");
-    list.command("Unpin points", "unpin");
+    list.need(Need::EdgesOrPatches);
     list.command("Mark crease", "crease");
     list.command("Clear crease", "uncrease");
+    list.context({});
+    list.need(Need::Nothing);
+    list.command("Unpin points", "unpin");
     list.line();
     list.add(
         "Remember how parts are made",
@@ -197,6 +245,7 @@ void modelMenus(ActionList& list) {
         list.command(titled(kind), std::string("add ") + kind);
     list.line();
     list.add("Surface from curves…", [&w] { w.layout.showSide("Surface"); });
+    list.need(Need::Focus);
     list.in("Model");
     for (const char* axis : {"u", "v"}) {
         list.add(fmt::format("Split in {}", axis),
@@ -208,18 +257,25 @@ void modelMenus(ActionList& list) {
                  })
             .help = "Cuts the patch in the inspector in half, and carries the cut on through its neighbours.";
     }
+    list.need(Need::Model);
     list.command("Subdivide", "subdivide");
     list.line();
+    list.context("Patches");
+    list.need(Need::OpenEdges);
     list.command("Grow from edge", "grow");
+    list.need(Need::TwoOpenEdges);
     list.command("Bridge two edges", "bridge");
-    list.command("Join near edges", "join");
+    list.need(Need::Patches);
     list.command("Detach", "detach");
+    list.command("Flip", "flip");
+    list.context({});
+    list.line();
+    list.need(Need::Model);
+    list.command("Join near edges", "join");
     list.command("Cap holes", "cap");
     list.command("Cap holes smoothly", "cap --smooth");
-    list.line();
     for (const char* axis : axisNames.words)
         list.command("Mirror in " + titled(axis), std::string("mirror ") + axis);
-    list.command("Flip", "flip");
     list.command("Orient", "orient");
     list.line();
     for (const std::string_view group :
@@ -232,6 +288,7 @@ void modelMenus(ActionList& list) {
     list.add("Check and match…", [&w] { w.layout.showSide("Check"); });
     list.command("Smooth seams", "smooth");
     list.command("Fair", "fair");
+    list.need(Need::Nothing);
 }
 
 void cageMenu(ActionList& list) {
@@ -242,28 +299,41 @@ void cageMenu(ActionList& list) {
     list.line();
     list.flag("Box view", w.session.editor.display().boxes, {GLFW_KEY_TAB});
     list.line();
-    list.add("Extrude faces or open edges", [&w] {
-        w.session.run(fmt::format("cage-extrude {:.2g}", w.session.selectionBox().diagonal() / 4));
-    });
+    list.forms("Cage");
+    list.context("Cage");
+    list.need(Need::OnCage);
     list.command("Bridge faces or holes", "cage-bridge");
     list.command("Weld vertices", "cage-weld");
-    list.command("Fill holes", "cage-fill");
-    list.command("Subdivide the cage", "cage-subdivide");
-    list.forms("Cage");
     list.line();
     list.command("Crease sharply", "cage-crease");
     list.command("Crease softly", "cage-crease 1.5");
     list.command("Make smooth", "cage-crease 0");
+    list.context({});
     list.line();
+    list.need(Need::Cage);
+    list.command("Fill holes", "cage-fill");
+    list.command("Subdivide the cage", "cage-subdivide");
     list.command("Apply the cage", "cage-apply");
+    list.need(Need::Nothing);
 }
 
 void viewMenu(ActionList& list) {
     Workspace& w = list.w;
     Display& display = w.session.editor.display();
     list.in("View");
+    list.context("");
+    list.need(Need::Anything);
     list.add("Frame selection", [&w] { w.session.frame(); }, {GLFW_KEY_F});
+    list.need(Need::Nothing);
     list.add("Frame all", [&w] { w.session.frame(false); }, {GLFW_KEY_HOME});
+    list.add(
+        "Clipping plane",
+        [&editor = w.session.editor] {
+            Clipping& clipping = editor.display().clipping;
+            clipping = clipping.on ? Clipping() : clippingThrough(editor.bounds(), editor.camera());
+        },
+        {GLFW_KEY_K}, [&display] { return display.clipping.on; });
+    list.context({});
     list.line();
     for (int k = 0; k < 5; ++k) {
         const auto look = [&w, preset = static_cast<ViewPreset>(k)] {
@@ -283,8 +353,9 @@ void viewMenu(ActionList& list) {
     list.in("View/Shading");
     for (std::size_t k = 0; k < shadingNames.words.size(); ++k) {
         constexpr std::array keys{GLFW_KEY_F5, GLFW_KEY_F6, GLFW_KEY_F7, GLFW_KEY_F8};
-        list.choice(titled(shadingNames.words[k]), display.shading, static_cast<Shading>(k),
-                    {k < keys.size() ? keys[k] : 0});
+        list.choice(
+            titled(shadingNames.words[k]), display.shading, static_cast<Shading>(k),
+            {k < keys.size() ? keys[k] : (static_cast<Shading>(k) == Shading::Photo ? GLFW_KEY_F12 : 0)});
     }
     list.in("View/Tessellate on");
     list.choice("CPU", display.tessellation.backend, Backend::Cpu);
@@ -317,6 +388,7 @@ void viewMenu(ActionList& list) {
     list.flag("Inspector", w.layout.inspector);
     list.flag("Bottom panel", w.layout.bottom, {GLFW_KEY_J, ctrl});
     list.line();
+    list.add("Study a patch", [&w] { w.layout.showBottom("Study"); }, {GLFW_KEY_F2});
     list.add("History", [&w] { w.layout.showBottom("History"); });
     list.add("Timeline", [&w] { w.layout.showBottom("Timeline"); });
 }
@@ -336,6 +408,28 @@ std::string Action::shortcutText() const {
         return (shortcut.modifiers & modifier) != 0 ? text : "";
     };
     return fmt::format("{}{}{}{}", held(ctrl, "Ctrl+"), held(alt, "Alt+"), held(shift, "Shift+"), name);
+}
+
+std::vector<Action> contextActions(const std::vector<Action>& actions, bool idle) {
+    std::vector<std::string> submenus;
+    for (const Action& action : actions) {
+        if (action.context && action.idle == idle && std::ranges::count(submenus, *action.context) == 0 &&
+            action.whyNot().empty())
+            submenus.push_back(*action.context);
+    }
+    // The plain items come last.
+    std::ranges::stable_partition(submenus, [](const std::string& name) { return !name.empty(); });
+    std::vector<Action> found;
+    for (const std::string& submenu : submenus) {
+        for (const Action& action : actions) {
+            if (action.context != submenu || action.idle != idle)
+                continue;
+            found.push_back(action);
+            found.back().menu = submenu;
+            found.back().separated = false;
+        }
+    }
+    return found;
 }
 
 std::vector<Action> makeActions(Workspace& workspace, const ToolBox& toolBox, Files& files,

@@ -23,6 +23,8 @@ void Application::eachSetting(const Visit& visit) {
     visit("inspector", workspace.layout.inspector);
     visit("inspector_width", rightWidth_);
     visit("bottom_height", bottomHeight_);
+    visit("net_numbers", workspace.layout.netNumbers);
+    visit("blending_plots", workspace.layout.blendingPlots);
     visit("snap_to_grid", workspace.tools.snapToGrid);
     visit("snap_to_points", workspace.tools.snapToPoints);
     visit("snap_to_ends", workspace.tools.snapToEnds);
@@ -52,9 +54,9 @@ void Application::quit() {
 }
 
 bool Application::step(double patience) {
-    const bool waiting =
-        std::exchange(workspace.layout.waiting, false) || workspace.session.job || workspace.figures.meshing;
-    const bool moving = waiting || workspace.session.playhead ||
+    const bool waiting = std::exchange(workspace.layout.waiting, false) || workspace.session.job ||
+                         workspace.figures.meshing || workspace.figures.casting;
+    const bool moving = waiting || workspace.figures.refining || workspace.session.playhead ||
                         (workspace.layout.compare && workspace.layout.measuring) || framesOwed_ > 0 ||
                         fieldAwaitsKeyboard();
     const bool had = workspace.session.status.has_value();
@@ -227,8 +229,10 @@ void Application::drawFrame() {
     ImGui::BeginDisabled(workspace.session.job != nullptr);
     drawMenuBar(actions_, files);
     workspace.sight.faults = {};
-    drawToolBar(actions_, workspace.session, workspace.tools, workspace.figures);
+    workspace.sight.lesson.reset();
+    drawToolBar(actions_, workspace.session, workspace.figures);
     drawPanels();
+    drawContextMenu(actions_, files, workspace.session, workspace.layout);
     drawStatusBar(workspace.session, workspace.figures, viewport.hint(), frameMilliseconds_);
     ImGui::EndDisabled();
     if (const std::optional<std::string> line = palette_.draw(actions_, workspace.layout, input)) {

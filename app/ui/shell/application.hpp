@@ -21,7 +21,7 @@ public:
 
     Window window;
     Workspace workspace{.figures = {window.driver()}};
-    Files files{workspace.session, workspace.layout};
+    Files files{workspace};
     ToolBox toolBox = makeTools(workspace);
     std::vector<PanelEntry> panels = makePanels(workspace, toolBox);
     Viewport viewport{workspace.session, workspace.sight,   workspace.tools,
@@ -40,7 +40,7 @@ private:
     Palette palette_;
     float leftWidth_ = 190; ///< these three at a scale of 1
     float rightWidth_ = 335;
-    float bottomHeight_ = 215;
+    float bottomHeight_ = 235;
     double frameMilliseconds_ = 0;
     double lastFrameMilliseconds_ = 0;
     int framesOwed_ = 0;

@@ -27,9 +27,11 @@ void drawItems(std::span<const Action> actions, std::size_t depth, Files& files)
         if (first.separated && depth == std::min(first.menu.find('/'), first.menu.size()) + 1)
             ImGui::Separator();
         if (first.menu.size() <= depth) {
+            const std::string why = first.whyNot();
             if (ImGui::MenuItem(first.label.c_str(), first.shortcutText().c_str(),
-                                first.checked && first.checked()))
+                                first.checked && first.checked(), why.empty()))
                 first.run();
+            tooltip(why);
             if (first.shortcut == KeyPress{GLFW_KEY_O, GLFW_MOD_CONTROL})
                 drawRecent(files);
         } else {
@@ -54,8 +56,19 @@ void drawMenuBar(const std::vector<Action>& actions, Files& files) {
     ImGui::EndMenuBar();
 }
 
-void drawToolBar(const std::vector<Action>& actions, Session& session, ToolSettings& tools,
-                 const Figures& figures) {
+void drawContextMenu(const std::vector<Action>& actions, Files& files, const Session& session,
+                     PanelLayout& layout) {
+    if (std::exchange(layout.contextMenu, false))
+        ImGui::OpenPopup("context");
+    if (!ImGui::BeginPopup("context"))
+        return;
+    ImGui::TextDisabled("%s", session.editor.selection.empty() ? "Nothing is selected" : "The selection");
+    ImGui::Separator();
+    drawItems(contextActions(actions, session.editor.selection.empty()), 0, files);
+    ImGui::EndPopup();
+}
+
+void drawToolBar(const std::vector<Action>& actions, Session& session, const Figures& figures) {
     const auto button = [&](std::string_view label, const char* shown = nullptr) {
         const Action& action = *std::find_if(actions.begin(), actions.end(),
                                              [&](const Action& each) { return each.label == label; });
@@ -92,8 +105,8 @@ void drawToolBar(const std::vector<Action>& actions, Session& session, ToolSetti
     ImGui::AlignTextToFramePadding();
     ImGui::TextDisabled("Select");
     ImGui::SameLine();
-    ImGui::SetNextItemWidth(em(6));
-    combo(nullptr, tools.pick, pickModeNames);
+    for (const char* mode : pickModeNames.words)
+        button(fmt::format("Select {}", mode), titled(mode).c_str());
     EditSettings settings = session.editor.document().settings;
     group("Keep");
     ImGui::SetNextItemWidth(em(4.8F));

@@ -5,8 +5,10 @@
 namespace loftsman {
 
 void drawMenuBar(const std::vector<Action>& actions, Files& files);
-void drawToolBar(const std::vector<Action>& actions, Session& session, ToolSettings& tools,
-                 const Figures& figures);
+/// What applies to the selection, where the layout asks for it.
+void drawContextMenu(const std::vector<Action>& actions, Files& files, const Session& session,
+                     PanelLayout& layout);
+void drawToolBar(const std::vector<Action>& actions, Session& session, const Figures& figures);
 void drawStatusBar(const Session& session, const Figures& figures, const std::string& hint,
                    double frameMilliseconds);
 

@@ -1,6 +1,7 @@
 #include "app/ui/shell/file_browser.hpp"
 
 #include "app/system/system.hpp"
+#include "app/ui/shell/user_files.hpp"
 #include "app/ui/widgets/theme.hpp"
 #include "app/ui/widgets/widgets.hpp"
 #include "core/base/text.hpp"
@@ -17,8 +18,25 @@ namespace fs = std::filesystem;
 void FileBrowser::open(FileRequest request, const fs::path& near) {
     request_ = std::move(request);
     format_ = 0;
+    kind_ = 0;
     toOverwrite_.reset();
     std::error_code ignored;
+    if (request_->kinds.empty())
+        request_->kinds = {
+            {"Those that can be written", {request_->extensions.begin(), request_->extensions.end()}}};
+    const fs::path home = homeFolder();
+    places_ = {{"Home", home},
+               {"Desktop", home / "Desktop"},
+               {"Documents", home / "Documents"},
+               {"Downloads", home / "Downloads"},
+               {"Started in", fs::current_path(ignored)},
+               {"Computer", fs::current_path(ignored).root_path()}};
+    std::erase_if(places_, [&](const auto& place) {
+        return !place.second.is_absolute() || !fs::is_directory(place.second, ignored);
+    });
+    recent_ = recentFiles();
+    std::erase_if(recent_,
+                  [&](const fs::path& file) { return !isOfKind(file) || !fs::exists(file, ignored); });
     enter(!near.empty() ? fs::absolute(near, ignored).parent_path()
                         : (folder_.empty() ? fs::current_path(ignored) : folder_));
 }
@@ -34,16 +52,62 @@ void FileBrowser::enter(const fs::path& folder) {
     entries_.assign(folder_.has_relative_path() ? 1 : 0, {false, ".."});
     for (; listing != fs::directory_iterator(); listing.increment(problem)) {
         const std::string name = listing->path().filename().string();
-        if (!name.starts_with('.'))
+        if (!name.starts_with('.') && (listing->is_directory(problem) || isOfKind(name)))
             entries_.push_back({!listing->is_directory(problem), name});
     }
     std::sort(entries_.begin(), entries_.end());
 }
 
-bool FileBrowser::drawEntries() {
+bool FileBrowser::isOfKind(const fs::path& file) const {
+    return !request_ || kind_ >= request_->kinds.size() ||
+           std::ranges::count(request_->kinds[kind_].extensions, extensionOf(file)) > 0;
+}
+
+std::vector<std::string> FileBrowser::listed() const {
+    std::vector<std::string> names(entries_.size());
+    std::ranges::transform(entries_, names.begin(), &Entry::name);
+    return names;
+}
+
+void FileBrowser::drawKinds() {
+    std::vector<const char*> labels(request_->kinds.size() + 1, "All files");
+    std::ranges::transform(request_->kinds, labels.begin(), &FileKind::label);
+    row("Show");
+    if (comboOf("kind", kind_, labels))
+        enter(fs::path(folder_));
+}
+
+bool FileBrowser::drawPlaces(float height) {
+    constexpr ImGuiSelectableFlags flags =
+        ImGuiSelectableFlags_AllowDoubleClick | ImGuiSelectableFlags_DontClosePopups;
     bool chosen = false;
-    ImGui::BeginChild("entries",
-                      {0, std::max(em(3), std::min(em(15), ImGui::GetIO().DisplaySize.y - em(22)))}, true);
+    ImGui::BeginChild("places", {em(10), height}, true);
+    ImGui::TextDisabled("Places");
+    for (const auto& [label, folder] : places_) {
+        if (ImGui::Selectable(label.c_str(), folder == folder_, flags))
+            enter(folder);
+    }
+    if (!recent_.empty())
+        ImGui::TextDisabled("Recent");
+    for (const fs::path& file : recent_) {
+        ImGui::PushID(&file);
+        if (ImGui::Selectable(asUtf8(file.filename().string()).c_str(), false, flags)) {
+            enter(file.parent_path());
+            request_->name = file.filename().string();
+            chosen = ImGui::IsMouseDoubleClicked(0);
+        }
+        tooltip(asUtf8(file.string()));
+        ImGui::PopID();
+    }
+    ImGui::EndChild();
+    return chosen;
+}
+
+bool FileBrowser::drawEntries() {
+    const float height = std::max(em(3), std::min(em(16), ImGui::GetIO().DisplaySize.y - em(24)));
+    bool chosen = drawPlaces(height);
+    ImGui::SameLine();
+    ImGui::BeginChild("entries", {0, height}, true);
     clippedRows(entries_.size(), [&](std::size_t k) {
         const Entry& entry = entries_[k];
         const float left = ImGui::GetCursorPosX();
@@ -58,6 +122,7 @@ bool FileBrowser::drawEntries() {
                            "%s%s", asUtf8(entry.name).c_str(), entry.isFile ? "" : "/");
     });
     ImGui::EndChild();
+    drawKinds();
     return chosen;
 }
 
@@ -68,7 +133,7 @@ bool FileBrowser::drawName() {
     const bool entered = ImGui::InputText(
         "##name", &request_->name, ImGuiInputTextFlags_EnterReturnsTrue | ImGuiInputTextFlags_AutoSelectAll);
     const std::vector<const char*>& extensions = request_->extensions;
-    if (extensions.empty() && request_->options)
+    if (extensions.size() < 2 && request_->options)
         request_->options({});
     if (extensions.size() < 2)
         return entered;
@@ -114,7 +179,7 @@ void FileBrowser::draw(bool escape) {
     if (!ImGui::IsPopupOpen(id.c_str()))
         ImGui::OpenPopup(id.c_str());
     ImGui::SetNextWindowPos(ImGui::GetMainViewport()->GetCenter(), ImGuiCond_Always, {0.5F, 0.5F});
-    ImGui::SetNextWindowSize({em(36), 0});
+    ImGui::SetNextWindowSize({em(42), 0});
     if (!ImGui::BeginPopupModal(id.c_str(), nullptr, ImGuiWindowFlags_NoResize | ImGuiWindowFlags_NoMove))
         return;
     std::optional<fs::path> result;

@@ -1,11 +1,13 @@
 #include "app/ui/shell/files.hpp"
 
+#include "app/ui/panels/panel.hpp"
 #include "app/ui/shell/print_verdict.hpp"
 #include "app/ui/widgets/widgets.hpp"
 #include "core/base/text.hpp"
 #include "core/edit/import.hpp"
 #include "core/io/save.hpp"
 #include "core/mesh/tolerance_mesh.hpp"
+#include "core/view/framing.hpp"
 
 namespace loftsman {
 namespace {
@@ -38,6 +40,19 @@ int ask(const char* title, const std::function<void()>& body, std::initializer_l
         ImGui::CloseCurrentPopup();
     ImGui::EndPopup();
     return answer;
+}
+
+std::vector<FileKind> modelKinds() {
+    std::vector<FileKind> kinds{
+        {"All models", {}},
+        {"Loftsman", {".loft"}},
+        {"STEP and IGES", {".step", ".stp", ".stpz", ".iges", ".igs"}},
+        {"Meshes and cages", {".stl", ".ply", ".obj", ".3mf", ".glb"}},
+        {"Patches", {".bpt", ".bez", ".bbp", ".bv", ".rib", ".obj", ".txt", ".gz", ""}},
+        {"Drawings", {".svg", ".svgz"}}};
+    for (const FileKind& kind : std::span(kinds).subspan(1))
+        std::ranges::copy(kind.extensions, std::back_inserter(kinds[0].extensions));
+    return kinds;
 }
 
 bool needsAsking(const fs::path& path, const OpenOptions& options) {
@@ -77,8 +92,24 @@ void Files::passOn(const Opened& opened) {
         layout_.showBottom("Console");
 }
 
+void Files::suitViewTo(Editor& editor, const Opened& opened) {
+    if (opened.format == Format::Loft)
+        return;
+    Display& display = editor.display() = session_.editor.display();
+    display.clipping = {};
+    if (opened.convertedFaces > 0) {
+        beforeCad_ = beforeCad_.value_or(std::pair(display.net, tools_.pick));
+        display.net = false;
+        tools_.pick = PickMode::Patches;
+    } else if (beforeCad_) {
+        std::tie(display.net, tools_.pick) = *beforeCad_;
+        beforeCad_.reset();
+    }
+}
+
 void Files::startNew() {
     guard([this] {
+        layout_.offersYUp = false;
         session_.startJob(
             "New", [this](Stage) { return [this] { session_.replace(Editor(), {}, "Untitled", ""); }; });
     });
@@ -99,13 +130,11 @@ void Files::load(const fs::path& path, const OpenOptions& options) {
             const auto opened = std::make_shared<Opened>(openModel(path, options, stage.part(0, 0.9)));
             const auto editor = std::make_shared<Editor>(opened->document);
             editor->workAhead();
-            return [this, path, options, opened, editor] {
-                const bool native = opened->format == Format::Loft;
-                if (!native)
-                    editor->display() = session_.editor.display();
-                // The net of a converted part would hide its faces.
-                if (opened->convertedFaces > 0)
-                    editor->display().net = false;
+            const bool native = opened->format == Format::Loft;
+            const bool onY = !native && !opened->document.camera.yUp && probablyStandsOnY(opened->document);
+            return [this, path, options, opened, editor, native, onY] {
+                suitViewTo(*editor, *opened);
+                layout_.offersYUp = onY;
                 // Save never writes over a file of another format, which could not hold everything.
                 session_.replace(std::move(*editor),
                                  native && extensionOf(path) == ".loft" ? path : fs::path(),
@@ -129,6 +158,7 @@ void Files::loadExample(const EmbeddedFile& script) {
         editor->selection = {};
         editor->display().net = false;
         return [this, editor, name, script] {
+            layout_.offersYUp = false;
             session_.replace(std::move(*editor), {}, name, std::string(trimmed(script.contents)));
         };
     });
@@ -142,7 +172,8 @@ void Files::open() {
                        "",
                        {},
                        [this](const fs::path& path) { load(path, openOptions_); },
-                       [this](const std::string&) { drawOpenOptions(); }},
+                       [this](const std::string&) { drawOpenOptions(); },
+                       modelKinds()},
                       session_.path);
     });
 }
@@ -187,7 +218,8 @@ void Files::import() {
                    "",
                    {},
                    accept,
-                   [this](const std::string&) { drawOpenOptions(); }},
+                   [this](const std::string&) { drawOpenOptions(); },
+                   modelKinds()},
                   session_.path);
 }
 
@@ -315,7 +347,47 @@ void Files::placePicture(ViewPreset view) {
         session_.editor.camera().orthographic = true;
         layout_.showSide("Display");
     };
-    browser_.open({"Reference picture", "Place", "", {}, accept, {}}, session_.path);
+    browser_.open(
+        {"Reference picture", "Place", "", {}, accept, {}, {{"Pictures", {".png", ".jpg", ".jpeg"}}}},
+        session_.path);
+}
+
+void Files::savePicture() {
+    constexpr int largestSide = 16384;
+    const auto size = std::make_shared<glm::ivec2>(2.0 * sight_.projection.size);
+    const auto background = std::make_shared<std::string>(session_.editor.display().background);
+    const auto options = [size, background](const std::string&) {
+        for (int axis = 0; axis < 2; ++axis) {
+            row(axis == 0 ? "Width, pixels" : "Height, pixels");
+            if (const std::optional<std::string> typed =
+                    typedExpression(axis == 0 ? "width" : "height", (*size)[axis]))
+                (*size)[axis] =
+                    static_cast<int>(std::clamp<double>(numberOfExpression(*typed), 1, largestSide));
+        }
+        drawBackgroundControls(*background);
+    };
+    browser_.open({"Save picture",
+                   "Save",
+                   suggestedName(".png"),
+                   {".png"},
+                   [this, size, background](const fs::path& path) { writePicture(path, *size, *background); },
+                   options},
+                  session_.path);
+}
+
+void Files::writePicture(const fs::path& path, Vec2 size, const std::string& background) {
+    const auto shot = std::make_shared<Shot>();
+    shot->size = size;
+    shot->background = background;
+    sight_.shot = shot;
+    session_.startJob(
+        "Drawing " + asUtf8(path.filename().string()), [this, path, shot](Stage stage) -> Job::Finish {
+            std::future<Image> image = shot->image.get_future();
+            while (image.wait_for(std::chrono::milliseconds(30)) != std::future_status::ready)
+                stage.report(shot->share);
+            savePng(path, image.get());
+            return [this, path] { session_.say(Message::Note, "Wrote " + asUtf8(path.string())); };
+        });
 }
 
 void Files::recover(const Recoverable& work) {

@@ -2,8 +2,7 @@
 
 #include "app/ui/shell/file_browser.hpp"
 #include "app/ui/shell/user_files.hpp"
-#include "app/ui/state/layout.hpp"
-#include "app/ui/state/session.hpp"
+#include "app/ui/shell/workspace.hpp"
 #include "core/base/embedded.hpp"
 #include "core/edit/export.hpp"
 #include "core/exchange/step.hpp"
@@ -14,8 +13,9 @@ namespace loftsman {
 /// Opening, saving and exporting in the window, with the questions that keep work from being lost.
 class Files {
 public:
-    Files(Session& session, PanelLayout& layout)
-        : session_(session), layout_(layout), recoverable_(recoverables()), recent_(recentFiles()) {}
+    explicit Files(Workspace& workspace)
+        : session_(workspace.session), sight_(workspace.sight), tools_(workspace.tools),
+          layout_(workspace.layout), recoverable_(recoverables()), recent_(recentFiles()) {}
 
     /// Does `then` at once, or after the user has saved or given up unsaved work.
     void guard(std::function<void()> then) { session_.guard(std::move(then)); }
@@ -33,6 +33,9 @@ public:
     void exportPatches();
     void exportCage();
     void placePicture(ViewPreset view);
+    void savePicture();
+    /// The view, without the selection and its handles. The background is as in Display.
+    void writePicture(const std::filesystem::path& path, Vec2 size, const std::string& background);
 
     /// `key` is the last one pressed in this frame, or 0.
     void drawDialogs(int key);
@@ -52,13 +55,18 @@ private:
     void importFrom(const std::filesystem::path& path, const OpenOptions& options);
     void askAboutPolygons(int key);
     void passOn(const Opened& opened);
+    /// A CAD part is worked on by its faces, and anything else as it was before such a part came.
+    void suitViewTo(Editor& editor, const Opened& opened);
     void recover(const Recoverable& work);
     void remember(const std::filesystem::path& path);
     void drawOpenOptions();
     [[nodiscard]] std::string suggestedName(const char* extension) const;
 
     Session& session_;
+    Sight& sight_;
+    ToolSettings& tools_;
     PanelLayout& layout_;
+    std::optional<std::pair<bool, PickMode>> beforeCad_; ///< the net and the mode
     FileBrowser browser_;
     Autosave autosave_;
     std::vector<Recoverable> recoverable_;

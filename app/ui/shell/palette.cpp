@@ -74,10 +74,14 @@ std::optional<std::string> Palette::draw(const std::vector<Action>& actions, Pan
         take = take || (press.key == GLFW_KEY_ENTER && !found.empty());
     }
     for (std::size_t k = 0; k < found.size(); ++k) {
+        const std::string why = found[k].action != nullptr ? found[k].action->whyNot() : "";
+        ImGui::BeginDisabled(!why.empty());
         if (ImGui::Selectable(found[k].label.c_str(), k == chosen_)) {
             chosen_ = k;
             take = true;
         }
+        ImGui::EndDisabled();
+        tooltip(why);
         ImGui::SameLine(em(29) - ImGui::CalcTextSize(found[k].aside.c_str()).x);
         ImGui::TextDisabled("%s", found[k].aside.c_str());
     }
@@ -104,6 +108,7 @@ void drawShortcuts(const std::vector<Action>& actions, PanelLayout& layout) {
     std::vector<std::array<std::string, 2>> rows{{"Left click", "Select"},
                                                  {"Shift+click", "Add or take away"},
                                                  {"Left drag", "Move, or select a box"},
+                                                 {"Right click", "Menu"},
                                                  {"Right drag", "Orbit"},
                                                  {"Middle drag", "Orbit"},
                                                  {"Alt+left drag", "Orbit"},

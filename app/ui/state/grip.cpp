@@ -5,6 +5,8 @@
 #include "core/blend/blend.hpp"
 #include "core/body/edges.hpp"
 #include "core/build/rim.hpp"
+#include "core/cage/cage_surface.hpp"
+#include "core/edit/cage_selection.hpp"
 #include "core/script/arguments.hpp"
 #include "core/script/curve_source.hpp"
 #include "core/surface/orientation.hpp"
@@ -39,6 +41,20 @@ Grip::Stand standOnPatches(const Editor& editor, bool faces) {
             outwardAt(editor, orient(editor.model(), editor.topology()).flip, patch, Vec2(0.5))};
 }
 
+/// On the first of the selected faces. Returns false if there is none.
+bool standOnCage(Grip& grip, const Editor& editor) {
+    const std::vector<CagePick> picks = cagePicksOf(editor, editor.selection);
+    if (picks.empty() || picks[0].parts.faces.empty())
+        return false;
+    const Cage& cage = editor.document().cages[picks[0].cage];
+    Box box;
+    for (const std::uint32_t vertex : cage.faces[picks[0].parts.faces[0]])
+        box.add(cage.vertices[vertex]);
+    grip.stands = {{box.centre(), unitOrZero(areaOfFace(cage, picks[0].parts.faces[0]))}};
+    grip.faceSize = box.diagonal();
+    return true;
+}
+
 /// On the side that is nearest to the eye.
 void standOnEdges(Grip& grip, const Editor& editor) {
     const auto middleOf = [&](SideId side) { return pointAt(sideCurve(editor.model(), side), 0.5); };
@@ -58,6 +74,8 @@ Grip Grip::of(const Editor& editor, const Declaration& form, const Box& box,
               std::span<const Profile> profiles) {
     const Selection& selection = editor.selection;
     Grip grip{box, {{box.centre()}}};
+    if (form.button.group == "Cage" && standOnCage(grip, editor))
+        return grip;
     if (form.takes == Declaration::OpenEdges) {
         grip.stands.clear();
         for (const CurveSource& chain : selectedCurves(editor)) {
@@ -129,6 +147,11 @@ void Grip::addHandles(const Parameter& parameter, std::span<const double> number
     case Parameter::Angle: standOnTop(parameter.range.y < 90 ? 60 : 720); break;
     case Parameter::Count: standOnTop(24); break;
     case Parameter::Number:
+        if (faceSize > 0) {
+            handle.way = perpendicularTo(handle.way);
+            handle.stride = faceSize / 2;
+            break;
+        }
         // One without a range is a tolerance, or the like.
         standOnTop(4);
         handle.way *= std::isfinite(parameter.range.y) ? 1 : 0;

@@ -16,6 +16,7 @@ struct Handle {
     double atFoot = 0; ///< the value for which it has no length
     Vec2 range{-infinity, infinity};
     bool positive = false; ///< the value must stay above 0
+    std::string typed{};   ///< the expression that has given the value, if one has
 };
 
 /// The handles of a previewed command, and the edges that it acts on. Both are of the document as it was
@@ -27,6 +28,7 @@ struct Grip {
     };
     Box box;                   ///< around the inputs
     std::vector<Stand> stands; ///< on them: one, or one for each chain of open edges
+    double faceSize = 0;       ///< of the faces of a cage that it stands on, if it does
     std::vector<Handle> handles;
     std::optional<Handle> dragged; ///< since the form last read it
     std::vector<SideId> sides;

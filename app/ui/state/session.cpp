@@ -18,6 +18,13 @@ Message failureOf(const Error& error) {
     return {Message::Failure, error.what(), placed != nullptr ? placed->line : std::vector<Vec3>()};
 }
 
+/// The view is then about 200 mm high, or in metres as high as a room.
+double distanceInNewDocument(std::optional<Unit> unit) {
+    return !unit || unit == Unit::Metre
+               ? Camera().distance
+               : 100 * unitFactor(Unit::Millimetre, unit) / std::tan(toRadians(Camera::fieldOfView) / 2);
+}
+
 /// Several lines are one step, and fail together. `steps` counts those that change something.
 Reply executeLines(Editor& editor, const std::string& lines, std::size_t& steps, Stage stage = {}) {
     Reply reply;
@@ -155,7 +162,10 @@ bool Session::run(const std::string& line) {
     status.reset();
     const auto passage = std::make_shared<Transcript::Passage>(transcript.passageFor(editor, line));
     say(Message::Command, passage->text);
-    const auto conclude = [this, passage, wasEmpty = editor.bounds().empty()](const Reply& reply) {
+    const auto conclude = [this, passage, wasEmpty = editor.bounds().empty(),
+                           unit = editor.document().unit](const Reply& reply) {
+        if (wasEmpty && editor.bounds().empty() && editor.document().unit != unit)
+            editor.camera().distance = distanceInNewDocument(editor.document().unit);
         transcript.add(editor, *passage);
         say(reply);
         if (wasEmpty && !editor.model().faces.empty())
@@ -417,6 +427,8 @@ void Session::frame(bool selectionFirst) {
     const std::array<Vec3, 8> corners =
         Box{box.min - 0.15 * box.diagonal(), box.max + 0.15 * box.diagonal()}.corners();
     toFrame = box.empty() ? outlineOf(editor.document()) : std::vector(corners.begin(), corners.end());
+    if (box.empty())
+        toFrame.insert(toFrame.end(), unfinished.begin(), unfinished.end());
 }
 
 } // namespace loftsman

@@ -108,6 +108,7 @@ public:
     /// Frames the selection, or else everything, as soon as the viewport has its size.
     void frame(bool selectionFirst = true);
     std::vector<Vec3> toFrame;
+    std::vector<Vec3> unfinished; ///< the points that a tool has been given so far, which are framed too
 
 private:
     void begin(const std::string& lines);

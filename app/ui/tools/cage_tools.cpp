@@ -1,7 +1,9 @@
+#include "app/ui/state/layout.hpp"
 #include "app/ui/state/make.hpp"
 #include "app/ui/tools/tool.hpp"
 #include "core/base/sorted.hpp"
 #include "core/cage/cage_surface.hpp"
+#include "core/script/given.hpp"
 #include "core/view/cage_view.hpp"
 
 namespace loftsman {
@@ -23,10 +25,13 @@ void drawCageButtons(Session& session) {
 /// A drag that starts on a face of a cage, and works on the selected faces if that is one of them.
 class FaceDragTool : public Tool {
 public:
-    FaceDragTool(Session& session, const Sight& sight, const ToolSettings& tools)
-        : session_(session), sight_(sight), tools_(tools) {}
+    FaceDragTool(Session& session, const Sight& sight, const ToolSettings& tools, PanelLayout& layout)
+        : session_(session), sight_(sight), tools_(tools), layout_(layout) {}
 
     DragLine update(const Pointer& pointer) override {
+        // This is not called during a drag. One that came to nothing was a click, and opens the form.
+        if (std::exchange(pressed_, false) && !moved_)
+            layout_.wantedForm = formOfLine(command());
         const Editor& editor = session_.editor;
         hit_ = pointer.inside ? pickCageFace(editor, sight_.projection.rayThrough(pointer.at)) : std::nullopt;
         if (!hit_ || !pointer.pressed)
@@ -37,9 +42,25 @@ public:
         if (pointer.shift || everything || !std::ranges::includes(editor.selection.patches, face.patches))
             session_.select(face, pointer.shift && !everything);
         hit_.reset();
-        return pointer.shift ? DragLine() : dragFrom(hit, pointer.at);
+        if (pointer.shift)
+            return {};
+        pressed_ = true;
+        moved_ = false;
+        return [this, sizeAt = dragFrom(hit, pointer.at), start = pointer.at](Vec2 pixel) {
+            moved_ = moved_ || distance(pixel, start) >= 3;
+            size_ = distance(pixel, start) < 3 ? 0 : sizeAt(pixel);
+            return size_ == 0 ? "" : fmt::format("{} {:.6g}", command(), size_);
+        };
     }
-    void cancel() override { hit_.reset(); }
+    void cancel() override {
+        hit_.reset();
+        pressed_ = false;
+    }
+    void drawOverlay(const Pointer& pointer, ImDrawList& list, Vec2 corner) const override {
+        if (pressed_ && moved_)
+            list.AddText(toImGui(corner + pointer.at + 2 * pointer.reach), toImGui(colours::hover),
+                         fmt::format("{:.4g}", size_).c_str());
+    }
 
     [[nodiscard]] std::vector<PatchId> hovered() const override {
         return hit_ && hit_->cage < session_.editor.document().cages.size() &&
@@ -63,8 +84,10 @@ public:
     void drawOptions(double /*size*/) override { drawCageButtons(session_); }
 
 protected:
-    /// Its line is empty until the mouse has moved.
-    [[nodiscard]] virtual DragLine dragFrom(const CageHit& hit, Vec2 start) = 0;
+    [[nodiscard]] virtual const char* command() const = 0;
+    /// The command's number, with the mouse at a place.
+    using SizeAt = std::function<double(Vec2)>;
+    [[nodiscard]] virtual SizeAt dragFrom(const CageHit& hit, Vec2 start) const = 0;
     /// What its last line would do.
     [[nodiscard]] virtual Lift lift(const Cage& cage, const HalfEdges& mesh,
                                     const std::vector<std::uint32_t>& faces) const = 0;
@@ -72,9 +95,13 @@ protected:
     Session& session_;
     const Sight& sight_;
     const ToolSettings& tools_;
+    double size_ = 0;
 
 private:
+    PanelLayout& layout_;
     std::optional<CageHit> hit_;
+    bool pressed_ = false;
+    bool moved_ = false;
 };
 
 class ExtrudeTool : public FaceDragTool {
@@ -82,26 +109,25 @@ public:
     using FaceDragTool::FaceDragTool;
 
     [[nodiscard]] std::string hint() const override {
-        return "Drag a face of a cage out. Shift+click takes more faces along.";
+        return "Drag a face of a cage out, or click it for a handle and a field. Shift+click takes more "
+               "faces along.";
     }
 
 private:
-    [[nodiscard]] DragLine dragFrom(const CageHit& hit, Vec2 start) override {
+    [[nodiscard]] const char* command() const override { return "cage-extrude"; }
+    [[nodiscard]] SizeAt dragFrom(const CageHit& hit, Vec2 start) const override {
         const Vec3 normal = unitOrZero(areaOfFace(session_.editor.document().cages[hit.cage], hit.item));
-        return [=, this, view = sight_.projection,
+        return [=, view = sight_.projection,
                 step = tools_.snapToGrid ? gridStep(sight_.projection.camera) : 0](Vec2 pixel) {
-            travel_ = alongLine(view, pixel, hit.point, normal) - alongLine(view, start, hit.point, normal);
-            travel_ = step > 0 ? step * std::round(travel_ / step) : travel_;
-            return distance(pixel, start) < 3 || travel_ == 0 ? ""
-                                                              : fmt::format("cage-extrude {:.6g}", travel_);
+            const double travel =
+                alongLine(view, pixel, hit.point, normal) - alongLine(view, start, hit.point, normal);
+            return step > 0 ? step * std::round(travel / step) : travel;
         };
     }
     [[nodiscard]] Lift lift(const Cage& cage, const HalfEdges& mesh,
                             const std::vector<std::uint32_t>& faces) const override {
-        return extrusionOf(cage, mesh, faces, travel_);
+        return extrusionOf(cage, mesh, faces, size_);
     }
-
-    double travel_ = 0;
 };
 
 class InsetTool : public FaceDragTool {
@@ -109,22 +135,21 @@ public:
     using FaceDragTool::FaceDragTool;
 
     [[nodiscard]] std::string hint() const override {
-        return "Drag on a face of a cage to inset it. Shift+click takes more faces along.";
+        return "Drag on a face of a cage to inset it, or click it for a handle and a field. Shift+click "
+               "takes more faces along.";
     }
 
 private:
-    [[nodiscard]] DragLine dragFrom(const CageHit& /*hit*/, Vec2 start) override {
-        return [this, start, full = em(10)](Vec2 pixel) {
-            share_ = std::min(distance(pixel, start) / full, 0.95);
-            return distance(pixel, start) < 3 ? "" : fmt::format("cage-inset {:.3g}", share_);
+    [[nodiscard]] const char* command() const override { return "cage-inset"; }
+    [[nodiscard]] SizeAt dragFrom(const CageHit& /*hit*/, Vec2 start) const override {
+        return [start, full = em(10)](Vec2 pixel) {
+            return std::round(1000 * std::min(distance(pixel, start) / full, 0.95)) / 1000;
         };
     }
     [[nodiscard]] Lift lift(const Cage& cage, const HalfEdges& mesh,
                             const std::vector<std::uint32_t>& faces) const override {
-        return insetOf(cage, mesh, faces, share_);
+        return insetOf(cage, mesh, faces, size_);
     }
-
-    double share_ = 0;
 };
 
 class LoopCutTool : public Tool {
@@ -172,8 +197,10 @@ private:
     std::vector<Vec3> loop_;
 };
 
-template std::unique_ptr<Tool> make<Tool, ExtrudeTool>(Session&, const Sight&, const ToolSettings&);
-template std::unique_ptr<Tool> make<Tool, InsetTool>(Session&, const Sight&, const ToolSettings&);
+template std::unique_ptr<Tool> make<Tool, ExtrudeTool>(Session&, const Sight&, const ToolSettings&,
+                                                       PanelLayout&);
+template std::unique_ptr<Tool> make<Tool, InsetTool>(Session&, const Sight&, const ToolSettings&,
+                                                     PanelLayout&);
 template std::unique_ptr<Tool> make<Tool, LoopCutTool>(Session&, const Sight&, const ToolSettings&);
 
 } // namespace loftsman

@@ -19,7 +19,8 @@ Gizmo::Gizmo(const Projection& projection, const Vec3& centre, GizmoMode mode, d
 std::optional<Gizmo> Gizmo::ofSelection(const Session& session, const Sight& sight, const ToolSettings& tools,
                                         const Pointer& pointer) {
     const Box box = session.selectionBox();
-    if (box.empty() || !(sight.projection.camera.orthographic || sight.projection.isAhead(box.centre())))
+    if (box.empty() || sight.lesson ||
+        !(sight.projection.camera.orthographic || sight.projection.isAhead(box.centre())))
         return std::nullopt;
     return Gizmo(sight.projection, box.centre(), tools.gizmo, 9 * pointer.reach);
 }

@@ -1,6 +1,6 @@
 #include "app/ui/tools/grip_tool.hpp"
 
-#include "app/ui/widgets/widgets.hpp"
+#include "app/ui/widgets/arrows.hpp"
 #include "core/base/text.hpp"
 #include "core/body/edges.hpp"
 
@@ -86,39 +86,31 @@ void GripTool::draw(Drawing& drawing) const {
 
 void GripTool::drawOverlay(const Pointer& pointer, ImDrawList& list, Vec2 corner) const {
     for (const Handle& handle : session_.grip ? std::span(session_.grip->handles) : std::span<Handle>()) {
-        if (sight_.projection.camera.orthographic || sight_.projection.isAhead(handle.foot))
-            drawArrow(handle, lit_ && lit_->parameter == handle.parameter && lit_->index == handle.index,
-                      pointer, list, corner);
+        if (!sight_.projection.camera.orthographic && !sight_.projection.isAhead(handle.foot))
+            continue;
+        const Vec2 foot = corner + sight_.projection.toPixel(handle.foot);
+        const Vec2 end = corner + sight_.projection.toPixel(tip(handle, pointer));
+        drawHandleArrow(list, foot, end,
+                        lit_ && lit_->parameter == handle.parameter && lit_->index == handle.index);
+        const Parameter::Type type = handle.parameter->type;
+        const std::string unit = type == Parameter::Length || type == Parameter::Offset
+                                     ? session_.inUnits("units")
+                                 : type == Parameter::Angle ? "°"
+                                                            : std::string(handle.parameter->key());
+        if (const std::optional<std::string> typed =
+                handleField(fmt::format("handle {} {}", handle.parameter->name, handle.index), foot, end,
+                            handle.value, unit)) {
+            Handle& changed = session_.grip->dragged.emplace(handle);
+            changed.typed = *typed;
+            changed.value = numberOfExpression(*typed);
+        }
     }
 }
 
-void GripTool::drawArrow(const Handle& handle, bool lit, const Pointer& pointer, ImDrawList& list,
-                         Vec2 corner) const {
-    const Vec2 foot = corner + sight_.projection.toPixel(handle.foot);
-    const Vec2 end = corner + sight_.projection.toPixel(tip(handle, pointer));
-    const Vec2 along = 0.8 * pointer.reach * (end != foot ? normalize(end - foot) : Vec2(0, -1));
-    const Vec2 across(-along.y, along.x);
-    const ImU32 colour = toImGui(lit ? colours::hover : colours::selected);
-    list.AddLine(toImGui(foot), toImGui(end), colour, static_cast<float>(pointer.reach / 3.5));
-    list.AddCircleFilled(toImGui(foot), static_cast<float>(pointer.reach / 2.5), colour);
-    list.AddTriangleFilled(toImGui(end + 1.6 * along), toImGui(end - along + across),
-                           toImGui(end - along - across), colour);
-    const Parameter::Type type = handle.parameter->type;
-    const std::string label = type == Parameter::Length || type == Parameter::Offset
-                                  ? session_.inUnits(fmt::format("{:.5g} units", handle.value))
-                              : type == Parameter::Angle
-                                  ? fmt::format("{:.5g}°", handle.value)
-                                  : fmt::format("{} {:.5g}", titled(handle.parameter->key()), handle.value);
-    const Vec2 size = fromImGui(ImGui::CalcTextSize(label.c_str()));
-    const Vec2 place = end + Vec2(2 * pointer.reach, -size.y / 2);
-    list.AddRectFilled(toImGui(place - pointer.reach / 3), toImGui(place + size + pointer.reach / 3),
-                       toImGui(colours::ink), static_cast<float>(pointer.reach / 3));
-    list.AddText(toImGui(place), toImGui(colours::point), label.c_str());
-}
-
 std::string GripTool::hint() const {
-    return std::string(session_.grip && !session_.grip->handles.empty() ? "Drag an arrow for its number. "
-                                                                        : "") +
+    return std::string(session_.grip && !session_.grip->handles.empty()
+                           ? "Drag an arrow, or type in its field. "
+                           : "") +
            (session_.grip && !session_.grip->sides.empty() ? "Click an edge to add it or take it away. "
                                                            : "") +
            "Enter confirms what you see; Esc cancels it.";

@@ -21,8 +21,6 @@ public:
 
 private:
     void drag(const Pointer& pointer);
-    void drawArrow(const Handle& handle, bool lit, const Pointer& pointer, ImDrawList& list,
-                   Vec2 corner) const;
 
     Session& session_;
     const Sight& sight_;

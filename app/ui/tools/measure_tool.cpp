@@ -25,6 +25,11 @@ public:
         if (points.size() == 3)
             fact("Angle", fmt::format("{:.5g}°", degreesTo(points[2])));
         PointTool::drawOptions(size);
+        ImGui::BeginDisabled(points_.size() < 2);
+        if (ImGui::Button("Leave it on the model (Enter)"))
+            enter({});
+        ImGui::EndDisabled();
+        tooltip(points_.size() < 2 ? "Click two points first." : "");
     }
 
 private:
@@ -41,7 +46,14 @@ private:
                    : PointTool::measure(point) +
                          (points_.size() == 2 ? fmt::format(", {:.5g}°", degreesTo(point)) : "");
     }
-    void enter(const std::string& /*words*/) override { points_.clear(); }
+    void enter(const std::string& /*words*/) override {
+        std::string line = "dimension";
+        for (const Vec3& point : points_)
+            line += " " + word(point);
+        if (points_.size() >= 2)
+            session_.run(line);
+        points_.clear();
+    }
     void answer(const Vec3& point) override {
         if (points_.size() == 3)
             points_.clear();

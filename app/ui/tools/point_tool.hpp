@@ -19,6 +19,7 @@ public:
     void rest() override { next_.reset(); }
 
     [[nodiscard]] bool started() const override { return !points_.empty() || !typed_.empty(); }
+    [[nodiscard]] std::vector<Vec3> unfinished() const override { return points_; }
     [[nodiscard]] std::string hint() const override;
     void drawOverlay(const Pointer& pointer, ImDrawList& list, Vec2 corner) const override;
     void drawOptions(double size) override;

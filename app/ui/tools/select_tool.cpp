@@ -153,8 +153,9 @@ public:
     }
 
     [[nodiscard]] std::vector<PatchId> hovered() const override { return hover_.what.patches; }
+    [[nodiscard]] Selection underCursor() const override { return hover_.what; }
     [[nodiscard]] std::string hint() const override {
-        return "Click to select, drag a point to move it. Right drag orbits, with Shift pans; the wheel "
+        return "Click to select, right-click for a menu. Right drag orbits, with Shift pans; the wheel "
                "zooms. F1 lists the keys.";
     }
     void draw(Drawing& drawing) const override;

@@ -29,6 +29,10 @@ public:
     /// Whether Esc has something to give up before it leaves the tool.
     [[nodiscard]] virtual bool started() const { return false; }
     [[nodiscard]] virtual std::vector<PatchId> hovered() const { return {}; }
+    /// What a click would select.
+    [[nodiscard]] virtual Selection underCursor() const { return {}; }
+    /// The points of what is half drawn.
+    [[nodiscard]] virtual std::vector<Vec3> unfinished() const { return {}; }
     [[nodiscard]] virtual std::string hint() const = 0;
 
     /// In space; over the picture; and in the Edit panel, for a document of that size.

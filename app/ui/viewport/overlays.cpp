@@ -6,6 +6,45 @@
 
 namespace loftsman {
 
+namespace {
+
+void drawDimension(const Canvas& canvas, const Projection& projection, const DimensionMark& mark) {
+    const ImU32 colour = toImGui(mark.text.empty() ? colours::pinned : Colour{40, 150, 235, 255});
+    const auto line = [&](Vec2 from, Vec2 to) {
+        canvas.list.AddLine(toImGui(canvas.corner + from), toImGui(canvas.corner + to), colour, em(0.09F));
+    };
+    std::vector<Vec2> pixels(mark.points.size());
+    std::ranges::transform(mark.points, pixels.begin(),
+                           [&](const Vec3& point) { return projection.toPixel(point); });
+    Vec2 aside(0);
+    // A distance stands off what it measures, towards the rim of the view.
+    if (mark.standsOff && pixels[0] != pixels[1]) {
+        const Vec2 along = normalize(pixels[1] - pixels[0]);
+        aside = static_cast<double>(em(2)) * Vec2(-along.y, along.x);
+        aside *= dot(aside, projection.toPixel(mark.place) - projection.size / 2.0) < 0 ? -1 : 1;
+        for (Vec2& pixel : pixels) {
+            line(pixel + 0.1 * aside, pixel + 1.2 * aside);
+            pixel += aside;
+        }
+    }
+    for (std::size_t k = 1; k < pixels.size(); ++k) {
+        line(pixels[k - 1], pixels[k]);
+        for (const std::size_t end : {k - 1, k}) {
+            const Vec2 back = pixels[2 * k - 1 - end] - pixels[end];
+            const Vec2 barb = back * (em(0.6F) / std::max(length(back), 1.0));
+            const Vec2 tip = canvas.corner + pixels[end];
+            if (pixels.size() == 2 || end != 1)
+                canvas.list.AddTriangleFilled(toImGui(tip), toImGui(tip + barb + 0.3 * Vec2(-barb.y, barb.x)),
+                                              toImGui(tip + barb - 0.3 * Vec2(-barb.y, barb.x)), colour);
+        }
+    }
+    const bool cramped = distance(pixels.front(), pixels.back()) < em(6);
+    canvas.label(mark.text.empty() ? "Loose" : mark.text,
+                 projection.toPixel(mark.place) + aside - Vec2(0, cramped ? em(1.4F) : 0), Vec2(0.5));
+}
+
+} // namespace
+
 Vec2 Canvas::label(const std::string& words, Vec2 at, Vec2 anchor, ImU32 colour) const {
     const float wrap = std::max(em(5), static_cast<float>(size.x) - em(3));
     const Vec2 padding(em(0.4F), em(0.2F));
@@ -14,6 +53,35 @@ Vec2 Canvas::label(const std::string& words, Vec2 at, Vec2 anchor, ImU32 colour)
     list.AddRectFilled(toImGui(start), toImGui(start + extent), IM_COL32(18, 20, 25, 215), em(0.25F));
     list.AddText(nullptr, 0, toImGui(start + padding), colour, words.c_str(), nullptr, wrap);
     return extent;
+}
+
+void drawChequers(const Canvas& canvas) {
+    const Vec2 end = canvas.corner + canvas.size;
+    const double side = em(1);
+    canvas.list.AddRectFilled(toImGui(canvas.corner), toImGui(end), IM_COL32(150, 150, 150, 255));
+    for (int y = 0; y * side < canvas.size.y; ++y) {
+        for (int x = y % 2; x * side < canvas.size.x; x += 2) {
+            const Vec2 start = canvas.corner + side * Vec2(x, y);
+            canvas.list.AddRectFilled(toImGui(start), toImGui(glm::min(start + side, end)),
+                                      IM_COL32(175, 175, 175, 255));
+        }
+    }
+}
+
+void drawAnnotations(const Canvas& canvas, const Projection& projection, const Sight& sight) {
+    const auto isSeen = [&](const Vec3& point) {
+        return projection.camera.orthographic || projection.isAhead(point);
+    };
+    for (const DimensionMark& mark : sight.dimensions) {
+        if (std::ranges::all_of(mark.points, isSeen))
+            drawDimension(canvas, projection, mark);
+    }
+    if (!sight.lesson)
+        return;
+    for (const auto& [point, words] : sight.lesson->labels) {
+        if (isSeen(point))
+            canvas.label(words, projection.toPixel(point) + Vec2(em(0.4F), -em(0.2F)), {0, 1});
+    }
 }
 
 void drawAxisMarker(const Canvas& canvas, const Camera& camera) {

@@ -3,6 +3,7 @@
 #include "app/ui/state/figures.hpp"
 #include "app/ui/state/layout.hpp"
 #include "app/ui/state/session.hpp"
+#include "app/ui/state/sight.hpp"
 #include "app/ui/state/tool_settings.hpp"
 #include "app/ui/widgets/widgets.hpp"
 
@@ -19,6 +20,13 @@ struct Canvas {
                ImU32 colour = IM_COL32(225, 230, 238, 255)) const;
 };
 
+/// Between the pictures of the Compare view.
+inline constexpr double columnGap = 2;
+
+/// What shows through a transparent background.
+void drawChequers(const Canvas& canvas);
+/// The dimensions, and the labels of a lesson.
+void drawAnnotations(const Canvas& canvas, const Projection& projection, const Sight& sight);
 void drawAxisMarker(const Canvas& canvas, const Camera& camera);
 void drawLegend(const Canvas& canvas, const Legend& legend);
 void drawSeamLegend(const Canvas& canvas);

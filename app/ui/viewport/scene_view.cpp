@@ -1,6 +1,7 @@
 #include "app/ui/viewport/scene_view.hpp"
 
 #include "core/document/recipes.hpp"
+#include "core/view/patch_study.hpp"
 
 namespace loftsman {
 
@@ -49,9 +50,7 @@ bool SceneView::followModel() {
     return false;
 }
 
-void SceneView::render(PictureKey key, std::size_t view) {
-    if (!followModel())
-        return;
+Frame SceneView::prepare(PictureKey key) {
     Editor& editor = session_.editor;
     const Display& display = key.guides.display;
     const Shape shape = shownShape();
@@ -62,8 +61,8 @@ void SceneView::render(PictureKey key, std::size_t view) {
     if (key.guides != drawn_.guides || key.compare != drawn_.compare) {
         renderer_.setLayer(Renderer::Guides, key.compare
                                                  ? Drawing()
-                                                 : guidesInView(shape, editor.document(), key.guides.legible,
-                                                                key.guides.focus));
+                                                 : guidesInView(shape, editor.document(), display,
+                                                                key.guides.legible, key.guides.focus));
     }
     if (key.handles != drawn_.handles)
         renderer_.setLayer(Renderer::Handles, key.handles);
@@ -75,12 +74,13 @@ void SceneView::render(PictureKey key, std::size_t view) {
     Frame frame{Projection(key.camera, key.size, editor.bounds()),
                 display,
                 {},
-                ImGui::GetIO().DisplayFramebufferScale.x * em(1) / 15,
+                key.size.y / sight_.projection.size.y * em(1) / 15,
                 editor.document().pictures,
                 editor.document().meshes,
-                editor.selection.meshes};
+                std::span(editor.selection.meshes).first(key.selectedMeshes.size())};
     // The colours keep their meaning during a drag.
     const bool sameMeaning = display == drawn_.guides.display && display.shading != Shading::Deviation &&
+                             key.influence == drawn_.influence &&
                              (editor.inGesture() || key.guides.revision == drawn_.guides.revision);
     // Thickness is too slow to follow a drag, and is measured again when that ends.
     const bool remeasure = legend_ && legend_->thickness &&
@@ -88,30 +88,115 @@ void SceneView::render(PictureKey key, std::size_t view) {
                             (!editor.inGesture() && key.guides.revision != measured_));
     if (!sameMeaning || remeasure) {
         measured_ = key.guides.revision;
-        legend_ = legendFor(shape.model, display, frame.projection, editor.document().meshes);
+        legend_ = key.influence.empty()
+                      ? legendFor(shape.model, display, frame.projection, editor.document().meshes)
+                      : Legend{"Weight of the point", "of 1", peakWeightOf(key.influence)};
     }
     if (legend_)
         legend_->unit = session_.inUnits(legend_->unit);
     frame.legend = legend_;
+    frame.influence = key.influence;
     drawn_ = std::move(key);
-    shown_[view] = drawn_;
+    return frame;
+}
+
+void SceneView::render(PictureKey key, std::size_t view) {
+    if (!followModel())
+        return;
+    // Handles are drawn over a photograph, and leave its passes good.
+    shown_[view].handles = key.handles;
+    const int pass = shown_[view] == key ? passes_[view] : 0;
+    shown_[view] = key;
+    passes_[view] = std::min(pass + 1, photoPasses);
+    Frame frame = prepare(std::move(key));
+    frame.pass = pass;
     statsDue_ = true;
     if (!drawn_.compare) {
-        renderer_.render(shape, frame, pictures_[view]);
+        renderer_.render(shownShape(), frame, pictures_[view]);
         figures_.drawnBy = renderer_.backendFor(frame.display.tessellation);
         if (renderer_.busy())
             shown_ = {};
         return;
     }
     shown_[1] = {};
-    if (frame.display.shading != Shading::Deviation)
-        frame.display.shading = Shading::Wire;
     if (layout_.measuring)
         renderer_.retessellate();
     for (const Backend backend : {Backend::Cpu, Backend::Gpu}) {
         frame.display.tessellation.backend = backend;
-        renderer_.render(shape, frame, pictures_[static_cast<std::size_t>(backend)]);
+        renderer_.render(shownShape(), frame, pictures_[static_cast<std::size_t>(backend)]);
     }
+}
+
+Display SceneView::shownDisplay() const {
+    Display display = session_.editor.document().display;
+    display.net = display.net && !session_.previewing() && !sight_.lesson;
+    if (sight_.lesson && sight_.lesson->shading)
+        display.shading = *sight_.lesson->shading;
+    if (layout_.compare) {
+        display.shading = layout_.compared == Compared::Distance ? Shading::Deviation : Shading::Wire;
+        display.clipping = {};
+        display.background.clear();
+    }
+    if (display.shading == Shading::Photo)
+        display.grid = display.borders = false;
+    return display;
+}
+
+SceneView::PictureKey SceneView::plainKey(const Camera& camera) const {
+    const Editor& editor = session_.editor;
+    const Vec2 size = sight_.projection.size;
+    PictureKey key{{editor.revision(), shownDisplay(), {}, {}},
+                   camera,
+                   glm::max(glm::floor(size * fromImGui(ImGui::GetIO().DisplayFramebufferScale)), Vec2(1))};
+    const Display& display = key.guides.display;
+    const bool guided = display.net || display.needles || display.isolines > 0;
+    if (guided)
+        key.guides.legible =
+            legiblePatches(editor.shape(), Projection(camera, size, editor.bounds()), legibleSize());
+    if (display.isolines > 0)
+        key.guides.focus = editor.selection.patches;
+    figures_.tooDense = guided && key.guides.legible.empty() && editor.model().size() > mostGuidedPatches &&
+                        editor.document().cages.empty();
+    return key;
+}
+
+std::size_t SceneView::columns() const {
+    // A larger one takes too long to copy for each new view.
+    return !layout_.compare ? 1
+                            : (layout_.exact && session_.editor.model().size() <= mostCastPatches ? 3 : 2);
+}
+
+void SceneView::drawCompared(const Canvas& canvas) {
+    const Vec2 size = sight_.projection.size;
+    const bool exact = columns() == 3;
+    if (exact && !session_.job && !session_.editor.inGesture())
+        session_.attempt([&] {
+            exact_.follow(
+                {drawn_.guides.revision, drawn_.camera, drawn_.size, drawn_.guides.display.tessellation},
+                shownShape(), Projection(drawn_.camera, drawn_.size, session_.editor.bounds()), renderer_);
+        });
+    const bool current = exact && exact_.current() && !session_.editor.inGesture();
+    figures_.pixelErrors = current ? std::optional(exact_.largestErrors()) : std::nullopt;
+    const bool errors = current && layout_.compared == Compared::PixelsOff;
+    for (std::size_t k = 0; k < columns(); ++k) {
+        const Vec2 start = canvas.corner + Vec2(static_cast<double>(k) * (size.x + columnGap), 0);
+        if (k < 2 && !errors)
+            canvas.list.AddImage(textureId(pictures_[k].texture()), toImGui(start), toImGui(start + size),
+                                 {0, 1}, {1, 0});
+        else if (exact_.hasImages())
+            canvas.list.AddImage(textureId(exact_.texture(k)), toImGui(start), toImGui(start + size), {0, 0},
+                                 {1, 1}, IM_COL32(255, 255, 255, current ? 255 : 90));
+        const std::string title =
+            k == 2 ? (current ? "Exact: a ray for each pixel" : "Exact: casting rays…")
+                   : fmt::format("{}: {} triangles{}", titled(backendNames.words[k]),
+                                 withCommas(figures_.stats[k].triangles),
+                                 current ? fmt::format(", {:.2f} px off at most", exact_.largestErrors()[k])
+                                         : "");
+        canvas.label(title, start - canvas.corner + Vec2(size.x / 2, em(0.6F)), {0.5, 0});
+    }
+    if (errors)
+        drawLegend(canvas,
+                   {"Off from the exact picture", "pixels", drawn_.guides.display.tessellation.pixelError});
 }
 
 void SceneView::draw(const Canvas& canvas, const Camera& camera, const Drawing& handles,
@@ -122,45 +207,96 @@ void SceneView::draw(const Canvas& canvas, const Camera& camera, const Drawing& 
         ++figures_.framesDrawn;
     }
     Editor& editor = session_.editor;
-    const bool compare = layout_.compare;
-    const Vec2 size = sight_.projection.size;
-    PictureKey key{{editor.revision(), editor.display(), {}, {}},
-                   camera,
-                   glm::max(glm::floor(size * fromImGui(ImGui::GetIO().DisplayFramebufferScale)), Vec2(1)),
-                   handles,
-                   editor.selection.patches,
-                   hovered,
-                   compare,
-                   editor.selection.meshes};
-    const Display& display = editor.display();
-    const bool guided = display.net || display.needles || display.isolines > 0;
-    if (guided)
-        key.guides.legible =
-            legiblePatches(editor.shape(), Projection(camera, size, editor.bounds()), legibleSize());
-    if (display.isolines > 0)
-        key.guides.focus = editor.selection.patches;
-    figures_.tooDense = guided && key.guides.legible.empty() && editor.model().size() > mostGuidedPatches &&
-                        editor.document().cages.empty();
+    PictureKey key = plainKey(camera);
+    const bool photo = key.guides.display.shading == Shading::Photo;
+    key.handles = handles;
+    key.selected = editor.selection.patches;
+    // A photograph would start afresh with each move of the mouse.
+    key.hovered = photo ? std::vector<PatchId>() : hovered;
+    key.compare = layout_.compare;
+    key.selectedMeshes = editor.selection.meshes;
+    if (sight_.lesson && !key.compare)
+        key.influence = sight_.lesson->influence;
 
     const bool outdated =
         legend_ && legend_->thickness && !editor.inGesture() && editor.revision() != measured_;
-    if ((key != shown_[view] || outdated || rebuilding_ || (compare && layout_.measuring)) &&
-        !session_.attempt([&] { render(key, view); }) && !session_.job) {
+    const auto refining = [&] { return photo && passes_[view] < photoPasses && !session_.job; };
+    if ((key != shown_[view] || outdated || rebuilding_ || refining() ||
+         (key.compare && layout_.measuring)) &&
+        sight_.shot.expired() && !session_.attempt([&] { render(key, view); }) && !session_.job) {
         editor.display().tessellation = {};
+        passes_[view] = photoPasses;
     }
     figures_.meshing = renderer_.busy();
-    for (std::size_t k = 0; k < (compare ? 2U : 1U); ++k) {
-        const Vec2 start = canvas.corner + Vec2(k == 0 ? 0 : canvas.size.x - size.x, 0);
-        canvas.list.AddImage(textureId(pictures_[view + k].texture()), toImGui(start), toImGui(start + size),
-                             {0, 1}, {1, 0});
-        if (compare) {
-            canvas.label(fmt::format("{}: {} triangles", titled(backendNames.words[k]),
-                                     withCommas(figures_.stats[k].triangles)),
-                         start - canvas.corner + Vec2(size.x / 2, em(0.6F)), {0.5, 0});
-        }
+    figures_.refining = (view > 0 && figures_.refining) || refining();
+    if (columns() < 3)
+        exact_.rest();
+    if (key.compare) {
+        drawCompared(canvas);
+    } else {
+        if (!backgroundOf(key.guides.display))
+            drawChequers(canvas);
+        canvas.list.AddImage(textureId(pictures_[view].texture()), toImGui(canvas.corner),
+                             toImGui(canvas.corner + sight_.projection.size), {0, 1}, {1, 0});
     }
+    figures_.casting = exact_.busy();
     if (legend_ && view == 0)
         drawLegend(canvas, *legend_);
+    if (key.guides.display.grid && !key.compare)
+        canvas.label(session_.inUnits(fmt::format("Grid: {:g} units", Ground(camera).spacing)),
+                     {canvas.size.x - em(0.3F), em(0.3F)}, {1, 0}, ImGui::GetColorU32(ImGuiCol_TextDisabled));
+}
+
+void SceneView::takeShot(Shot& shot) {
+    PictureKey key = plainKey(session_.editor.document().camera);
+    key.size = shot.size;
+    key.guides.display.background = shot.background;
+    const int passes = key.guides.display.shading == Shading::Photo ? photoPasses : 1;
+    Framebuffer& target = shot_ ? *shot_ : shot_.emplace();
+    Frame frame = prepare(std::move(key));
+    frame.pass = shotPasses_;
+    frame.onlyExposes = frame.pass + 1 < passes;
+    renderer_.render(shownShape(), frame, target);
+    shotPasses_ += renderer_.busy() ? 0 : 1;
+    shot.share = 1.0 * shotPasses_ / passes;
+    if (shotPasses_ < passes)
+        return;
+    Image image = target.read();
+    if (frame.legend)
+        paintLegend(image, *frame.legend);
+    shot.image.set_value(std::move(image));
+    sight_.shot.reset();
+}
+
+void SceneView::serve() {
+    if (const std::shared_ptr<Shot> shot = sight_.shot.lock()) {
+        try {
+            takeShot(*shot);
+        } catch (const std::exception&) {
+            shot->image.set_exception(std::current_exception());
+            sight_.shot.reset();
+        }
+    }
+    if (sight_.shot.expired()) {
+        shot_.reset();
+        shotPasses_ = 0;
+    }
+    const PatchId patch = sight_.lesson ? sight_.lesson->trianglesOf : none;
+    const ExactView::Subject subject{session_.editor.revision(), sight_.projection.camera, drawn_.size,
+                                     drawn_.guides.display.tessellation};
+    if (patch >= renderer_.patches().size() || session_.job || drawn_.guides.revision != subject.revision ||
+        std::exchange(studied_, {patch, subject}) == std::pair(patch, subject))
+        return;
+    figures_.studied = {};
+    figures_.refining = true;
+    Tessellation how = subject.tessellation;
+    for (std::size_t k = 0; k < (figures_.driver.tessellation ? 2U : 1U); ++k) {
+        how.backend = static_cast<Backend>(k);
+        session_.attempt([&] {
+            figures_.studied[k] = renderer_.triangles(
+                shownShape(), how, Projection(subject.camera, subject.size, session_.editor.bounds()), patch);
+        });
+    }
 }
 
 } // namespace loftsman

@@ -1,5 +1,6 @@
 #include "app/ui/viewport/viewport.hpp"
 
+#include "app/ui/widgets/arrows.hpp"
 #include "core/base/sorted.hpp"
 #include "core/document/recipes.hpp"
 
@@ -36,6 +37,64 @@ void Viewport::navigate() {
     camera.zoom(factor, onPlane(view, pointer_.at, camera.target, view.back).value_or(camera.target));
 }
 
+void Viewport::watchRightButton() {
+    if (ImGui::IsMouseClicked(1) && pointer_.inside && !dragging() && !session_.previewing() &&
+        !tool().started())
+        rightClicked_ = tool().underCursor();
+    if (ImGui::IsMouseDragging(1, em(0.3F)))
+        rightClicked_.reset();
+    if (!rightClicked_ || ImGui::IsMouseDown(1))
+        return;
+    Selection both = session_.editor.selection;
+    both.add(*rightClicked_);
+    if (both != session_.editor.selection)
+        session_.select(*rightClicked_);
+    rightClicked_.reset();
+    layout_.contextMenu = true;
+}
+
+void Viewport::offerYUp(const Canvas& canvas) {
+    Camera& camera = session_.editor.camera();
+    layout_.offersYUp = layout_.offersYUp && !camera.yUp;
+    if (!layout_.offersYUp)
+        return;
+    floating("upright", canvas.corner + Vec2(canvas.size.x / 2, canvas.size.y - em(0.6F)), {0.5, 1}, [&] {
+        ImGui::AlignTextToFramePadding();
+        text(" This model seems to stand on Y.");
+        ImGui::SameLine();
+        if (toggleButton("Turn the view", true)) {
+            camera.yUp = true;
+            session_.frame(false);
+        }
+        ImGui::SameLine();
+        layout_.offersYUp = !ImGui::Button("No");
+    });
+}
+
+void Viewport::probe() {
+    const Editor& editor = session_.editor;
+    const CutPlane cut(layout_.compare ? Clipping() : editor.document().display.clipping,
+                       editor.shape().tree.bounds());
+    const Ray ray = cut.entered(sight_.projection.rayThrough(pointer_.at));
+    session_.probe = pointer_.inside
+                         ? pickPreferring(editor.shape(), ray, ghostsOf(editor.document(), editor.topology()))
+                         : std::nullopt;
+    session_.meshProbe = pointer_.inside ? meshAlong(editor.document().meshes, ray) : std::nullopt;
+    if (session_.probe && cut.heightOf(session_.probe->point) > 0)
+        session_.probe.reset();
+    if (session_.meshProbe && cut.heightOf(session_.meshProbe->point) > 0)
+        session_.meshProbe.reset();
+    // A surface that is laid over a mesh is partly under it, and is what is being worked on.
+    if (session_.meshProbe && session_.probe) {
+        constexpr double overlaidShare = 0.02;
+        if (dot(session_.probe->point - session_.meshProbe->point, ray.direction) >
+            overlaidShare * editor.bounds().diagonal())
+            session_.probe.reset();
+        else
+            session_.meshProbe.reset();
+    }
+}
+
 void Viewport::useTool() {
     if (drag_) {
         const bool started =
@@ -49,21 +108,7 @@ void Viewport::useTool() {
         if (session_.job)
             return;
     }
-    session_.probe = pointer_.inside
-                         ? pickPreferring(session_.editor.shape(), sight_.projection.rayThrough(pointer_.at),
-                                          ghostsOf(session_.editor.document(), session_.editor.topology()))
-                         : std::nullopt;
-    const Ray ray = sight_.projection.rayThrough(pointer_.at);
-    session_.meshProbe = pointer_.inside ? meshAlong(session_.editor.document().meshes, ray) : std::nullopt;
-    // A surface that is laid over a mesh is partly under it, and is what is being worked on.
-    if (session_.meshProbe && session_.probe) {
-        constexpr double overlaidShare = 0.02;
-        if (dot(session_.probe->point - session_.meshProbe->point, ray.direction) >
-            overlaidShare * session_.editor.bounds().diagonal())
-            session_.probe.reset();
-        else
-            session_.meshProbe.reset();
-    }
+    probe();
     drag_ = tool().update(pointer_);
     pressedAt_ = draggedTo_ = pointer_.at;
 }
@@ -85,8 +130,8 @@ Drawing Viewport::handles() const {
         drawStudy(drawing, curve, &curve == session_.activeCurve() ? sight_.study : CurveStudy(),
                   sight_.projection);
     }
-    if (sight_.construction && session_.focus != none)
-        drawConstruction(drawing, editor.model().patch(session_.focus), *sight_.construction);
+    if (sight_.lesson)
+        std::ranges::copy(sight_.lesson->drawing.strokes, std::back_inserter(drawing.strokes));
     tool().draw(drawing);
     grip_.draw(drawing);
     if (session_.status && !session_.status->place.empty()) {
@@ -111,7 +156,8 @@ void Viewport::draw(bool blocked) {
                        free ? std::optional(fromImGui(io.MousePos)) : std::nullopt);
     const Canvas canvas = panes_.canvasOf(panes_.active(), whole);
     corner_ = canvas.corner;
-    const Vec2 size(compare ? std::max(1.0, std::floor(canvas.size.x / 2) - 1) : canvas.size.x,
+    const auto columns = static_cast<double>(scene_.columns());
+    const Vec2 size(std::max(1.0, std::floor((canvas.size.x + columnGap) / columns) - columnGap),
                     canvas.size.y);
     if (!session_.job)
         panes_.frame(editor.camera(), std::exchange(session_.toFrame, {}), size.x / size.y);
@@ -124,17 +170,23 @@ void Viewport::draw(bool blocked) {
                 io.KeyShift,
                 io.KeyCtrl,
                 em(0.6F)};
-    if (compare && pointer_.at.x > canvas.size.x - size.x &&
-        (!drag_ || pointer_.at.x - pressedAt_.x > size.x / 2))
-        pointer_.at.x -= canvas.size.x - size.x;
-    if (!blocked)
+    if (!dragging())
+        columnStart_ = (size.x + columnGap) *
+                       std::clamp(std::floor(pointer_.at.x / (size.x + columnGap)), 0.0, columns - 1);
+    pointer_.at.x -= columnStart_;
+    if (!blocked) {
+        watchRightButton();
         navigate();
+    }
     sight_.projection = Projection(editor.camera(), size, editor.bounds());
     for (const ToolEntry& entry : toolBox_.entries) {
         if (entry.tool.get() != &tool())
             entry.tool->cancel();
     }
-    if (blocked || navigating_ || session_.previewing() || (compare && tools_.tool == selectTool)) {
+    const bool clipping =
+        !blocked && !navigating_ && !compare && !drag_ && !tool().stroking() && clip_.update(pointer_);
+    if (blocked || navigating_ || clipping || session_.previewing() ||
+        (compare && tools_.tool == selectTool)) {
         session_.meshProbe.reset();
         session_.probe.reset();
         drag_ = nullptr;
@@ -146,6 +198,9 @@ void Viewport::draw(bool blocked) {
     if (!blocked && !navigating_)
         grip_.update(pointer_);
 
+    session_.unfinished = tool().unfinished();
+    if (std::exchange(dimensioned_, editor.revision()) != editor.revision())
+        sight_.dimensions = dimensionMarks(editor.shape(), editor.document());
     const Drawing drawing = handles();
     for (std::size_t pane = 0; pane < panes_.count(); ++pane) {
         const Canvas own = panes_.canvasOf(pane, whole);
@@ -153,17 +208,26 @@ void Viewport::draw(bool blocked) {
         scene_.draw(own, camera, drawing, tool().hovered(), pane);
         drawAxisMarker(own, camera);
         panes_.drawTitle(pane, own);
+        own.list.PushClipRect(toImGui(own.corner), toImGui(own.corner + own.size), true);
+        if (!compare)
+            drawAnnotations(own, Projection(camera, size, editor.bounds()), sight_);
+        own.list.PopClipRect();
     }
+    scene_.serve();
     canvas.list.PushClipRect(toImGui(canvas.corner), toImGui(canvas.corner + canvas.size), true);
     if (const Curve* curve = session_.activeCurve();
         curve != nullptr && !compare && layout_.inspector && layout_.side == "Curve")
         drawJointLabels(canvas, sight_.projection, *curve);
-    if (!compare)
+    if (!compare) {
         tool().drawOverlay(pointer_, canvas.list, corner_);
+        clip_.drawOverlay(canvas);
+    }
     grip_.drawOverlay(pointer_, canvas.list, corner_);
     canvas.list.PopClipRect();
     if (editor.display().seams && !compare)
         drawSeamLegend(whole);
+    if (!blocked)
+        offerYUp(whole);
     drawNotices(whole, session_, tools_, layout_, figures_);
 }
 

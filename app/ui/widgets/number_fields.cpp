@@ -223,6 +223,14 @@ bool dragExpression(const char* label, std::string& word, double speed, const ch
     return std::exchange(word, next) != next;
 }
 
+std::optional<std::string> typedExpression(const char* label, double shown) {
+    const Typing typing = typeInPlace(label, shortly(shown), Opens::ByClick);
+    if (!typing.shown)
+        ImGui::DragScalar(fieldId(label).c_str(), ImGuiDataType_Double, &shown, 0, nullptr, nullptr, "%.5g",
+                          neverTyped);
+    return typing.word;
+}
+
 bool dragExpressions(const char* label, std::span<std::string> words, double speed) {
     return sideBySide(label, words.size(), [&](const char* id, std::size_t k) {
         return dragExpression(id, words[k], speed, "%.4g");

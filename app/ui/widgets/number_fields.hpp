@@ -3,6 +3,7 @@
 #include "core/document/recipe.hpp"
 
 #include <functional>
+#include <optional>
 
 /// Fields for numbers. Each is dragged, or takes a typed expression after a double-click; a slider after
 /// Ctrl+click. They return whether the value has changed.
@@ -23,6 +24,8 @@ bool fieldAwaitsKeyboard();
 /// These keep the expression. Dragging one adds a number to it.
 bool dragExpression(const char* label, std::string& word, double speed, const char* format);
 bool dragExpressions(const char* label, std::span<std::string> words, double speed);
+/// Shows a number, and takes an expression after one click.
+std::optional<std::string> typedExpression(const char* label, double shown);
 /// Zero for one that makes no sense.
 double numberOfExpression(const std::string& word);
 

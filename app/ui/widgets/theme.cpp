@@ -1,20 +1,22 @@
 #include "app/ui/widgets/theme.hpp"
 
+#include "app/system/system.hpp"
 #include "core/base/system.hpp"
 
 #include <array>
 #include <filesystem>
+#include <vector>
 
 namespace loftsman {
 namespace {
 
-void loadFont(float size) {
+void loadFont(const std::vector<std::filesystem::path>& candidates, float size) {
     static constexpr std::array<ImWchar, 13> ranges{0x20,   0x24F,  0x370,  0x4FF,  0x2010, 0x2033, 0x2190,
                                                     0x2193, 0x2212, 0x2212, 0x2264, 0x2265, 0};
     ImFontConfig config;
     config.SizePixels = size;
     config.RasterizerMultiply = 1.15F;
-    for (const std::filesystem::path& path : fontFiles()) {
+    for (const std::filesystem::path& path : candidates) {
         std::error_code ignored;
         if (!std::filesystem::exists(path, ignored))
             continue;
@@ -26,8 +28,13 @@ void loadFont(float size) {
 
 } // namespace
 
+ImFont* codeFont() {
+    return ImGui::GetIO().Fonts->Fonts.back();
+}
+
 void applyTheme(float scale, float density) {
-    loadFont(15 * scale * density);
+    loadFont(fontFiles(), 15 * scale * density);
+    loadFont(codeFontFiles(), 13 * scale * density);
     ImGui::GetIO().FontGlobalScale = 1 / density;
     ImGui::StyleColorsDark();
     ImGuiStyle& style = ImGui::GetStyle();

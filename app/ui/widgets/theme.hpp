@@ -13,4 +13,7 @@ inline const ImVec4 error{1, 0.48F, 0.45F, 1};
 /// Sets the font, colours and sizes. `density` is how many pixels the system makes of one window unit.
 void applyTheme(float scale, float density);
 
+/// With letters of one width.
+ImFont* codeFont();
+
 } // namespace loftsman

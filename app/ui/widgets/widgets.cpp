@@ -68,9 +68,26 @@ void note(const std::string& words) {
     ImGui::PopStyleColor();
 }
 
-void heading(const char* words) {
+bool foldingHeader(const char* words, bool& open) {
+    ImGui::SetNextItemOpen(open);
+    open = ImGui::CollapsingHeader(words);
+    return open;
+}
+
+void fixedLines(const char* id, float count, const std::function<void()>& body) {
+    ImGui::BeginChild(id,
+                      {0, count * ImGui::GetTextLineHeightWithSpacing() - ImGui::GetStyle().ItemSpacing.y});
+    body();
+    ImGui::EndChild();
+}
+
+void heading(const char* words, const std::function<void()>& beside) {
     ImGui::Spacing();
     ImGui::TextColored(ImGui::GetStyleColorVec4(ImGuiCol_CheckMark), "%s", words);
+    if (beside) {
+        ImGui::SameLine(0, em(0.8F));
+        beside();
+    }
     ImGui::Separator();
 }
 
@@ -121,6 +138,15 @@ bool textField(const char* label, std::string& value, const char* hint) {
 bool bareTextField(const char* label, std::string& value, const char* hint) {
     return ImGui::InputTextWithHint(hidden(label).c_str(), hint, &value,
                                     ImGuiInputTextFlags_EnterReturnsTrue | ImGuiInputTextFlags_AutoSelectAll);
+}
+
+bool colourField(const char* id, std::uint32_t& colour) {
+    Vec3f rgb = Vec3f(colour >> 16U, colour >> 8U & 255U, colour & 255U) / 255.0F;
+    if (!ImGui::ColorEdit3(hidden(id).c_str(), &rgb.x, ImGuiColorEditFlags_NoInputs))
+        return false;
+    const glm::uvec3 bytes(255.0F * rgb + 0.5F);
+    colour = bytes.x << 16U | bytes.y << 8U | bytes.z;
+    return true;
 }
 
 bool comboOf(const char* id, std::size_t& chosen, std::span<const char* const> words) {

@@ -32,7 +32,12 @@ std::string asBytes(std::size_t count);
 
 void text(const std::string& words);
 void note(const std::string& words);
-void heading(const char* words);
+/// `beside` draws more on its line.
+void heading(const char* words, const std::function<void()>& beside = {});
+/// A header that folds what follows it, by a setting of the caller's. Returns that.
+bool foldingHeader(const char* words, bool& open);
+/// Some lines of room, whatever the body draws, so that what follows stays in its place.
+void fixedLines(const char* id, float count, const std::function<void()>& body);
 void tooltip(const std::string& words);
 /// Starts a row with the label on the left, and gives the next item the rest of the width.
 void row(const char* label);
@@ -46,6 +51,9 @@ void flow(const char* label);
 bool textField(const char* label, std::string& value, const char* hint = "");
 /// The same without a row for its label.
 bool bareTextField(const char* label, std::string& value, const char* hint);
+
+/// A swatch of 0xRRGGBB that opens a picker.
+bool colourField(const char* id, std::uint32_t& colour);
 
 bool comboOf(const char* id, std::size_t& chosen, std::span<const char* const> words);
 bool segmentsOf(const char* id, std::size_t& chosen, std::span<const char* const> words);
