@@ -10,6 +10,15 @@ void main() {
     colour = texture(light, place);
     gl_FragDepth = texture(depth, place).r;
     if (!develops) return;
+    // The ground, which has no colour, is rid of its grain.
+    if (colour.a > 0.0 && colour.rgb == vec3(0.0)) {
+        vec2 sum = vec2(colour.a, 1.0);
+        for (int k = 0; k < 12; ++k) {
+            vec4 other = texelFetch(light, clamp(ivec2(gl_FragCoord.xy + sqrt(float(k) + 0.7) * vec2(cos(2.4 * float(k)), sin(2.4 * float(k)))), ivec2(0), textureSize(light, 0) - 1), 0);
+            if (other.rgb == vec3(0.0)) sum += vec2(other.a, 1.0);
+        }
+        colour.a = sum.x / sum.y;
+    }
     colour.a = clamp(colour.a, 0.0, 1.0);
     vec3 linear = max(colour.rgb, 0.0) / max(colour.a, 1e-4);
     // Colours are kept up to a shoulder, beyond which they roll off towards white.

@@ -10,7 +10,7 @@ vec3 paintOf(uint state, vec3 plain) {
 
 // The colour stays known under a selection.
 vec3 tintedPaint(uint state, vec3 paint) {
-    if ((state & selectedBit) != 0u) paint = mix(paint * vec3(1.15, 0.95, 0.65), vec3(0.8, 0.42, 0.1), 0.16);
+    if ((state & selectedBit) != 0u) paint = paint * vec3(1.15, 0.93, 0.62) + vec3(0.04, 0.018, 0.0);
     return (state & hoveredBit) != 0u ? paint * vec3(1.25, 1.2, 1.0) + 0.03 : paint;
 }
 

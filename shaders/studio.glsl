@@ -9,20 +9,29 @@ uniform vec3 sceneCentre;
 uniform float sceneRadius;
 uniform bool shadowed;
 uniform vec3 lights[skyLights + 1]; // towards each, in the model's axes; the last is within the key light
-uniform sampler2DArrayShadow shadowMaps;
+uniform sampler2DArray shadowMaps;
 uniform float pass;
 
 #include "light_axes.glsl"
 
-// The share of a light that reaches a point with that normal. `blur` is in texels.
-float reaching(int light, vec3 point, vec3 n, float blur) {
+// A turn that differs from pixel to pixel and from pass to pass.
+float noiseAngle() { return 2.0 * pi * fract(52.9829189 * fract(dot(gl_FragCoord.xy, vec2(0.06711056, 0.00583715))) + 0.618034 * pass); }
+
+// In radii of the scene, with z towards the light.
+vec3 seenByLight(int light, vec3 point) { return (point - sceneCentre) / sceneRadius * lightAxes(lights[light]); }
+
+// How far towards the light the first thing in its way is; below 0 if nothing is.
+float blockedAt(int light, vec3 place) {
+    float depth = textureLod(shadowMaps, vec3(0.5 + 0.5 * place.xy, float(light)), 0.0).r;
+    return depth == 1.0 || max(abs(place.x), abs(place.y)) >= 1.0 ? -1.0 : 1.0 - 2.0 * depth - place.z;
+}
+
+// The share of a light that reaches a point with that normal.
+float reaching(int light, vec3 point, vec3 n) {
     if (!shadowed) return 1.0;
     float texel = 2.0 / float(textureSize(shadowMaps, 0).x);
-    vec3 place = ((point - sceneCentre) / sceneRadius + (1.6 + blur) * texel * n) * lightAxes(lights[light]);
-    float turn = 2.0 * pi * fract(52.9829189 * fract(dot(gl_FragCoord.xy, vec2(0.06711056, 0.00583715))) + 0.618034 * pass);
-    place.xy += blur * texel * vec2(cos(turn), sin(turn));
-    if (max(abs(place.x), abs(place.y)) >= 1.0) return 1.0;
-    return texture(shadowMaps, vec4(0.5 + 0.5 * place.xy, float(light), min(0.5 - 0.5 * place.z - 0.5 * texel, 0.9999)));
+    float turn = noiseAngle();
+    return float(blockedAt(light, seenByLight(light, point + 2.4 * texel * sceneRadius * n) + 0.8 * texel * vec3(cos(turn), sin(turn), 0.0)) < texel);
 }
 
 // A rectangle of light, whose brightness is spread as its edges blur.

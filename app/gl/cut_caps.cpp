@@ -13,7 +13,7 @@ void CutCaps::prepare(const Shape& shape, const CutPlane& plane, const Vec3& ori
     for (const CutFace& face : cutFaces(shape, *orientation_, plane)) {
         const Vec3 hub = face.segments[0][0];
         for (const auto& [a, b] : face.segments) {
-            outlines.line(a, b, colours::ink, 1.5F);
+            outlines.line(a, b, colours::ink, 0.6F);
             const bool forwards = dot(cross(a - hub, b - hub), plane.normal) > 0;
             for (std::size_t k = 0; k < 3 && face.solid; ++k)
                 vertices.push_back({Vec3f(std::array{hub, forwards ? a : b, forwards ? b : a}[k] - origin),

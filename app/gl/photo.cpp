@@ -51,10 +51,8 @@ PhotoStudio::PhotoStudio(const ShaderSources& sources, const Driver& driver, con
     glBindTexture(GL_TEXTURE_2D_ARRAY, maps_);
     glTexImage3D(GL_TEXTURE_2D_ARRAY, 0, GL_DEPTH_COMPONENT16, shadowMapSide, shadowMapSide, lightCount, 0,
                  GL_DEPTH_COMPONENT, GL_FLOAT, nullptr);
-    for (const auto& [name, value] : {std::pair(GL_TEXTURE_MIN_FILTER, GL_NEAREST),
-                                      {GL_TEXTURE_MAG_FILTER, GL_NEAREST},
-                                      {GL_TEXTURE_COMPARE_MODE, GL_COMPARE_REF_TO_TEXTURE}})
-        glTexParameteri(GL_TEXTURE_2D_ARRAY, name, value);
+    glTexParameteri(GL_TEXTURE_2D_ARRAY, GL_TEXTURE_MIN_FILTER, GL_NEAREST);
+    glTexParameteri(GL_TEXTURE_2D_ARRAY, GL_TEXTURE_MAG_FILTER, GL_NEAREST);
     glBindTexture(GL_TEXTURE_2D_ARRAY, 0);
 }
 
@@ -164,7 +162,7 @@ void PhotoStudio::drawGround(const Projection& projection) const {
     ground_.use();
     bind(ground_, projection);
     ground_.set("orthographic", projection.camera.orthographic);
-    ground_.set("groundLevel", dot(box_.min, axes_[2]));
+    ground_.set("sceneHalves", Vec3f(box_.max - box_.centre()));
     glBindVertexArray(empty_);
     glDisable(GL_DEPTH_TEST);
     glDrawArrays(GL_TRIANGLES, 0, 3);

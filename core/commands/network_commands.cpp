@@ -176,7 +176,7 @@ std::vector<Declaration> networkDeclarations() {
          blendCommand,
          Slow | HasRecipe,
          Declaration::OpenEdges,
-         {group, "Blend", "Joins two open edges smoothly."}},
+         {group, "Blend", "Joins two open edges smoothly.", nullptr, 2}},
     };
 }
 

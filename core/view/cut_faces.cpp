@@ -60,7 +60,10 @@ CutPlane::CutPlane(const Clipping& clipping, const Box& scene) {
 Clipping clippingThrough(const Box& box, const Camera& camera, std::optional<int> axis) {
     const int across =
         axis.value_or(std::ranges::max({0, 1, 2}, {}, [&](int k) { return std::abs(camera.back()[k]); }));
-    return {true, across, box.empty() ? 0 : box.centre()[across], camera.back()[across] < 0};
+    const double step =
+        box.empty() || box.diagonal() == 0 ? 1 : std::pow(10, std::floor(std::log10(box.diagonal())) - 3);
+    return {true, across, box.empty() ? 0 : step * std::round(box.centre()[across] / step) + 0.0,
+            camera.back()[across] < 0};
 }
 
 Ray CutPlane::entered(const Ray& ray) const {

@@ -79,6 +79,10 @@ std::string CommandInputs::whyNotFor(const Editor& editor, const Declaration& fo
     if (const Parameter* parameter = curvesParameterOf(form))
         return unlessBetween(curveCount(editor), form.button.fewestCurves,
                              parameter->most > 1 ? parameter->most : Parameter::any, "curve");
+    if (form.takes == Declaration::OpenEdges && editor.topology().count(EdgeKind::Open) == 0)
+        return "There is no open edge.";
+    if (form.takes == Declaration::OpenEdges && form.button.fewestCurves > editor.selection.sides.size() + 1)
+        return "Select open edges first.";
     if (form.takes == Declaration::OpenEdges || form.takes == Declaration::PartsOrAll)
         return editor.model().faces.empty() ? "There is no part yet." : "";
     if (form.button.group == "Cage")

@@ -51,6 +51,11 @@ void StudyPanel::drawControls() {
     point.follows = point.follows && !typed;
     ImGui::Checkbox("Follow the cursor", &point.follows);
     tooltip("A click on the surface holds the point there.");
+    ImGui::SameLine();
+    if (ImGui::Button("Frame it")) {
+        const Patch net = session_.editor.model().patch(point.patch);
+        session_.toFrame.assign(net.begin(), net.end());
+    }
     ImGui::Separator();
     for (std::size_t k = 0; k < topicNames.words.size(); ++k) {
         if (k % 2 == 1)

@@ -63,7 +63,8 @@ bool Application::step(double patience) {
     const double untilAutosave = files.keepAutosave();
     const double pause =
         moving && !window.minimised() ? (waiting ? 0.03 : 0) : std::min(patience, untilAutosave);
-    const bool due = window.wait(pause) || moving || had != workspace.session.status.has_value();
+    workspace.layout.stirred = window.wait(pause);
+    const bool due = workspace.layout.stirred || moving || had != workspace.session.status.has_value();
     if (!due || window.minimised())
         return false;
     framesOwed_ = workspace.session.job ? 3 : std::max(framesOwed_ - 1, 0);

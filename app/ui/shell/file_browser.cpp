@@ -63,12 +63,6 @@ bool FileBrowser::isOfKind(const fs::path& file) const {
            std::ranges::count(request_->kinds[kind_].extensions, extensionOf(file)) > 0;
 }
 
-std::vector<std::string> FileBrowser::listed() const {
-    std::vector<std::string> names(entries_.size());
-    std::ranges::transform(entries_, names.begin(), &Entry::name);
-    return names;
-}
-
 void FileBrowser::drawKinds() {
     std::vector<const char*> labels(request_->kinds.size() + 1, "All files");
     std::ranges::transform(request_->kinds, labels.begin(), &FileKind::label);

@@ -30,8 +30,6 @@ public:
     void open(FileRequest request, const std::filesystem::path& near);
     void draw(bool escape);
     [[nodiscard]] bool isOpen() const { return request_.has_value(); }
-    /// The names in the list.
-    [[nodiscard]] std::vector<std::string> listed() const;
 
 private:
     struct Entry {

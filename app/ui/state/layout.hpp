@@ -37,6 +37,7 @@ struct PanelLayout {
     bool fourViews = false;
     bool measuring = true; ///< the Compare view draws without pause
     bool waiting = false;  ///< something in this frame shows work on another thread, so frames must go on
+    bool stirred = false;  ///< this frame answers the user, and is not to be held up by refining
     bool palette = false;
     bool shortcuts = false;
     bool dialog = false; ///< a question or the file browser has the keyboard

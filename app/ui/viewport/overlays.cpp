@@ -38,9 +38,15 @@ void drawDimension(const Canvas& canvas, const Projection& projection, const Dim
                                               toImGui(tip + barb - 0.3 * Vec2(-barb.y, barb.x)), colour);
         }
     }
-    const bool cramped = distance(pixels.front(), pixels.back()) < em(6);
-    canvas.label(mark.text.empty() ? "Loose" : mark.text,
-                 projection.toPixel(mark.place) + aside - Vec2(0, cramped ? em(1.4F) : 0), Vec2(0.5));
+    Vec2 place = projection.toPixel(mark.place) + aside;
+    // Elsewhere it would hide the gizmo, or what it measures.
+    if (!mark.standsOff && pixels.size() == 2 && pixels[0] != pixels[1]) {
+        place = pixels[1] + static_cast<double>(em(3)) * normalize(pixels[1] - pixels[0]);
+        line(pixels[1], place);
+    } else if (distance(pixels.front(), pixels.back()) < em(6) || pixels.size() == 3) {
+        place.y -= em(1.4F);
+    }
+    canvas.label(mark.text.empty() ? "Loose" : mark.text, place, Vec2(0.5));
 }
 
 } // namespace

@@ -221,7 +221,7 @@ void SceneView::draw(const Canvas& canvas, const Camera& camera, const Drawing& 
     const bool outdated =
         legend_ && legend_->thickness && !editor.inGesture() && editor.revision() != measured_;
     const auto refining = [&] { return photo && passes_[view] < photoPasses && !session_.job; };
-    if ((key != shown_[view] || outdated || rebuilding_ || refining() ||
+    if ((key != shown_[view] || outdated || rebuilding_ || (refining() && !layout_.stirred) ||
          (key.compare && layout_.measuring)) &&
         sight_.shot.expired() && !session_.attempt([&] { render(key, view); }) && !session_.job) {
         editor.display().tessellation = {};
@@ -243,7 +243,8 @@ void SceneView::draw(const Canvas& canvas, const Camera& camera, const Drawing& 
     if (legend_ && view == 0)
         drawLegend(canvas, *legend_);
     if (key.guides.display.grid && !key.compare)
-        canvas.label(session_.inUnits(fmt::format("Grid: {:g} units", Ground(camera).spacing)),
+        canvas.label(session_.inUnits(fmt::format("Grid: {:g} unit{}", Ground(camera).spacing,
+                                                  Ground(camera).spacing == 1 ? "" : "s")),
                      {canvas.size.x - em(0.3F), em(0.3F)}, {1, 0}, ImGui::GetColorU32(ImGuiCol_TextDisabled));
 }
 

@@ -211,3 +211,34 @@ TEST_CASE("the teapot within half a pixel takes at most 45,000 triangles") {
                  .get<int>(),
              45'000);
 }
+
+TEST_CASE("compare --exact gives the largest error in pixels, and its report plots it") {
+    const Scratch scratch;
+    const nlohmann::json adaptive = result(
+        "compare teapot --exact --pixel-error 0.5 --level 2.5 --spacing fractional-odd --outer-level 5");
+    CHECK((adaptive["max_pixel_error"] > 0.1 && adaptive["max_pixel_error"] <= 0.5));
+    CHECK_EQ(adaptive["gpu_triangles"], 32 * (2 + 4 * (1 + 5)));
+    // The error of a chord falls with the square of the level.
+    const nlohmann::json rows =
+        result("compare " + scratch.write("a.obj", "v 0 0 0\nv 1 0 0\nv 1 1 1\nv 0 1 0\nf 1 2 3 4\n") +
+               " --exact --level 1 2 --method simd --report " + scratch / "a.html")["rows"];
+    CHECK_NEAR(rows[0]["max_pixel_error"].get<double>() / rows[1]["max_pixel_error"].get<double>(), 4.0, 1.0);
+    CHECK_HAS(contentsOf(scratch / "a.html"), "Largest error in pixels against milliseconds");
+    CHECK_EQ(cli("compare teapot --pixel-error 1").status, 2);
+}
+
+TEST_CASE("render takes a background, a clipping plane and the document's camera") {
+    const Scratch scratch;
+    const std::string start = "render teapot --size 48x32 -o " + scratch / "a.png ";
+    const auto picture = [&](const std::string& options) {
+        REQUIRE_EQ(cli(start + options).status, 0);
+        return contentsOf(scratch / "a.png");
+    };
+    CHECK(picture("--clip z -1 --background 102030") == picture("--clip x -9 --background 102030 --camera"));
+    CHECK(picture("--clip z 9") == picture(""));
+    CHECK(picture("--camera") != picture(""));
+    CHECK_HAS(cli(start + "--show pictures").err, "no reference picture");
+    for (const char* wrong :
+         {"--clip w 1", "--clip x far", "--clip x", "--background red", "--camera --view top"})
+        CHECK_EQ(cli(start + wrong).status, 2);
+}

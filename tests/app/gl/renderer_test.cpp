@@ -2,6 +2,7 @@
 #include "core/build/primitives.hpp"
 #include "core/io/open.hpp"
 #include "core/surface/differential.hpp"
+#include "core/view/exact_picture.hpp"
 #include "core/view/picking.hpp"
 #include "tests/support/script.hpp"
 
@@ -296,4 +297,94 @@ TEST_CASE("a hole leaves no scar in the picture of mean curvature") {
     }
     CHECK(compared > 10'000);
     CHECK(most <= 4);
+}
+
+TEST_CASE("at half a pixel, no outline is more than that from the exact one") {
+    Studio studio;
+    Random random(29);
+    for (const char* lines : {"open teapot", "add cage box\ncage-select face 1\ncage-extrude 1.5",
+                              "open " LOFTSMAN_ROOT "/tests/cad/keycap.step"}) {
+        CAPTURE(std::string(lines));
+        Editor editor = after(lines);
+        editor.selection = {};
+        const Camera camera = framing(editor, 180 * random.vector().x, 25);
+        for (const Backend backend : {Backend::Cpu, Backend::Gpu}) {
+            const Display display{.tessellation = {backend}, .background = "none"};
+            const Image image = studio.draw(editor, camera, display, 200);
+            const Projection& view = studio.frame.projection;
+            const ExactPicture exact = castPicture(editor.shape(), view);
+            // Where the two differ, some ray within half a pixel must agree with what was drawn.
+            std::size_t differing = 0;
+            for (std::size_t pixel = 0; pixel < image.pixels.size(); ++pixel) {
+                const bool drawn = image.pixels[pixel][3] > 0;
+                bool agrees = drawn == exact.hits[pixel].has_value();
+                differing += agrees ? 0 : 1;
+                for (int k = 0; k < 32 && !agrees; ++k) {
+                    const Vec2 aside = 0.5 * Vec2(std::cos(k * pi / 16), std::sin(k * pi / 16));
+                    agrees =
+                        drawn == pickSurface(editor.shape(),
+                                             view.rayThrough(Vec2(pixel % 200, pixel / 200) + 0.5 + aside))
+                                     .has_value();
+                }
+                REQUIRE(agrees);
+            }
+            CHECK(differing > 0);
+            const auto errorAt = [&](double pixels) {
+                const DisplayMesh mesh = studio.renderer.triangles(
+                    editor.shape(), {.backend = backend, .pixelError = pixels}, view);
+                return std::ranges::max(
+                    pixelErrors(editor.shape(), exact, mesh, studio.renderer.patches().origin()));
+            };
+            CHECK(errorAt(0.5) <= 0.5);
+            CHECK(errorAt(8) > 0.5);
+        }
+    }
+}
+
+TEST_CASE("a clipping plane caps each solid in its own colour, and leaves its holes open") {
+    Studio studio;
+    Editor editor = after("add torus\ncolour ff0000\nadd sphere --radius 0.3\ncolour 00ff00");
+    Camera camera{.distance = 6, .pitch = 90, .orthographic = true};
+    for (const Backend backend : {Backend::Cpu, Backend::Gpu}) {
+        Image image = studio.draw(editor, camera,
+                                  {.tessellation = {backend},
+                                   .shading = Shading::Sides,
+                                   .background = "none",
+                                   .clipping = {true, 2, 0}});
+        const auto at = [&](double x) {
+            const glm::ivec2 pixel(studio.frame.projection.toPixel({x, 0, 0}));
+            return image.at(pixel.x, pixel.y);
+        };
+        CHECK_EQ(backFacePixels(image), 0);
+        CHECK(at(0)[1] > 2 * at(0)[0]);
+        CHECK(at(1)[0] > 2 * at(1)[1]);
+        CHECK_EQ(at(0.45)[3], 0);
+        image = studio.draw(editor, camera,
+                            {.tessellation = {backend}, .background = "none", .clipping = {true, 0, 0}});
+        CHECK_EQ(at(1)[3], 0);
+        CHECK_EQ(at(-1)[3], 255);
+    }
+}
+
+TEST_CASE(
+    "a photograph has a shadow on the ground, dark hollows, smooth edges and glass that is seen through") {
+    Studio studio;
+    const auto photograph = [&](const std::string& lines) {
+        Editor editor = after("version 3\n" + lines);
+        studio.frame = {Projection({.distance = 9, .yaw = 0, .pitch = 90, .orthographic = true}, Vec2(64),
+                                   editor.bounds()),
+                        {.shading = Shading::Photo, .borders = false, .background = "none"}};
+        studio.renderer.update(editor.shape(), {true, {}});
+        studio.renderer.renderWhole(editor.shape(), studio.frame, studio.target);
+        return studio.target.read();
+    };
+    Image image = photograph("add box\nmaterial matte\nadd cylinder --radius 0.3 --height 2 --at 0 0 "
+                             "0.5\nmaterial matte\ndifference box cylinder");
+    CHECK(image.at(32, 32)[1] < 0.6 * image.at(40, 40)[1]);
+    CHECK((image.at(47, 32)[3] > 30 && image.at(47, 32)[0] == 0));
+    CHECK(image.at(47, 32)[3] > image.at(54, 32)[3]);
+    CHECK_EQ(image.at(0, 0)[3], 0);
+    // The box ends 13.3 pixels from the middle.
+    CHECK((image.at(45, 32)[0] > 0 && image.at(45, 32)[3] < 255));
+    CHECK(photograph("add sphere\nmaterial glass").at(32, 32)[3] < 200);
 }

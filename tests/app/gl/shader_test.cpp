@@ -6,7 +6,10 @@
 #include <set>
 
 TEST_CASE("glslang, the reference compiler, compiles and links every variant of the shaders") {
-    std::vector<ProgramRecipe> recipes{{{"stroke.vert", "stroke.frag"}}, {{"picture.vert", "picture.frag"}}};
+    std::vector<ProgramRecipe> recipes{
+        {{"stroke.vert", "stroke.frag"}},       {{"picture.vert", "picture.frag"}},
+        {{"reference.vert", "reference.frag"}}, {{"depth.vert", "depth.frag"}},
+        {{"screen.vert", "ground.frag"}},       {{"screen.vert", "develop.frag"}}};
     for (std::size_t k = 0; k < 2 * shadingNames.words.size(); ++k) {
         for (const std::optional<Spacing> spacing :
              std::array<std::optional<Spacing>, 4>{std::nullopt, Spacing{0}, Spacing{1}, Spacing{2}})
@@ -17,7 +20,7 @@ TEST_CASE("glslang, the reference compiler, compiles and links every variant of 
     std::set<std::string> variants;
     std::set<std::string> files;
     for (const ProgramRecipe& recipe : recipes) {
-        if (!variants.insert(recipe.files[0] + recipe.defines).second)
+        if (!variants.insert(recipe.files[0] + recipe.files.back() + recipe.defines).second)
             continue;
         for (const bool tessellation : {true, false}) {
             if (!tessellation && (recipe.files[0] == "patch.vert" || recipe.files[0] == "captured.vert"))

@@ -192,12 +192,24 @@ TEST_CASE("a GLB has a named node for each part, and stands on Y") {
     const Scratch scratch;
     Model model = teapot();
     model.names[0] = awkwardName;
+    model.faces[16].material = Material::Metal;
+    model.faces[20].material = Material::Glass;
     write(scratch / "a.glb", model);
     tinygltf::Model gltf;
     std::string problem;
     REQUIRE(tinygltf::TinyGLTF().LoadBinaryFromFile(&gltf, &problem, &problem, scratch / "a.glb"));
     REQUIRE_EQ(gltf.nodes.size(), 4);
     CHECK_EQ(gltf.nodes[0].name, awkwardName);
+    const auto lastMaterialOf = [&](std::size_t part) {
+        return gltf.materials.at(gltf.meshes[part].primitives.back().material);
+    };
+    CHECK_EQ(lastMaterialOf(0).pbrMetallicRoughness.metallicFactor, 0);
+    CHECK_EQ(lastMaterialOf(1).pbrMetallicRoughness.metallicFactor, 1);
+    CHECK_EQ(lastMaterialOf(2)
+                 .extensions.at(gltf.extensionsUsed.at(0))
+                 .Get("transmissionFactor")
+                 .GetNumberAsDouble(),
+             1);
     CHECK_NEAR(gltf.accessors[gltf.meshes[3].primitives[0].attributes["POSITION"]].maxValues[1], 3.15, 1e-6);
 }
 
