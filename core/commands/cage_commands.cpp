@@ -426,7 +426,7 @@ std::vector<Declaration> cageDeclarations() {
          selected,
          {"Cage", "Extrude", "Draws the selected faces or open edges out.",
           [](const Occasion& occasion) {
-              return Suggestions{{"distance", fmt::format("{}", occasion.roundSize(0.15))}};
+              return Suggestions{{"distance", fmt::format("{}", occasion.roundSize(0.05))}};
           }}},
         {"cage-inset",
          "Puts a band of faces inside the border of the selected ones, that share of the way to their "

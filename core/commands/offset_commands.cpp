@@ -4,6 +4,7 @@
 #include "core/body/true_face.hpp"
 #include "core/build/restructure.hpp"
 #include "core/commands/table.hpp"
+#include "core/fit/hollowing.hpp"
 #include "core/offset/face_edits.hpp"
 #include "core/offset/shell.hpp"
 #include "core/script/parts.hpp"
@@ -87,8 +88,7 @@ void shellCommand(Call& call, const Given& given) {
     std::erase_if(picked.patches, [&](PatchId id) {
         return counts[topology.partOf(id)] == topology.patchesOf(topology.partOf(id)).size();
     });
-    const std::optional<Model> wall =
-        shellOf(picked.model, picked.patches, given.number("thickness"), call.stage);
+    const std::optional<Model> wall = shellFor(call, picked.model, picked.patches, given.number("thickness"));
     if (!wall)
         call.reply.warnings.push_back(
             fmt::format("a wall of {:g} fills the part around {}, so it stays solid",
@@ -110,6 +110,22 @@ Suggestions suggestForDraft(const Occasion& occasion) {
 }
 
 } // namespace
+
+std::optional<Model> shellFor(Call& call, const Model& part, std::span<const PatchId> openings,
+                              double thickness) {
+    return shellOf(part, openings, thickness, call.stage, [&]() -> std::optional<Model> {
+        std::optional<Hollowed> made =
+            openings.empty() ? hollowByFitting(part, thickness, call.stage) : std::nullopt;
+        if (!made)
+            return std::nullopt;
+        if (made->model.size() > 0)
+            call.reply.warnings.push_back(
+                fmt::format("the part is too tightly curved for an even wall, so its cavity is fitted: the "
+                            "wall is from {:g} to {:.3g} thick, and what is too narrow stays solid",
+                            thickness, made->thickest));
+        return std::move(made->model);
+    });
+}
 
 void keepSelected(Editor& editor, std::span<const FaceName> names) {
     std::vector<PatchId> patches = editor.selection.patches;

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "core/edit/editor.hpp"
+#include "core/script/call.hpp"
 
 namespace loftsman {
 
@@ -10,5 +11,9 @@ void keepSelected(Editor& editor, std::span<const FaceName> names);
 /// Whether the selection is only whole faces that have true surfaces, and no whole part. It never is in
 /// version 2, or under symmetry.
 bool hasTrueFacesSelected(const Editor& editor);
+
+/// As shellOf(). A sculpted part without openings gets a fitted cavity where it must, with a warning.
+std::optional<Model> shellFor(Call& call, const Model& part, std::span<const PatchId> openings,
+                              double thickness);
 
 } // namespace loftsman

@@ -2,9 +2,9 @@
 #include "core/base/text.hpp"
 #include "core/build/restructure.hpp"
 #include "core/commands/blend_commands.hpp"
+#include "core/commands/offset_commands.hpp"
 #include "core/commands/operands.hpp"
 #include "core/commands/table.hpp"
-#include "core/offset/shell.hpp"
 #include "core/script/parts.hpp"
 #include "core/solid/boolean.hpp"
 #include "core/solid/operand.hpp"
@@ -112,7 +112,7 @@ void thickenCommand(Call& call, const Given& given) {
     } catch (const Error&) {
         // That offsets the patches, and so keeps every face. A shell lets faces vanish.
         if (call.editor.hasTrueFaces() && Topology(part.model).count(EdgeKind::Open) == 0)
-            wall = shellOf(part.model, {}, -thickness, call.stage);
+            wall = shellFor(call, part.model, {}, -thickness);
         if (!wall)
             throw;
     }

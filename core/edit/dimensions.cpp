@@ -4,11 +4,15 @@
 
 #include <fmt/core.h>
 
+#include <set>
+
 namespace loftsman {
 namespace {
 
 /// Of the diagonal. Patches are a few times nearer than this to the true faces that points are snapped to.
 constexpr double seatedShare = 5e-4;
+/// Of that: what is nearer is the very same point.
+constexpr double touchingShare = 1e-3;
 
 Spot footOnPatch(const Model& model, PatchId id, const Vec3& point) {
     const Patch patch = model.patch(id);
@@ -51,10 +55,15 @@ std::optional<FaceName> faceNameOf(const Model& model, PatchId id) {
     return face == nullptr || face->names.empty() ? std::nullopt : std::optional(face->names[0]);
 }
 
+bool isNamed(const Model& model, PatchId id, const std::optional<FaceName>& name) {
+    return name && model.trueFaceOf(id) != nullptr &&
+           std::ranges::count(model.trueFaceOf(id)->names, *name) > 0;
+}
+
 std::vector<PatchId> patchesNamed(const Model& model, const std::optional<FaceName>& name) {
     std::vector<PatchId> patches;
     for (PatchId id = 0; name && id < model.size(); ++id) {
-        if (model.trueFaceOf(id) != nullptr && std::ranges::count(model.trueFaceOf(id)->names, *name) > 0)
+        if (isNamed(model, id, name))
             patches.push_back(id);
     }
     return patches;
@@ -133,15 +142,31 @@ DimensionSeats::DimensionSeats(const Shape& shape, std::vector<Dimension> dimens
     : dimensions_(std::move(dimensions)), seats_(dimensions_.size()), patches_(shape.model.size()),
       reach_(seatedShare * shape.tree.bounds().diagonal()) {
     for (std::size_t k = 0; k < dimensions_.size() && patches_ > 0; ++k) {
-        for (std::size_t end = 0; end < dimensions_[k].points.size() && !dimensions_[k].loose; ++end) {
-            const Spot spot = nearestSpot(shape, dimensions_[k].points[end]);
-            const std::optional<FaceName> face = faceNameOf(shape.model, spot.patch);
-            const std::vector<PatchId> all = patchesNamed(shape.model, face);
-            seats_[k].push_back({spot, shape.model.patch(spot.patch), face,
-                                 static_cast<std::size_t>(std::ranges::find(all, spot.patch) - all.begin()),
-                                 all.size()});
-        }
+        for (std::size_t end = 0; end < dimensions_[k].points.size() && !dimensions_[k].loose; ++end)
+            seats_[k].push_back(seatsOf(shape, dimensions_[k].points[end]));
     }
+}
+
+DimensionSeats::Seats DimensionSeats::seatsOf(const Shape& shape, const Vec3& point) const {
+    Seats seats;
+    for (const Spot& spot :
+         spotsNear(shape, pointOfSpot(shape.model, nearestSpot(shape, point)), touchingShare * reach_)) {
+        const std::optional<FaceName> face = faceNameOf(shape.model, spot.patch);
+        const std::vector<PatchId> all = patchesNamed(shape.model, face);
+        seats.push_back({spot, shape.model.patch(spot.patch), face,
+                         static_cast<std::size_t>(std::ranges::find(all, spot.patch) - all.begin()),
+                         all.size()});
+    }
+    return seats;
+}
+
+bool DimensionSeats::meetAt(const Shape& edited, const Seats& seats, const Vec3& point) const {
+    const std::vector<Spot> spots = spotsNear(edited, point, reach_);
+    return !spots.empty() && std::ranges::all_of(seats, [&](const Seat& seat) {
+        return std::ranges::any_of(
+                   spots, [&](const Spot& spot) { return isNamed(edited.model, spot.patch, seat.face); }) ||
+               patchesNamed(edited.model, seat.face).empty();
+    });
 }
 
 PatchId DimensionSeats::successorOf(const Model& model, const Seat& seat) const {
@@ -153,38 +178,56 @@ PatchId DimensionSeats::successorOf(const Model& model, const Seat& seat) const 
     return !all.empty() && all.size() == seat.count ? all[seat.place] : none;
 }
 
-std::optional<Vec3> DimensionSeats::follow(const Shape& edited, const Seat& seat, const Vec3& point,
+std::optional<Vec3> DimensionSeats::follow(const Shape& edited, const Seats& seats, const Vec3& point,
                                            Dimension::Kind kind) const {
-    const Vec3 foot = position(seat.patch, seat.spot.uv);
-    if (const PatchId id = successorOf(edited.model, seat); id != none) {
+    if (seats.empty())
+        return point;
+    const Vec3 foot = position(seats[0].patch, seats[0].spot.uv);
+    std::set<std::optional<FaceName>> faces;
+    for (const Seat& seat : seats) {
+        faces.insert(seat.face);
+        const PatchId id = successorOf(edited.model, seat);
+        if (id == none)
+            continue;
         const Patch patch = edited.model.patch(id);
+        if (patch == seat.patch)
+            return point;
         const glm::dmat3 turn = frameOfPatch(patch) * transpose(frameOfPatch(seat.patch));
         // A point off the surface, such as the centre of a hole, can go along only with a rigid motion.
         const bool rigid =
             distance(patch[15] - patch[0], turn * (seat.patch[15] - seat.patch[0])) <= reach_ &&
             distance(patch[12] - patch[3], turn * (seat.patch[12] - seat.patch[3])) <= reach_;
-        if (patch == seat.patch)
-            return point;
-        if (rigid || distance(point, foot) <= reach_)
+        // A face that is laid out afresh may have as many patches as before, but other ones.
+        if ((rigid || distance(point, foot) <= reach_) &&
+            meetAt(edited, seats, position(patch, seat.spot.uv)))
             return position(patch, seat.spot.uv) + turn * (point - foot);
     }
-    if (!spotsNear(edited, foot, reach_).empty())
+    if (meetAt(edited, seats, foot))
         return point;
-    std::optional<Vec3> nearest;
-    for (const PatchId id :
-         patchesNamed(edited.model, kind == Dimension::Diameter ? seat.face : std::nullopt)) {
-        const Vec3 there = pointOfSpot(edited.model, footOnPatch(edited.model, id, point));
-        if (!nearest || distance(there, point) < distance(*nearest, point))
-            nearest = there;
+    // A corner is found again by its faces, and a diameter anywhere on its own.
+    std::vector<Vec3> candidates;
+    for (const PatchId id : patchesNamed(edited.model, seats[0].face)) {
+        if (kind == Dimension::Diameter)
+            candidates.push_back(pointOfSpot(edited.model, footOnPatch(edited.model, id, point)));
+        for (const unsigned slot : {0, 3, 12, 15}) {
+            if (kind == Dimension::Diameter || (faces.size() >= 3 && distance(point, foot) <= reach_))
+                candidates.push_back(edited.model.patch(id)[slot]);
+        }
     }
-    return nearest;
+    std::ranges::stable_sort(candidates, {}, [&](const Vec3& each) { return distance(each, point); });
+    const auto found =
+        std::ranges::find_if(candidates, [&](const Vec3& each) { return meetAt(edited, seats, each); });
+    return found == candidates.end() ? std::nullopt : std::optional(*found);
 }
 
 std::vector<Dimension> DimensionSeats::on(const Shape& edited) const {
     // The very same place of some patch, whatever its number now is, and whichever way it faces.
-    const auto isUnmoved = [&](const Seat& seat) {
+    const auto isUnmoved = [&](const Seats& seats) {
+        if (seats.empty())
+            return true;
+        const Seat& seat = seats[0];
         const Vec3 foot = position(seat.patch, seat.spot.uv);
-        return std::ranges::any_of(spotsNear(edited, foot, 1e-4 * reach_), [&](const Spot& spot) {
+        return std::ranges::any_of(spotsNear(edited, foot, touchingShare * reach_), [&](const Spot& spot) {
             return distance(foldedPlace(spot.uv), foldedPlace(seat.spot.uv)) < 1e-5;
         });
     };

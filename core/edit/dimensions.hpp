@@ -35,12 +35,17 @@ private:
         std::size_t place = 0; ///< of the patch, among the `count` that its face has
         std::size_t count = 0;
     };
+    /// One for each patch at the point, or for a point off the model at its foot.
+    using Seats = std::vector<Seat>;
+    [[nodiscard]] Seats seatsOf(const Shape& shape, const Vec3& point) const;
+    /// Whether all their faces that are left pass through a point.
+    [[nodiscard]] bool meetAt(const Shape& edited, const Seats& seats, const Vec3& point) const;
     [[nodiscard]] PatchId successorOf(const Model& model, const Seat& seat) const;
-    [[nodiscard]] std::optional<Vec3> follow(const Shape& edited, const Seat& seat, const Vec3& point,
+    [[nodiscard]] std::optional<Vec3> follow(const Shape& edited, const Seats& seats, const Vec3& point,
                                              Dimension::Kind kind) const;
 
     std::vector<Dimension> dimensions_;
-    std::vector<std::vector<Seat>> seats_;
+    std::vector<std::vector<Seats>> seats_;
     std::size_t patches_;
     double reach_;
 };

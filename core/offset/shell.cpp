@@ -106,7 +106,7 @@ Model offsetPart(const Model& model, double distance, bool round, Stage stage) {
 }
 
 std::optional<Model> shellOf(const Model& model, std::span<const PatchId> openings, double thickness,
-                             Stage stage) {
+                             Stage stage, const std::function<std::optional<Model>()>& otherwise) {
     Brep brep = brepOf(model);
     for (const BrepEdge& edge : brep.edges) {
         if (std::ranges::count(edge.faces, none) > 0)
@@ -115,19 +115,28 @@ std::optional<Model> shellOf(const Model& model, std::span<const PatchId> openin
                 edge.path.atShare(0.5).point);
     }
     const std::vector<std::uint32_t> open = facesWith(brep, openings);
+    const auto wallOf = [&](double size, Stage own) {
+        Brep parallel = parallelOf(brep, -size, open);
+        if (std::ranges::all_of(parallel.faces, &BrepFace::gone))
+            return Model();
+        // There the wall passes under the opening, which only a boolean can tell.
+        if (opensOntoConcaveEdge(brep, open)) {
+            const Model other = soundModelOf(std::move(parallel), own.part(0, 0.4));
+            return combine(size > 0 ? model : other, size > 0 ? other : model, Boolean::Difference, 0,
+                           own.part(0.4, 1), CutFrom::TrueFaces);
+        }
+        return soundModelOf(wallBetween(brep, parallel, open, size > 0), own);
+    };
     const Model made = withAdvice(
         "a wall", thickness,
         [&](double size, Stage own) {
-            Brep parallel = parallelOf(brep, -size, open);
-            if (std::ranges::all_of(parallel.faces, &BrepFace::gone))
-                return Model();
-            // There the wall passes under the opening, which only a boolean can tell.
-            if (opensOntoConcaveEdge(brep, open)) {
-                const Model other = soundModelOf(std::move(parallel), own.part(0, 0.4));
-                return combine(size > 0 ? model : other, size > 0 ? other : model, Boolean::Difference, 0,
-                               own.part(0.4, 1), CutFrom::TrueFaces);
+            try {
+                return wallOf(size, own);
+            } catch (const Misfit&) {
+                if (std::optional<Model> other = otherwise && size == thickness ? otherwise() : std::nullopt)
+                    return std::move(*other);
+                throw;
             }
-            return soundModelOf(wallBetween(brep, parallel, open, size > 0), own);
         },
         stage);
     return made.size() > 0 ? std::optional(made) : std::nullopt;

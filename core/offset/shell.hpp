@@ -3,6 +3,7 @@
 #include "core/base/progress.hpp"
 #include "core/surface/model.hpp"
 
+#include <functional>
 #include <optional>
 
 /// Each throws a PlacedError if the result would not be sound, with a smaller size that it has found to work.
@@ -13,8 +14,9 @@ namespace loftsman {
 Model offsetPart(const Model& model, double distance, bool round, Stage stage = {});
 
 /// A wall inside a closed part, or below 0 outside it, but for the faces that have any of the patches.
-/// Nothing if the wall would fill the part.
+/// Nothing if the wall would fill the part. Where it cannot be made, `otherwise` is asked before a smaller
+/// size is sought; an empty model from it fills the part.
 std::optional<Model> shellOf(const Model& model, std::span<const PatchId> openings, double thickness,
-                             Stage stage = {});
+                             Stage stage = {}, const std::function<std::optional<Model>()>& otherwise = {});
 
 } // namespace loftsman

@@ -291,7 +291,9 @@ void Session::preview(const std::string& line) {
         previewAsJob(line);
         return;
     }
+    std::optional<Grip> kept = std::move(grip);
     adjust([&] { return line; });
+    grip = std::move(kept);
     editor.selection = {};
     previewed_ = line;
 }

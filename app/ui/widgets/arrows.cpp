@@ -29,10 +29,12 @@ void floating(const std::string& id, Vec2 place, Vec2 anchor, const std::functio
 
 std::optional<std::string> handleField(const std::string& id, Vec2 foot, Vec2 tip, double value,
                                        const std::string& unit) {
-    const bool left = tip.x < foot.x - em(1);
+
     const Vec2 size(em(5.2F) + ImGui::CalcTextSize(unit.c_str()).x, em(2));
     const Vec2 low = fromImGui(ImGui::GetWindowPos());
     const Vec2 high = glm::max(low, low + fromImGui(ImGui::GetWindowSize()) - size);
+    const bool left =
+        tip.x + em(1.2F) > high.x || (tip.x < foot.x - em(1) && tip.x - em(1.2F) - size.x >= low.x);
     std::optional<std::string> typed;
     floating(id, glm::clamp(tip + Vec2(left ? -em(1.2F) - size.x : em(1.2F), -size.y / 2), low, high),
              Vec2(0), [&] {

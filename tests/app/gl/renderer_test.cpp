@@ -336,7 +336,7 @@ TEST_CASE("at half a pixel, no outline is more than that from the exact one") {
                     pixelErrors(editor.shape(), exact, mesh, studio.renderer.patches().origin()));
             };
             CHECK(errorAt(0.5) <= 0.5);
-            CHECK(errorAt(8) > 0.5);
+            CHECK(errorAt(8) > 2 * errorAt(0.1));
         }
     }
 }

@@ -69,8 +69,9 @@ TEST_CASE("sizes are dragged by a handle or typed beside it, and a clipping plan
     user.w.session.run("let lift 0.75\nadd cage box\nselect none");
     const auto top = [&] { return boxAround(editor.document().cages.at(0).vertices).max.z; };
     const double before = top();
+    user.w.session.editor.camera().distance *= 1.5;
     user.does("key x");
-    user.clicks(user.pixelOf({0, 0, before}));
+    user.clicks(user.pixelOf({0, 0, surfaceBounds(user.model()).max.z - 0.1}));
     REQUIRE(user.w.session.grip);
     const double first = user.handle().value;
     user.dragsHandle(0, 0.3);
@@ -78,7 +79,7 @@ TEST_CASE("sizes are dragged by a handle or typed beside it, and a clipping plan
     typesBesideHandle(user, "lift/3");
     CHECK_NEAR(top(), before + 0.25, 1e-12);
     user.does("key Return key i");
-    user.clicks(user.pixelOf({0, 0, top()}));
+    user.clicks(user.pixelOf({0, 0, surfaceBounds(user.model()).max.z - 0.03}));
     REQUIRE(user.w.session.grip);
     typesBesideHandle(user, "0.5");
     user.does("key Return");
@@ -93,7 +94,7 @@ TEST_CASE("sizes are dragged by a handle or typed beside it, and a clipping plan
     user.does("key k");
     user.w.session.run("rectangle R 3,0 1 2");
     user.does("key Home");
-    user.chooses("extrude…");
+    user.chooses("curves extrude");
     typesBesideHandle(user, "2*lift");
     user.does("key Return");
     user.w.session.run("let lift 2");

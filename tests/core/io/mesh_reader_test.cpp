@@ -29,7 +29,7 @@ TEST_CASE("STL is read as people write it") {
     CHECK_EQ(text.meshes[1].name, "second one");
     CHECK_EQ(trianglesOf(text.meshes[1]).area(), 2);
     CHECK_ERROR(firstMeshOf("solid a\nfacet normal 0 0 1\nouter loop\nvertex 0 0 x\n"),
-                "file:4: 'x' is not a number");
+                "file:4: 'x' is not a finite number");
     CHECK_ERROR(firstMeshOf("solid a\nfacet normal 0 0 1\nouter loop\nvertex 0 0 0\n"), "cut short");
 }
 

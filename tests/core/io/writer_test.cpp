@@ -192,8 +192,8 @@ TEST_CASE("a GLB has a named node for each part, and stands on Y") {
     const Scratch scratch;
     Model model = teapot();
     model.names[0] = awkwardName;
-    model.faces[16].material = Material::Metal;
-    model.faces[20].material = Material::Glass;
+    model.faces[Topology(model).patchesOf(1)[0]].material = Material::Metal;
+    model.faces[Topology(model).patchesOf(2)[0]].material = Material::Glass;
     write(scratch / "a.glb", model);
     tinygltf::Model gltf;
     std::string problem;

@@ -1,3 +1,5 @@
+#include "core/surface/differential.hpp"
+#include "core/surface/ray_cast.hpp"
 #include "tests/support/finishing.hpp"
 
 #include <regex>
@@ -71,4 +73,31 @@ TEST_CASE("a freeform face takes a wall over its pole") {
     // The hollow holds the ellipsoid scaled by 0.9, and lies within that scaled by 0.95.
     CHECK(volumeIn(surveyOf(bowl)) < 2 * pi * (1 - std::pow(0.9, 3)));
     CHECK(volumeIn(surveyOf(bowl)) > 2 * pi * (1 - std::pow(0.95, 3)));
+}
+
+TEST_CASE("the dog is hollowed by more than the radius of its legs, and is nowhere thinner than asked") {
+    Editor editor =
+        after(contentsOf(LOFTSMAN_ROOT "/assets/examples/dog.txt") + "\nselect solid Dog\nisolate");
+    const Editor solid = editor;
+    CHECK_HAS(run(editor, "shell 0.25"), "the wall is from 0.25 to 0.29");
+    const Survey found = surveyOf(editor);
+    CHECK((found.closed() && found.folded.empty()));
+    CHECK_EQ(found.intersections.size(), surveyOf(solid).intersections.size());
+    std::size_t cavities = 0;
+    for (std::uint32_t part = 0; part < found.volumes.size(); ++part) {
+        if (found.volumes[part] > 0.0)
+            continue;
+        ++cavities;
+        const std::span<const PatchId> patches = editor.topology().patchesOf(part);
+        double least = infinity;
+        for (std::size_t k = 0; k < patches.size(); k += 3) {
+            const Patch patch = editor.model().patch(patches[k]);
+            const Vec2 uv(0.3, 0.6);
+            least = std::min(
+                least,
+                castRay(solid.shape(), position(patch, uv), -normal(patch, uv), false).value().distance);
+        }
+        CHECK((least >= 0.25 && least < 0.3));
+    }
+    CHECK(cavities > 0);
 }
