@@ -282,10 +282,13 @@ PatchGrid::Jet PatchGrid::jetAt(Vec2 at, Vec2 inside) const {
 
 FittedGrid fitGrid(GridPlan plan, Stage stage) {
     const bool converted = std::ranges::any_of(plan.sides, [](const GridPlan::Side& side) {
-        return side.border != nullptr && std::ranges::any_of(side.border->pieces(), [](const Border::Piece& piece) { return piece.surface != nullptr; });
+        return side.border != nullptr &&
+               std::ranges::any_of(side.border->pieces(),
+                                   [](const Border::Piece& piece) { return piece.surface != nullptr; });
     });
     GridFitter best(std::move(plan));
-    while (best.fault() > 0 && !(converted && best.size() > enoughBesideConverted && best.result().reached > Continuity::Position)) {
+    while (best.fault() > 0 && !(converted && best.size() > enoughBesideConverted &&
+                                 best.result().reached > Continuity::Position)) {
         stage.report(static_cast<double>(best.size()), mostGridCells);
         std::optional<GridFitter> next;
         for (const std::array<bool, 2> axes : {std::array{true, false}, {false, true}, {true, true}}) {
