@@ -22,9 +22,11 @@ uniform bool culls;
 vec2 spare(int at) { return vec2(vertexPoint[at].w, vertexResidual[at].w); }
 
 // The rate is the density, the reach, the radius and the aspect.
-float levelFor(vec4 rate, float depthOfMiddle) {
+float levelFor(vec4 rate, float crosswise, float depthOfMiddle) {
     precise float depth = depthOfMiddle - (tiles == 1.0 ? rate.z : rate.y / tiles);
-    precise float plain = rate.x / sqrt(allowance.x + allowance.y * max(depth, allowance.z)) / tiles;
+    precise float scale = 1.0 / sqrt(allowance.x + allowance.y * max(depth, allowance.z)) / tiles;
+    precise float other = min(crosswise * scale, 1.0);
+    precise float plain = rate.x * scale / sqrt(2.0 - other * other);
     precise float level = plain <= 1.0 ? 1.0 : plain + 0.5 * min(plain, rate.w);
     return ceil(clamp(level, 1.0, 64.0));
 }
@@ -75,7 +77,8 @@ void main() {
     for (int side = 0; side < 4; ++side) {
         int record = onBorder[side] ? sideRateAt + 2 * side : patchRateAt + 2 * (side % 2);
         vec2 at = (corner + middles[side]) / tiles;
-        sides[side] = levelFor(vec4(spare(record), spare(record + 1)), -toView(surfacePoint(vec2(at.x, 1.0 - at.x), vec2(at.y, 1.0 - at.y))).z);
+        float crosswise = onBorder[side] ? spare(crosswiseAt + side / 2)[side % 2] : spare(patchRateAt + 2 - 2 * (side % 2)).x;
+        sides[side] = levelFor(vec4(spare(record), spare(record + 1)), crosswise, -toView(surfacePoint(vec2(at.x, 1.0 - at.x), vec2(at.y, 1.0 - at.y))).z);
     }
     // A driver may join a side to an inside of another level by triangles that span many cells. So it is asked for a
     // plain grid, which the evaluation shader bends onto the sides' own points.

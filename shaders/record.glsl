@@ -3,6 +3,7 @@ const int identityAt = 0;  // the number of the patch, and 1 / its size
 const int polesAt = 1;     // bit s is set where side s is collapsed
 const int patchRateAt = 2; // two points for the Rate along u, and two for that along v
 const int sideRateAt = 6;  // the same for the edge at each of the four sides
+const int crosswiseAt = 14; // two points for the crosswise densities of those four
 
 // One word for each patch. Bit 4 + s is set where side s lies within a face, and the top 23 bits are its colour in
 // sRGB, or 0.

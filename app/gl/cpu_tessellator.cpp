@@ -62,7 +62,7 @@ void CpuTessellator::prepare(const Shape& shape, const Tessellation& tessellatio
         }
         fillGrids(shape.model, stale_.patches, tessellation.method);
     } else {
-        const Allowance allowance = Allowance::inPixels(tessellation.pixelError, projection);
+        const Allowance allowance = Allowance::inPixels(tessellation.pixelError, projection, shape);
         const TilePlan plan = planTiles(shape, patches_.rates(), allowance);
         const DisplayMesh mesh = adaptiveMesh(shape, patches_.rates(), allowance, plan, patches_.origin());
         milliseconds_ = watch.milliseconds();

@@ -1,7 +1,8 @@
 #include "app/gl/gpu_session.hpp"
 
 #include "core/base/limits.hpp"
-#include "core/mesh/level_mesh.hpp"
+#include "core/base/parallel.hpp"
+#include "core/mesh/grid_bound.hpp"
 
 #include <fmt/core.h>
 
@@ -112,22 +113,37 @@ BoundedMesh GpuSession::meshWithin(double tolerance) {
         throw Error(fmt::format("the GPU works in single precision, and cannot hold a tolerance below {:.2g} "
                                 "here: use the CPU back end",
                                 finest));
-    for (double aim = tolerance;;) {
+    // Each round gives a failing patch at least a tenth more triangles, and most need none or one.
+    constexpr int mostRounds = 40;
+    const Model& model = shape_.model;
+    const double wanted = tolerance - box.roundingError();
+    std::vector<Vec2> levels(model.size());
+    parallelFor(model.size(), 16,
+                [&](std::size_t id) { levels[id] = likelyLevels(model.patch(id), wanted); });
+    std::vector<double> bounds(model.size() + 1, 0.0);
+    for (int round = 0; round < mostRounds; ++round) {
         double estimate = 0;
-        for (PatchId id = 0; id < shape_.model.size(); ++id)
-            estimate +=
-                2 * patches_.rates().along(id, 0).density * patches_.rates().along(id, 1).density / aim;
+        for (const Vec2& each : levels)
+            estimate += 2 * each.x * each.y;
         requireAffordable(estimate, limits::triangles);
+        patches_.setLevels(shape_, levels);
         BoundedMesh result{
-            mesh(GpuLevels::within(Allowance::inUnits(aim), shape_, patches_.rates(), programs_.driver()))};
-        result.errorBound = errorBound(shape_.model, result.mesh);
-        if (result.errorBound <= tolerance)
+            mesh(GpuLevels::within(Allowance::inUnits(1), shape_, patches_.rates(), programs_.driver()))};
+        parallelFor(model.size(), 4, [&](std::size_t id) {
+            bounds[id] = boundOfPatch(model, result.mesh, static_cast<PatchId>(id), wanted);
+            if (!(bounds[id] <= wanted))
+                levels[id] =
+                    glm::max(levels[id], 0.7) * std::clamp(std::sqrt(bounds[id] / wanted), 1.05, 1.3);
+        });
+        result.errorBound = std::ranges::max(bounds) + box.roundingError();
+        if (std::ranges::all_of(bounds, [&](double bound) { return bound <= wanted; })) {
+            patches_.update(shape_, {true, {}});
+            patches_.showAll();
             return result;
-        if (aim < tolerance / 8)
-            throw Error(fmt::format("the GPU's triangles stay {:.3g} from the surface: use the CPU back end",
-                                    result.errorBound));
-        aim *= std::clamp(0.97 * tolerance / result.errorBound, 0.5, 0.95);
+        }
     }
+    throw Error(fmt::format("the GPU's triangles stay {:.3g} from the surface: use the CPU back end",
+                            std::ranges::max(bounds)));
 }
 
 } // namespace loftsman

@@ -41,7 +41,8 @@ GpuLevels GpuLevels::of(const Tessellation& tessellation, const Projection& proj
                         const RateTable& rates, const Driver& driver) {
     return tessellation.detail == Detail::Uniform
                ? fixed(tessellation.level, tessellation.outer(), tessellation.spacing)
-               : within(Allowance::inPixels(tessellation.pixelError, projection), shape, rates, driver);
+               : within(Allowance::inPixels(tessellation.pixelError, projection, shape), shape, rates,
+                        driver);
 }
 
 void GpuTessellator::drawInBatches(const Program& program, const GpuLevels& levels, bool small,
@@ -49,7 +50,7 @@ void GpuTessellator::drawInBatches(const Program& program, const GpuLevels& leve
     const Allowance& allowance = levels.allowance;
     program.set("tiles", static_cast<double>(levels.plan.tiles));
     program.set("uniformLevels", Vec2f(levels.uniform));
-    program.set("allowance", Vec3f(allowance.fixed, allowance.perDepth, allowance.projection.near));
+    program.set("allowance", Vec3f(allowance.fixed, allowance.perDepth, allowance.leastDepth()));
 
     program.set("culls", allowance.culls);
     glPatchParameteri(GL_PATCH_VERTICES, 16);

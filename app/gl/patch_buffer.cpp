@@ -36,9 +36,11 @@ Record recordOf(const Shape& shape, const RateTable& rates, PatchId id, const Ve
     for (unsigned side = 0; side < 4; ++side) {
         if (polygonLength(sideRow(patch, side)) == 0)
             poles |= 1U << side;
-        setRate(6 + 2 * side, rates.ofSide(shape.topology, 4 * id + side));
+        const Rate rate = rates.ofSide(shape.topology, 4 * id + side);
+        setRate(6 + 2 * side, rate);
+        (side % 2 == 0 ? record[14 + side / 2].point : record[14 + side / 2].residual).w = rate.crosswise;
     }
-    setSpare(1, poles, 0);
+    record[1].point.w = static_cast<float>(poles);
     for (unsigned axis = 0; axis < 2; ++axis)
         setRate(2 + 2 * axis, rates.along(id, axis));
     return record;
@@ -119,6 +121,16 @@ void PatchBuffer::endRebuild() {
     glTexBuffer(GL_TEXTURE_BUFFER, GL_RGBA32F, records_);
     glBindTexture(GL_TEXTURE_BUFFER, stateTexture_);
     glTexBuffer(GL_TEXTURE_BUFFER, GL_R32UI, stateBuffer_);
+}
+
+void PatchBuffer::setLevels(const Shape& shape, std::span<const Vec2> levels) {
+    for (PatchId id = 0; id < size(); ++id)
+        rates_.setLevels(id, levels[id]);
+    std::vector<Record> records(size());
+    parallelFor(size(), 1024, [&](std::size_t id) {
+        records[id] = recordOf(shape, rates_, static_cast<PatchId>(id), origin_);
+    });
+    records_.write(0, records);
 }
 
 void PatchBuffer::mark(StateBit bit, const std::vector<PatchId>& patches) {

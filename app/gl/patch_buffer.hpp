@@ -30,6 +30,9 @@ public:
     /// rebuild.
     std::optional<Marking> marking;
 
+    /// Until the next change of structure, the patches have these levels, under an allowance of 1.
+    void setLevels(const Shape& shape, std::span<const Vec2> levels);
+
     /// Sets a bit for these patches, which are in rising order, and clears it for the others.
     void mark(StateBit bit, const std::vector<PatchId>& patches);
 

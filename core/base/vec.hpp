@@ -92,6 +92,11 @@ struct Box {
     }
 };
 
+inline bool boxesMeet(const Box& a, const Box& b) {
+    return a.min.x <= b.max.x && b.min.x <= a.max.x && a.min.y <= b.max.y && b.min.y <= a.max.y &&
+           a.min.z <= b.max.z && b.min.z <= a.max.z;
+}
+
 template <class Points>
 Box boxAround(const Points& points) {
     Box box;

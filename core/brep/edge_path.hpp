@@ -58,10 +58,6 @@ private:
 inline Box grownBy(const Box& box, double margin) {
     return {box.min - margin, box.max + margin};
 }
-inline bool boxesMeet(const Box& a, const Box& b) {
-    return a.min.x <= b.max.x && b.min.x <= a.max.x && a.min.y <= b.max.y && b.min.y <= a.max.y &&
-           a.min.z <= b.max.z && b.min.z <= a.max.z;
-}
 
 /// The same path backwards: at −t it is where the other is at t.
 std::shared_ptr<const Path> backwardsPath(std::shared_ptr<const Path> path);

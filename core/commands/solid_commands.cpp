@@ -6,6 +6,7 @@
 #include "core/commands/operands.hpp"
 #include "core/commands/table.hpp"
 #include "core/script/parts.hpp"
+#include "core/solid/batches.hpp"
 #include "core/solid/boolean.hpp"
 #include "core/solid/operand.hpp"
 #include "core/solid/shells.hpp"
@@ -16,6 +17,47 @@
 
 namespace loftsman {
 namespace {
+
+/// With fewer tools there is little to gain.
+constexpr std::size_t fewestBatched = 4;
+
+std::string warningOfMiss(const NamedPart& tool, const NamedPart& part) {
+    return fmt::format("{}, around {}, takes nothing away from {}", tool.label,
+                       placeText(controlBox(tool.model).centre()), part.label);
+}
+
+/// Nothing where that fails, since one tool at a time may work, and names the one that does not.
+std::optional<Model> combinedInBatches(Call& call, std::span<const NamedPart> parts,
+                                       std::span<const Operand> operands, Boolean kind) try {
+    const std::span<const Operand> tools = operands.subspan(1);
+    const std::vector<std::vector<std::size_t>> batches = batchesOf(tools);
+    if (2 * batches.size() > tools.size() || tools.size() < fewestBatched)
+        return std::nullopt;
+    std::optional<Model> result;
+    std::vector<std::string> warnings;
+    for (std::size_t k = 0; k < batches.size(); ++k) {
+        const auto steps = static_cast<double>(batches.size());
+        Combined made = combineOperands(
+            result ? Operand(std::move(*result)) : operands[0], batchedOperand(tools, batches[k]), kind, 0,
+            call.stage.part(static_cast<double>(k) / steps, static_cast<double>(k + 1) / steps),
+            cutFrom(call));
+        for (auto first = made.kept.begin(); const std::size_t tool : batches[k]) {
+            const auto end = first + static_cast<std::ptrdiff_t>(tools[tool].model.size());
+            if (kind == Boolean::Difference && std::find(first, end, true) == end)
+                warnings.push_back(warningOfMiss(parts[tool + 1], parts[0]));
+            first = end;
+        }
+        if (made.model.size() == 0)
+            return std::nullopt;
+        result = std::move(made.model);
+    }
+    std::ranges::move(warnings, std::back_inserter(call.reply.warnings));
+    return result;
+} catch (const Cancelled&) {
+    throw;
+} catch (const Error&) {
+    return std::nullopt;
+}
 
 template <Boolean Kind>
 void booleanCommand(Call& call, const Given& given) {
@@ -35,10 +77,12 @@ void booleanCommand(Call& call, const Given& given) {
         requireApart(taken, part);
         operands.push_back(closedOperand(part, Uniting::AlsoTouching, call.stage.part(0, 0)));
         taken.insert(taken.end(), part.patches.begin(), part.patches.end());
-        taken = sortedUnique(std::move(taken));
+        std::inplace_merge(taken.begin(), taken.end() - std::ssize(part.patches), taken.end());
     }
     Model result;
-    for (std::size_t k = 1; k < parts.size(); ++k) {
+    if (Kind != Boolean::Intersection && !blend && call.editor.hasTrueFaces())
+        result = combinedInBatches(call, parts, operands, Kind).value_or(Model());
+    for (std::size_t k = result.size() > 0 ? parts.size() : 1; k < parts.size(); ++k) {
         const auto steps = static_cast<double>(parts.size() - 1);
         const Operand first = k == 1 ? operands[0] : Operand(std::move(result));
         const Stage stage =
@@ -52,9 +96,7 @@ void booleanCommand(Call& call, const Given& given) {
                 placeText(controlBox(first.model).centre()),
                 Kind == Boolean::Difference ? "lies wholly inside" : "shares no space with", parts[k].label));
         if (Kind == Boolean::Difference && !made.changed)
-            call.reply.warnings.push_back(
-                fmt::format("{}, around {}, takes nothing away from {}", parts[k].label,
-                            placeText(controlBox(parts[k].model).centre()), parts[0].label));
+            call.reply.warnings.push_back(warningOfMiss(parts[k], parts[0]));
     }
     if (const std::size_t count = Kind == Boolean::Union ? solidCount(result) : 1; std::ranges::all_of(
             operands, [&](const Operand& each) { return count > 1 && solidCount(each.model) < count; }))

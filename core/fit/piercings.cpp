@@ -1,14 +1,6 @@
 #include "core/fit/piercings.hpp"
 
 namespace loftsman {
-namespace {
-
-bool boxesMeet(const Box& a, const Box& b) {
-    return a.min.x <= b.max.x && b.min.x <= a.max.x && a.min.y <= b.max.y && b.min.y <= a.max.y &&
-           a.min.z <= b.max.z && b.min.z <= a.max.z;
-}
-
-} // namespace
 
 std::uint32_t piercedBy(const TriangleTree& tree, std::size_t triangle) {
     constexpr double alikeCosine = 0.95; // those that lie about in one plane only seem to, by rounding

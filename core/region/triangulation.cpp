@@ -66,19 +66,25 @@ void Triangulation::bridge(std::vector<std::uint32_t>& ring, std::uint32_t first
         if (point[0] >= points_[from][0])
             nearest.emplace_back(std::hypot(point[0] - points_[from][0], point[1] - points_[from][1]), k);
     }
-    std::sort(nearest.begin(), nearest.end());
-    const auto seen =
-        std::find_if(nearest.begin(), nearest.end(), [&](const std::pair<double, std::size_t>& entry) {
-            const std::size_t at = entry.second;
-            if (entry.first == 0 || !opensTo(ring[(at + ring.size() - 1) % ring.size()], ring[at],
-                                             ring[(at + 1) % ring.size()], from))
+    const auto isSeen = [&](const std::pair<double, std::size_t>& entry) {
+        const std::size_t at = entry.second;
+        if (entry.first == 0 || !opensTo(ring[(at + ring.size() - 1) % ring.size()], ring[at],
+                                         ring[(at + 1) % ring.size()], from))
+            return false;
+        for (std::size_t k = 0; k < ring.size(); ++k) {
+            if (blocks(ring[at], ring[k], ring[(k + 1) % ring.size()]))
                 return false;
-            for (std::size_t k = 0; k < ring.size(); ++k) {
-                if (blocks(ring[at], ring[k], ring[(k + 1) % ring.size()]))
-                    return false;
-            }
-            return true;
-        });
+        }
+        return true;
+    };
+    // It is nearly always one of the first few.
+    const auto few = nearest.begin() + std::min<std::ptrdiff_t>(std::ssize(nearest), 8);
+    std::partial_sort(nearest.begin(), few, nearest.end());
+    auto seen = std::find_if(nearest.begin(), few, isSeen);
+    if (seen == few) {
+        std::sort(few, nearest.end());
+        seen = std::find_if(few, nearest.end(), isSeen);
+    }
     const std::size_t at = seen != nearest.end() ? seen->second : (nearest.empty() ? 0 : nearest[0].second);
     std::vector<std::uint32_t> detour;
     for (std::uint32_t step = 0; step <= end - first; ++step)

@@ -226,6 +226,11 @@ Combined combineOperands(const Operand& first, const Operand& second, Boolean ki
         const auto keep = [&] {
             Kept kept = keptFacets(overlay, count, kind, true);
             result.changed = kept.changed;
+            result.kept.assign(second.model.size(), false);
+            for (const Facet& facet : kept.facets) {
+                if (facet.piece.patch - count < result.kept.size())
+                    result.kept[facet.piece.patch - count] = true;
+            }
             return std::move(kept.facets);
         };
         if (fillet > 0) {

@@ -86,13 +86,22 @@ public:
             else
                 holes.push_back(std::move(loop));
         }
+        const auto boxOfPolygon = [](std::span<const Vec2> polygon) {
+            Box box;
+            for (const Vec2& point : polygon)
+                box.add(Vec3(point, 0));
+            return box;
+        };
+        std::vector<Box> boxes;
         for (std::size_t k = 0; k < pieces.size() && !holes.empty(); ++k)
-            outlines.push_back(view_.polygonOf(pieces[k].loops[0]));
+            boxes.push_back(boxOfPolygon(outlines.emplace_back(view_.polygonOf(pieces[k].loops[0]))));
         for (std::vector<Lane>& hole : holes) {
             std::pair<double, std::size_t> parent(infinity, none);
             const std::vector<Vec2> polygon = view_.polygonOf(hole);
+            const Box own = boxOfPolygon(polygon);
             for (std::size_t k = 0; k < pieces.size(); ++k) {
-                if (groupOf(pieces[k].loops[0][0]) != groupOf(hole[0]) && surrounds(outlines[k], polygon))
+                if (boxesMeet(boxes[k], own) && groupOf(pieces[k].loops[0][0]) != groupOf(hole[0]) &&
+                    surrounds(outlines[k], polygon))
                     parent = std::min(parent, {signedArea(outlines[k]), k});
             }
             if (parent.second == none)

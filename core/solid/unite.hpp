@@ -15,7 +15,8 @@ Model unitedParts(const Model& model, std::string_view role, Uniting which, Stag
 
 struct Combined {
     Model model;
-    bool changed = true; ///< false if it is all of the first operand, and has nothing of the second
+    bool changed = true;      ///< false if it is all of the first operand, and has nothing of the second
+    std::vector<bool> kept{}; ///< for each patch of the second, whether any of it is in the result
 };
 /// As combine(), for closed operands whose parts are apart.
 Combined combineOperands(const Operand& first, const Operand& second, Boolean kind, double fillet = 0,

@@ -111,7 +111,7 @@ DisplayMesh adaptiveMesh(const Shape& shape, const RateTable& rates, const Allow
 DisplayMesh displayedTriangles(const Shape& shape, const RateTable& rates, const Tessellation& tessellation,
                                const Projection& projection, const Vec3& origin, PatchId only) {
     if (tessellation.detail != Detail::Uniform) {
-        const Allowance allowance = Allowance::inPixels(tessellation.pixelError, projection);
+        const Allowance allowance = Allowance::inPixels(tessellation.pixelError, projection, shape);
         TilePlan plan = planTiles(shape, rates, allowance);
         return only == none || plan.keepOnly(only) ? adaptiveMesh(shape, rates, allowance, plan, origin)
                                                    : DisplayMesh();

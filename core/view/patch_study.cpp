@@ -5,7 +5,7 @@
 
 namespace loftsman {
 
-PatchWeights weightsAt(Vec2 uv) {
+PatchWeights patchWeights(Vec2 uv) {
     PatchWeights weights;
     for (unsigned k = 0; k < 16; ++k) {
         weights.point[k] = bernstein(uv.x)[k % 4] * bernstein(uv.y)[k / 4];
@@ -38,7 +38,7 @@ double peakWeightOf(std::span<const std::pair<PatchId, unsigned>> uses) {
     double peak = 0;
     // A Bernstein polynomial has its peak at a third.
     for (unsigned place = 0; place < 16 * uses.size(); ++place) {
-        const PatchWeights weights = weightsAt(Vec2(place % 4, place % 16 / 4) / 3.0);
+        const PatchWeights weights = patchWeights(Vec2(place % 4, place % 16 / 4) / 3.0);
         double sum = 0;
         for (unsigned k = 0; k < 16; ++k)
             sum += (uses[place / 16].second >> k & 1U) * weights.point[k];

@@ -12,7 +12,7 @@ struct PatchWeights {
     std::array<double, 16> du{};
     std::array<double, 16> dv{};
 };
-PatchWeights weightsAt(Vec2 uv);
+PatchWeights patchWeights(Vec2 uv);
 Vec3 weightedSum(const Patch& patch, const std::array<double, 16>& weights);
 
 /// The patches that have a control point, and for each the bits of its places in their nets.

@@ -69,7 +69,8 @@ std::array<Rate, 2> ratesOf(const Model& model, std::size_t id) {
         }
         rates[axis] = {static_cast<float>(density[axis]), static_cast<float>(reach[axis]),
                        static_cast<float>(std::min(std::sqrt(square), reach[axis])),
-                       static_cast<float>(std::min(density[axis] / (density[1 - axis] + 1e-300), 1e6))};
+                       static_cast<float>(std::min(density[axis] / (density[1 - axis] + 1e-300), 1e6)),
+                       static_cast<float>(density[1 - axis])};
     }
     return rates;
 }
@@ -100,6 +101,13 @@ std::vector<PatchId> RateTable::update(const Shape& shape, const Changes& change
         }
     }
     return sortedUnique(std::move(stale));
+}
+
+void RateTable::setLevels(PatchId patch, Vec2 levels) {
+    for (int axis = 0; axis < 2; ++axis) {
+        rates_[patch][axis] = {static_cast<float>(levels[axis])};
+        largest_.raiseTo(rates_[patch][axis]);
+    }
 }
 
 Rate RateTable::ofSide(const Topology& topology, SideId side) const {

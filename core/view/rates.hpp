@@ -9,12 +9,14 @@ struct Rate {
     float density = 0; ///< density / √ε segments keep the error below ε
     float reach =
         0; ///< no point of the patch is farther than this from the middle of a side along that direction
-    float radius = 0; ///< the same, where the patch is one tile
-    float aspect = 0; ///< this density against the other direction's
+    float radius = 0;                                    ///< the same, where the patch is one tile
+    float aspect = 0;                                    ///< this density against the other direction's
+    float crosswise = std::numeric_limits<float>::max(); ///< the other direction's density
 
     void raiseTo(const Rate& other) {
         *this = {std::max(density, other.density), std::max(reach, other.reach),
-                 std::max(radius, other.radius), std::max(aspect, other.aspect)};
+                 std::max(radius, other.radius), std::max(aspect, other.aspect),
+                 std::max(density > 0 ? crosswise : 0, other.crosswise)};
     }
     [[nodiscard]] double reachOfTile(unsigned tiles) const {
         return tiles == 1 && radius > 0 ? radius : reach / tiles;
@@ -31,6 +33,8 @@ public:
 
     [[nodiscard]] const Rate& along(PatchId patch, unsigned axis) const { return rates_[patch][axis]; }
     [[nodiscard]] Rate ofSide(const Topology& topology, SideId side) const;
+    /// For levels that will be checked afterwards: these, where the error allowed is 1 at any depth.
+    void setLevels(PatchId patch, Vec2 levels);
     /// At least as large as any rate.
     [[nodiscard]] const Rate& largest() const { return largest_; }
 

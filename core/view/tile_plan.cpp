@@ -1,5 +1,7 @@
 #include "core/view/tile_plan.hpp"
 
+#include <functional>
+
 namespace loftsman {
 namespace {
 
@@ -90,7 +92,52 @@ private:
     unsigned blockSide_;
 };
 
+/// A little less than the least depth of what may be seen.
+double nearestDepthOf(const Shape& shape, const Projection& projection) {
+    // Of the depth. A level changes by half as much.
+    constexpr double slack = 0.02;
+    double least = infinity;
+    const auto depthOf = [&](const auto& points) {
+        double depth = infinity;
+        for (const Vec3& point : points)
+            depth = std::min(depth, projection.toView(point).z);
+        return projection.maySee(points) ? std::max(depth, projection.near) : infinity;
+    };
+    const auto mayBeNearer = [&](const auto& points) { return depthOf(points) < (1 - slack) * least; };
+    const std::function<void(const Patch&, int)> descend = [&](const Patch& part, int cuts) {
+        for (unsigned k = 0; k < 4 && cuts > 0 && mayBeNearer(part); ++k)
+            descend(subPatch(part, Vec2(k % 2, k / 2) / 2.0, Vec2(k % 2 + 1, k / 2 + 1) / 2.0), cuts - 1);
+        least = std::min(least, cuts == 0 ? depthOf(part) : infinity);
+    };
+    shape.tree.search([&](const Box& box) { return mayBeNearer(box.corners()); },
+                      [&](PatchId id) { descend(shape.model.patch(id), 3); });
+    return least < infinity ? (1 - slack) * least : projection.near;
+}
+
 } // namespace
+
+Allowance Allowance::inPixels(double pixels, const Projection& projection, const Shape& shape) {
+    Allowance allowance = inPixels(pixels, projection);
+    // The search would take longer than it saves, since small patches know their own depth well.
+    constexpr std::size_t mostSearched = 20'000;
+    if (projection.camera.orthographic || shape.model.faces.empty() || shape.model.size() > mostSearched)
+        return allowance;
+    allowance.nearest = nearestDepthOf(shape, projection);
+    double farthest = 0;
+    const auto offCentre = [&](const auto& points) {
+        double most = 0;
+        for (const Vec3& point : points)
+            most = std::max(most, projection.isAhead(point)
+                                      ? distance(projection.toPixel(point), projection.size / 2.0)
+                                      : infinity);
+        return most;
+    };
+    shape.tree.search([&](const Box& box) { return offCentre(box.corners()) > farthest; },
+                      [&](PatchId id) { farthest = std::max(farthest, offCentre(shape.model.patch(id))); });
+    allowance.perDepth =
+        pixels / std::hypot(projection.focal, std::min(farthest, length(projection.size) / 2));
+    return allowance;
+}
 
 Allowance Allowance::inPixels(double pixels, const Projection& projection) {
     if (projection.camera.orthographic)
@@ -142,7 +189,9 @@ std::array<double, 6> tileLevels(const Shape& shape, const RateTable& rates, con
         nearest = std::max(nearest, depth - rate.reachOfTile(tiles));
     }
     for (unsigned axis = 0; axis < 2; ++axis)
-        levels[4 + axis] = allowance.level({rates.along(tile.patch, axis).density}, nearest, tiles);
+        levels[4 + axis] = allowance.level({.density = rates.along(tile.patch, axis).density,
+                                            .crosswise = rates.along(tile.patch, axis).crosswise},
+                                           nearest, tiles);
     return levels;
 }
 

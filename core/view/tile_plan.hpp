@@ -12,14 +12,22 @@ struct Allowance {
     double perDepth = 0;
     bool culls = false; ///< tiles outside the view are left out
     Projection projection;
+    double nearest = -infinity; ///< a depth that nothing in view is nearer than
 
     static Allowance inPixels(double pixels, const Projection& projection);
+    /// The same for one model, of which it knows how near it comes, and how far from the middle of the
+    /// picture.
+    static Allowance inPixels(double pixels, const Projection& projection, const Shape& shape);
     static Allowance inUnits(double tolerance) { return {tolerance, 0, false, {}}; }
 
+    [[nodiscard]] double leastDepth() const { return std::max(nearest, projection.near); }
     /// The segments that one side of a tile needs. shaders/patch.tesc has the same formula.
     [[nodiscard]] double level(const Rate& rate, double depthOfMiddle, unsigned tiles) const {
-        const double depth = std::max(depthOfMiddle - rate.reachOfTile(tiles), projection.near);
-        const double plain = rate.density / std::sqrt(fixed + perDepth * depth) / tiles;
+        const double depth = std::max(depthOfMiddle - rate.reachOfTile(tiles), leastDepth());
+        const double scale = 1 / std::sqrt(fixed + perDepth * depth) / tiles;
+        // Each direction may take half of the error, and also what the other leaves with one segment.
+        const double other = std::min(rate.crosswise * scale, 1.0);
+        const double plain = rate.density * scale / std::sqrt(2 - other * other);
         // Between sides of different levels, a column leans by up to half a segment over all the rows.
         return plain <= 1 ? plain : plain + 0.5 * std::min<double>(plain, rate.aspect);
     }

@@ -46,5 +46,6 @@ void addCadBenchmarks(Suite& suite);
 void addSolidBenchmarks(Suite& suite);
 void addFinishingBenchmarks(Suite& suite);
 void addFitBenchmarks(Suite& suite);
+void addOperandBenchmarks(Suite& suite);
 
 } // namespace loftsman

@@ -98,6 +98,7 @@ int main(int count, char** words) try {
     addSolidBenchmarks(suite);
     addFinishingBenchmarks(suite);
     addFitBenchmarks(suite);
+    addOperandBenchmarks(suite);
     Collector collector(suite);
     benchmark::RunSpecifiedBenchmarks(&collector);
     prepared = {};

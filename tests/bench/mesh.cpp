@@ -17,6 +17,7 @@ namespace loftsman {
 namespace {
 
 constexpr double tolerance = 1e-3;
+constexpr const char* publicModels = LOFTSMAN_ROOT "/../shared/corpus";
 
 void requireTeapotArea(double found) {
     if (!(std::abs(found / area(teapot()) - 1) < 2e-3))
@@ -65,6 +66,29 @@ Suite::Work byLoftsman(Suite& suite) {
     return [model = teapot()] { meshWithin(model, Topology(model), {tolerance}); };
 }
 
+/// Counts, and no times. They are geometric means, and the largest ratio.
+Suite::Work countOnPublicModels(Suite& suite) {
+    const std::array models{
+        "newell/teapot",          "newell/teacup", "newell/teaspoon",    "newell/botsch_heart.bez",
+        "bez/elephant.bez",       "bez/bunny.bez", "geomview/torus.bez", "step/fusion-trigger.step",
+        "step/rhino-keycap.step", "cage/spot.obj"};
+    double& mean = suite.figures["public/gpu"] = 1;
+    double& worst = suite.figures["public/worst"] = 0;
+    double& shown = suite.figures["public/render"] = 1;
+    for (const char* name : models) {
+        const std::string path = (std::filesystem::path(publicModels) / name).string();
+        const std::string line = fmt::format("mesh '{}' --tolerance {}", path,
+                                             2e-4 * surfaceBounds(openModel(path).document.model).diagonal());
+        const double ratio =
+            reported(line + " --backend gpu", ".ply", "triangles") / reported(line, ".ply", "triangles");
+        mean *= std::pow(ratio, 1.0 / models.size());
+        worst = std::max(worst, ratio);
+        shown *=
+            std::pow(reported(fmt::format("render '{}'", path), ".png", "triangles"), 1.0 / models.size());
+    }
+    return [] {};
+}
+
 Suite::Work byOcct(Suite& suite) {
     const TopoDS_Shape shape = occtShell(teapot());
     // An angle of half a turn switches its angle test off.
@@ -100,6 +124,13 @@ void addMeshBenchmarks(Suite& suite) {
     suite.ratio("  its triangles on the GPU", "triangles/gpu", {"one"}, "at most 100,000");
     suite.ratio("Triangles of the teapot at 1280 x 720, within half a pixel", "triangles/render", {"one"},
                 "at most 45,000");
+    if (!std::filesystem::exists(std::filesystem::path(publicModels)))
+        return;
+    Suite::time("mesh/public", [&] { return countOnPublicModels(suite); });
+    suite.ratio("Ten public models: the shaders' triangles against the CPU's", "public/gpu", {"one"},
+                "at most 3");
+    suite.ratio("  the worst of them", "public/worst", {"one"}, "at most 6");
+    suite.ratio("  their triangles on screen", "public/render", {"one"}, "at most 25,000");
 }
 
 } // namespace loftsman

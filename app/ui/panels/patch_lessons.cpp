@@ -73,7 +73,7 @@ void drawNetAndPoint(Lesson& lesson, const Patch& patch, Vec2 uv) {
 }
 
 void drawWeights(Lesson& lesson, const Patch& patch, Vec2 uv) {
-    const PatchWeights weights = weightsAt(uv);
+    const PatchWeights weights = patchWeights(uv);
     const double size = boxAround(patch).diagonal();
     const auto column = [&](const char* title, const std::array<double, 16>& values, const char* name,
                             Colour colour) {

@@ -69,7 +69,7 @@ void StudyPanel::drawControls() {
 void StudyPanel::drawInfluence(Lesson& lesson) {
     StudyPoint& point = sight_.studied;
     const Editor& editor = session_.editor;
-    const PatchWeights weights = weightsAt(point.uv);
+    const PatchWeights weights = patchWeights(point.uv);
     ImGui::BeginGroup();
     heading("Choose a control point");
     for (unsigned cell = 0; cell < 16; ++cell) {

@@ -1,5 +1,6 @@
 #include "app/gl/comparison.hpp"
 #include "core/build/primitives.hpp"
+#include "core/commands/commands.hpp"
 #include "core/edit/editor.hpp"
 #include "core/io/open.hpp"
 #include "core/surface/orientation.hpp"
@@ -179,11 +180,37 @@ TEST_CASE(
     }
 }
 
-TEST_CASE("the teapot within 0.001 takes at most 100,000 triangles on the GPU") {
+TEST_CASE("the GPU's mesh does not pay for sliding along the surface, and still holds its tolerance") {
+    const HeadlessContext context;
+    // A warped quad whose points are doubled, so that it is run through very unevenly.
+    Patch doubled{};
+    for (unsigned k = 0; k < 16; ++k)
+        doubled[k] = Vec3(k % 4 / 2, k / 8, k % 4 / 2 * (k / 8) * 0.1);
+    Editor drilled;
+    runScript(drilled,
+              "version 3\nadd box\nadd cylinder --radius 0.4 --height 3 --at 0.3 0.2 0\ndifference box "
+              "cylinder\nfillet 0.1",
+              "", [](const Reply&) {});
+    for (const Model& model : {modelOf({doubled}), drilled.model()}) {
+        const Editor editor({model});
+        GpuSession session(editor.shape(), context.driver);
+        const BoundedMesh made = session.meshWithin(1e-3);
+        CHECK_LE(sampledError(model, made.mesh), made.errorBound);
+        CHECK_LE(made.errorBound, 1e-3);
+        CHECK_EQ(isClosed(made.mesh), model.size() > 1);
+        CHECK_LE(2 * made.mesh.triangles.size(),
+                 session
+                     .mesh(GpuLevels::within(Allowance::inUnits(1e-3), editor.shape(),
+                                             session.patches().rates(), context.driver))
+                     .triangles.size());
+    }
+}
+
+TEST_CASE("the teapot within 0.001 takes at most 65,000 triangles on the GPU") {
     const HeadlessContext context;
     const Editor editor({teapot()});
     const BoundedMesh made = GpuSession(editor.shape(), context.driver).meshWithin(1e-3);
-    CHECK_LE(made.mesh.triangles.size(), 100'000);
+    CHECK_LE(made.mesh.triangles.size(), 65'000);
     CHECK_LE(sampledError(editor.model(), made.mesh, 200), made.errorBound);
     CHECK_LE(made.errorBound, 1e-3);
 }
@@ -212,7 +239,7 @@ TEST_CASE("the pixel error holds on both back ends: far, deep in a zoom, and acr
                                  Camera{belly, 0.003, 95, 0}, Camera{belly, 0.01, 90, 3, true},
                                  Camera{{1.6, -1.2, 0.9}, 1.3, 135, 0}, Camera{{0, 0, 1.5}, 1.99, 0, 10}}) {
         const Projection view(camera, {960, 540}, editor.bounds());
-        const Allowance allowance = Allowance::inPixels(0.5, view);
+        const Allowance allowance = Allowance::inPixels(0.5, view, editor.shape());
         INFO("distance ", camera.distance);
         {
             const GpuLevels levels =

@@ -169,3 +169,22 @@ TEST_CASE("bad operands are refused with the cause and the place, and nothing ch
     CHECK_THROWS_AS(execute(pair, "union A B", Stage(progress)), Cancelled);
     CHECK(pair.topology().partCount() == 2);
 }
+
+TEST_CASE("many tools in one boolean give what one after the other would, and one that misses is named") {
+    std::string tools = "version 3\nadd box --size 50 30 4\n";
+    std::string names;
+    for (int k = 0; k < 8; ++k) {
+        tools += fmt::format("add cylinder --radius 2 --height 10 --at {} {} 0\nrename T{}\n",
+                             10 * (k % 4) - 15, k < 4 ? -5 : 5, k);
+        names += fmt::format(" T{}", k);
+    }
+    // One more overlaps the first, by a lens whose area is known.
+    tools += "add cylinder --radius 2 --height 10 --at -13 -5 0\nrename Twin\n";
+    const double covered = 9 * 4 * pi - (8 * pi / 3 - 2 * std::sqrt(3));
+    checkSolid(tools + "difference box Twin" + names, 6000 - 4 * covered);
+    checkSolid(tools + "union box Twin" + names, 6000 + 6 * covered);
+    Editor editor = after(tools + "add sphere --at 0 0 20");
+    const std::string said = run(editor, "difference box sphere" + names);
+    CHECK_HAS(said, "'sphere', around (0, 0, 20), takes nothing away");
+    CHECK_EQ(std::ranges::count(said, '\n'), 1);
+}

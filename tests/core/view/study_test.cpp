@@ -13,7 +13,7 @@ TEST_CASE("the weights and the steps of the Study panel lead to the point of the
     for (PatchId id = 0; id < model.size(); ++id) {
         const Patch patch = model.patch(id);
         const Vec2 uv = 0.5 + 0.4 * Vec2(random.vector());
-        const PatchWeights weights = weightsAt(uv);
+        const PatchWeights weights = patchWeights(uv);
         CHECK_NEAR(std::reduce(weights.point.begin(), weights.point.end()), 1.0, 1e-14);
         CHECK_NEAR(weightedSum(patch, weights.point), referencePoint(patch, uv), 1e-13);
         const auto slope = [&](Vec2 step) {
