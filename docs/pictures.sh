@@ -22,9 +22,14 @@ click 620 420
 act mousemove 250 600
 shoot window
 
-act key Escape key F9 sleep 1
-click 265 530
-sleep 8
+act key Escape key F2 sleep 1
+click 590 300
+click 215 566
+shoot study
+
+act key ctrl+j key Home key F9 sleep 1
+click 270 508
+sleep 10
 shoot compare
 act key F9
 
@@ -76,13 +81,46 @@ shoot recipe
 (cat "$docs/../assets/examples/mug.txt" && echo "save mug.loft") | "$program" run -
 "$program" render mug.loft -o mug.png --size 640x400 >/dev/null
 keep mug.png mug
-{
-    cat "$docs/../assets/examples/teapot-that-pours.txt"
-    printf '%s\n' "slice Pot y 0 --cap --above" "slice Lid y 0 --cap --above" "select all" "rotate z 22" "save pours.loft"
-} | "$program" run - >/dev/null
-"$program" render pours.loft -o pours.png --size 1280x720 >/dev/null
-convert pours.png -trim -bordercolor '#25282f' -border 120x30 +repage pours.png
-keep pours.png pours
+for example in teapot-that-pours bottle; do
+    (cat "$docs/../assets/examples/$example.txt" && printf '%s\n' "units none" "save $example.loft") | "$program" run - >/dev/null
+done
+"$program" run - >/dev/null <<END
+version 3
+open teapot-that-pours.loft
+select all
+material ceramic
+colour 1f5c99
+select solid Lid
+material metal
+colour e3b873
+import mug.loft
+material ceramic
+colour f4f0e8
+scale 0.8 --about 0 0 0
+rotate z -10 --about 0 0 0
+move 4.7 0.9 0
+import bottle.loft
+material glass
+colour 3f9d7f
+scale 0.026 --about 0 0 0
+move -3.7 -2.3 0
+add sphere --radius 0.55 --at 2.5 -1.7 0.55
+material plastic
+colour e2572f
+save photo.loft
+END
+"$program" render photo.loft -o photo.png --size 1600x760 --shading photo --pixel-error 0.2 >/dev/null
+keep photo.png photo
+# The scan is not part of the project.
+bunny=$docs/../../shared/corpus/mesh/bunny.obj
+if [[ -f $bunny ]]; then
+    printf '%s\n' "version 3" "open $bunny" "fit bunny" "save bunny.loft" | "$program" run - >/dev/null
+    "$program" render "$bunny" -o a.png --size 420x420 --y-up >/dev/null
+    "$program" render bunny.loft -o b.png --size 420x420 --y-up --show faces >/dev/null
+    "$program" render bunny.loft -o c.png --size 420x420 --y-up --shading mesh-distance >/dev/null
+    montage a.png b.png c.png -tile 3x1 -geometry +0+0 -depth 8 all.png
+    keep all.png fit
+fi
 (cat "$docs/../assets/examples/dog.txt" && printf '%s\n' "select all" "rotate z 85 --about 0 0 0" "save dog.loft") | "$program" run -
 "$program" render dog.loft -o dog.png --size 800x500 >/dev/null
 keep dog.png dog

@@ -2,6 +2,7 @@
 #include "core/base/error.hpp"
 #include "core/base/stopwatch.hpp"
 #include "core/build/restructure.hpp"
+#include "core/commands/commands.hpp"
 #include "core/file/source.hpp"
 #include "core/script/parts.hpp"
 #include "core/solid/boolean.hpp"

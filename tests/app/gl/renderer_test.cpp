@@ -269,7 +269,20 @@ TEST_CASE("while zooming, the outline never jumps by more than the pixel error a
             for (const std::size_t other :
                  {k - 241, k - 240, k - 239, k - 1, k + 1, k + 239, k + 240, k + 241})
                 contrast = std::max(contrast, difference(fine.pixels[k], fine.pixels[other]));
-            CHECK_GT(contrast, 20);
+            // Or beside a sliver that lies between the middles of the pixels.
+            const Projection& view = studio.frame.projection;
+            const auto depthAt = [&](Vec2 aside) {
+                const std::optional<SurfaceHit> hit =
+                    pickSurface(editor.shape(), view.rayThrough(Vec2(k % 240, k / 240) + 0.5 + aside));
+                return hit ? hit->distance : 0;
+            };
+            double drop = 0;
+            for (int way = 0; way < 64; ++way)
+                drop =
+                    std::max(drop, std::abs(depthAt(0.125 * (way % 4 + 1) *
+                                                    Vec2(std::cos(way * pi / 32), std::sin(way * pi / 32))) -
+                                            depthAt(Vec2(0))));
+            CHECK((contrast > 20 || drop > 4 * view.pixelSize(camera.distance)));
         }
     }
 }
