@@ -139,7 +139,7 @@ std::vector<Declaration> meshDeclarations() {
               .aboveZero()
               .shownAs("T"),
           Parameter("--faces", Count, "The most that the cage may have.")
-              .within(fewestFitFaces, limits::cageCorners / 4)
+              .within(fewestFitFaces, limits::cageCorners / 4.0)
               .otherwise(std::to_string(FitOptions().faces))
               .shownAs("N"),
           Parameter("--angle", Angle, "Edges that are sharper become creases.")

@@ -4,7 +4,7 @@
 #include "core/body/true_face.hpp"
 #include "core/build/restructure.hpp"
 #include "core/commands/table.hpp"
-#include "core/fit/hollowing.hpp"
+#include "core/fit/fitted_offset.hpp"
 #include "core/offset/face_edits.hpp"
 #include "core/offset/shell.hpp"
 #include "core/script/parts.hpp"
@@ -98,9 +98,22 @@ void shellCommand(Call& call, const Given& given) {
 
 void offsetCommand(Call& call, const Given& given) {
     const std::vector<PatchId> patches = patchesNamed(call.editor, given.word("part"));
-    replaceParts(call, patches,
-                 offsetPart(extracted(call.editor.model(), patches), given.number("distance"),
-                            given.has("--round"), call.stage));
+    const Model part = extracted(call.editor.model(), patches);
+    const double distance = given.number("distance");
+    const auto byFitting = [&]() -> std::optional<Model> {
+        std::optional<FittedOffset> made =
+            given.has("--fit") ? offsetByFitting(part, distance, call.stage) : std::nullopt;
+        if (!made || made->model.size() == 0)
+            return std::nullopt;
+        call.reply.warnings.push_back(
+            fmt::format("the faces of this offset would run into each other, so a smooth surface is fitted: "
+                        "it is from {:g} to {:.3g} off, and farther where it rounds a corner",
+                        std::abs(distance), made->farthest));
+        return std::move(made->model);
+    };
+    replaceParts(
+        call, patches,
+        offsetPart(part, distance, given.has("--round") || given.has("--fit"), call.stage, byFitting));
 }
 
 Suggestions suggestForDraft(const Occasion& occasion) {
@@ -114,7 +127,7 @@ Suggestions suggestForDraft(const Occasion& occasion) {
 std::optional<Model> shellFor(Call& call, const Model& part, std::span<const PatchId> openings,
                               double thickness) {
     return shellOf(part, openings, thickness, call.stage, [&]() -> std::optional<Model> {
-        std::optional<Hollowed> made =
+        std::optional<FittedOffset> made =
             openings.empty() ? hollowByFitting(part, thickness, call.stage) : std::nullopt;
         if (!made)
             return std::nullopt;
@@ -122,7 +135,7 @@ std::optional<Model> shellFor(Call& call, const Model& part, std::span<const Pat
             call.reply.warnings.push_back(
                 fmt::format("the part is too tightly curved for an even wall, so its cavity is fitted: the "
                             "wall is from {:g} to {:.3g} thick, and what is too narrow stays solid",
-                            thickness, made->thickest));
+                            thickness, made->farthest));
         return std::move(made->model);
     });
 }
@@ -207,7 +220,9 @@ std::vector<Declaration> offsetDeclarations() {
          "Grows a solid, or gives the parallel of an open surface.",
          {{"part", Part},
           Parameter("distance", Length, "Below 0, it shrinks.").shownAs("D"),
-          {"--round", Flag, "Round the edges."}},
+          {"--round", Flag, "Round the edges."},
+          {"--fit", Flag,
+           "As --round; where that fails, fit a smooth surface, which is somewhat farther off."}},
          offsetCommand,
          Slow | HasRecipe,
          Declaration::Nothing,

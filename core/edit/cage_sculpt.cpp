@@ -42,7 +42,9 @@ Motion constrained(const Editor& editor, std::uint32_t cage, const Motion& wante
 void moveWithinHalves(Editor& editor, std::uint32_t cage, Motion motion) {
     const Symmetry symmetry = editor.document().settings.symmetry;
     const auto axis = static_cast<int>(symmetry);
-    for (auto& [v, step] : motion) {
+    for (auto& entry : motion) {
+        const std::uint32_t v = entry.first;
+        Vec3& step = entry.second;
         if (symmetry != Symmetry::Off && editor.version > 2 && mirrorVertex(editor, cage, v) != none)
             step[axis] *= shareBeforeMirror(editor.document().cages[cage].vertices[v][axis], step[axis]);
         if (const Vec3& from = editor.document().cages[cage].vertices[v]; editor.document().settings.stick)

@@ -96,7 +96,7 @@ std::optional<Opened> readMeshBytes(std::string_view bytes, const std::string& n
     if (is(Format::ThreeMf,
            looksLikeThreeMf(bytes) || (bytes.starts_with("PK") && extensionOf(name) == ".3mf")))
         return withMeshes(readThreeMf(bytes, stage), Format::ThreeMf, name);
-    if (is(Format::Ply, bytes.starts_with("ply\n") || bytes.starts_with("ply\r")))
+    if (is(Format::Ply, bytes.starts_with("ply") && bytes.find_first_of(" \t\r\n") == 3))
         return withMeshes(readPly(bytes, stage), Format::Ply, name);
     if (is(Format::Stl, true) && looksLikeBinaryStl(bytes, format || extensionOf(name) == ".stl"))
         return withMeshes(readBinaryStl(bytes, stage), Format::Stl, name);

@@ -84,7 +84,7 @@ Model soundModelOf(Brep brep, Stage stage) {
 }
 
 Model withAdvice(std::string_view what, double size, const std::function<Model(double, Stage)>& work,
-                 Stage stage) {
+                 Stage stage, const std::function<std::optional<Model>()>& otherwise) {
     constexpr double seconds = 2;
     if (!(std::abs(size) > 0 && std::abs(size) <= limits::coordinate))
         throw Error(fmt::format("{} of {:g} cannot be made: it must not be 0, nor beyond ±{:g}", what, size,
@@ -92,6 +92,8 @@ Model withAdvice(std::string_view what, double size, const std::function<Model(d
     try {
         return work(size, stage);
     } catch (const Misfit& misfit) {
+        if (std::optional<Model> other = otherwise ? otherwise() : std::nullopt)
+            return std::move(*other);
         const std::optional<double> smaller =
             sizeThatWorks(size, seconds, [&](double each) { work(each, stage.part(1, 1)); });
         throw PlacedError(fmt::format("{} of {:g} cannot be made: {}{}", what, size, misfit.what(),

@@ -17,6 +17,6 @@ Model soundModelOf(Brep brep, Stage stage);
 
 /// Does work of a size. If that throws a Misfit, so does this, as `what` and with a smaller size that works.
 Model withAdvice(std::string_view what, double size, const std::function<Model(double, Stage)>& work,
-                 Stage stage);
+                 Stage stage, const std::function<std::optional<Model>()>& otherwise = {});
 
 } // namespace loftsman

@@ -88,7 +88,8 @@ bool opensOntoConcaveEdge(const Brep& brep, const std::vector<std::uint32_t>& op
 
 } // namespace
 
-Model offsetPart(const Model& model, double distance, bool round, Stage stage) {
+Model offsetPart(const Model& model, double distance, bool round, Stage stage,
+                 const std::function<std::optional<Model>()>& otherwise) {
     Brep brep = brepOf(model);
     return withAdvice(
         "an offset", distance,
@@ -102,7 +103,7 @@ Model offsetPart(const Model& model, double distance, bool round, Stage stage) {
                                  : blendEdgesOrMisfit(made, sides, {BlendShape::Round, Vec2(std::abs(size))},
                                                       own.part(0.5, 1));
         },
-        stage);
+        stage, otherwise);
 }
 
 std::optional<Model> shellOf(const Model& model, std::span<const PatchId> openings, double thickness,
@@ -127,18 +128,7 @@ std::optional<Model> shellOf(const Model& model, std::span<const PatchId> openin
         }
         return soundModelOf(wallBetween(brep, parallel, open, size > 0), own);
     };
-    const Model made = withAdvice(
-        "a wall", thickness,
-        [&](double size, Stage own) {
-            try {
-                return wallOf(size, own);
-            } catch (const Misfit&) {
-                if (std::optional<Model> other = otherwise && size == thickness ? otherwise() : std::nullopt)
-                    return std::move(*other);
-                throw;
-            }
-        },
-        stage);
+    const Model made = withAdvice("a wall", thickness, wallOf, stage, otherwise);
     return made.size() > 0 ? std::optional(made) : std::nullopt;
 }
 

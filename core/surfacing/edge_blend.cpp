@@ -263,7 +263,7 @@ Model faceOfGrid(const FittedGrid& fitted, std::span<const Border* const> border
     return model;
 }
 
-BlendSurface blendBetween(BlendSide first, BlendSide second, Stage stage) {
+BlendSurface blendBetween(const BlendSide& first, BlendSide second, Stage stage) {
     const Border& a = first.border;
     if (a.isClosed() != second.border.isClosed())
         throw Error("one chain of edges is closed and the other is not");

@@ -20,7 +20,7 @@ struct BlendSurface {
 };
 
 /// Both borders are open, or both closed; their directions and starts do not matter.
-BlendSurface blendBetween(BlendSide first, BlendSide second, Stage stage = {});
+BlendSurface blendBetween(const BlendSide& first, BlendSide second, Stage stage = {});
 
 /// The patches of a grid as one face. If a border is of converted faces, the ideal grid is its true surface.
 Model faceOfGrid(const FittedGrid& fitted, std::span<const Border* const> borders);

@@ -9,6 +9,9 @@ namespace {
 /// Room for single precision.
 constexpr double margin = 1.02;
 
+/// Of the diagonal: about half a pixel.
+constexpr double wholeViewShare = 5e-4;
+
 /// The control points of a cubic's derivative, as a cubic again.
 Cubic derivativeOf(const Cubic& p) {
     return {3.0 * (p[1] - p[0]), p[1] - p[0] + 2.0 * (p[2] - p[1]), 2.0 * (p[2] - p[1]) + (p[3] - p[2]),
@@ -22,12 +25,20 @@ Vec2 bendsOf(const Patch& patch, unsigned cuts) {
     const std::array<Patch, 3> whole{mapRows(du, 0, derivativeOf), mapRows(du, 1, derivativeOf),
                                      mapRows(mapRows(patch, 1, derivativeOf), 1, derivativeOf)};
     std::vector<std::array<Patch, 3>> pieces(cuts * cuts, whole);
+    std::array<Patch, 3> strips{};
     Vec3 most(0);
     for (unsigned k = 0; k < 3 * pieces.size(); ++k) {
         Patch& net = pieces[k / 3][k % 3];
-        const Vec2 from = Vec2(k / 3 % cuts, k / 3 / cuts) / static_cast<double>(cuts);
+        const unsigned column = k / 3 / cuts;
+        const unsigned row = k / 3 % cuts;
+        const auto cut = [&](const Patch& from, unsigned axis, double at) {
+            return mapRows(from, axis,
+                           [&](const Cubic& each) { return piece(each, at / cuts, (at + 1) / cuts); });
+        };
+        if (cuts > 1 && row == 0)
+            strips[k % 3] = cut(net, 0, column);
         if (cuts > 1)
-            net = subPatch(net, from, from + 1.0 / cuts);
+            net = cut(strips[k % 3], 1, row);
         for (const Vec3& point : net)
             most[static_cast<int>(k % 3)] = std::max(most[static_cast<int>(k % 3)], lengthSquared(point));
     }
@@ -52,12 +63,13 @@ Vec2 bendsOf(const Patch& patch, unsigned cuts) {
 }
 
 /// A triangle within a cell of hu × hv is within (a hu² + b hv²) / 8 of the surface.
-std::array<Rate, 2> ratesOf(const Model& model, std::size_t id) {
-    const Patch patch = model.patch(id);
+std::array<Rate, 2> ratesOf(const Shape& shape, std::size_t id) {
+    const Patch patch = shape.model.patch(id);
     const DerivativeBounds m = derivativeBounds(patch);
-    // The patches of a large model are nearly flat, or too small to see.
-    const Vec2 density =
-        margin / 2 * glm::sqrt(bendsOf(patch, model.size() <= 1000 ? 4 : (model.size() <= 20'000 ? 2 : 1)));
+    // Cutting pays where a patch has many segments in a view of the whole model.
+    const double segments =
+        std::sqrt(std::max({m.uu, m.uv, m.vv}) / (4 * wholeViewShare * shape.tree.bounds().diagonal()));
+    const Vec2 density = margin / 2 * glm::sqrt(bendsOf(patch, segments > 8 ? 4 : (segments > 2 ? 2 : 1)));
     const Vec2 reach(m.u / 2 + m.v, m.v / 2 + m.u);
     std::array<Rate, 2> rates{};
     for (int axis = 0; axis < 2; ++axis) {
@@ -84,15 +96,14 @@ std::vector<PatchId> RateTable::update(const Shape& shape, const Changes& change
     };
     if (changes.structure) {
         rates_.resize(shape.model.size());
-        parallelFor(rates_.size(), 256, [&](std::size_t id) { rates_[id] = ratesOf(shape.model, id); });
+        parallelFor(rates_.size(), 256, [&](std::size_t id) { rates_[id] = ratesOf(shape, id); });
         largest_ = {};
         std::for_each(rates_.begin(), rates_.end(), note);
         return {};
     }
     std::vector<PatchId> stale;
-    parallelFor(changes.patches.size(), 64, [&](std::size_t k) {
-        rates_[changes.patches[k]] = ratesOf(shape.model, changes.patches[k]);
-    });
+    parallelFor(changes.patches.size(), 64,
+                [&](std::size_t k) { rates_[changes.patches[k]] = ratesOf(shape, changes.patches[k]); });
     for (const PatchId id : changes.patches) {
         note(rates_[id]);
         for (SideId side = 4 * id; side < 4 * id + 4; ++side) {

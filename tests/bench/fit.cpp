@@ -9,7 +9,7 @@ namespace loftsman {
 void addFitBenchmarks(Suite& suite) {
     for (const auto& [name, along] : {std::pair("200k", 447U), {"2M", 1414U}}) {
         Suite::time(fmt::format("scan/open/{}", name), [&suite, name = name, along = along] {
-            const auto open = [bytes = binaryStlOf(ringMesh(along))] {
+            auto open = [bytes = binaryStlOf(ringMesh(along))] {
                 static_cast<void>(openBytes(bytes, "ring.stl"));
             };
             suite.figures[fmt::format("scan/memory/{}", name)] = peakMemoryOf(open);

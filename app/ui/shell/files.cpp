@@ -354,7 +354,7 @@ void Files::placePicture(ViewPreset view) {
 
 void Files::savePicture() {
     constexpr int largestSide = 16384;
-    const auto size = std::make_shared<glm::ivec2>(2.0 * sight_.projection.size);
+    const auto size = std::make_shared<glm::ivec2>(30.0 / em(1) * sight_.projection.size);
     const auto background = std::make_shared<std::string>(session_.editor.display().background);
     const auto options = [size, background](const std::string&) {
         for (int axis = 0; axis < 2; ++axis) {

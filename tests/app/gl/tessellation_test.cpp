@@ -185,7 +185,7 @@ TEST_CASE("the GPU's mesh does not pay for sliding along the surface, and still 
     // A warped quad whose points are doubled, so that it is run through very unevenly.
     Patch doubled{};
     for (unsigned k = 0; k < 16; ++k)
-        doubled[k] = Vec3(k % 4 / 2, k / 8, k % 4 / 2 * (k / 8) * 0.1);
+        doubled[k] = Vec3(k % 4 / 2, k / 8, k % 4 >= 2 && k >= 8 ? 0.1 : 0);
     Editor drilled;
     runScript(drilled,
               "version 3\nadd box\nadd cylinder --radius 0.4 --height 3 --at 0.3 0.2 0\ndifference box "

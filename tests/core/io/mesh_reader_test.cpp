@@ -37,6 +37,7 @@ TEST_CASE("PLY is read as text and in either order of bytes, with strips and pro
     const TriangleMesh text = firstMeshOf(meshSample("notched.ply"));
     CHECK_EQ(text.area(), 3); // a fan from its first corner would cover 4
     CHECK_EQ(text.colours.at(0), 0xFF8000);
+    CHECK(firstMeshOf(meshSample("notched.ply").insert(3, " ")) == text);
     for (const bool big : {false, true}) {
         std::string bytes =
             fmt::format("ply\r\nformat binary_{}_endian 1.0\r\nelement vertex 4\r\nproperty short "

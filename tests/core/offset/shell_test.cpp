@@ -101,3 +101,16 @@ TEST_CASE("the dog is hollowed by more than the radius of its legs, and is nowhe
     }
     CHECK(cavities > 0);
 }
+
+TEST_CASE("two balls whose offsets run into each other get a fitted one on request, which clears both") {
+    Editor editor = after("version 3\nadd sphere --at -1.2 0 0\nrename A\nadd sphere --at 1.2 0 0\nrename A");
+    CHECK_ERROR(run(editor, "offset A 0.4 --round"), "cross itself");
+    CHECK_HAS(run(editor, "offset A 0.4 --fit"), "it is from 0.4 to 0.4");
+    checkSound(editor);
+    CHECK_EQ(editor.topology().partCount(), 1);
+    for (PatchId id = 0; id < editor.model().size(); ++id) {
+        const Vec3 point = position(editor.model().patch(id), {0.3, 0.8});
+        const double clearance = distance(Vec3(std::abs(point.x), point.y, point.z), Vec3(1.2, 0, 0)) - 1;
+        REQUIRE((clearance >= 0.4 && (clearance < 0.48 || std::abs(point.x) < 0.2)));
+    }
+}

@@ -1,4 +1,4 @@
-#include "core/fit/hollowing.hpp"
+#include "core/fit/fitted_offset.hpp"
 
 #include "core/base/parallel.hpp"
 #include "core/body/true_face.hpp"
@@ -7,14 +7,17 @@
 #include "core/fit/fit.hpp"
 #include "core/fit/parallel_mesh.hpp"
 #include "core/mesh/tolerance_mesh.hpp"
+#include "core/solid/operand.hpp"
 #include "core/surface/measure.hpp"
 #include "core/surface/orientation.hpp"
+
+#include <utility>
 
 namespace loftsman {
 namespace {
 
 /// Of the diagonal: a finer fit takes minutes, and more quads than a cage holds.
-constexpr double finestCavityShare = 1.2e-3;
+constexpr double finestOffsetShare = 1.2e-3;
 
 /// The inside of a machined part should have its faces, or be refused.
 bool isMostlyFreeform(const Model& model) {
@@ -54,34 +57,50 @@ double leastDistance(const Model& model, const TriangleMesh& skin) {
 
 } // namespace
 
-std::optional<Hollowed> hollowByFitting(const Model& part, double thickness, Stage stage) {
-    const double size = controlBox(part).diagonal();
-    const double tolerance = std::max(thickness / 12, finestCavityShare * size);
-    if (thickness < 3 * tolerance || !isMostlyFreeform(part))
+std::optional<FittedOffset> offsetByFitting(const Model& part, double distance, Stage stage) {
+    const double least = std::abs(distance);
+    const double way = distance / least;
+    const double size = controlBox(part).diagonal() + 2 * std::max(distance, 0.0);
+    const double tolerance = std::max(least / 12, finestOffsetShare * size);
+    if (!(least >= 3 * tolerance) || Topology(part).count(EdgeKind::Open) > 0)
         return std::nullopt;
-    const double cell = std::clamp(thickness / 2, size / 300, size / 120);
-    // The cavity is all that a ball of this radius can reach, so that it has no edge for the fit to miss.
+    const double cell = std::clamp(least / 2, size / 300, size / 120);
+    // The surface is all that a ball of this radius can reach from beyond it, so that it has no edge for the
+    // fit to miss.
     const double ball = std::max(2 * cell, 4 * tolerance);
     const double slack = tolerance / 10;
-    const double depth = thickness + tolerance + 3 * slack;
+    const double aim = least + tolerance + 3 * slack;
     const TriangleMesh skin = skinOf(part, slack, stage.part(0, 0.05));
-    TriangleMesh inside = parallelMesh(parallelMesh(skin, -depth - ball, cell, stage.part(0.05, 0.15)), ball,
-                                       cell, stage.part(0.15, 0.25));
-    if (inside.triangles.empty())
-        return Hollowed();
+    TriangleMesh level = parallelMesh(parallelMesh(skin, way * (aim + ball), cell, stage.part(0.05, 0.15)),
+                                      -way * ball, cell, stage.part(0.15, 0.25));
+    if (level.triangles.empty())
+        return FittedOffset();
+    const double volume = level.volume();
+    const double area = level.area();
     Fitted fitted =
-        fitCage(std::move(inside), {.tolerance = tolerance, .degrees = 180}, stage.part(0.25, 0.95));
+        fitCage(std::move(level), {.tolerance = tolerance, .degrees = 180}, stage.part(0.25, 0.95));
     if (fitted.unsound)
         return std::nullopt;
-    Model cavity{.names = part.names};
-    placeCage(cavity, fitted.cage, CageSurface(fitted.cage), std::array{part.faces[0].appearance()}, 0);
-    if (Topology(cavity).count(EdgeKind::Open) > 0 || leastDistance(cavity, skin) < thickness + slack)
+    FittedOffset result{{.names = part.names}, aim + fitted.distance + 2 * slack};
+    placeCage(result.model, fitted.cage, CageSurface(fitted.cage), std::array{part.faces[0].appearance()}, 0);
+    // The volume tells whether a piece within another faces the wrong way.
+    if (Topology(result.model).count(EdgeKind::Open) > 0 ||
+        leastDistance(result.model, skin) < least + slack ||
+        std::abs(volumeOf(result.model) - volume) > area * tolerance / 2)
         return std::nullopt;
-    for (Face& face : cavity.faces)
-        flip(face);
-    Hollowed result{part, depth + fitted.distance + 2 * slack};
-    append(result.model, cavity);
     return result;
+}
+
+std::optional<FittedOffset> hollowByFitting(const Model& part, double thickness, Stage stage) {
+    std::optional<FittedOffset> made =
+        thickness > 0 && isMostlyFreeform(part) ? offsetByFitting(part, -thickness, stage) : std::nullopt;
+    if (!made || made->model.size() == 0)
+        return made;
+    for (Face& face : made->model.faces)
+        flip(face);
+    const Model cavities = std::exchange(made->model, part);
+    append(made->model, cavities);
+    return made;
 }
 
 } // namespace loftsman
