@@ -69,7 +69,7 @@ std::array<Rate, 2> ratesOf(const Shape& shape, std::size_t id) {
     // Cutting pays where a patch has many segments in a view of the whole model.
     const double segments =
         std::sqrt(std::max({m.uu, m.uv, m.vv}) / (4 * wholeViewShare * shape.tree.bounds().diagonal()));
-    const Vec2 density = margin / 2 * glm::sqrt(bendsOf(patch, segments > 8 ? 4 : (segments > 2 ? 2 : 1)));
+    const Vec2 density = margin / 2 * glm::sqrt(bendsOf(patch, segments > 12 ? 4 : (segments > 4 ? 2 : 1)));
     const Vec2 reach(m.u / 2 + m.v, m.v / 2 + m.u);
     std::array<Rate, 2> rates{};
     for (int axis = 0; axis < 2; ++axis) {

@@ -148,6 +148,15 @@ void addDragBenchmarks(Suite& suite) {
     });
     suite.ratio("A step of a Grab, after the first: the keycap against the teapot", "grab/keycap",
                 {"grab/teapot"}, "at most 10");
+    if (const char* file = LOFTSMAN_ROOT "/../shared/corpus/step/fusion-keycap-sculpted.step";
+        std::filesystem::exists(file)) {
+        Suite::time("grab/sculpted-keycap", [=] {
+            Editor editor(openModel(file).document);
+            execute(editor, "version 3");
+            return dragStep(std::move(editor), onGpu, "brush grab 0 0 4.6 3.7 1 0 0 1");
+        });
+    }
+    suite.ratio("  the corpus's sculpted keycap", "grab/sculpted-keycap", {"grab/teapot"}, "at most 10");
     suite.ratio("One step of a drag: 100,000 patches against the teapot", "drag/100000", {"drag/teapot"},
                 "at most 2");
     suite.ratio("  with the mesh to a tolerance", "tolerance-drag/100000", {"tolerance-drag/teapot"},
