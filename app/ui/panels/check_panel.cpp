@@ -107,7 +107,7 @@ void CheckPanel::drawSeams() {
         sorted_ = false;
         return;
     }
-    if (survey_.seams.empty() || !ImGui::BeginTable("seams", 5, flags, {0, em(12)}))
+    if (survey_.seams.empty() || !ImGui::BeginTable("seams", 5, flags, {0, em(9.5F)}))
         return;
     const ImGuiTableColumnFlags worstFirst = ImGuiTableColumnFlags_PreferSortDescending;
     ImGui::TableSetupScrollFreeze(0, 1);
