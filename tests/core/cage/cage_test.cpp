@@ -267,7 +267,9 @@ TEST_CASE("faulty polygons are repaired with a warning, or refused with their li
     std::string scan;
     for (int k = 0; k <= 40'000; ++k)
         scan += "f 1 2 3\n";
-    CHECK_ERROR(opened(scan), "a.obj:40011: this is a dense mesh, not a cage");
+    CHECK_EQ(opened(scan).document.meshes.size(), 1);
+    CHECK_ERROR(openBytes(scan, "a.obj", {.polygons = PolygonsAs::Cage}),
+                "a.obj:40011: this is a dense mesh, not a cage");
 }
 
 TEST_CASE("a missing picture is a warning, and keeps its place") {

@@ -58,12 +58,13 @@ TEST_CASE("a wall that fills the part warns, and one that is refused suggests on
     const std::string part = "add sphere --size 4 3 1\n";
     Editor editor = withFaces(part);
     const Model before = editor.model();
-    const std::string message = errorOf([&] { run(editor, "shell 0.2"); });
+    const std::string message = errorOf([&] { run(editor, "offset sphere -0.2"); });
     CHECK(editor.model() == before);
     std::smatch found;
     REQUIRE_MESSAGE(
         std::regex_search(message, found, std::regex("curved more tightly.* at \\(.*; (.*) works")), message);
-    finished(part + "shell " + found.str(1));
+    finished(part + "offset sphere " + found.str(1));
+    CHECK_HAS(run(editor, "shell 0.2"), "its cavity is fitted");
     CHECK_ERROR(withFaces("add sheet 2 2\nshell 0.1"), "only a closed part");
 }
 
