@@ -268,7 +268,7 @@ TEST_CASE("faulty polygons are repaired with a warning, or refused with their li
     for (int k = 0; k <= 40'000; ++k)
         scan += "f 1 2 3\n";
     CHECK_EQ(opened(scan).document.meshes.size(), 1);
-    CHECK_ERROR(openBytes(scan, "a.obj", {.polygons = PolygonsAs::Cage}),
+    CHECK_ERROR(openBytes(points + scan, "a.obj", {.polygons = PolygonsAs::Cage}),
                 "a.obj:40011: this is a dense mesh, not a cage");
 }
 
