@@ -17,7 +17,7 @@ find_path(FRIBIDI_INCLUDE fribidi.h PATH_SUFFIXES fribidi REQUIRED)
 file(GLOB sources CONFIGURE_DEPENDS */*.cpp)
 list(FILTER sources EXCLUDE REGEX "/cad/[^/]*$")
 add_library(loftsman_core STATIC ${sources})
-loftsman_unite_folders(loftsman_core "base|curve|surface|build|cage|sketch|analysis|view" "region|geometry|body|solid" "brep|blend|offset|surfacing|fit"
+loftsman_unite_folders(loftsman_core "base|curve|surface|build|cage|sketch|analysis|view" "region|geometry|body|solid" "brep|blend|offset|surfacing|fit|envelope"
   "document|file|patch_files|svg|loft|mesh_files|exchange|io" "solve|edit|script|recipe|commands")
 # Another project gets the quicker build too, unless it has a setting of its own.
 if(NOT DEFINED CMAKE_UNITY_BUILD)

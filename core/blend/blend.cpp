@@ -138,7 +138,8 @@ Blended blended(const Brep& brep, std::span<const std::uint32_t> edges, const Bl
 
 } // namespace
 
-Blended blendEdges(const Model& model, std::span<const SideId> sides, const BlendShape& shape, Stage stage) {
+Blended blendEdges(const Model& model, std::span<const SideId> sides, const BlendShape& shape, Stage stage,
+                   const std::function<std::optional<Model>()>& otherwise) {
     const bool flat = shape.kind == BlendShape::Flat;
     for (const double size : {shape.sizes.x, shape.sizes.y})
         requirePositive(flat ? "distance" : "radius", size);
@@ -150,6 +151,8 @@ Blended blendEdges(const Model& model, std::span<const SideId> sides, const Blen
     try {
         return blended(brep, edges, shape, stage);
     } catch (const Misfit& misfit) {
+        if (std::optional<Model> other = otherwise ? otherwise() : std::nullopt)
+            return {std::move(*other)};
         const auto sized = [&](double largest) { return shape.sizes * (largest / shape.largest()); };
         const auto sizesText = [](Vec2 sizes) {
             return sizes.x == sizes.y ? fmt::format("{:g}", sizes.x)

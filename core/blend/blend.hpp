@@ -2,6 +2,8 @@
 
 #include "core/base/progress.hpp"
 #include "core/surface/topology.hpp"
+#include <functional>
+#include <optional>
 
 /// Fillets and chamfers. docs/fillets.md has the method.
 namespace loftsman {
@@ -32,8 +34,9 @@ struct Blended {
 
 /// Blends the sharp edges that have any of the sides, and those that continue them smoothly. If that cannot
 /// be done, it throws a PlacedError that names the edge, and a smaller size that it has found to work.
+/// Before that it asks `otherwise`, if there is one.
 Blended blendEdges(const Model& model, std::span<const SideId> sides, const BlendShape& shape,
-                   Stage stage = {});
+                   Stage stage = {}, const std::function<std::optional<Model>()>& otherwise = {});
 
 /// The same as a step of other work: it throws a Misfit at once, and also where a blend would end flat.
 Model blendEdgesOrMisfit(const Model& model, std::span<const SideId> sides, const BlendShape& shape,

@@ -4,7 +4,7 @@ include(occt.cmake)
 find_package(fmt REQUIRED)
 find_package(Threads REQUIRED)
 
-add_library(loftsman_cad STATIC convert_scene.cpp entities.cpp occt_geometry.cpp other_files.cpp read_scene.cpp true_geometry.cpp)
+add_library(loftsman_cad STATIC convert_scene.cpp entities.cpp occt_geometry.cpp other_files.cpp read_scene.cpp rework.cpp true_geometry.cpp)
 set_target_properties(loftsman_cad PROPERTIES UNITY_BUILD_BATCH_SIZE 0)
 target_link_libraries(loftsman_cad PUBLIC loftsman::core occt)
 target_compile_options(loftsman_cad PRIVATE $<$<CONFIG:Release>:-O1>)

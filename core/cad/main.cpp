@@ -1,6 +1,7 @@
 // loftsman-cad: reads one STEP or IGES file for core/io/cad_file.hpp, and answers on standard output.
 #include "core/base/system.hpp"
 #include "core/base/text.hpp"
+#include "core/cad/rework.hpp"
 #include "core/cad/scene.hpp"
 #include "core/io/cad_exchange.hpp"
 
@@ -17,14 +18,24 @@ namespace {
 
 using namespace loftsman;
 
+/// Its kind, its size, and the coordinates of its places.
+CadWork workOf(std::span<char*> words) {
+    CadWork work{CadWork::kindNames.parse(words[0]), parseNumber(words[1])};
+    for (std::size_t k = 2; k + 2 < words.size(); k += 3)
+        work.places.emplace_back(parseNumber(words[k]), parseNumber(words[k + 1]), parseNumber(words[k + 2]));
+    return work;
+}
+
 std::pair<CadMessage, std::string> answer(std::span<char*> words, Stage stage) try {
-    if (words.size() != 7 || std::string_view(words[1]) != cadExchangeVersion)
+    if (words.size() < 7 || std::string_view(words[1]) != cadExchangeVersion)
         throw Error("loftsman-cad is of another version than the program that started it");
     const OpenOptions options{formatNames.parse(words[2]), parseNumber(words[4]), parseNumber(words[5])};
     Message::DefaultMessenger()->ChangePrinters().Clear();
     // Open CASCADE then passes over an entity that it trips on, which is reported, and reads the rest.
     OSD::SetSignal(false);
-    const Scene scene = readScene(words[3], *options.format, stage.part(0, 0.5), words[6]);
+    Scene scene = readScene(words[3], *options.format, stage.part(0, 0.5), words[6]);
+    if (words.size() > 8)
+        scene = reworked(scene, workOf(words.subspan(7)));
     return {CadMessage::Result, packOpened(convertScene(scene, options, stage.part(0.5, 1)))};
 } catch (const std::bad_alloc&) {
     return {CadMessage::Failure, "there is not enough memory for this file"};

@@ -3,6 +3,7 @@
 #include "core/analysis/seam.hpp"
 #include "core/body/facts.hpp"
 #include "core/build/restructure.hpp"
+#include "core/commands/last_resort.hpp"
 #include "core/commands/table.hpp"
 #include "core/script/parts.hpp"
 #include "core/solid/fillet.hpp"
@@ -25,6 +26,11 @@ std::optional<Result> rolledOverPatches(bool wanted, const BlendShape& shape,
     }
 }
 
+Blended blendedSomehow(const Model& part, std::span<const SideId> sides, const BlendShape& shape,
+                       Stage stage) {
+    return blendEdges(part, sides, shape, stage, [&] { return blendByCad(part, sides, shape, stage); });
+}
+
 void blendSelection(Call& call, const BlendShape& shape) {
     std::vector<SideId> sides = call.editor.selection.sides;
     for (std::size_t k = 0;
@@ -43,7 +49,7 @@ void blendSelection(Call& call, const BlendShape& shape) {
     // A script of version 2 must get the patches that it always got.
     const std::optional<Model> released = rolledOverPatches<Model>(
         !call.editor.hasTrueFaces(), shape, [&] { return fillet(part, sides, shape.sizes.x, call.stage); });
-    const Blended made = released ? Blended{*released} : blendEdges(part, sides, shape, call.stage);
+    const Blended made = released ? Blended{*released} : blendedSomehow(part, sides, shape, call.stage);
     for (const Vec3& place : made.flatEnds)
         call.reply.notes.push_back("it finds no face to end on at " + placeText(place) +
                                    ", so it ends flat there");
@@ -92,7 +98,7 @@ Combined combineAndBlend(const Operand& first, const Operand& second, Boolean ki
             sides.push_back(side);
     }
     if (!sides.empty())
-        made.model = blendEdges(made.model, sides, shape, stage.part(0.5, 1)).model;
+        made.model = blendedSomehow(made.model, sides, shape, stage.part(0.5, 1)).model;
     return made;
 }
 

@@ -3,11 +3,14 @@
 #include "core/base/sorted.hpp"
 #include "core/body/true_face.hpp"
 #include "core/build/restructure.hpp"
+#include "core/commands/last_resort.hpp"
 #include "core/commands/table.hpp"
+#include "core/envelope/envelope.hpp"
 #include "core/fit/fitted_offset.hpp"
 #include "core/offset/face_edits.hpp"
 #include "core/offset/shell.hpp"
 #include "core/script/parts.hpp"
+#include "core/surface/placed_error.hpp"
 
 #include <fmt/core.h>
 #include <glm/gtc/quaternion.hpp>
@@ -76,7 +79,15 @@ void draftCommand(Call& call, const Given& given) {
 
 void healCommand(Call& call, const Given& /*given*/) {
     const PickedFaces picked(call.editor);
-    replaceParts(call, picked.parts, healFaces(picked.model, picked.patches, call.stage));
+    std::optional<Model> made;
+    try {
+        made = healFaces(picked.model, picked.patches, call.stage);
+    } catch (const PlacedError&) {
+        made = healByCad(picked.model, picked.patches, call.stage);
+        if (!made)
+            throw;
+    }
+    replaceParts(call, picked.parts, *made);
 }
 
 void shellCommand(Call& call, const Given& given) {
@@ -98,22 +109,50 @@ void shellCommand(Call& call, const Given& given) {
 
 void offsetCommand(Call& call, const Given& given) {
     const std::vector<PatchId> patches = patchesNamed(call.editor, given.word("part"));
-    const Model part = extracted(call.editor.model(), patches);
+    Model part = extracted(call.editor.model(), patches);
     const double distance = given.number("distance");
-    const auto byFitting = [&]() -> std::optional<Model> {
-        std::optional<FittedOffset> made =
-            given.has("--fit") ? offsetByFitting(part, distance, call.stage) : std::nullopt;
+    const auto byEnvelope = [&]() -> std::optional<Model> {
+        faceOutward(part);
+        std::optional<Envelope> made = given.has("--round") || offsetNeedsNoRounding(part, distance)
+                                           ? envelopeOf(part, {}, distance, call.stage)
+                                           : std::nullopt;
         if (!made || made->model.size() == 0)
             return std::nullopt;
-        call.reply.warnings.push_back(
-            fmt::format("the faces of this offset would run into each other, so a smooth surface is fitted: "
-                        "it is from {:g} to {:.3g} off, and farther where it rounds a corner",
-                        std::abs(distance), made->farthest));
+        call.reply.warnings.push_back(fmt::format(
+            "the faces of this offset would run into each other, so it is approximated: it is from "
+            "{:.3g} to {:.3g} off",
+            made->distances.x, made->distances.y));
         return std::move(made->model);
     };
-    replaceParts(
-        call, patches,
-        offsetPart(part, distance, given.has("--round") || given.has("--fit"), call.stage, byFitting));
+    replaceParts(call, patches,
+                 offsetPart(Model(part), distance, given.has("--round"), call.stage, byEnvelope));
+}
+
+/// Empty if nothing is that deep in the part.
+std::optional<Model> fittedWall(Call& call, const Model& part, double thickness) {
+    std::optional<FittedOffset> made = hollowByFitting(part, thickness, call.stage);
+    if (!made)
+        return std::nullopt;
+    if (made->model.size() > 0)
+        call.reply.warnings.push_back(
+            fmt::format("the part is too tightly curved for an even wall, so its cavity is fitted: the "
+                        "wall is from {:g} to {:.3g} thick, and what is too narrow stays solid",
+                        thickness, made->farthest));
+    return std::move(made->model);
+}
+
+/// Likewise.
+std::optional<Model> approximateWall(Call& call, const Model& part, std::span<const PatchId> openings,
+                                     double thickness) {
+    std::optional<Envelope> made = envelopeWall(part, openings, thickness, call.stage);
+    if (!made)
+        return std::nullopt;
+    if (made->model.size() > 0)
+        call.reply.warnings.push_back(fmt::format(
+            "the faces of this wall would run into each other, so its new side is approximated: it "
+            "is from {:.3g} to {:.3g} thick, and what is too narrow stays solid",
+            made->distances.x, made->distances.y));
+    return std::move(made->model);
 }
 
 Suggestions suggestForDraft(const Occasion& occasion) {
@@ -127,16 +166,8 @@ Suggestions suggestForDraft(const Occasion& occasion) {
 std::optional<Model> shellFor(Call& call, const Model& part, std::span<const PatchId> openings,
                               double thickness) {
     return shellOf(part, openings, thickness, call.stage, [&]() -> std::optional<Model> {
-        std::optional<FittedOffset> made =
-            openings.empty() ? hollowByFitting(part, thickness, call.stage) : std::nullopt;
-        if (!made)
-            return std::nullopt;
-        if (made->model.size() > 0)
-            call.reply.warnings.push_back(
-                fmt::format("the part is too tightly curved for an even wall, so its cavity is fitted: the "
-                            "wall is from {:g} to {:.3g} thick, and what is too narrow stays solid",
-                            thickness, made->farthest));
-        return std::move(made->model);
+        std::optional<Model> made = openings.empty() ? fittedWall(call, part, thickness) : std::nullopt;
+        return made ? made : approximateWall(call, part, openings, thickness);
     });
 }
 
@@ -220,9 +251,7 @@ std::vector<Declaration> offsetDeclarations() {
          "Grows a solid, or gives the parallel of an open surface.",
          {{"part", Part},
           Parameter("distance", Length, "Below 0, it shrinks.").shownAs("D"),
-          {"--round", Flag, "Round the edges."},
-          {"--fit", Flag,
-           "As --round; where that fails, fit a smooth surface, which is somewhat farther off."}},
+          {"--round", Flag, "Round the edges."}},
          offsetCommand,
          Slow | HasRecipe,
          Declaration::Nothing,

@@ -12,7 +12,7 @@ void keepSelected(Editor& editor, std::span<const FaceName> names);
 /// version 2, or under symmetry.
 bool hasTrueFacesSelected(const Editor& editor);
 
-/// As shellOf(). A sculpted part without openings gets a fitted cavity where it must, with a warning.
+/// As shellOf(). Where the faces give no wall, its other side is approximated, with a warning.
 std::optional<Model> shellFor(Call& call, const Model& part, std::span<const PatchId> openings,
                               double thickness);
 

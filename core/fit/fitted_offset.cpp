@@ -55,12 +55,8 @@ double leastDistance(const Model& model, const TriangleMesh& skin) {
     return std::ranges::min(least);
 }
 
-} // namespace
-
-std::optional<FittedOffset> offsetByFitting(const Model& part, double distance, Stage stage) {
-    const double least = std::abs(distance);
-    const double way = distance / least;
-    const double size = controlBox(part).diagonal() + 2 * std::max(distance, 0.0);
+std::optional<FittedOffset> shrunkByFitting(const Model& part, double least, Stage stage) {
+    const double size = controlBox(part).diagonal();
     const double tolerance = std::max(least / 12, finestOffsetShare * size);
     if (!(least >= 3 * tolerance) || Topology(part).count(EdgeKind::Open) > 0)
         return std::nullopt;
@@ -71,8 +67,8 @@ std::optional<FittedOffset> offsetByFitting(const Model& part, double distance, 
     const double slack = tolerance / 10;
     const double aim = least + tolerance + 3 * slack;
     const TriangleMesh skin = skinOf(part, slack, stage.part(0, 0.05));
-    TriangleMesh level = parallelMesh(parallelMesh(skin, way * (aim + ball), cell, stage.part(0.05, 0.15)),
-                                      -way * ball, cell, stage.part(0.15, 0.25));
+    TriangleMesh level = parallelMesh(parallelMesh(skin, -(aim + ball), cell, stage.part(0.05, 0.15)), ball,
+                                      cell, stage.part(0.15, 0.25));
     if (level.triangles.empty())
         return FittedOffset();
     const double volume = level.volume();
@@ -91,9 +87,11 @@ std::optional<FittedOffset> offsetByFitting(const Model& part, double distance, 
     return result;
 }
 
+} // namespace
+
 std::optional<FittedOffset> hollowByFitting(const Model& part, double thickness, Stage stage) {
     std::optional<FittedOffset> made =
-        thickness > 0 && isMostlyFreeform(part) ? offsetByFitting(part, -thickness, stage) : std::nullopt;
+        thickness > 0 && isMostlyFreeform(part) ? shrunkByFitting(part, thickness, stage) : std::nullopt;
     if (!made || made->model.size() == 0)
         return made;
     for (Face& face : made->model.faces)

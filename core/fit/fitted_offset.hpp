@@ -6,7 +6,7 @@
 #include <optional>
 
 /// For closed parts whose parallel surface would fold or cross: a smooth surface is fitted to the points at
-/// the distance. These give nothing if the distance is too small for that, or if the fit fails its checks.
+/// the distance. It gives nothing if the distance is too small for that, or if the fit fails its checks.
 namespace loftsman {
 
 struct FittedOffset {
@@ -15,9 +15,6 @@ struct FittedOffset {
     /// has.
     double farthest = 0;
 };
-
-/// The part grown by the distance, or below 0 shrunk.
-std::optional<FittedOffset> offsetByFitting(const Model& part, double distance, Stage stage = {});
 
 /// The part, and after it its cavities. Nothing for one that is mostly planes and round faces.
 std::optional<FittedOffset> hollowByFitting(const Model& part, double thickness, Stage stage = {});

@@ -140,6 +140,24 @@ void TriangleTree::refit() {
     }
 }
 
+void TriangleTree::follow(std::uint32_t triangle) {
+    if (places_.empty()) {
+        places_.resize(order_.size());
+        for (std::uint32_t k = 0; k < order_.size(); ++k)
+            places_[order_[k]] = k;
+    }
+    const Box box = boxAround(mesh_->cornersOf(triangle));
+    for (std::size_t at = 0, place = places_[triangle], size = order_.size();;) {
+        nodes_[at].box.add(box);
+        if (nodes_[at].count > 0)
+            return;
+        const std::size_t half = size / 2;
+        at = place < half ? at + 1 : nodes_[at].first;
+        size = place < half ? half : size - half;
+        place -= place < half ? 0 : half;
+    }
+}
+
 TriangleFoot TriangleTree::cast(const Ray& ray) const {
     TriangleFoot best;
     search(

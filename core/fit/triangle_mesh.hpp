@@ -48,6 +48,8 @@ public:
     explicit TriangleTree(const TriangleMesh& mesh);
     /// After its points have moved a little.
     void refit();
+    /// After one triangle has changed. Boxes only grow.
+    void follow(std::uint32_t triangle);
 
     [[nodiscard]] const TriangleMesh& mesh() const { return *mesh_; }
     [[nodiscard]] Box bounds() const { return nodes_.empty() ? Box() : nodes_[0].box; }
@@ -129,6 +131,7 @@ private:
 
     const TriangleMesh* mesh_;
     std::vector<std::uint32_t> order_;
+    std::vector<std::uint32_t> places_; ///< of the triangles in `order_`, once one has been followed
     std::vector<Node> nodes_;
 };
 

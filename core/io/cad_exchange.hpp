@@ -9,7 +9,7 @@ namespace loftsman {
 enum class CadMessage : char { Progress = 'P', Failure = 'F', Result = 'R' };
 
 /// The first argument of loftsman-cad, by which it knows a caller of another version.
-inline constexpr const char* cadExchangeVersion = "exchange-4";
+inline constexpr const char* cadExchangeVersion = "exchange-5";
 
 std::string packMessage(CadMessage kind, std::string_view contents);
 /// Takes a whole message off the front, if there is one.

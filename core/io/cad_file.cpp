@@ -5,6 +5,7 @@
 #include "core/base/temporary.hpp"
 #include "core/base/text.hpp"
 #include "core/exchange/cad_text.hpp"
+#include "core/exchange/step_bodies.hpp"
 #include "core/io/cad_exchange.hpp"
 
 #include <fmt/core.h>
@@ -73,16 +74,16 @@ private:
     std::optional<TemporaryMark> mark_;
 };
 
-} // namespace
-
-Opened readCad(std::string_view text, Format format, const OpenOptions& options, Stage stage) {
-    const PrivateCopy copy(format == Format::Step ? tidyStep(text) : tidyIges(text));
-    const double patience =
-        options.patience > 0 ? options.patience : 30 + 1e-5 * static_cast<double>(text.size());
-    ChildProcess reader(findReader(),
-                        {cadExchangeVersion, formatNames[format], copy.path.string(),
-                         fmt::format("{}", options.tolerance), fmt::format("{}", options.degrees),
-                         options.folder.empty() ? "" : (options.folder / ".").string()});
+Opened askReader(const PrivateCopy& copy, Format format, const OpenOptions& options, double patience,
+                 const std::vector<std::string>& more, Stage stage) {
+    std::vector<std::string> words{cadExchangeVersion,
+                                   formatNames[format],
+                                   copy.path.string(),
+                                   fmt::format("{}", options.tolerance),
+                                   fmt::format("{}", options.degrees),
+                                   options.folder.empty() ? "" : (options.folder / ".").string()};
+    words.insert(words.end(), more.begin(), more.end());
+    ChildProcess reader(findReader(), words);
     std::string received;
     double done = 0;
     // A wait that takes many times as long as it may means that this process was suspended, and does not
@@ -112,6 +113,32 @@ Opened readCad(std::string_view text, Format format, const OpenOptions& options,
     }
     throw Error("Open CASCADE failed on this file, which is probably damaged (loftsman-cad " +
                 reader.ending() + ")");
+}
+
+} // namespace
+
+Opened readCad(std::string_view text, Format format, const OpenOptions& options, Stage stage) {
+    const PrivateCopy copy(format == Format::Step ? tidyStep(text) : tidyIges(text));
+    return askReader(copy, format, options,
+                     options.patience > 0 ? options.patience : 30 + 1e-5 * static_cast<double>(text.size()),
+                     {}, stage);
+}
+
+std::optional<Model> reworkByCad(const Model& solid, const CadWork& work, Stage stage) try {
+    constexpr double patience = 3; // seconds: the user is waiting for a refusal
+    static_cast<void>(findReader());
+    const PrivateCopy copy("");
+    OutputFile out(copy.path, stage.part(0, 0.1));
+    writeStepBodies(out, solid, Unit::Millimetre);
+    out.commit();
+    std::vector<std::string> words{CadWork::kindNames[work.kind], fmt::format("{}", work.size)};
+    for (std::size_t k = 0; k < 3 * work.places.size(); ++k)
+        words.push_back(fmt::format("{}", work.places[k / 3][static_cast<int>(k % 3)]));
+    return askReader(copy, Format::Step, {}, patience, words, stage.part(0.1, 1)).document.model;
+} catch (const Cancelled&) {
+    throw;
+} catch (const Error&) {
+    return std::nullopt;
 }
 
 } // namespace loftsman

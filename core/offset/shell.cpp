@@ -106,6 +106,10 @@ Model offsetPart(const Model& model, double distance, bool round, Stage stage,
         stage, otherwise);
 }
 
+bool offsetNeedsNoRounding(const Model& model, double distance) {
+    return sharpSides(model, std::copysign(1.0, distance)).empty();
+}
+
 std::optional<Model> shellOf(const Model& model, std::span<const PatchId> openings, double thickness,
                              Stage stage, const std::function<std::optional<Model>()>& otherwise) {
     Brep brep = brepOf(model);

@@ -17,6 +17,9 @@
 namespace loftsman {
 namespace {
 
+/// In reaches: how far from its end the mitre of an edge that runs out ends.
+constexpr double runOutReaches = 8;
+
 /// Straight lines from a track, at v = 0, to a cubic.
 class RimSurface : public Surface {
 public:
@@ -132,6 +135,27 @@ private:
         return foot;
     }
 
+    /// Moves the feet under a point, and returns how far it is from the farthest.
+    double missOf(std::span<Landing> feet, const Vec3& point) const {
+        double miss = 0;
+        for (Landing& foot : feet) {
+            foot = terrain_.land(point, foot);
+            miss = std::max(miss, distance(foot.point, point));
+        }
+        return miss;
+    }
+
+    /// A step of Newton's method towards where the skins at the feet meet.
+    static Vec3 drawnTo(std::span<const Landing> feet, const Vec3& point, double damping) {
+        glm::dmat3 squares(damping);
+        Vec3 pull(0);
+        for (const Landing& foot : feet) {
+            squares += glm::outerProduct(foot.normal, foot.normal);
+            pull -= foot.heightOf(point) * foot.normal;
+        }
+        return point + glm::inverse(squares) * pull;
+    }
+
     /// The vertex of the wall's other side at the start of a side: on all the skins that meet there.
     std::uint32_t cornerAt(SideId side) {
         const auto [found, fresh] = corners_.try_emplace(startOf(side));
@@ -147,18 +171,20 @@ private:
         Vec3 point = source_.points[startOf(side)];
         double miss = infinity;
         for (int round = 0; round < 30 && miss > 1e-10 * overlay_.reach; ++round) {
-            glm::dmat3 squares(1e-9);
-            Vec3 pull(0);
-            for (const Landing& foot : feet) {
-                squares += glm::outerProduct(foot.normal, foot.normal);
-                pull -= foot.heightOf(point) * foot.normal;
-            }
-            point += glm::inverse(squares) * pull;
-            miss = 0;
-            for (Landing& foot : feet) {
-                foot = terrain_.land(point, foot);
-                miss = std::max(miss, distance(foot.point, point));
-            }
+            point = drawnTo(feet, point, 1e-9);
+            miss = missOf(feet, point);
+        }
+        // Where a sharp edge runs out its skins are tangent, and the least gap between them sends that point
+        // astray.
+        if (const Vec3 own = skins_.exact().pointAt(side, parameterOf(side, 0));
+            !(std::max(miss, distance(point, own)) <= overlay_.reach) &&
+            std::ranges::all_of(all, [&](SideId each) {
+                return distance(landBeside(each, 0).point, own) <= overlay_.reach;
+            })) {
+            // A little along the edge, since at their own corners too many curves would leave together.
+            const SideId sharp = isOpen(all[0]) ? all[1] : all[0];
+            const Vec3 along = own + runOutReaches * overlay_.reach * headingAt(sharp, 0);
+            return found->second = overlay_.addVertex(terrain_.land(along, landBeside(sharp, 0)).point);
         }
         if (!(miss <= overlay_.reach))
             throw Tangle("the wall's faces do not meet in one corner", source_.points[startOf(side)]);
@@ -205,12 +231,43 @@ private:
         const Trail trail = marcher.follow(start, dot(way, headingAt(chain[0], 0)) > 0 ? way : -way,
                                            std::array{overlay_.vertices[ends[1]]});
         if (trail.goal == none)
-            throw Tangle("the wall has no room along the sharp edge",
-                         pointAt(curveOf(chain[chain.size() / 2]), 0.5));
+            return addRunningOutMitre(chain, ends);
         std::array<Footprints, 2> prints;
         for (std::size_t k = 0; k < 2 * trail.stations.size(); ++k)
             prints[k % 2].emplace_back(trail.stations[k / 2].t, trail.bearings[k / 2].feet[k % 2]);
         lay(std::make_shared<Track>(trail.stations), ends, std::move(prints));
+    }
+
+    /// Skins that become tangent have no crossing to follow, so this one is found across each point of the
+    /// edge.
+    void addRunningOutMitre(const std::vector<SideId>& chain, std::array<std::uint32_t, 2> ends) {
+        constexpr std::size_t steps = 24; // along each side
+        constexpr double damping = 1e-3;  // skins at less than 2.5° do not draw the point aside
+        std::vector<double> ts;
+        std::vector<Vec3> points;
+        std::array<Footprints, 2> prints;
+        for (std::size_t k = 0; k <= steps * chain.size(); ++k) {
+            const std::size_t link = std::min(k / steps, chain.size() - 1);
+            const double share = static_cast<double>(k - link * steps) / steps;
+            const Vec3 edge = pointAt(curveOf(chain[link]), share);
+            std::array feet{landBeside(chain[link], share),
+                            landBeside(topology_.across(chain[link]), 1 - share)};
+            Vec3 point = between(feet[0].point, feet[1].point, 0.5);
+            for (int round = 0; round < 8; ++round) {
+                point = drawnTo(feet, point, damping);
+                missOf(feet, point);
+            }
+            if (k % (steps * chain.size()) == 0)
+                point = overlay_.vertices[ends[k == 0 ? 0 : 1]];
+            if (!(missOf(feet, point) <= overlay_.reach) ||
+                (k > 0 && dot(point - points.back(), headingAt(chain[link], share)) <= 0))
+                throw Tangle("the wall has no room along the sharp edge", edge);
+            ts.push_back(k == 0 ? 0 : ts.back() + distance(point, points.back()));
+            points.push_back(point);
+            for (unsigned side = 0; side < 2; ++side)
+                prints[side].emplace_back(ts.back(), feet[side]);
+        }
+        lay(std::make_shared<Track>(stationsThrough(ts, points, false)), ends, std::move(prints));
     }
 
     /// The offset of an open edge. Towards a mitre it is drawn aside, so that it ends there.

@@ -1,0 +1,90 @@
+#include "core/envelope/distance_field.hpp"
+
+#include "core/mesh/tolerance_mesh.hpp"
+#include "core/surface/orientation.hpp"
+
+namespace loftsman {
+namespace {
+
+/// Of the distance: far enough through an opening for its rounded edges to clear the part's.
+constexpr double bulgeShare = 0.35;
+
+} // namespace
+
+DistanceField::DistanceField(const Model& part, std::span<const PatchId> openings, double distance,
+                             double slack, Stage stage)
+    : distance_(distance) {
+    const Topology topology(part);
+    Mesh mesh = meshWithin(part, topology, {slack}, stage).mesh;
+    turnOver(mesh, orient(part, topology).flip);
+    for (PatchId id = 0; id < part.size(); ++id) {
+        Skin& skin = std::ranges::binary_search(openings, id) ? open_ : wall_;
+        for (const Triangle& triangle : mesh.trianglesOf(id)) {
+            skin.mesh.triangles.push_back(mesh.vertices(triangle));
+            skin.normals.push_back({mesh.corners[triangle[0]].normal, mesh.corners[triangle[1]].normal,
+                                    mesh.corners[triangle[2]].normal});
+        }
+    }
+    for (Skin* skin : {&wall_, &open_}) {
+        skin->mesh.points = mesh.positions;
+        skin->tree.emplace(skin->mesh);
+    }
+}
+
+Box DistanceField::bounds() const {
+    Box box = wall_.tree->bounds();
+    box.add(open_.tree->bounds());
+    return {box.min - distance(), box.max + distance()};
+}
+
+Vec3 DistanceField::Skin::wayFrom(const TriangleFoot& foot, const Vec3& point) const {
+    constexpr double roughestCosine = 0.999; // of 2.6°; a way that leans more is round an edge
+    const Vec3 way = unitOrZero(point - foot.point);
+    const std::array<Vec3, 3> corners = mesh.cornersOf(foot.triangle);
+    Vec3 smooth(0);
+    for (unsigned k = 0; k < 3; ++k)
+        smooth += length(cross(corners[(k + 1) % 3] - foot.point, corners[(k + 2) % 3] - foot.point)) *
+                  Vec3(normals[foot.triangle][k]);
+    smooth = unitOrZero(smooth);
+    const double cosine = dot(smooth, way);
+    return std::abs(cosine) > roughestCosine ? std::copysign(1.0, cosine) * smooth : way;
+}
+
+bool DistanceField::isInside(const Vec3& point) const {
+    int depth = 0;
+    for (const Skin* skin : {&wall_, &open_}) {
+        skin->tree->search(
+            [&](const Box& box) {
+                return point.x >= box.min.x && point.x <= box.max.x && point.y >= box.min.y &&
+                       point.y <= box.max.y && point.z <= box.max.z;
+            },
+            [&](std::uint32_t triangle) {
+                if (distanceToTriangle({point, {0, 0, 1}}, skin->mesh.cornersOf(triangle)))
+                    depth += skin->mesh.areaOf(triangle).z > 0 ? 1 : -1;
+            });
+    }
+    return depth > 0;
+}
+
+FieldSample DistanceField::at(const Vec3& point, const FieldSample& near) const {
+    const TriangleFoot foot = wall_.tree->nearest(point, near.triangle);
+    const TriangleFoot through =
+        open_.tree->nearest(point, foot.distance, none, [](std::uint32_t) { return true; });
+    const double away = std::min(foot.distance, through.distance);
+    // Two balls that the part does not enter are on the same side of it, if they more than touch.
+    const bool inside =
+        near.triangle != none && glm::distance(point, near.point) < 0.99 * (away + std::abs(near.height))
+            ? near.height < 0
+            : isInside(point);
+    const double side = inside == (distance_ < 0) ? 1 : -1;
+    FieldSample found{point, foot.distance - distance(), wall_.wayFrom(foot, point), inside ? -away : away,
+                      foot.triangle};
+    const double toBulge = side * away + (open_.mesh.triangles.empty() ? -1 : bulgeShare) * distance();
+    if (toBulge < found.value) {
+        found.value = toBulge;
+        found.normal = side * (through.triangle == none ? found.normal : open_.wayFrom(through, point));
+    }
+    return found;
+}
+
+} // namespace loftsman

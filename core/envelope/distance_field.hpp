@@ -1,0 +1,49 @@
+#pragma once
+
+#include "core/base/progress.hpp"
+#include "core/fit/triangle_mesh.hpp"
+
+namespace loftsman {
+
+struct FieldSample {
+    Vec3 point{0};
+    double value = 0;              ///< above 0 in the clear; it changes no faster than the point moves
+    Vec3 normal{0};                ///< the way in which it rises
+    double height = 0;             ///< over the part; below 0 inside it
+    std::uint32_t triangle = none; ///< the nearest of the wall
+};
+
+/// How far a point is beyond a distance from a closed part: outside it, or for a distance below 0 inside it.
+/// Openings keep no distance, so the clear space bulges out through them.
+class DistanceField {
+public:
+    /// The part is meshed within `slack`. The openings are in rising order.
+    DistanceField(const Model& part, std::span<const PatchId> openings, double distance, double slack,
+                  Stage stage = {});
+    DistanceField(const DistanceField&) = delete;
+    DistanceField& operator=(const DistanceField&) = delete;
+
+    /// A sample that is near saves most of the search.
+    [[nodiscard]] FieldSample at(const Vec3& point, const FieldSample& near = {}) const;
+    /// It holds all points at which the value is 0.
+    [[nodiscard]] Box bounds() const;
+    /// Without its sign.
+    [[nodiscard]] double distance() const { return std::abs(distance_); }
+
+private:
+    struct Skin {
+        TriangleMesh mesh;
+        std::vector<std::array<Vec3f, 3>> normals; ///< of the surface, at the corners of each triangle
+        std::optional<TriangleTree> tree;
+
+        /// From a foot to its point, without the roughness of the facets.
+        [[nodiscard]] Vec3 wayFrom(const TriangleFoot& foot, const Vec3& point) const;
+    };
+    [[nodiscard]] bool isInside(const Vec3& point) const;
+
+    Skin wall_;
+    Skin open_;
+    double distance_;
+};
+
+} // namespace loftsman

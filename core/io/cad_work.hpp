@@ -1,0 +1,20 @@
+#pragma once
+
+#include "core/base/names.hpp"
+#include "core/base/vec.hpp"
+
+#include <vector>
+
+namespace loftsman {
+
+/// What Open CASCADE is asked to do to a solid.
+struct CadWork {
+    enum Kind : std::uint8_t { Fillet, Chamfer, Heal };
+    static constexpr Names<Kind, 3> kindNames{"work", {"fillet", "chamfer", "heal"}};
+
+    Kind kind = Fillet;
+    double size = 0;
+    std::vector<Vec3> places; ///< on each of the edges, or of the faces
+};
+
+} // namespace loftsman
