@@ -37,8 +37,8 @@ Model underName(Model model, std::string_view name) {
     return model;
 }
 
-Operand closedOperand(const NamedPart& part, Uniting which, Stage stage) {
-    Operand operand(unitedParts(part.model, part.label, which, stage));
+Operand closedOperand(const NamedPart& part, Uniting which, Stage stage, const std::optional<Box>& within) {
+    Operand operand(unitedParts(part.model, part.label, which, stage, within));
     operand.requireClosed(part.label);
     return operand;
 }
@@ -47,7 +47,7 @@ void combineWithTool(Call& call, const NamedPart& part, Model tool, Boolean kind
     // Its faces are this step's, whatever the part's are.
     numberFaces(tool, 0, call.editor.stepNumber());
     const Combined made =
-        combineOperands(closedOperand(part, Uniting::AlsoTouching, stage.part(0, 0)),
+        combineOperands(closedOperand(part, Uniting::AlsoTouching, stage.part(0, 0), controlBox(tool)),
                         Operand(unitedParts(tool, "the new solid", Uniting::AlsoTouching, stage.part(0, 0))),
                         kind, 0, stage, cutFrom(call));
     if (made.model.size() == 0)

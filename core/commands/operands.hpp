@@ -18,7 +18,9 @@ void requireApart(const std::vector<PatchId>& taken, const NamedPart& part);
 
 CutFrom cutFrom(const Call& call);
 Model underName(Model model, std::string_view name);
-Operand closedOperand(const NamedPart& part, Uniting which, Stage stage);
+/// `within` is as for unitedParts().
+Operand closedOperand(const NamedPart& part, Uniting which, Stage stage,
+                      const std::optional<Box>& within = {});
 
 /// Adds a solid that the command has made to a part, or takes it away.
 void combineWithTool(Call& call, const NamedPart& part, Model tool, Boolean kind, Stage stage);

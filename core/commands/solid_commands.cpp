@@ -71,14 +71,22 @@ void booleanCommand(Call& call, const Given& given) {
     words.insert(words.begin(), given.word("first"));
     std::vector<NamedPart> parts;
     std::vector<Operand> operands;
+    Box tools;
     std::vector<PatchId> taken;
     for (const std::string& word : words) {
         const NamedPart& part = parts.emplace_back(partNamed(call, word));
         requireApart(taken, part);
-        operands.push_back(closedOperand(part, Uniting::AlsoTouching, call.stage.part(0, 0)));
+        if (parts.size() > 1)
+            tools.add(controlBox(part.model));
         taken.insert(taken.end(), part.patches.begin(), part.patches.end());
         std::inplace_merge(taken.begin(), taken.end() - std::ssize(part.patches), taken.end());
     }
+    // Searching all of a large part for crossings costs more than the cut.
+    operands.reserve(parts.size());
+    for (const NamedPart& part : parts)
+        operands.push_back(closedOperand(part, Uniting::AlsoTouching, call.stage.part(0, 0),
+                                         operands.empty() && call.editor.hasTrueFaces() ? std::optional(tools)
+                                                                                        : std::nullopt));
     Model result;
     if (Kind != Boolean::Intersection && !blend && call.editor.hasTrueFaces())
         result = combinedInBatches(call, parts, operands, Kind).value_or(Model());

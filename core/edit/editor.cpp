@@ -53,6 +53,12 @@ void Editor::workAhead() {
 }
 
 void Editor::toggle(Step& step) {
+    // As when a part is named or painted.
+    const bool keepsPatches =
+        step.points.size() == 0 && !step.faces.resizes() &&
+        std::ranges::all_of(step.faces.swapped, [&](const ListDiff<Face>::Entry& entry) {
+            return entry.second.points == model().faces[entry.first].points;
+        });
     step.toggle(document_);
     revision_ = nextRevision();
     if (step.points.size() > 0 || step.faces.size() > 0)
@@ -60,9 +66,11 @@ void Editor::toggle(Step& step) {
     if (step.cages.size() > 0)
         surfaces_.clear();
     if (step.changesStructure()) {
-        topology_ = Topology(model());
-        tree_ = PatchTree(model());
-        inward_.clear();
+        if (!keepsPatches) {
+            topology_ = Topology(model());
+            tree_ = PatchTree(model());
+            inward_.clear();
+        }
         supportUses_.clear();
         changes_.add({true, {}});
         return;

@@ -7,7 +7,6 @@
 
 #include <map>
 #include <numeric>
-#include <fmt/core.h>
 
 namespace loftsman {
 namespace {
@@ -89,8 +88,7 @@ public:
             }
             fresh = straightened(crossing);
         }
-        if (getenv("DBG")) for (PatchId id = 0; id < model_.size(); ++id) if (std::max(-values_[id].x, values_[id].y) > 0.045 * field_.distance()) { fmt::print("tri {:.3f} {:.3f} flat {}\n", values_[id].x / field_.distance(), values_[id].y / field_.distance(), isFlat(id)); for (int k : {0, 3, 12}) { auto f = field_.at(model_.patch(id)[k]); Vec3 p = f.point / field_.distance(); fmt::print("  ({:.2f} {:.2f} {:.2f}) {:.3f} n({:.2f} {:.2f} {:.2f})\n", p.x, p.y, p.z, f.value / field_.distance(), f.normal.x, f.normal.y, f.normal.z); } } //DBG
-Vec2 all(0);
+        Vec2 all(0);
         for (const Vec2& each : values_)
             all = {std::min(all.x, each.x), std::max(all.y, each.y)};
         return CurvedTriangles{std::move(model_), all};

@@ -192,8 +192,14 @@ private:
         std::vector<std::uint32_t> old;
         std::vector<Triple> made;
         std::vector<Vec3> lost{}; ///< points of the level that are no vertices afterwards
-        Flaws before;
-        Flaws after;
+        Flaws before{};
+        Flaws after{};
+
+        /// Then the surface moves by less than two that cross may overlap and still only touch.
+        [[nodiscard]] bool keepsShape(double tolerance) const {
+            return before.longest > 0 && std::max(before.error, after.error) < tolerance / 30 &&
+                   after.upright > leastUprightCosine;
+        }
     };
 
     [[nodiscard]] bool isGone(std::size_t id) const {
@@ -424,7 +430,7 @@ private:
             }
             homes_.push_back(change.old[home]);
         }
-        if (crosses(change))
+        if (!change.keepsShape(tolerance_) && crosses(change))
             return false;
         for (std::size_t k = 0; k < change.old.size(); ++k) {
             const std::uint32_t id = change.old[k];

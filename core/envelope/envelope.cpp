@@ -1,13 +1,11 @@
 #include "core/envelope/envelope.hpp"
 
-#include "core/base/stopwatch.hpp" //DBG
 #include "core/build/restructure.hpp"
 #include "core/envelope/curved_triangles.hpp"
 #include "core/envelope/decimation.hpp"
+#include "core/solid/boolean.hpp"
 #include "core/surface/measure.hpp"
 #include "core/surface/topology.hpp"
-#include "core/solid/boolean.hpp"
-#include <fmt/core.h> //DBG
 
 namespace loftsman {
 namespace {
@@ -31,17 +29,13 @@ std::optional<Envelope> envelopeOf(const Model& part, std::span<const PatchId> o
     const double tolerance = std::clamp(relativeEnvelopeTolerance * controlBox(part).diagonal(),
                                         envelopeToleranceShares.x * size, envelopeToleranceShares.y * size);
     const double slack = tolerance / 7;
-    Stopwatch watch; // DBG
     const DistanceField field(part, openings, distance, slack, stage.part(0, 0.05));
     LevelMesh level = levelMeshOf(field, tolerance, stage.part(0.05, 0.4));
     if (level.mesh.triangles.empty())
         return Envelope();
-    fmt::print(stderr, "[level {} {:.0f}", level.mesh.triangles.size(), watch.milliseconds()); // DBG
-decimate(level, field, tolerance, stage.part(0.4, 0.85));
-    fmt::print(stderr, " dec {} {:.0f}", level.mesh.triangles.size(), watch.milliseconds()); // DBG
-std::optional<CurvedTriangles> curved =
+    decimate(level, field, tolerance, stage.part(0.4, 0.85));
+    std::optional<CurvedTriangles> curved =
         curveTriangles(level, field, 1.4 * tolerance, stage.part(0.85, 1));
-    fmt::print(stderr, " curved {} {:.0f}]\n", curved.has_value(), watch.milliseconds()); // DBG
     if (!curved)
         return std::nullopt;
     Envelope made{std::move(curved->model), size + curved->values + Vec2(-slack, slack)};
@@ -57,13 +51,15 @@ std::optional<CurvedTriangles> curved =
 
 std::optional<Envelope> envelopeWall(const Model& part, std::span<const PatchId> openings, double thickness,
                                      Stage stage) {
-    std::optional<Envelope> made = thickness > 0 || openings.empty()
-                                       ? envelopeOf(part, openings, -thickness, stage.part(0, openings.empty() ? 1 : 0.7))
-                                       : std::nullopt;
+    std::optional<Envelope> made =
+        thickness > 0 || openings.empty()
+            ? envelopeOf(part, openings, -thickness, stage.part(0, openings.empty() ? 1 : 0.7))
+            : std::nullopt;
     if (!made || made->model.size() == 0)
         return made;
     if (!openings.empty()) {
-        made->model = combine(part, made->model, Boolean::Difference, 0, stage.part(0.7, 1), CutFrom::TrueFaces);
+        made->model =
+            combine(part, made->model, Boolean::Difference, 0, stage.part(0.7, 1), CutFrom::TrueFaces);
         return made;
     }
     Model wall = part;

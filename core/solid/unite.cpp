@@ -53,8 +53,14 @@ public:
         }
     }
 
-    void findCrossings(std::string_view role, Stage stage) {
-        for (const Intersection& crossing : findIntersections(model_, Topology(model_), stage)) {
+    void findCrossings(std::string_view role, const std::optional<Box>& within, Stage stage) {
+        std::vector<bool> near(model_.size(), true);
+        for (PatchId id = 0; id < model_.size() && within; ++id)
+            near[id] = boxesMeet(boxAround(model_.patch(id)), *within);
+        const auto wanted = [&](PatchId a, PatchId b) {
+            return (near[a] && near[b]) || solidOf_[a] != solidOf_[b];
+        };
+        for (const Intersection& crossing : findIntersections(model_, Topology(model_), stage, wanted)) {
             const auto [a, b] = crossing.patches;
             if (solidOf_[a] != solidOf_[b])
                 meetings_.insert(std::minmax(solidOf_[a], solidOf_[b]));
@@ -139,14 +145,15 @@ private:
 
 } // namespace
 
-Model unitedParts(const Model& model, std::string_view role, Uniting which, Stage stage) {
+Model unitedParts(const Model& model, std::string_view role, Uniting which, Stage stage,
+                  const std::optional<Box>& within) {
     const Topology topology(model);
     if (model.size() == 0 || topology.count(EdgeKind::Open) + topology.count(EdgeKind::Branching) > 0)
         return model;
     Model outward = model;
     faceOutward(outward);
     PartUniter uniter(std::move(outward), topology);
-    uniter.findCrossings(role, stage.part(0, 0.5));
+    uniter.findCrossings(role, within, stage.part(0, 0.5));
     uniter.findBuried();
     if (which == Uniting::AlsoTouching)
         uniter.findTouching();

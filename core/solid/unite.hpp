@@ -10,8 +10,10 @@ namespace loftsman {
 enum class Uniting : std::uint8_t { Overlapping, AlsoTouching };
 
 /// The model with those of its closed parts united that meet. If none do, it is as it was. Throws if a closed
-/// part crosses itself; `role` begins the message.
-Model unitedParts(const Model& model, std::string_view role, Uniting which, Stage stage = {});
+/// part crosses itself; `role` begins the message. With a box, only crossings that reach into it are looked
+/// for.
+Model unitedParts(const Model& model, std::string_view role, Uniting which, Stage stage = {},
+                  const std::optional<Box>& within = {});
 
 struct Combined {
     Model model;

@@ -8,17 +8,19 @@
 namespace loftsman {
 namespace {
 
+constexpr std::array<double, 5> gaussNodes{-0.9061798459386640, -0.5384693101056831, 0, 0.5384693101056831,
+                                           0.9061798459386640};
+constexpr std::array<double, 5> gaussWeights{0.2369268850561891, 0.4786286704993665, 0.5688888888888889,
+                                             0.4786286704993665, 0.2369268850561891};
+
 /// Five-point Gauss–Legendre in both directions over a square of (u, v): exact to degree 9 in each.
 template <class Integrand>
 double integrate(Vec2 corner, double size, const Integrand& integrand) {
-    constexpr std::array<double, 5> nodes{-0.9061798459386640, -0.5384693101056831, 0, 0.5384693101056831,
-                                          0.9061798459386640};
-    constexpr std::array<double, 5> weights{0.2369268850561891, 0.4786286704993665, 0.5688888888888889,
-                                            0.4786286704993665, 0.2369268850561891};
     double sum = 0;
     for (unsigned j = 0; j < 5; ++j) {
         for (unsigned i = 0; i < 5; ++i) {
-            sum += weights[i] * weights[j] * integrand(corner + size / 2 * (1.0 + Vec2(nodes[i], nodes[j])));
+            sum += gaussWeights[i] * gaussWeights[j] *
+                   integrand(corner + size / 2 * (1.0 + Vec2(gaussNodes[i], gaussNodes[j])));
         }
     }
     return sum * size * size / 4;
@@ -78,8 +80,27 @@ double area(const Model& model) {
 
 double coneVolume(const Patch& patch, const Vec3& apex) {
     const Patch local = translated(patch, -apex);
-    return integrate(Vec2(0), 1, [&](Vec2 uv) { return dot(position(local, uv), areaVector(local, uv)); }) /
-           3;
+    const auto blend = [](const auto& basis, const Vec3* points, std::size_t stride) {
+        return basis[0] * points[0] + basis[1] * points[stride] + basis[2] * points[2 * stride] +
+               basis[3] * points[3 * stride];
+    };
+    double sum = 0;
+    for (unsigned j = 0; j < 5; ++j) {
+        const double v = (1 + gaussNodes[j]) / 2;
+        Cubic row{};
+        Cubic rise{};
+        for (unsigned k = 0; k < 4; ++k) {
+            row[k] = blend(bernstein(v), &local[k], 4);
+            rise[k] = blend(dBernstein(v), &local[k], 4);
+        }
+        for (unsigned i = 0; i < 5; ++i) {
+            const double u = (1 + gaussNodes[i]) / 2;
+            sum += gaussWeights[i] * gaussWeights[j] *
+                   dot(blend(bernstein(u), row.data(), 1),
+                       cross(blend(dBernstein(u), row.data(), 1), blend(bernstein(u), rise.data(), 1)));
+        }
+    }
+    return sum / 12;
 }
 
 Box surfaceBounds(const Model& model) {

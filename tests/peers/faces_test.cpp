@@ -3,40 +3,11 @@
 #include "core/solid/operand.hpp"
 #include "tests/peers/solids.hpp"
 #include "tests/support/faces.hpp"
-
-#include <BRepAdaptor_Surface.hxx>
-#include <BRepCheck_Analyzer.hxx>
-#include <BRepGProp.hxx>
-#include <GProp_GProps.hxx>
-#include <STEPControl_Reader.hxx>
-#include <TopExp_Explorer.hxx>
-#include <TopoDS.hxx>
+#include "tests/support/step_facts.hpp"
 
 #include <numeric>
 
 namespace {
-
-/// What Open CASCADE finds in a STEP file.
-struct StepFacts {
-    explicit StepFacts(const std::string& path) {
-        STEPControl_Reader reader;
-        REQUIRE_EQ(reader.ReadFile(path.c_str()), IFSelect_RetDone);
-        reader.TransferRoots();
-        const TopoDS_Shape shape = reader.OneShape();
-        valid = BRepCheck_Analyzer(shape).IsValid();
-        for (TopExp_Explorer face(shape, TopAbs_FACE); face.More(); face.Next())
-            ++kinds[std::min<std::size_t>(5, BRepAdaptor_Surface(TopoDS::Face(face.Current())).GetType())];
-        for (TopExp_Explorer solid(shape, TopAbs_SOLID); solid.More(); solid.Next()) {
-            GProp_GProps mass;
-            BRepGProp::VolumeProperties(solid.Current(), mass, 1e-8);
-            volume += mass.Mass();
-        }
-    }
-
-    KindCounts kinds{};
-    bool valid = false;
-    double volume = 0;
-};
 
 StepFacts factsWhenSaved(const Document& document) {
     const Scratch scratch;

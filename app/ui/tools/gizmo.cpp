@@ -1,14 +1,42 @@
 #include "app/ui/tools/gizmo.hpp"
 
 #include "app/ui/widgets/widgets.hpp"
+#include "core/surface/differential.hpp"
 
 namespace loftsman {
 namespace {
 
 constexpr int centreHandle = 6;
+constexpr int normalHandle = 7;
 
 Vec3 unit(int axis) {
     return {axis % 3 == 0, axis % 3 == 1, axis % 3 == 2};
+}
+
+/// Of selected true faces, where they are seen well. None where an axis of the gizmo would do the same.
+std::optional<Ray> normalOfFaces(const Editor& editor, const Projection& view) {
+    constexpr std::size_t mostTried = 32;
+    const Model& model = editor.model();
+    const std::vector<PatchId>& patches = editor.selection.patches;
+    if (patches.empty() || model.supportOf(patches[0]) == nullptr || !model.supportOf(patches[0])->surface ||
+        editor.document().settings.symmetry != Symmetry::Off ||
+        patches.size() >= editor.topology().patchesOf(editor.topology().partOf(patches[0])).size())
+        return std::nullopt;
+    std::optional<Ray> best;
+    double least = infinity;
+    bool alongAxis = true;
+    for (std::size_t k = 0; k < patches.size(); k += 1 + patches.size() / mostTried) {
+        const Patch patch = model.patch(patches[k]);
+        const Ray ray{position(patch, Vec2(0.5)), normal(patch, Vec2(0.5))};
+        alongAxis = alongAxis && largestMagnitude(ray.direction) > 0.9999 &&
+                    (!best || dot(best->direction, ray.direction) > 0);
+        // Towards the eye, but not so much that its arrow has no length.
+        if (const double miss = std::abs(dot(ray.direction, view.back) - 0.5); miss < least) {
+            least = miss;
+            best = ray;
+        }
+    }
+    return alongAxis ? std::nullopt : best;
 }
 
 } // namespace
@@ -22,7 +50,10 @@ std::optional<Gizmo> Gizmo::ofSelection(const Session& session, const Sight& sig
     if (box.empty() || sight.lesson ||
         !(sight.projection.camera.orthographic || sight.projection.isAhead(box.centre())))
         return std::nullopt;
-    return Gizmo(sight.projection, box.centre(), tools.gizmo, 9 * pointer.reach);
+    Gizmo gizmo(sight.projection, box.centre(), tools.gizmo, 9 * pointer.reach);
+    if (tools.gizmo == GizmoMode::Move)
+        gizmo.normal_ = normalOfFaces(session.editor, sight.projection);
+    return gizmo;
 }
 
 std::vector<Vec2> Gizmo::outline(int handle) const {
@@ -33,7 +64,11 @@ std::vector<Vec2> Gizmo::outline(int handle) const {
     const Vec3 a = unit(handle + 1);
     const Vec3 b = unit(handle + 2);
     std::vector<Vec2> points;
-    if (mode_ == GizmoMode::Rotate) {
+    if (handle == normalHandle) {
+        if (normal_ && (view_.camera.orthographic || view_.isAhead(normal_->origin)))
+            points = {view_.toPixel(normal_->origin),
+                      view_.toPixel(normal_->at(0.8 * pixels_ * view_.pixelSizeAt(normal_->origin)))};
+    } else if (mode_ == GizmoMode::Rotate) {
         for (int k = 0; k <= 48 && handle < 3; ++k)
             points.push_back(at(0.85 * (std::cos(k * pi / 24) * a + std::sin(k * pi / 24) * b)));
     } else if (handle == centreHandle) {
@@ -52,7 +87,7 @@ std::vector<Vec2> Gizmo::outline(int handle) const {
 int Gizmo::handleAt(const Pointer& pointer) const {
     int best = nothing;
     double nearest = 0.8 * pointer.reach;
-    for (int handle = 0; handle <= centreHandle; ++handle) {
+    for (int handle = 0; handle <= normalHandle; ++handle) {
         const std::vector<Vec2> points = outline(handle);
         if (handle == centreHandle && !points.empty() &&
             distance(pointer.at, view_.toPixel(centre_)) < 0.13 * pixels_)
@@ -96,6 +131,15 @@ DragLine Gizmo::drag(Session& session, const Sight& sight, const ToolSettings& t
             return "scale " + asWords(1.0 + (factor - 1) * affected) + about;
         };
     }
+    if (handle == normalHandle) {
+        return [&tools, view = view_, ray = *normal_, start](Vec2 pixel) {
+            const double step = gridStep(view.camera);
+            double by = alongLine(view, pixel, ray.origin, ray.direction) -
+                        alongLine(view, start, ray.origin, ray.direction);
+            by = tools.snapToGrid ? step * std::round(by / step) : by;
+            return by == 0 ? std::string("move 0 0 0") : fmt::format("offset-face {:.4g}", by);
+        };
+    }
     if (handle == centreHandle) {
         const std::vector<PointId> points = pointsOf(session.editor.model(), session.editor.selection);
         return freeDrag(session, sight, tools, pointer, centre_, points.empty() ? none : points.front());
@@ -112,19 +156,20 @@ DragLine Gizmo::drag(Session& session, const Sight& sight, const ToolSettings& t
 
 void Gizmo::draw(ImDrawList& list, Vec2 corner, int lit) const {
     const auto width = static_cast<float>(pixels_ / 34);
-    for (int handle = 0; handle <= centreHandle; ++handle) {
+    for (int handle = 0; handle <= normalHandle; ++handle) {
         std::vector<ImVec2> points;
         for (const Vec2& point : outline(handle))
             points.push_back(toImGui(corner + point));
         if (points.empty())
             continue;
-        const ImU32 colour =
-            toImGui(handle == lit ? colours::hover
-                                  : (handle == centreHandle ? colours::point : colours::axes[handle % 3]));
+        const Colour own = handle == normalHandle
+                               ? colours::curve
+                               : (handle == centreHandle ? colours::point : colours::axes[handle % 3]);
+        const ImU32 colour = toImGui(handle == lit ? colours::hover : own);
         const auto count = static_cast<int>(points.size());
         if (count == 5)
             list.AddConvexPolyFilled(points.data(), 4, (colour & 0xFFFFFFU) | 0x60000000U);
-        list.AddPolyline(points.data(), count, colour, 0, handle < 3 ? width : width / 2);
+        list.AddPolyline(points.data(), count, colour, 0, count == 2 || handle < 3 ? width : width / 2);
         if (count != 2)
             continue;
         const Vec2 end = fromImGui(points[1]);

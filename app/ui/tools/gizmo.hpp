@@ -17,13 +17,15 @@ public:
     static std::optional<Gizmo> ofSelection(const Session& session, const Sight& sight,
                                             const ToolSettings& tools, const Pointer& pointer);
 
-    /// 0 to 2 are the axes, 3 to 5 the planes at right angles to them, and 6 the centre.
+    /// 0 to 2 are the axes, 3 to 5 the planes at right angles to them, 6 the centre, and 7 the normal of a
+    /// true face.
     [[nodiscard]] int handleAt(const Pointer& pointer) const;
     [[nodiscard]] DragLine drag(Session& session, const Sight& sight, const ToolSettings& tools,
                                 const Pointer& pointer, int handle) const;
     void draw(ImDrawList& list, Vec2 corner, int lit) const;
 
-    /// The end of an axis, in the viewport.
+    /// The ends of an arrow, in the viewport.
+    [[nodiscard]] Vec2 root(int axis) const { return outline(axis).front(); }
     [[nodiscard]] Vec2 tip(int axis) const { return outline(axis).back(); }
 
 private:
@@ -34,6 +36,7 @@ private:
     Vec3 centre_;
     GizmoMode mode_;
     double pixels_;
+    std::optional<Ray> normal_;
 };
 
 } // namespace loftsman

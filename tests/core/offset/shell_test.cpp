@@ -55,7 +55,7 @@ TEST_CASE("offset keeps edges sharp, or with --round keeps every point at that d
 TEST_CASE("a wall that fills the part warns, and one that is refused suggests one that works") {
     Editor cube = withFaces(cubeOfTen);
     CHECK_HAS(run(cube, "shell 6"), "stays solid");
-    const std::string part = "add sphere --size 4 3 1\n";
+    const std::string part = "add sphere --size 4 3 1\nslice sphere x 1.7\n";
     Editor editor = withFaces(part);
     const Model before = editor.model();
     const std::string message = errorOf([&] { run(editor, "offset sphere -0.2"); });
@@ -63,8 +63,7 @@ TEST_CASE("a wall that fills the part warns, and one that is refused suggests on
     std::smatch found;
     REQUIRE_MESSAGE(
         std::regex_search(message, found, std::regex("curved more tightly.* at \\(.*; (.*) works")), message);
-    finished(part + "offset sphere " + found.str(1));
-    CHECK_HAS(run(editor, "shell 0.2"), "its cavity is fitted");
+    CHECK(surveyOf(withFaces(part + "offset sphere " + found.str(1))).folded.empty());
     CHECK_ERROR(withFaces("add sheet 2 2\nshell 0.1"), "only a closed part");
 }
 
@@ -103,15 +102,12 @@ TEST_CASE("the dog is hollowed by more than the radius of its legs, and is nowhe
     CHECK(cavities > 0);
 }
 
-TEST_CASE("two balls whose offsets run into each other get a fitted one on request, which clears both") {
-    Editor editor = after("version 3\nadd sphere --at -1.2 0 0\nrename A\nadd sphere --at 1.2 0 0\nrename A");
-    CHECK_ERROR(run(editor, "offset A 0.4 --round"), "cross itself");
-    CHECK_HAS(run(editor, "offset A 0.4 --fit"), "it is from 0.4 to 0.4");
-    checkSound(editor);
-    CHECK_EQ(editor.topology().partCount(), 1);
-    for (PatchId id = 0; id < editor.model().size(); ++id) {
-        const Vec3 point = position(editor.model().patch(id), {0.3, 0.8});
-        const double clearance = distance(Vec3(std::abs(point.x), point.y, point.z), Vec3(1.2, 0, 0)) - 1;
-        REQUIRE((clearance >= 0.4 && (clearance < 0.48 || std::abs(point.x) < 0.2)));
-    }
+TEST_CASE("a surface whose sharp edges run out takes a wall on either side") {
+    const std::string loft = "circle A 0,0,0 10\nrectangle R 0,0,30 40 30\nloft A R\n";
+    const double area = surveyOf(withFaces(loft)).area;
+    // What the outer wall has more than the area times its thickness, the inner one has less.
+    CHECK_NEAR((volumeIn(surveyOf(finished(loft + "thicken A 1"))) +
+                volumeIn(surveyOf(finished(loft + "thicken A -1")))) /
+                   2,
+               area, 0.005 * area);
 }

@@ -1,0 +1,78 @@
+#include "core/envelope/envelope.hpp"
+#include "tests/support/finishing.hpp"
+#include "tests/support/random.hpp"
+
+namespace {
+
+/// Of a function, over points of all patches.
+template <class Measure>
+Vec2 rangeOver(const Model& model, const Measure& measure) {
+    Vec2 range(infinity, -infinity);
+    for (std::size_t k = 0; k < 9 * model.size(); ++k) {
+        const double value = measure(position(model.patch(k / 9), Vec2(k % 3, k / 3 % 3) * 0.43));
+        range = {std::min(range.x, value), std::max(range.y, value)};
+    }
+    return range;
+}
+
+} // namespace
+
+TEST_CASE("two balls whose offsets run into each other get their envelope, with its crease") {
+    Editor editor = after("version 3\nadd sphere --at -1.2 0 0\nrename A\nadd sphere --at 1.2 0 0\nrename A");
+    CHECK_HAS(run(editor, "offset A 0.4 --round"), "it is approximated");
+    const double cap = pi * 0.04 * (3 * 1.4 - 0.2) / 3;
+    CHECK_NEAR(volumeIn(checkSound(editor)), 2 * (4 * pi * std::pow(1.4, 3) / 3 - cap), 0.02);
+    CHECK_EQ(editor.topology().partCount(), 1);
+    const Vec2 range = rangeOver(editor.model(), [](const Vec3& point) {
+        return distance(Vec3(std::abs(point.x), point.y, point.z), Vec3(1.2, 0, 0)) - 1;
+    });
+    CHECK((range.x > 0.395 && range.y < 0.405));
+}
+
+TEST_CASE("a hole closes under a round offset, and a plain one that would have to round is refused") {
+    Editor editor =
+        withFaces("add box\nadd cylinder --radius 0.2 --height 3\nadd box --size 2 2 2 --at 2.3 0 0\n"
+                  "difference box cylinder\nselect all\nrename A");
+    CHECK_ERROR(run(editor, "offset A 0.5"), "cannot be made");
+    CHECK_HAS(run(editor, "offset A 0.5 --round"), "it is approximated");
+    checkSound(editor);
+    CHECK_EQ(editor.topology().partCount(), 1);
+    const Vec2 range = rangeOver(editor.model(), [](const Vec3& point) {
+        const double toHole = std::max(0.2 - length(Vec2(point)), 0.0);
+        return std::min(std::hypot(Box{Vec3(-1), Vec3(1)}.distanceTo(point), toHole),
+                        Box{{1.3, -1, -1}, {3.3, 1, 1}}.distanceTo(point));
+    });
+    CHECK((range.x > 0.49 && range.y < 0.51));
+}
+
+TEST_CASE("a thin neck stays solid in a shell, which is open where it was asked to be") {
+    Editor editor =
+        withFaces("curve A polyline 0,0 4,0 4,1.6 6,1.6 6,0 10,0 10,4 6,4 6,2.4 4,2.4 4,4 0,4 --closed\n"
+                  "extrude A 0 0 3 --cap\nselect face --facing 0 0 1");
+    CHECK_HAS(run(editor, "shell 0.5"), "what is too narrow stays solid");
+    // Each end has a pit of 3 × 3 × 2.5, and a cusp between the arcs about the corners of the neck.
+    const double cusp = 0.8 * 0.5 - (0.4 * 0.3 + 0.25 * std::asin(0.8));
+    CHECK_NEAR(volumeIn(checkSound(editor)), 3 * 33.6 - 2 * 2.5 * (9 + cusp), 0.03);
+}
+
+TEST_CASE("the envelopes of seeded heaps of balls are sound, and as far off as they say") {
+    Random random(27);
+    for (int heap = 0; heap < 3; ++heap) {
+        std::vector<Vec3> centres;
+        std::string lines;
+        for (int k = 0; k < 3; ++k) {
+            centres.emplace_back(Vec2(random.vector(2)), 2.05 * k);
+            lines += fmt::format("add sphere --at {} {} {}\n", centres[k].x, centres[k].y, centres[k].z);
+        }
+        const double by = random.between(0.5, 1);
+        const Envelope made = envelopeOf(withFaces(lines).model(), {}, by).value();
+        checkSound(Editor({made.model}));
+        const Vec2 range = rangeOver(made.model, [&](const Vec3& point) {
+            return std::min({distance(point, centres[0]), distance(point, centres[1]),
+                             distance(point, centres[2])}) -
+                   1;
+        });
+        CHECK((range.x > made.distances.x - 0.002 && range.y < made.distances.y + 0.002));
+        CHECK((made.distances.x > 0.98 * by && made.distances.y < 1.02 * by));
+    }
+}
