@@ -2,19 +2,21 @@
 
 #include "core/analysis/crossings.hpp"
 #include "core/base/sorted.hpp"
+#include "core/base/stopwatch.hpp"
 #include "core/blend/trimming.hpp"
 #include "core/brep/advice.hpp"
 #include "core/brep/patching.hpp"
 #include "core/brep/zipping.hpp"
 #include "core/solid/shells.hpp"
+#include "core/surface/patch_list.hpp"
 
 #include <fmt/core.h>
 
 namespace loftsman {
 namespace {
 
-/// Enough for both ends of a blend to need a wire and then a plane, and for a clash after that.
-constexpr int mostMendings = 6;
+/// Enough for the ends of three blends to need a wire or a plane, and for a clash after that.
+constexpr int mostMendings = 8;
 
 /// Of the part's diagonal. Single precision could not show a smaller one.
 constexpr double leastRelativeBlend = 1e-6;
@@ -49,7 +51,7 @@ public:
     }
 
     /// Each failure shows something that the web lacks, until one shows nothing new.
-    Blended run() {
+    Blended run(bool joinsFaces) {
         std::optional<Misfit> first;
         for (int round = 0; round < mostMendings; ++round) {
             const BlendBorders borders = traceBorders(*web_, clashes_, stage_.part(0.2, 0.3));
@@ -58,8 +60,8 @@ public:
                 return finish(borders);
             } catch (const Misfit& misfit) {
                 first = first.value_or(misfit);
-                for (const BlendClash& lack : borders.lacking)
-                    web_->addLooseWire(lack.faces, lack.point);
+                for (std::size_t k = 0; k < borders.lacking.size() && joinsFaces; ++k)
+                    web_->addLooseWire(borders.lacking[k].faces, borders.lacking[k].point);
                 if (known < web_->wires.size() + clashes_.size())
                     continue;
                 const std::optional<Vec3> place =
@@ -70,6 +72,10 @@ public:
             }
         }
         throw Misfit(*first);
+    }
+
+    [[nodiscard]] bool hasJoinedFaces() const {
+        return std::ranges::count(web_->wires, BlendWire::Loose, &BlendWire::kind) > 0;
     }
 
 private:
@@ -122,18 +128,54 @@ private:
 };
 
 /// A blend that is wider than its face is trimmed by the next one. Where that leaves no solid, as at a step
-/// that is lower than the blend, it rests on the edge between them.
+/// that is lower than the blend, it rests on the edge between them. Where faces that were joined for its end
+/// lead round the part and never close, it ends flat instead.
 Blended blended(const Brep& brep, std::span<const std::uint32_t> edges, const BlendShape& shape,
                 Stage stage) {
-    try {
-        return Blender(brep, edges, shape, false, stage).run();
-    } catch (const Misfit& first) {
+    std::optional<Misfit> first;
+    std::array<bool, 2> joined{};
+    for (std::size_t way = 0; way < 4; ++way) {
+        if (way >= 2 && !joined[way % 2])
+            continue;
+        std::optional<Blender> blender;
         try {
-            return Blender(brep, edges, shape, true, stage).run();
-        } catch (const Misfit&) {
-            throw first;
+            return blender.emplace(brep, edges, shape, way % 2 == 1, stage).run(way < 2);
+        } catch (const Misfit& misfit) {
+            first = first.value_or(misfit);
+            joined[way % 2] = blender && blender->hasJoinedFaces();
         }
     }
+    throw Misfit(*first);
+}
+
+/// For chains that have no corner in common: each rolls over those before it, the shortest first.
+std::optional<Blended> blendedInTurn(Brep brep, std::span<const std::uint32_t> edges, const BlendShape& shape,
+                                     Stage stage) try {
+    constexpr std::size_t mostInTurn = 12; // each takes as long as all at once
+    std::vector<std::pair<double, Vec3>> places;
+    for (const BlendChain& chain : chainsThrough(brep, edges))
+        places.emplace_back(chain.length(), chain.at(chain.links.size() / 2, 0.5).point);
+    if (places.size() < 2 || places.size() > mostInTurn)
+        return std::nullopt;
+    std::ranges::stable_sort(places, {}, &std::pair<double, Vec3>::first);
+    Blended all;
+    for (const auto& [size, place] : places) {
+        const auto awayFrom = [&, &point = place](const BrepEdge& edge) {
+            return edge.path.nearest(point).distance;
+        };
+        const auto edge = std::ranges::min_element(brep.edges, {}, awayFrom);
+        const std::array number{static_cast<std::uint32_t>(edge - brep.edges.begin())};
+        if (edge == brep.edges.end() || awayFrom(*edge) > relativeConversionTolerance * brep.size ||
+            chainsThrough(brep, number).empty())
+            return std::nullopt;
+        Blended made = blended(brep, number, shape, stage);
+        all.model = std::move(made.model);
+        std::ranges::copy(made.flatEnds, std::back_inserter(all.flatEnds));
+        brep = brepOf(all.model);
+    }
+    return all;
+} catch (const Misfit&) {
+    return std::nullopt;
 }
 
 } // namespace
@@ -148,19 +190,24 @@ Blended blendEdges(const Model& model, std::span<const SideId> sides, const Blen
     if (std::min(shape.sizes.x, shape.sizes.y) < leastRelativeBlend * brep.size)
         throw Error(fmt::format("the {} must be at least {:.2g} on a part of this size",
                                 flat ? "distance" : "radius", leastRelativeBlend * brep.size));
+    const Stopwatch watch;
     try {
         return blended(brep, edges, shape, stage);
     } catch (const Misfit& misfit) {
+        const bool tooSlowToAdvise = watch.milliseconds() > 4000 * adviceSeconds;
         if (std::optional<Model> other = otherwise ? otherwise() : std::nullopt)
             return {std::move(*other)};
+        if (std::optional<Blended> made = blendedInTurn(brep, edges, shape, stage))
+            return std::move(*made);
         const auto sized = [&](double largest) { return shape.sizes * (largest / shape.largest()); };
         const auto sizesText = [](Vec2 sizes) {
             return sizes.x == sizes.y ? fmt::format("{:g}", sizes.x)
                                       : fmt::format("{:g} {:g}", sizes.x, sizes.y);
         };
-        const std::optional<double> smaller = sizeThatWorks(shape.largest(), adviceSeconds, [&](double size) {
-            blended(brep, edges, {shape.kind, sized(size)}, stage.part(1, 1));
-        });
+        const std::optional<double> smaller =
+            tooSlowToAdvise ? std::nullopt : sizeThatWorks(shape.largest(), adviceSeconds, [&](double size) {
+                blended(brep, edges, {shape.kind, sized(size)}, stage.part(1, 1));
+            });
         const std::vector<Vec3> line = edgeNearest(brep, edges, misfit.line[0]);
         throw PlacedError(
             fmt::format("a {} of {} cannot be made on the edge {}: {}{}", flat ? "chamfer" : "fillet",
