@@ -151,7 +151,7 @@ std::vector<Declaration> networkDeclarations() {
          "The surface through two families of curves that cross, in any order and direction.",
          {curves, {"--tangent", Flag, "Continue the model at its open edges."}},
          networkCommand,
-         Slow | HasRecipe,
+         Slow | HasRecipe | AnyOrder,
          Declaration::Nothing,
          {group, "Network", "Passes through curves that cross.", nullptr, 3}},
         {"pipe",

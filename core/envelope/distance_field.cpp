@@ -50,7 +50,9 @@ Vec3 DistanceField::Skin::wayFrom(const TriangleFoot& foot, const Vec3& point) c
     return std::abs(cosine) > roughestCosine ? std::copysign(1.0, cosine) * smooth : way;
 }
 
-bool DistanceField::isInside(const Vec3& point) const {
+bool DistanceField::isInside(Vec3 point) const {
+    // A little aside, so that no ray from a point with round numbers runs through an edge, and counts twice.
+    point += 1e-6 * distance() * Vec3(0.2718, 0.3141, 0);
     int depth = 0;
     for (const Skin* skin : {&wall_, &open_}) {
         skin->tree->search(

@@ -39,7 +39,7 @@ private:
         /// From a foot to its point, without the roughness of the facets.
         [[nodiscard]] Vec3 wayFrom(const TriangleFoot& foot, const Vec3& point) const;
     };
-    [[nodiscard]] bool isInside(const Vec3& point) const;
+    [[nodiscard]] bool isInside(Vec3 point) const;
 
     Skin wall_;
     Skin open_;

@@ -65,6 +65,26 @@ void takeFaces(const Editor& editor, Taken& taken) {
         taken.faces = editor.selection.patches;
 }
 
+/// The parts whose open edges are among the curves, if those are whole edges that can be found again.
+void takeEdgesAmong(const Editor& editor, const std::vector<CurveSource>& sources, Taken& taken) {
+    std::vector<SideId> sides;
+    std::vector<PatchId> owners;
+    for (const CurveSource& source : sources)
+        std::ranges::copy(source.sides, std::back_inserter(sides));
+    sides = sortedUnique(std::move(sides));
+    std::ranges::transform(sides, std::back_inserter(owners), patchOfSide);
+    const Topology& topology = editor.topology();
+    std::size_t whole = 0;
+    for (const BodyEdge& edge : edgesThrough(editor.model(), topology, sides))
+        whole += edge.sides.size();
+    if (sides.empty() || whole != sides.size() ||
+        std::ranges::any_of(sides, [&](SideId side) { return topology.across(side) != none; }))
+        return;
+    std::erase(taken.curves, none);
+    taken.selected = wholeSolids(editor, owners);
+    taken.sides = std::move(sides);
+}
+
 Taken takenBy(const Call& call, const Given& given) {
     const Editor& editor = call.editor;
     const Declaration& form = given.declaration();
@@ -83,7 +103,9 @@ Taken takenBy(const Call& call, const Given& given) {
             taken.borrowed.push_back(parameter.borrowed);
         }
     }
-    if (form.takes == Declaration::OpenEdges || form.takes == Declaration::SharpEdges)
+    if (form.has(Declaration::AnyOrder) && editor.hasTrueFaces())
+        takeEdgesAmong(editor, curvesOf(editor, given), taken);
+    else if (form.takes == Declaration::OpenEdges || form.takes == Declaration::SharpEdges)
         takeEdges(call, form.takes, taken);
     else if (form.takes == Declaration::Faces)
         takeFaces(editor, taken);
@@ -236,7 +258,9 @@ private:
     }
 
     void add(Document& next, Recipe recipe) const {
-        const bool inPlace = form_.takes == Declaration::OpenEdges || form_.takes == Declaration::PartsOrAll;
+        const bool inPlace = form_.takes == Declaration::OpenEdges ||
+                             form_.takes == Declaration::PartsOrAll ||
+                             (form_.has(Declaration::AnyOrder) && !groups_.empty());
         std::vector<PatchId> made(inPlace ? editor_.model().size() - size_ : 0);
         std::iota(made.begin(), made.end(), static_cast<PatchId>(size_));
         for (const std::vector<PatchId>& patches : groups_.empty() ? taken_.parts : groups_) {

@@ -1,10 +1,15 @@
 // From a STEP or IGES file to its first mesh, within 1e-4 of the diagonal, on all threads: geometric means.
 #include "core/base/stopwatch.hpp"
 #include "core/base/system.hpp"
+#include "core/build/restructure.hpp"
+#include "core/commands/commands.hpp"
 #include "core/io/open.hpp"
 #include "core/mesh/tolerance_mesh.hpp"
+#include "core/solid/operand.hpp"
+#include "core/surface/differential.hpp"
 #include "core/surface/measure.hpp"
 #include "tests/bench/bench.hpp"
+#include "tests/bench/occt.hpp"
 
 #include <BRepMesh_IncrementalMesh.hxx>
 #include <BRepTools.hxx>
@@ -17,6 +22,9 @@
 #include <TopoDS.hxx>
 #include <TopoDS_Face.hxx>
 
+#include <BRepAlgoAPI_Cut.hxx>
+#include <BRepPrimAPI_MakeCylinder.hxx>
+#include <gp_Ax2.hxx>
 #include <sstream>
 
 namespace loftsman {
@@ -91,9 +99,78 @@ void compareOnFiles(Suite& suite) {
     suite.figures["cad/triangles"] = std::exp(logs.z);
 }
 
+/// Open CASCADE's time over ours, for an upright hole through the middle of the largest patch.
+double drillingRatio(const fs::path& file, const Document& document) {
+    const Model& model = document.model;
+    const Box box = surfaceBounds(model);
+    const Vec3 at =
+        position(model.patch(std::ranges::max(
+                     allPatchesOf(model), {},
+                     [&](PatchId id) { return std::abs(areaVector(model.patch(id), Vec2(0.5)).z); })),
+                 {0.47, 0.54});
+    const double radius = 0.02 * box.diagonal();
+    const double height = 4 * box.diagonal();
+    Editor ready(document);
+    runScript(
+        ready,
+        fmt::format("version 3\nselect all\nrename P\nadd cylinder --radius {} --height {} --at {} {} {}",
+                    radius, height, at.x, at.y, at.z),
+        "drill", [](const Reply&) {});
+    double volume = 0;
+    const double ours = bestTime(3, [&] {
+        Editor editor = ready;
+        execute(editor, "difference P cylinder");
+        volume = volumeOf(editor.model());
+    });
+    TopTools_ListOfShape part;
+    TopTools_ListOfShape tool;
+    part.Append(readShape<STEPControl_Reader>(file));
+    tool.Append(
+        BRepPrimAPI_MakeCylinder(gp_Ax2({at.x, at.y, at.z - height / 2}, gp::DZ()), radius, height).Shape());
+    TopoDS_Shape made;
+    const double theirs = bestTime(3, [&] {
+        BRepAlgoAPI_Cut cut;
+        cut.SetArguments(part);
+        cut.SetTools(tool);
+        cut.SetRunParallel(true);
+        cut.SetNonDestructive(true);
+        cut.SetToFillHistory(false);
+        cut.SetCheckInverted(false);
+        cut.Build();
+        made = cut.Shape();
+    });
+    if (std::abs(volume / occtVolume(made) - 1) > 1e-3)
+        throw Error("the drilled volumes of " + file.string() + " differ");
+    fmt::print("{:38}{:6.1f} ms; Open CASCADE{:7.1f} ms\n", file.filename().string(), ours, theirs);
+    return theirs / ours;
+}
+
+void drillFiles(Suite& suite) {
+    Message::DefaultMessenger()->ChangePrinters().Clear();
+    std::vector<double> ratios;
+    for (const fs::path& file : cadFiles()) {
+        const Opened opened = openModel(file);
+        const Topology topology(opened.document.model);
+        if (opened.format == Format::Step && topology.partCount() == 1 && topology.isClosed(0) &&
+            TopExp_Explorer(readShape<STEPControl_Reader>(file), TopAbs_SOLID).More())
+            ratios.push_back(drillingRatio(file, opened.document));
+    }
+    suite.figures["drill/worst"] = std::ranges::min(ratios);
+    double& mean = suite.figures["drill/mean"] = 1;
+    for (const double ratio : ratios)
+        mean *= std::pow(ratio, 1 / static_cast<double>(ratios.size()));
+}
+
 } // namespace
 
 void addCadBenchmarks(Suite& suite) {
+    Suite::time("drill/files", [&] {
+        drillFiles(suite);
+        return [] {};
+    });
+    suite.ratio("One hole through each single solid: times as fast as Open CASCADE", "drill/mean", {"one"},
+                "at least 5");
+    suite.ratio("  at worst", "drill/worst", {"one"}, "at least 1");
     Suite::time("cad/keycap", [&] {
         compareOnFiles(suite);
         return [] { openModel(LOFTSMAN_ROOT "/tests/cad/keycap.step"); };

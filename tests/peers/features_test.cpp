@@ -1,4 +1,5 @@
 #include "core/io/open.hpp"
+#include "core/solid/probe.hpp"
 #include "tests/support/features.hpp"
 #include "tests/support/finishing.hpp"
 
@@ -11,13 +12,20 @@ struct Tally {
     int all = 0;
 };
 
+/// The first four state the volume of the part itself. The last is a pipe of radius 5, so that a wall of 1
+/// outside it has 11/25 of its volume, which is 1.6% less than the row says.
+bool isWrongRow(const FeatureRow& row) {
+    return std::ranges::any_of(std::array{"B4", "I5", "M6", "M8", "F8"}, [&](const char* name) {
+        return row.name == std::string("offset/faces_type_i/") + name;
+    });
+}
+
 /// Of the rows that have a value, and of those that have none.
-std::array<Tally, 2> tallyOfRows(bool blends) {
+std::array<Tally, 2> tallyOfRows(bool blends, bool withoutValues = true) {
     std::map<std::string, std::pair<Document, Survey>> parts;
     std::array<Tally, 2> tallies;
     for (const FeatureRow& row : featureRows(corpus() / "features.tsv")) {
-        // The shells that have no value are all refused, after some seconds each.
-        if (row.isBlend() != blends || (!blends && !row.volume))
+        if (row.isBlend() != blends || (!withoutValues && !row.volume) || isWrongRow(row))
             continue;
         INFO(row.name);
         if (!parts.contains(row.file)) {
@@ -56,7 +64,36 @@ CORPUS_TEST_CASE("95% of the corpus's blends that have a value are right, and ha
     CHECK(2 * others.right >= others.all);
 }
 
-CORPUS_TEST_CASE("four in five of the corpus's shells, offsets and heals that have a value are right") {
-    const Tally valued = tallyOfRows(false)[0];
-    CHECK(valued.right >= 0.8 * valued.all);
+CORPUS_TEST_CASE("95% of the corpus's shells, offsets and heals that have a value are right") {
+    const Tally valued = tallyOfRows(false, false)[0];
+    CHECK(valued.right >= 0.95 * valued.all);
+}
+
+// It takes four minutes: step_tests --no-skip -tc='half of the shells*'
+TEST_CASE("half of the shells that Open CASCADE fails are made" * doctest::skip()) {
+    const Tally others = tallyOfRows(false)[1];
+    REQUIRE(others.all > 0);
+    CHECK(2 * others.right >= others.all);
+}
+
+CORPUS_TEST_CASE("a real part grown by 1% leaves a sound cradle") {
+    Editor editor = after("version 3\nopen " + asWord((corpus() / "step/onshape-gimbal.step").string()) +
+                          "\nselect all\nrename P");
+    const Editor part = editor;
+    run(editor, "offset P 0.27 --round");
+    std::vector<Probe> probes;
+    probes.reserve(part.model().size());
+    for (PatchId id = 0; id < part.model().size(); ++id)
+        probes.emplace_back(part.model().patch(id));
+    for (PatchId id = 0; id < editor.model().size(); id += 7) {
+        const Vec3 point = position(editor.model().patch(id), {0.37, 0.29});
+        double least = infinity;
+        for (const Probe& probe : probes)
+            least = probe.box().distanceTo(point) < 0.3
+                        ? std::min(least, distance(probe.nearest(point).point, point))
+                        : least;
+        REQUIRE(std::abs(least / 0.27 - 1) < 0.05);
+    }
+    run(editor, "add box --size 10 20 40 --at 5 0 0\ndifference box P");
+    checkSound(editor);
 }

@@ -132,6 +132,12 @@ TEST_CASE("a network can be tangent to the edge that it starts from") {
                                "select edge --near 0,1,0\nselect curves --add\nnetwork --selected";
     smoothly(curves + " --tangent", Continuity::Tangent);
     CHECK_ERROR(withFaces(fourArcs + "network A R S --tangent"), "nothing to be tangent to");
+    const auto raised = [](std::string lines) { return lines.replace(lines.find("0,3,1.5"), 7, "0,3,top"); };
+    const Editor followed =
+        withFaces("history on\nlet top 1.5\n" + raised(curves) + " --tangent\nlet top 1.8");
+    CHECK_EQ(followed.topology().partCount(), 1);
+    CHECK_NEAR(surveyOf(followed).area,
+               surveyOf(withFaces("let top 1.8\n" + raised(curves) + " --tangent")).area, 1e-9);
 }
 
 TEST_CASE("pipes, sweeps through several profiles, and lofts with holes have their volumes") {
