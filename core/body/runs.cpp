@@ -43,6 +43,14 @@ private:
                                                        : none;
     }
 
+    /// Readers go astray where a border is a pole for only part of its length.
+    static bool haveLikeFlanks(const Turned& from, const Turned& next, unsigned side) {
+        const auto isPole = [](const Turned& of, unsigned flank) {
+            return std::ranges::count(sideRow(of.net, flank), sideRow(of.net, flank)[0]) == 4;
+        };
+        return isPole(from, side ^ 1U) == isPole(next, side ^ 1U) && isPole(from, side ^ 3U) == isPole(next, side ^ 3U);
+    }
+
     [[nodiscard]] Turned beyond(const Turned& from, unsigned side) const {
         const std::array<PointId, 4> shared = sideRow(from.net, side);
         for (SideId own = 4 * from.patch; own < 4 * from.patch + 4; ++own) {
@@ -58,7 +66,7 @@ private:
             Turned next{patchOfSide(other), model_.faces[patchOfSide(other)].points};
             for (int turn = 0; turn < 8 && sideRow(next.net, side ^ 2U) != shared; ++turn)
                 next.net = turn % 2 == 0 ? flipped(next.net) : transposed(next.net);
-            return next;
+            return haveLikeFlanks(from, next, side) ? next : Turned();
         }
         return {};
     }

@@ -26,9 +26,14 @@ std::optional<Result> rolledOverPatches(bool wanted, const BlendShape& shape,
     }
 }
 
-Blended blendedSomehow(const Model& part, std::span<const SideId> sides, const BlendShape& shape,
-                       Stage stage) {
-    return blendEdges(part, sides, shape, stage, [&] { return blendByCad(part, sides, shape, stage); });
+Model blendedSomehow(const Model& part, std::span<const SideId> sides, const BlendShape& shape, Stage stage,
+                     Reply& reply) {
+    Blended made =
+        blendEdges(part, sides, shape, stage, [&] { return blendByCad(part, sides, shape, stage); });
+    for (const Vec3& place : made.flatEnds)
+        reply.notes.push_back("it finds no face to end on at " + placeText(place) +
+                              ", so it ends flat there");
+    return std::move(made.model);
 }
 
 void blendSelection(Call& call, const BlendShape& shape) {
@@ -49,11 +54,8 @@ void blendSelection(Call& call, const BlendShape& shape) {
     // A script of version 2 must get the patches that it always got.
     const std::optional<Model> released = rolledOverPatches<Model>(
         !call.editor.hasTrueFaces(), shape, [&] { return fillet(part, sides, shape.sizes.x, call.stage); });
-    const Blended made = released ? Blended{*released} : blendedSomehow(part, sides, shape, call.stage);
-    for (const Vec3& place : made.flatEnds)
-        call.reply.notes.push_back("it finds no face to end on at " + placeText(place) +
-                                   ", so it ends flat there");
-    replaceParts(call, patches, made.model);
+    replaceParts(call, patches,
+                 released ? *released : blendedSomehow(part, sides, shape, call.stage, call.reply));
 }
 
 void filletCommand(Call& call, const Given& given) {
@@ -70,7 +72,7 @@ void chamferCommand(Call& call, const Given& given) {
 } // namespace
 
 Combined combineAndBlend(const Operand& first, const Operand& second, Boolean kind, const BlendShape& shape,
-                         Stage stage, CutFrom from) {
+                         Stage stage, CutFrom from, Reply& reply) {
     // That ball changes only the patches that it passes, where a large freeform face would be laid out all
     // anew.
     const auto isFreeform = [](const Operand& operand) {
@@ -98,7 +100,7 @@ Combined combineAndBlend(const Operand& first, const Operand& second, Boolean ki
             sides.push_back(side);
     }
     if (!sides.empty())
-        made.model = blendedSomehow(made.model, sides, shape, stage.part(0.5, 1)).model;
+        made.model = blendedSomehow(made.model, sides, shape, stage.part(0.5, 1), reply);
     return made;
 }
 

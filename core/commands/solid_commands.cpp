@@ -95,8 +95,9 @@ void booleanCommand(Call& call, const Given& given) {
         const Operand first = k == 1 ? operands[0] : Operand(std::move(result));
         const Stage stage =
             call.stage.part(static_cast<double>(k - 1) / steps, static_cast<double>(k) / steps);
-        Combined made = blend ? combineAndBlend(first, operands[k], Kind, *blend, stage, cutFrom(call))
-                              : combineOperands(first, operands[k], Kind, 0, stage, cutFrom(call));
+        Combined made =
+            blend ? combineAndBlend(first, operands[k], Kind, *blend, stage, cutFrom(call), call.reply)
+                  : combineOperands(first, operands[k], Kind, 0, stage, cutFrom(call));
         result = std::move(made.model);
         if (result.size() == 0)
             throw Error(fmt::format(

@@ -1,6 +1,7 @@
 #include "core/envelope/curved_triangles.hpp"
 
 #include "core/analysis/crossings.hpp"
+#include "core/base/disjoint_sets.hpp"
 #include "core/base/parallel.hpp"
 #include "core/base/sorted.hpp"
 #include "core/surface/fold.hpp"
@@ -10,6 +11,9 @@
 
 namespace loftsman {
 namespace {
+
+/// Triangles that differ less, or on a crease by half as much, are one face to the user.
+constexpr double mostSheetTurn = toRadians(50);
 
 /// From one end of an edge to the control point beside it, given the normals of its two triangles there.
 Vec3 handleAlong(const Vec3& chord, const Vec3& left, const Vec3& right) {
@@ -57,7 +61,16 @@ public:
             model_.faces.push_back(face);
             facings_.push_back(unitOrZero(mesh.areaOf(id)));
         }
+        DisjointSets sheets(model_.size());
         for (Edge& edge : edges_) {
+            // So short an edge is within the tolerance as it is, and where sheets crowd its normals mislead.
+            edge.bend =
+                distance(mesh.points[edge.points[0]], mesh.points[edge.points[3]]) < 2 * tolerance ? 0 : 1;
+            const bool atCrease =
+                std::min(level.normals[edge.points[0]].count, level.normals[edge.points[3]].count) > 1;
+            if (angleBetween(facings_[edge.triangles[0]], facings_[edge.triangles[1]]) <
+                (atCrease ? 0.5 : 1) * mostSheetTurn)
+                sheets.unite(edge.triangles[0], edge.triangles[1]);
             for (unsigned end = 0; end < 2; ++end) {
                 const VertexNormals& normals = level.normals[edge.points[3 * end]];
                 edge.handles[end] =
@@ -66,6 +79,8 @@ public:
                                 normals.nearestTo(facings_[edge.triangles[1]]));
             }
         }
+        for (PatchId id = 0; id < model_.size(); ++id)
+            model_.faces[id].source = sheets.find(id);
     }
 
     std::optional<CurvedTriangles> run(Stage stage) {

@@ -11,7 +11,7 @@ namespace loftsman {
 namespace {
 
 /// The tolerance is this share of the diagonal, but within those of the distance.
-constexpr double relativeEnvelopeTolerance = 5e-4;
+constexpr double relativeEnvelopeTolerance = 1e-3;
 constexpr Vec2 envelopeToleranceShares(0.004, 0.028);
 /// The part's area, in squares of the distance. More would take minutes, and gigabytes.
 constexpr double largestEnvelopeArea = 2e5;

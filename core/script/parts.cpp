@@ -11,6 +11,30 @@
 #include <numeric>
 
 namespace loftsman {
+namespace {
+
+/// Moves the last points of the next model, which only its last patches have, to where the editor's has
+/// unused ones. Otherwise each cut would leave a part's worth behind, for every later edit to copy.
+void reuseFreePoints(const Editor& editor, Model& next, PointId firstPoint, std::size_t firstPatch) {
+    // These hold numbers of points that need not be in use.
+    if (!editor.document().cages.empty() || !editor.document().pinned.empty())
+        return;
+    std::vector<PointId> free;
+    for (PointId point = 0; point < firstPoint && firstPoint + free.size() < next.points.size(); ++point) {
+        if (editor.topology().slotsOf(point).empty())
+            free.push_back(point);
+    }
+    const std::size_t kept = next.points.size() - free.size();
+    for (std::size_t k = 0; k < free.size(); ++k)
+        next.points[free[k]] = next.points[kept + k];
+    next.points.resize(kept);
+    for (Face& face : std::span(next.faces).subspan(firstPatch)) {
+        for (PointId& point : face.points)
+            point = point < kept ? point : free[point - kept];
+    }
+}
+
+} // namespace
 
 std::vector<PatchId> wholeSolids(const Editor& editor, std::span<const PatchId> patches) {
     const Topology& topology = editor.topology();
@@ -77,7 +101,10 @@ void replaceParts(Call& call, const std::vector<PatchId>& patches, const Model& 
     call.editor.selection = {};
     call.editor.editModel([&](Model& model) {
         removePatches(model, patches);
+        const auto firstPoint = static_cast<PointId>(model.points.size());
         append(model, added);
+        if (call.editor.hasTrueFaces())
+            reuseFreePoints(call.editor, model, firstPoint, first);
         for (PatchId id = 0; id < made.size(); ++id)
             model.faces[first + id].name = model.nameIndex(made.nameOf(id));
     });

@@ -1,12 +1,12 @@
 // From a STEP or IGES file to its first mesh, within 1e-4 of the diagonal, on all threads: geometric means.
 #include "core/base/stopwatch.hpp"
 #include "core/base/system.hpp"
-#include "core/build/restructure.hpp"
 #include "core/commands/commands.hpp"
 #include "core/io/open.hpp"
 #include "core/mesh/tolerance_mesh.hpp"
 #include "core/solid/operand.hpp"
 #include "core/surface/differential.hpp"
+#include "core/surface/faces.hpp"
 #include "core/surface/measure.hpp"
 #include "tests/bench/bench.hpp"
 #include "tests/bench/occt.hpp"
@@ -139,8 +139,11 @@ double drillingRatio(const fs::path& file, const Document& document) {
         cut.Build();
         made = cut.Shape();
     });
-    if (std::abs(volume / occtVolume(made) - 1) > 1e-3)
-        throw Error("the drilled volumes of " + file.string() + " differ");
+    // Open CASCADE's integrals over a whole part can be off by more than a hole holds.
+    const Vec2 taken(volumeOf(model) - volume, occtVolume(part.First()) - occtVolume(made));
+    if (std::abs(taken.x - taken.y) > 0.02 * taken.x + 1e-4 * volume)
+        throw Error(
+            fmt::format("the hole in {} holds {}, or to Open CASCADE {}", file.string(), taken.x, taken.y));
     fmt::print("{:38}{:6.1f} ms; Open CASCADE{:7.1f} ms\n", file.filename().string(), ours, theirs);
     return theirs / ours;
 }
