@@ -97,3 +97,20 @@ CORPUS_TEST_CASE("a real part grown by 1% leaves a sound cradle") {
     run(editor, "add box --size 10 20 40 --at 5 0 0\ndifference box P");
     checkSound(editor);
 }
+
+CORPUS_TEST_CASE(
+    "a fillet that meets the next face too gently ends flat, and chains without a corner go in turn") {
+    const auto opened = [](const char* file) {
+        return after("version 3\nopen " + asWord((corpus() / file).string()));
+    };
+    Editor gimbal = opened("step/onshape-gimbal.step");
+    const double before = volumeIn(surveyOf(gimbal));
+    CHECK_HAS(run(gimbal, "select edge --near 0,-5.9405,3.5\nfillet 0.16"), "ends flat");
+    // By Pappus: the spandrel's centroid is 0.2234 radii from its edge.
+    const double way = 2 * std::atan2(4.8, 3.5) * (5.9405 - 0.2234 * 0.16);
+    CHECK_NEAR(before - volumeIn(checkSound(gimbal)), (1 - pi / 4) * 0.16 * 0.16 * way, 1e-3);
+    Editor capacitor = opened("step/kicad-capacitor.step");
+    run(capacitor, "select edge --near 5.15,-0.7193747,0.9 3.676955,-3.676955,1.15 0.7193747,-5.15,0.9 "
+                   "3.676955,-3.676955,0.65\nfillet 0.044");
+    checkSound(capacitor);
+}

@@ -1,5 +1,6 @@
 #include "core/analysis/seam.hpp"
 #include "core/solid/boolean.hpp"
+#include "core/solid/operand.hpp"
 #include "tests/support/script.hpp"
 
 namespace {
@@ -187,4 +188,18 @@ TEST_CASE("many tools in one boolean give what one after the other would, and on
     const std::string said = run(editor, "difference box sphere" + names);
     CHECK_HAS(said, "'sphere', around (0, 0, 20), takes nothing away");
     CHECK_EQ(std::ranges::count(said, '\n'), 1);
+}
+
+TEST_CASE("cuts leave no heap of unused points, and can all be undone") {
+    Editor editor = after("version 3\nadd box --size 40 4 1");
+    const Model before = editor.model();
+    for (int k = 0; k < 12; ++k)
+        run(editor,
+            fmt::format("add cylinder --radius 0.5 --at {} 0 0\ndifference box cylinder", 3 * k - 17));
+    const auto unused = std::ranges::count(compactNumbers(editor.model()), none);
+    CHECK(static_cast<double>(unused) < 0.6 * static_cast<double>(editor.model().points.size()));
+    CHECK_NEAR(volumeOf(editor.model()), 160 - 3 * pi, 0.02);
+    for (int k = 0; k < 24; ++k)
+        editor.undo();
+    CHECK(editor.model() == before);
 }
