@@ -2,7 +2,7 @@
 
 #include "core/analysis/survey.hpp"
 #include "core/blend/chain.hpp"
-#include "core/io/cad_file.hpp"
+#include "core/io/cad_work.hpp"
 #include "core/offset/changes.hpp"
 #include "core/solid/probe.hpp"
 #include "core/solid/shells.hpp"

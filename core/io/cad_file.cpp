@@ -7,6 +7,7 @@
 #include "core/exchange/cad_text.hpp"
 #include "core/exchange/step_bodies.hpp"
 #include "core/io/cad_exchange.hpp"
+#include "core/io/cad_work.hpp"
 
 #include <fmt/core.h>
 

@@ -1,6 +1,5 @@
 #pragma once
 
-#include "core/io/cad_work.hpp"
 #include "core/io/open.hpp"
 
 namespace loftsman {
@@ -11,8 +10,5 @@ namespace loftsman {
 /// The program is the one that LOFTSMAN_CAD_READER names, or else is found beside the running one, in
 /// ../libexec/loftsman from there, or where the library was installed.
 Opened readCad(std::string_view text, Format format, const OpenOptions& options, Stage stage);
-
-/// Has the same program work on a solid. Nothing if that fails or stalls, or if the program is not there.
-std::optional<Model> reworkByCad(const Model& solid, const CadWork& work, Stage stage);
 
 } // namespace loftsman

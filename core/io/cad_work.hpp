@@ -1,8 +1,10 @@
 #pragma once
 
 #include "core/base/names.hpp"
-#include "core/base/vec.hpp"
+#include "core/base/progress.hpp"
+#include "core/surface/model.hpp"
 
+#include <optional>
 #include <vector>
 
 namespace loftsman {
@@ -16,5 +18,8 @@ struct CadWork {
     double size = 0;
     std::vector<Vec3> places; ///< on each of the edges, or of the faces
 };
+
+/// Has loftsman-cad do it. Nothing if that fails or stalls, or is not installed.
+std::optional<Model> reworkByCad(const Model& solid, const CadWork& work, Stage stage);
 
 } // namespace loftsman

@@ -85,6 +85,18 @@ void takeEdgesAmong(const Editor& editor, const std::vector<CurveSource>& source
     taken.sides = std::move(sides);
 }
 
+/// The patches of each recipe, if these are all of several; otherwise all as one.
+std::vector<std::vector<PatchId>> byRecipes(const Editor& editor, const std::vector<PatchId>& patches) {
+    std::vector<std::vector<PatchId>> each;
+    std::size_t count = 0;
+    for (const Recipe& recipe : editor.document().recipes) {
+        std::vector<PatchId> own = patchesOfRecipe(editor.topology(), recipe);
+        if (!own.empty() && std::ranges::includes(patches, own))
+            count += each.emplace_back(std::move(own)).size();
+    }
+    return count == patches.size() ? each : std::vector<std::vector<PatchId>>{patches};
+}
+
 Taken takenBy(const Call& call, const Given& given) {
     const Editor& editor = call.editor;
     const Declaration& form = given.declaration();
@@ -99,11 +111,15 @@ Taken takenBy(const Call& call, const Given& given) {
                                                             : curveNamed(editor, word));
             if (parameter.type != Parameter::Part)
                 continue;
-            taken.parts.push_back(patchesNamed(editor, word));
-            taken.borrowed.push_back(parameter.borrowed);
+            const std::vector<PatchId> patches = patchesNamed(editor, word);
+            if (form.has(Declaration::AnyOrder) && parameter.most > 1 && editor.hasTrueFaces())
+                std::ranges::move(byRecipes(editor, patches), std::back_inserter(taken.parts));
+            else
+                taken.parts.push_back(patches);
+            taken.borrowed.resize(taken.parts.size(), parameter.borrowed);
         }
     }
-    if (form.has(Declaration::AnyOrder) && editor.hasTrueFaces())
+    if (form.has(Declaration::AnyOrder) && !taken.curves.empty() && editor.hasTrueFaces())
         takeEdgesAmong(editor, curvesOf(editor, given), taken);
     else if (form.takes == Declaration::OpenEdges || form.takes == Declaration::SharpEdges)
         takeEdges(call, form.takes, taken);
@@ -266,6 +282,14 @@ private:
         for (const std::vector<PatchId>& patches : groups_.empty() ? taken_.parts : groups_) {
             const std::size_t known = next.recipes.size();
             const std::uint32_t id = sourceOfPatches(next, before_, patches);
+            if (editor_.hasTrueFaces() && next.recipes.size() > known &&
+                std::ranges::any_of(patchesOfRecipes(before_), [&](const std::vector<PatchId>& own) {
+                    return !own.empty() && std::ranges::includes(patches, own);
+                }))
+                call_.reply.warnings.push_back(fmt::format(
+                    "the parts named {} are taken as they are now, and no longer follow their recipes; "
+                    "give each a name of its own",
+                    inQuotes(before_.model.nameOf(patches[0]))));
             // A plain part that is left in the model is kept as it is now.
             if (groups_.empty() && taken_.borrowed[recipe.parts.size()] && next.recipes.size() == known)
                 recipe.borrowed.push_back(id);

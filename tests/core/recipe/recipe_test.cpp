@@ -211,3 +211,13 @@ TEST_CASE("a stored recipe is data, and opening makes nothing again") {
     CHECK_ERROR(with("\"parts\": [1]", "\"parts\": [2]"), "cycle");
     CHECK_ERROR(with("[[1, 1]]", "[[2, 1]]"), "is not there");
 }
+
+TEST_CASE("tools that share a name follow their values, and other parts that do so warn") {
+    const std::string rods =
+        "version 3\nhistory on\nlet r 0.2\nadd box\nadd cylinder --radius r --height 3 --at 0.5 0 0\n"
+        "add cylinder --radius r --height 3 --at -0.5 0 0\n";
+    CHECK_NEAR(surveyOf(after(rods + "difference box cylinder\nlet r 0.3")).volumes.at(0).value(),
+               8 - 0.36 * pi, 1e-4);
+    Editor editor = after(rods);
+    CHECK_HAS(run(editor, "intersection box cylinder"), "no longer follow their recipes");
+}
