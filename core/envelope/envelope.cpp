@@ -1,10 +1,15 @@
 #include "core/envelope/envelope.hpp"
 
+#include "core/body/recognition.hpp"
+#include "core/build/primitives.hpp"
 #include "core/build/restructure.hpp"
 #include "core/envelope/curved_triangles.hpp"
 #include "core/envelope/decimation.hpp"
 #include "core/solid/boolean.hpp"
+#include "core/surface/differential.hpp"
+#include "core/surface/faces.hpp"
 #include "core/surface/measure.hpp"
+#include "core/surface/patch_list.hpp"
 #include "core/surface/topology.hpp"
 
 namespace loftsman {
@@ -15,6 +20,55 @@ constexpr double relativeEnvelopeTolerance = 1e-3;
 constexpr Vec2 envelopeToleranceShares(0.004, 0.028);
 /// The part's area, in squares of the distance. More would take minutes, and gigabytes.
 constexpr double largestEnvelopeArea = 2e5;
+
+/// The planes of the openings, if they are all that the part has in those, and it lies behind them.
+std::optional<std::vector<Axes>> lidsOf(const Model& part, std::span<const PatchId> openings) {
+    const double reach = relativeConversionTolerance * controlBox(part).diagonal();
+    const auto isIn = [&](const Axes& lid, PatchId id) {
+        return std::ranges::all_of(
+            part.patch(id), [&](const Vec3& point) { return std::abs(lid.toLocal(point).z) <= reach; });
+    };
+    std::vector<Axes> lids;
+    for (const PatchId id : openings) {
+        if (std::ranges::any_of(lids, [&](const Axes& lid) { return isIn(lid, id); }))
+            continue;
+        const Axes& lid = lids.emplace_back(
+            Axes::along(position(part.patch(id), Vec2(0.5)), normal(part.patch(id), Vec2(0.5))));
+        for (PatchId other = 0; other < part.size(); ++other) {
+            const bool beyond = std::ranges::any_of(
+                part.patch(other), [&](const Vec3& point) { return lid.toLocal(point).z > reach; });
+            if (beyond || (isIn(lid, other) ? !std::ranges::binary_search(openings, other) : other == id))
+                return std::nullopt;
+        }
+    }
+    return lids;
+}
+
+/// The envelope is cut off at the openings, and then the part is taken out of it.
+std::optional<Envelope> openWallOutside(Model part, std::span<const PatchId> openings, double thickness,
+                                        Stage stage) {
+    faceOutward(part);
+    const std::optional<std::vector<Axes>> lids = lidsOf(part, openings);
+    std::optional<Envelope> made = lids ? envelopeOf(part, {}, thickness, stage.part(0, 0.6)) : std::nullopt;
+    if (!made)
+        return made;
+    const double size = 1.1 * controlBox(made->model).diagonal();
+    for (const Axes& lid : *lids) {
+        Model block = box();
+        block.names = part.names;
+        for (Vec3& point : block.points)
+            point = lid.origin + size * (point.x * lid.x + point.y * lid.y() + (point.z + 1) * lid.z);
+        for (Face& face : block.faces) {
+            face.name = part.faces[0].name;
+            face.paintLike(part.faces[0]);
+        }
+        recogniseFaces(block, allPatchesOf(block));
+        made->model =
+            combine(made->model, block, Boolean::Difference, 0, stage.part(0.6, 0.8), CutFrom::TrueFaces);
+    }
+    made->model = combine(made->model, part, Boolean::Difference, 0, stage.part(0.8, 1), CutFrom::TrueFaces);
+    return made;
+}
 
 } // namespace
 
@@ -51,10 +105,10 @@ std::optional<Envelope> envelopeOf(const Model& part, std::span<const PatchId> o
 
 std::optional<Envelope> envelopeWall(const Model& part, std::span<const PatchId> openings, double thickness,
                                      Stage stage) {
+    if (thickness < 0 && !openings.empty())
+        return openWallOutside(part, openings, -thickness, stage);
     std::optional<Envelope> made =
-        thickness > 0 || openings.empty()
-            ? envelopeOf(part, openings, -thickness, stage.part(0, openings.empty() ? 1 : 0.7))
-            : std::nullopt;
+        envelopeOf(part, openings, -thickness, stage.part(0, openings.empty() ? 1 : 0.7));
     if (!made || made->model.size() == 0)
         return made;
     if (!openings.empty()) {

@@ -20,7 +20,7 @@ std::optional<Envelope> envelopeOf(const Model& part, std::span<const PatchId> o
                                    Stage stage = {});
 
 /// The wall between a part and its envelope: inside the part, or for a thickness below 0 outside it.
-/// Nothing, too, for a wall outside that has openings.
+/// Nothing, too, for a wall outside whose openings are not flat, or have some of the part before them.
 std::optional<Envelope> envelopeWall(const Model& part, std::span<const PatchId> openings, double thickness,
                                      Stage stage = {});
 

@@ -1,4 +1,6 @@
 #include "core/envelope/envelope.hpp"
+#include "core/solid/shells.hpp"
+#include "core/surface/measure.hpp"
 #include "tests/support/finishing.hpp"
 #include "tests/support/random.hpp"
 
@@ -53,6 +55,18 @@ TEST_CASE("a thin neck stays solid in a shell, which is open where it was asked 
     // Each end has a pit of 3 × 3 × 2.5, and a cusp between the arcs about the corners of the neck.
     const double cusp = 0.8 * 0.5 - (0.4 * 0.3 + 0.25 * std::asin(0.8));
     CHECK_NEAR(volumeIn(checkSound(editor)), 3 * 33.6 - 2 * 2.5 * (9 + cusp), 0.03);
+}
+
+TEST_CASE("a wall outside fills a narrow slot, and ends in the plane of its opening") {
+    Editor editor =
+        withFaces("curve A polyline 0,0 2,0 2,2 0,2 0,1.7 1.7,1.7 1.7,0.3 0.3,0.3 0.3,1.4 0,1.4 --closed\n"
+                  "extrude A 0 0 1 --cap\nselect face --facing 0 0 1");
+    CHECK_HAS(run(editor, "shell -0.25"), "it is from 0.24");
+    checkSound(editor);
+    CHECK_NEAR(surfaceBounds(editor.model()).max.z, 1.0, 1e-4);
+    CHECK_NEAR(surfaceBounds(editor.model()).min.z, -0.25, 0.005);
+    CHECK_EQ(windingNumber(editor.model(), {0.15, 1.55, 0.5}), 1);
+    CHECK_EQ(windingNumber(editor.model(), {1.85, 1, 0.5}), 0);
 }
 
 TEST_CASE("the envelopes of seeded heaps of balls are sound, and as far off as they say") {
