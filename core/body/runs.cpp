@@ -48,7 +48,8 @@ private:
         const auto isPole = [](const Turned& of, unsigned flank) {
             return std::ranges::count(sideRow(of.net, flank), sideRow(of.net, flank)[0]) == 4;
         };
-        return isPole(from, side ^ 1U) == isPole(next, side ^ 1U) && isPole(from, side ^ 3U) == isPole(next, side ^ 3U);
+        return isPole(from, side ^ 1U) == isPole(next, side ^ 1U) &&
+               isPole(from, side ^ 3U) == isPole(next, side ^ 3U);
     }
 
     [[nodiscard]] Turned beyond(const Turned& from, unsigned side) const {
