@@ -9,7 +9,7 @@
 namespace loftsman {
 namespace {
 
-using Site = glm::ivec3;
+using GridSite = glm::ivec3;
 
 /// Sides of cubes, in steps of the lattice. A cube of `roundSide` follows a rounded edge within the
 /// tolerance.
@@ -18,22 +18,22 @@ constexpr int creaseSide = 8;
 constexpr int roundSide = 16;
 constexpr int flatSide = 32;
 
-Site cornerOf(const Site& centre, int half, int k) {
-    return centre + half * (2 * Site(k / 4, k / 2 % 2, k % 2) - 1);
+GridSite cornerOf(const GridSite& centre, int half, int k) {
+    return centre + half * (2 * GridSite(k / 4, k / 2 % 2, k % 2) - 1);
 }
 
 /// Samples of a field in a cube that is halved where the level needs it. Its six tetrahedra are halved with
 /// it, and so are those that keep them meeting face to face (Maubach, 1995; Weiss and De Floriani, 2009).
-class Lattice {
+class SampleLattice {
 public:
     struct Node {
-        Site site;
+        GridSite site;
         std::uint32_t near;  ///< a node that was sampled before it
         bool vertex = false; ///< of the tetrahedra
         FieldSample sample{};
     };
 
-    Lattice(const DistanceField& field, double tolerance, Stage stage)
+    SampleLattice(const DistanceField& field, double tolerance, Stage stage)
         : field_(field), tolerance_(tolerance),
           step_(std::sqrt(4 * tolerance * field.distance()) / roundSide) {
         const Box box = field.bounds();
@@ -42,8 +42,8 @@ public:
         side_ = static_cast<int>(
             std::bit_ceil(static_cast<unsigned>(largestMagnitude(box.max - low_) / step_) + flatSide));
         for (int k = 0; k < 8; ++k)
-            nodes[add(cornerOf(Site(side_ / 2), side_ / 2, k), none)].vertex = true;
-        std::vector<std::uint32_t> cubes{add(Site(side_ / 2), none)};
+            nodes[add(cornerOf(GridSite(side_ / 2), side_ / 2, k), none)].vertex = true;
+        std::vector<std::uint32_t> cubes{add(GridSite(side_ / 2), none)};
         for (int side = side_; side > gapSide; side /= 2) {
             stage.report(std::min(1.0, 2.0 * gapSide / side));
             sampleNew();
@@ -53,12 +53,12 @@ public:
     }
 
     [[nodiscard]] int side() const { return side_; }
-    [[nodiscard]] std::uint32_t find(const Site& site) const { return table_[slotOf(site)]; }
+    [[nodiscard]] std::uint32_t find(const GridSite& site) const { return table_[slotOf(site)]; }
 
     std::vector<Node> nodes;
 
 private:
-    [[nodiscard]] std::size_t slotOf(const Site& site) const {
+    [[nodiscard]] std::size_t slotOf(const GridSite& site) const {
         const std::uint64_t key = static_cast<std::uint64_t>(site.x) << 42U |
                                   static_cast<std::uint64_t>(site.y) << 21U |
                                   static_cast<std::uint64_t>(site.z);
@@ -68,7 +68,7 @@ private:
         return slot;
     }
 
-    std::uint32_t add(const Site& site, std::uint32_t near) {
+    std::uint32_t add(const GridSite& site, std::uint32_t near) {
         if (3 * nodes.size() >= table_.size()) {
             table_.assign(4 * table_.size(), none);
             for (std::uint32_t id = 0; id < nodes.size(); ++id)
@@ -92,13 +92,13 @@ private:
     }
 
     /// Halves the tetrahedra round an edge, after those that they come from.
-    void makeVertex(const Site& site, std::uint32_t near) {
+    void makeVertex(const GridSite& site, std::uint32_t near) {
         if (std::min({site.x, site.y, site.z}) < 0 || std::max({site.x, site.y, site.z}) > side_ ||
             std::exchange(nodes[add(site, near)].vertex, true))
             return;
         const int bits = site.x | site.y | site.z;
         const int half = bits & -bits;
-        const auto oddCount = [](const Site& of, int unit) {
+        const auto oddCount = [](const GridSite& of, int unit) {
             return ((of.x & unit) + (of.y & unit) + (of.z & unit)) / unit;
         };
         for (int k = 0; k < 8 && oddCount(site, half) == 3; ++k) {
@@ -106,7 +106,7 @@ private:
                 makeVertex(cornerOf(site, half, k), near);
         }
         for (int k = 0; k < 6; ++k) {
-            Site parent = site;
+            GridSite parent = site;
             parent[k / 2] += k % 2 == 0 ? half : -half;
             if ((site[k / 2] & half) == 0)
                 makeVertex(parent, near);
@@ -145,9 +145,9 @@ private:
                     [&](std::size_t k) { needs[k] = needsHalving(nodes[cubes[k]], side) ? 1 : 0; });
         std::vector<std::uint32_t> halves;
         for (std::size_t id = 0; id < cubes.size(); ++id) {
-            const Site centre = nodes[cubes[id]].site;
+            const GridSite centre = nodes[cubes[id]].site;
             for (int k = 0; k < 27 && needs[id] != 0; ++k)
-                makeVertex(centre + side / 2 * (Site(k / 9, k / 3 % 3, k % 3) - 1), cubes[id]);
+                makeVertex(centre + side / 2 * (GridSite(k / 9, k / 3 % 3, k % 3) - 1), cubes[id]);
             for (int k = 0; k < 8 && needs[id] != 0 && side > 2 * gapSide; ++k)
                 halves.push_back(add(cornerOf(centre, side / 4, k), cubes[id]));
         }
@@ -168,15 +168,15 @@ class LatticeMarch {
 public:
     using Corners = std::array<std::uint32_t, 4>;
 
-    explicit LatticeMarch(const Lattice& lattice) : lattice_(lattice) {
+    explicit LatticeMarch(const SampleLattice& lattice) : lattice_(lattice) {
         for (int k = 0; k < 6; ++k) {
-            const Site far(lattice.side());
-            std::array sites{Site(0), Site(0), far, far};
+            const GridSite far(lattice.side());
+            std::array sites{GridSite(0), GridSite(0), far, far};
             sites[1][k / 2] = far.x;
             sites[2][(k / 2 + 1 + k % 2) % 3] = 0;
             Corners corners{};
             std::ranges::transform(sites, corners.begin(),
-                                   [&](const Site& site) { return lattice.find(site); });
+                                   [&](const GridSite& site) { return lattice.find(site); });
             descend(corners, 3);
         }
     }
@@ -186,7 +186,7 @@ public:
     std::vector<std::array<std::uint32_t, 2>> edges;
 
 private:
-    [[nodiscard]] const Lattice::Node& node(std::uint32_t id) const { return lattice_.nodes[id]; }
+    [[nodiscard]] const SampleLattice::Node& node(std::uint32_t id) const { return lattice_.nodes[id]; }
 
     /// Its longest edge is from its first corner to the one numbered `last`.
     void descend(Corners corners, int last) {
@@ -226,7 +226,7 @@ private:
         }
     }
 
-    const Lattice& lattice_;
+    const SampleLattice& lattice_;
     std::unordered_map<std::uint64_t, std::uint32_t> numbers_;
 };
 
@@ -270,7 +270,7 @@ void dropThinPieces(TriangleMesh& mesh, double thickness) {
 } // namespace
 
 LevelMesh levelMeshOf(const DistanceField& field, double tolerance, Stage stage) {
-    const Lattice lattice(field, tolerance, stage.part(0, 0.6));
+    const SampleLattice lattice(field, tolerance, stage.part(0, 0.6));
     LatticeMarch march(lattice);
     stage.report(0.8);
     LevelMesh level{{std::vector<Vec3>(march.edges.size()), std::move(march.triangles)},
