@@ -47,6 +47,9 @@ set_source_files_properties(mesh/grid_evaluator.cpp mesh/triangle_heights.cpp PR
 set_source_files_properties(mesh/error_bound.cpp mesh/front_mesh.cpp mesh/grid_evaluator.cpp mesh/sizing.cpp mesh/triangle_bound.cpp
   mesh/triangle_heights.cpp PROPERTIES COMPILE_OPTIONS $<$<CONFIG:Release>:-O3> SKIP_PRECOMPILE_HEADERS ON)
 
+# Unoptimised, Highway's inline choice of a target is one function for both, though they have different targets.
+set_property(SOURCE mesh/grid_evaluator.cpp mesh/triangle_heights.cpp APPEND PROPERTY COMPILE_OPTIONS $<$<NOT:$<CONFIG:Release>>:-O1>)
+
 # GCC gives implicit constructors the command line's target, and Highway's NEON vectors inline only into +crypto.
 # No instruction of that extension is used. GCC 12's dead code pass never ends on the interleaving stores.
 if(CMAKE_SYSTEM_PROCESSOR STREQUAL aarch64 AND CMAKE_CXX_COMPILER_ID STREQUAL GNU)
