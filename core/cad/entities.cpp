@@ -6,6 +6,7 @@
 #include <Interface_Check.hxx>
 #include <Interface_InterfaceModel.hxx>
 #include <STEPConstruct_UnitContext.hxx>
+#include <Standard_Version.hxx>
 #include <StepGeom_CartesianTransformationOperator3d.hxx>
 #include <StepGeom_Direction.hxx>
 #include <StepGeom_GeomRepContextAndGlobUnitAssCtxAndGlobUncertaintyAssCtx.hxx>
@@ -22,6 +23,10 @@
 #include <Transfer_TransientProcess.hxx>
 #include <XSControl_TransferReader.hxx>
 #include <fmt/core.h>
+
+#if OCC_VERSION_HEX >= 0x070800
+#include <StepData_Factors.hxx>
+#endif
 
 namespace loftsman {
 namespace {
@@ -172,7 +177,11 @@ void noteAccuracies(const CadSession& session, Scene& scene) {
             context->GlobalUnitAssignedContext().IsNull())
             continue;
         STEPConstruct_UnitContext units;
+#if OCC_VERSION_HEX >= 0x070800
+        units.ComputeFactors(context->GlobalUnitAssignedContext(), StepData_Factors());
+#else
         units.ComputeFactors(context->GlobalUnitAssignedContext());
+#endif
         units.ComputeTolerance(context->GlobalUncertaintyAssignedContext());
         for (int k = 1; units.HasUncertainty() && units.Uncertainty() > 0 && k <= shape->NbItems(); ++k) {
             const AnyEntity item = shape->ItemsValue(k);
