@@ -70,12 +70,18 @@ void PatchBuffer::update(const Shape& shape, const Changes& changes) {
         return;
     }
     const std::vector<PatchId> stale = rates_.update(shape, changes);
-    std::vector<Record> run;
-    for (std::size_t k = 0; k < stale.size(); ++k) {
-        run.push_back(recordOf(shape, rates_, stale[k], origin_));
-        if (k + 1 == stale.size() || stale[k + 1] != stale[k] + 1 || run.size() == 4096) {
-            records_.write(stale[k] + 1 - run.size(), run);
-            run.clear();
+    constexpr std::size_t mostAtOnce = 4096;
+    std::vector<Record> records(std::min(stale.size(), mostAtOnce));
+    for (std::size_t first = 0; first < stale.size(); first += mostAtOnce) {
+        const std::span<const PatchId> some =
+            std::span(stale).subspan(first, std::min(mostAtOnce, stale.size() - first));
+        parallelFor(some.size(), 128,
+                    [&](std::size_t k) { records[k] = recordOf(shape, rates_, some[k], origin_); });
+        for (std::size_t start = 0, k = 0; k < some.size(); ++k) {
+            if (k + 1 == some.size() || some[k + 1] != some[k] + 1) {
+                records_.write(some[start], std::span(records).subspan(start, k + 1 - start));
+                start = k + 1;
+            }
         }
     }
     for (const PatchId id :

@@ -111,6 +111,12 @@ double seamDegrees(const Model& model, const Topology& topology, EdgeId seam,
 
 SeamReport measureSeam(const Model& model, const Topology& topology, EdgeId seam,
                        const SeamTolerances& tolerances) {
+    return measureSeam(model, topology, seam, tolerances, {});
+}
+
+SeamReport measureSeam(const Model& model, const Topology& topology, EdgeId seam,
+                       const SeamTolerances& tolerances,
+                       const std::function<Curvature(PatchId, Vec2)>& curvatureAt) {
     const SeamWalk walk(model, topology, seam);
     const std::span<const SideId> sides = topology.sidesOf(seam);
     SeamReport report{seam, {patchOfSide(sides[0]), patchOfSide(sides[1])}, 0, walk.degrees()};
@@ -125,7 +131,8 @@ SeamReport measureSeam(const Model& model, const Topology& topology, EdgeId seam
         std::array<double, 2> across{};
         double largest = 1e-3 / box.diagonal();
         for (unsigned k = 0; k < 2; ++k) {
-            const Curvature bend = curvature(walk.patches[k], walk.place(k, t));
+            const Curvature bend = curvatureAt ? curvatureAt(report.patches[k], walk.place(k, t))
+                                               : curvature(walk.patches[k], walk.place(k, t));
             across[k] = bend.along(
                 unitOrZero(cross(walk.normalAt(k, t), tangentAt(edge, std::clamp(t, 1e-9, 1 - 1e-9)))));
             largest = std::max({largest, std::abs(bend.largest), std::abs(bend.smallest)});

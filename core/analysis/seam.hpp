@@ -1,7 +1,9 @@
 #pragma once
 
 #include "core/base/names.hpp"
+#include "core/surface/differential.hpp"
 #include "core/surface/topology.hpp"
+#include <functional>
 
 namespace loftsman {
 
@@ -39,6 +41,10 @@ struct SeamReport {
 
 SeamReport measureSeam(const Model& model, const Topology& topology, EdgeId seam,
                        const SeamTolerances& tolerances = {});
+/// The same with the curvature at a place on either patch given by a function.
+SeamReport measureSeam(const Model& model, const Topology& topology, EdgeId seam,
+                       const SeamTolerances& tolerances,
+                       const std::function<Curvature(PatchId, Vec2)>& curvatureAt);
 /// Its angle alone, which is quicker.
 double seamDegrees(const Model& model, const Topology& topology, EdgeId seam);
 /// The same with other shapes for the patches of its first and its second side.

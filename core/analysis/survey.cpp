@@ -2,6 +2,7 @@
 
 #include "core/analysis/true_measures.hpp"
 #include "core/base/parallel.hpp"
+#include "core/body/true_seam.hpp"
 #include "core/build/restructure.hpp"
 #include "core/surface/differential.hpp"
 #include "core/surface/faces.hpp"
@@ -58,7 +59,7 @@ Survey survey(const Model& model, const Topology& topology, const SeamTolerances
     };
     parallelFor(result.seams.size(), 16, [&](std::size_t k) {
         step();
-        result.seams[k] = measureSeam(model, topology, result.seams[k].edge, tolerances);
+        result.seams[k] = judgeSeam(model, topology, result.seams[k].edge, tolerances);
     });
     std::vector<std::uint8_t> folded(model.size());
     parallelFor(model.size(), 16, [&](std::size_t id) {

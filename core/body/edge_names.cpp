@@ -148,14 +148,10 @@ private:
                     for (const Vec3& point : model_.patch(id))
                         box.add(axes.toLocal(point));
                 }
-                return sharesOf(box, axes.toLocal(edge.middle));
+                return sharesOfBox(box, axes.toLocal(edge.middle));
             }
         }
-        return sharesOf(box_, edge.middle);
-    }
-
-    static Vec3 sharesOf(const Box& box, const Vec3& point) {
-        return (point - box.min) / glm::max(box.max - box.min, 1e-3 * box.diagonal());
+        return sharesOfBox(box_, edge.middle);
     }
 
     const Model& model_;
@@ -166,6 +162,10 @@ private:
 };
 
 } // namespace
+
+Vec3 sharesOfBox(const Box& box, const Vec3& point) {
+    return (point - box.min) / glm::max(box.max - box.min, 1e-3 * box.diagonal());
+}
 
 std::vector<EdgeName> namesOfEdges(const Model& part, std::span<const SideId> sides) {
     const NamedEdges edges(part);

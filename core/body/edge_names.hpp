@@ -10,4 +10,7 @@ std::vector<EdgeName> namesOfEdges(const Model& part, std::span<const SideId> si
 /// The sides of the marked edges, in rising order. Throws if one is gone, or cannot be told from another.
 std::vector<SideId> namedSides(const Model& part, std::span<const EdgeName> marks);
 
+/// From 0 to 1 along each axis of the box, unless it is flat.
+Vec3 sharesOfBox(const Box& box, const Vec3& point);
+
 } // namespace loftsman

@@ -1,8 +1,10 @@
+#include "core/commands/bending_commands.hpp"
 #include "core/base/text.hpp"
 #include "core/commands/operands.hpp"
 #include "core/commands/table.hpp"
 #include "core/edit/import.hpp"
 #include "core/recipe/recording.hpp"
+#include "core/recipe/steps.hpp"
 #include "core/surface/measure.hpp"
 #include "core/surfacing/bending.hpp"
 
@@ -122,6 +124,30 @@ Suggestions alongLongest(const Occasion& occasion, std::string_view key, std::st
 
 } // namespace
 
+std::vector<std::array<Vec3, 2>> latticeLinks(const Document& document) {
+    std::vector<std::array<Vec3, 2>> links;
+    for (const Recipe& recipe : document.recipes) {
+        if (recipe.command.empty() || declarationOf(recipe).run != followLattice)
+            continue;
+        const std::size_t across = givenOf(latticeStep(), recipe.arguments, document.values).whole("NY");
+        const auto link = [&](std::size_t first, std::size_t second) {
+            const auto a = std::ranges::find(document.curves, recipe.curves[first], &Curve::id);
+            const auto b = std::ranges::find(document.curves, recipe.curves[second], &Curve::id);
+            if (a == document.curves.end() || b == document.curves.end() || a->hidden || b->hidden)
+                return;
+            for (std::size_t k = 0; k < std::min(a->points.size(), b->points.size()); ++k)
+                links.push_back({a->points[k], b->points[k]});
+        };
+        for (std::size_t row = 0; row < recipe.curves.size(); ++row) {
+            if (row % across > 0)
+                link(row - 1, row);
+            if (row >= across)
+                link(row - across, row);
+        }
+    }
+    return links;
+}
+
 std::vector<Declaration> bendingDeclarations() {
     using enum Parameter::Type;
     using enum Declaration::Trait;
@@ -161,7 +187,7 @@ std::vector<Declaration> bendingDeclarations() {
          {group, "Bend", "Bends a part into an arc.",
           [](const Occasion& occasion) { return alongLongest(occasion, "degrees", "30"); }}},
         {"lattice",
-         "Puts a box of points round a part, as rows along X. The part follows when they are moved.",
+         "Puts a box of points round a part. The part follows when they are moved.",
          {{"part", Part}, latticeCount("NX"), latticeCount("NY"), latticeCount("NZ")},
          latticeCommand,
          Slow | DropsCages,

@@ -1,4 +1,5 @@
 #include "core/base/text.hpp"
+#include "core/body/true_seam.hpp"
 #include "core/build/from_curves.hpp"
 #include "core/build/holes.hpp"
 #include "core/build/restructure.hpp"
@@ -26,6 +27,18 @@ void warnIfShort(Call& call, const BlendSurface& surface, Continuity wanted) {
                         geometricNames[surface.reached], placeText(surface.place)));
 }
 
+/// The selected patches have a true surface, by which `check` will judge their seams.
+void judgeAsCheckWould(const Editor& editor, BlendSurface& surface) {
+    surface.reached = Continuity::Curvature;
+    for (const EdgeId seam : seamsOf(editor.topology(), editor.selection.patches)) {
+        if (const Continuity own = judgeSeam(editor.model(), editor.topology(), seam, {}).geometric;
+            own < surface.reached) {
+            surface.reached = own;
+            surface.place = pointAt(sideCurve(editor.model(), editor.topology().sidesOf(seam)[0]), 0.5);
+        }
+    }
+}
+
 void blendCommand(Call& call, const Given& given) {
     Editor& editor = call.editor;
     const std::vector<SideId> sides = call.selectedSides();
@@ -50,13 +63,11 @@ void blendCommand(Call& call, const Given& given) {
         requirePositive("bulge", bulge);
         return BlendSide{Border::along(editor.model(), chains[k].sides, chains[k].profile), wanted, bulge};
     };
-    const BlendSurface made = blendBetween(endAt(0), endAt(1), call.stage);
+    BlendSurface made = blendBetween(endAt(0), endAt(1), call.stage);
     addSoundSurface(call, made.model, chains);
-    const bool trimmed = made.model.supportOf(0)->surface != nullptr;
-    warnIfShort(call, made, trimmed ? Continuity::Tangent : wanted);
-    if (trimmed && wanted == Continuity::Curvature)
-        call.reply.notes.emplace_back("it takes the curvature of the trimmed face's true surface; check "
-                                      "judges the patches, and may call some seams beside them G1");
+    if (made.model.supportOf(0)->surface && made.reached > Continuity::Position)
+        judgeAsCheckWould(editor, made);
+    warnIfShort(call, made, wanted);
 }
 
 NetworkSurface networkOf(Call& call, const std::vector<CurveSource>& sources, bool tangent) {
@@ -151,7 +162,7 @@ std::vector<Declaration> networkDeclarations() {
          "The surface through two families of curves that cross, in any order and direction.",
          {curves, {"--tangent", Flag, "Continue the model at its open edges."}},
          networkCommand,
-         Slow | HasRecipe | AnyOrder,
+         Slow | HasRecipe,
          Declaration::Nothing,
          {group, "Network", "Passes through curves that cross.", nullptr, 3}},
         {"pipe",

@@ -26,6 +26,18 @@ struct NamedValue {
     bool operator==(const NamedValue&) const = default;
 };
 
+/// A chain of edges of a recipe's parts, which stands for one of its curves. Places are shares of their box.
+struct EdgeInput {
+    std::uint32_t position = 0; ///< among all the curves and chains that the command takes
+    std::vector<EdgeName> edges;
+    Vec3 start{0};
+    /// If it is only some of those edges: the middles of its sides, and how many sides they have in all.
+    std::vector<Vec3> marks{};
+    std::uint32_t sides = 0;
+
+    bool operator==(const EdgeInput&) const = default;
+};
+
 /// How a part was made. One that another has used up is a source: it is not part of the model, unless it is
 /// shown there as a ghost.
 struct Recipe {
@@ -50,10 +62,11 @@ struct Recipe {
     bool stale = false;           ///< an input has changed since
     /// Those of `parts` that it follows without using them up, as a copy does its original.
     std::vector<std::uint32_t> borrowed;
-    std::vector<NamedValue> values; ///< those that its arguments name, as they were when it last followed
-    int version = 2;                ///< of the commands, when it was recorded
-    std::uint32_t step = 0;         ///< in the names of the faces that it makes
-    std::vector<EdgeName> edges;    ///< those that were selected; from version 3 on they stand for `marks`
+    std::vector<NamedValue> values;  ///< those that its arguments name, as they were when it last followed
+    int version = 2;                 ///< of the commands, when it was recorded
+    std::uint32_t step = 0;          ///< in the names of the faces that it makes
+    std::vector<EdgeName> edges;     ///< those that were selected; from version 3 on they stand for `marks`
+    std::vector<EdgeInput> chains{}; ///< by rising position
 
     bool operator==(const Recipe&) const = default;
 };

@@ -18,6 +18,13 @@ std::uint64_t nextRevision() {
     return ++last;
 }
 
+void addMove(Step& step, const Model& model, PointId point, const Vec3& offset) {
+    const Vec3 moved = model.points[point] + offset;
+    requireUsable(moved);
+    if (moved != model.points[point])
+        step.points.swapped.emplace_back(point, moved);
+}
+
 } // namespace
 
 Editor::Editor(Document document)
@@ -73,16 +80,20 @@ void Editor::toggle(Step& step) {
         }
         supportUses_.clear();
         changes_.add({true, {}});
+        lastPoints_.clear();
+        lastMoved_ = {};
         return;
     }
     std::vector<PointId> points;
     points.reserve(step.points.swapped.size());
     for (const ListDiff<Vec3>::Entry& entry : step.points.swapped)
         points.push_back(static_cast<PointId>(entry.first));
-    const Changes moved{false, topology_.patchesAt(points)};
-    for (const PatchId id : moved.patches)
-        tree_.update(model(), id);
-    changes_.add(moved);
+    if (points != lastPoints_) {
+        lastMoved_ = {false, topology_.patchesAt(points)};
+        lastPoints_ = std::move(points);
+    }
+    tree_.update(model(), lastMoved_.patches);
+    changes_.add(lastMoved_);
 }
 
 void Editor::perform(Step step) {
@@ -92,12 +103,8 @@ void Editor::perform(Step step) {
 
 Step Editor::stepOf(const Motion& motion) const {
     Step step;
-    for (const auto& [point, offset] : motion) {
-        const Vec3 moved = model().points[point] + offset;
-        requireUsable(moved);
-        if (moved != model().points[point])
-            step.points.swapped.emplace_back(point, moved);
-    }
+    for (const auto& [point, offset] : motion)
+        addMove(step, model(), point, offset);
     return step;
 }
 
@@ -129,8 +136,12 @@ void Editor::moveParts(const Motion& motion, std::span<const PatchId> patches, c
     });
 }
 
-void Editor::movePoints(const Motion& motion, std::vector<std::pair<std::size_t, Support>> supports) {
-    Step step = stepOf(motion);
+void Editor::movePoints(std::span<const PointId> points, const std::function<Vec3(std::size_t)>& offsetOf,
+                        std::vector<std::pair<std::size_t, Support>> supports) {
+    Step step;
+    step.points.swapped.reserve(points.size());
+    for (std::size_t k = 0; k < points.size(); ++k)
+        addMove(step, model(), points[k], offsetOf(k));
     if (step.size() > 0)
         step.supports.swapped = std::move(supports);
     perform(std::move(step));

@@ -71,8 +71,9 @@ public:
     /// The same as movePoints(), for whole parts that the motion takes where the map does. Their true faces
     /// go along.
     void moveParts(const Motion& motion, std::span<const PatchId> patches, const Affine& map);
-    /// The same, with new contents for some supports.
-    void movePoints(const Motion& motion, std::vector<std::pair<std::size_t, Support>> supports);
+    /// The same for points in rising order that no cage has, with new contents for some supports.
+    void movePoints(std::span<const PointId> points, const std::function<Vec3(std::size_t)>& offsetOf,
+                    std::vector<std::pair<std::size_t, Support>> supports);
     /// `change` sees the document without its model.
     void editRest(const std::function<void(Document&)>& change);
     /// Moves vertices, and works out only the patches that depend on them.
@@ -152,6 +153,9 @@ private:
         supportUses_; ///< how many patches have each support; counted when first needed
     std::uint32_t step_ = 0;
     int transactions_ = 0; ///< how many are under way, one within another
+    /// The points of the last step and their patches, which the next step of a drag has again.
+    std::vector<PointId> lastPoints_;
+    Changes lastMoved_;
     Changes changes_{true, {}};
     std::vector<Entry> history_;
     std::size_t done_ = 0;

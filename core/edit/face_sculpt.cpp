@@ -1,11 +1,11 @@
 #include "core/edit/face_sculpt.hpp"
 
-#include "core/base/parallel.hpp"
 #include "core/base/sorted.hpp"
 #include "core/body/true_face.hpp"
 #include "core/document/recipes.hpp"
 #include "core/geometry/displaced.hpp"
 #include "core/solid/refinement.hpp"
+#include "core/solve/bump_steps.hpp"
 #include "core/solve/dab_bump.hpp"
 #include "core/solve/deform.hpp"
 #include "core/solve/mirror_map.hpp"
@@ -22,10 +22,8 @@ namespace loftsman {
 struct DragMemory::Sculpting {
     std::vector<double> request; ///< all of the command but its offset
     Bump bump;
-    double patchSize = 0;
-    std::vector<std::pair<PointId, Stencil>> stencils;
-    /// For each patch that moves, the places of its points among the stencils.
-    std::vector<std::array<std::uint32_t, 16>> patches;
+    double height = 0; ///< of the bump that `steps` are for, along each axis; 0 if they are for `bump` itself
+    BumpSteps steps;
     std::vector<std::uint32_t> supports;      ///< of the faces that it displaces
     std::vector<std::array<Vec3, 2>> normals; ///< a point of each patch, and its normal there
 };
@@ -230,47 +228,18 @@ void learnPatches(const Editor& editor, const std::vector<PatchId>& patches, Dra
             memory.supports.push_back(model.faces[id].support);
     }
     memory.supports = sortedUnique(std::move(memory.supports));
-    const std::vector<PointId> points = pointsOf(model, {.patches = patches});
-    for (const PointId point : points)
-        memory.stencils.emplace_back(point, stencilOf(editor.shape(), point));
-    for (const PatchId id : patches)
-        std::ranges::transform(
-            model.faces[id].points, memory.patches.emplace_back().begin(), [&](PointId point) {
-                return static_cast<std::uint32_t>(std::ranges::lower_bound(points, point) - points.begin());
-            });
+    Bump bump = memory.bump;
+    bump.offset = memory.height > 0 ? Vec3(memory.height) : bump.offset;
+    memory.steps = stepsUnder(editor.shape(), patches, bump);
     for (const PatchId id : patches)
         memory.normals.push_back(
             {position(editor.model().patch(id), Vec2(0.5)), normal(editor.model().patch(id), Vec2(0.5))});
 }
 
-Motion motionOf(const Model& model, const DragMemory::Sculpting& memory) {
-    std::vector<Vec3> steps(memory.stencils.size());
-    parallelFor(steps.size(), 1024,
-                [&](std::size_t k) { steps[k] = motionUnder(memory.bump, memory.stencils[k].second); });
-    std::vector<std::array<Vec3, 4>> corrections(memory.patches.size());
-    parallelFor(corrections.size(), 64, [&](std::size_t k) {
-        Patch before{};
-        Patch moved{};
-        for (unsigned slot = 0; slot < 16; ++slot) {
-            before[slot] = model.points[memory.stencils[memory.patches[k][slot]].first];
-            moved[slot] = before[slot] + steps[memory.patches[k][slot]];
-        }
-        corrections[k] = innerCorrection(memory.bump, before, moved);
-    });
-    for (std::size_t k = 0; k < 4 * corrections.size(); ++k)
-        steps[memory.patches[k / 4][innerSlots[k % 4]]] += corrections[k / 4][k % 4];
-    Motion motion;
-    for (std::size_t k = 0; k < steps.size(); ++k) {
-        if (steps[k] != Vec3(0))
-            motion.emplace_hint(motion.end(), memory.stencils[k].first, steps[k]);
-    }
-    return motion;
-}
-
 void displace(Editor& editor, DragMemory::Sculpting& memory) {
     if (const int axis = memory.bump.mirrorAxis; axis >= 0) {
         double share = 1;
-        for (const auto& [point, stencil] : memory.stencils) {
+        for (const PointId point : memory.steps.points) {
             const Vec3& from = editor.model().points[point];
             if (std::abs(from[axis]) > relativeConversionTolerance * memory.bump.reach)
                 share = std::min(share, shareBeforeMirror(from[axis], memory.bump.at(from).motion[axis]));
@@ -282,8 +251,9 @@ void displace(Editor& editor, DragMemory::Sculpting& memory) {
             throw Error("the surface would fold at " + placeText(point) +
                         "; use a larger radius, or move it less");
     }
-    const Motion motion = motionOf(editor.model(), memory);
-    const double error = bumpErrorShare * memory.bump.height();
+    const Vec3 scale = memory.height > 0 ? memory.bump.offset / memory.height : Vec3(1);
+    const double error =
+        bumpErrorShare * memory.bump.height() + largestMagnitude(scale) * memory.steps.strain;
     std::map<const TrueSurface*, std::shared_ptr<const TrueSurface>> surfaces;
     std::vector<std::pair<std::size_t, Support>> supports;
     for (const std::uint32_t number : memory.supports) {
@@ -292,7 +262,9 @@ void displace(Editor& editor, DragMemory::Sculpting& memory) {
         surface = surface ? surface : trueSurface(displacedBy(old.surface, memory.bump));
         supports.emplace_back(number, Support{old.face, surface, old.parent, old.tolerance + error});
     }
-    editor.movePoints(motion, std::move(supports));
+    editor.movePoints(
+        memory.steps.points, [&](std::size_t k) { return scale * memory.steps.steps[k]; },
+        std::move(supports));
 }
 
 /// `aim` gives the bump, or nothing if this is not the way to sculpt there. It is asked once in a drag.
@@ -303,13 +275,13 @@ bool drag(Editor& editor, const std::vector<double>& request, const Vec3& offset
     if (memory)
         memory->bump.offset = offset;
     if (!memory || !editor.isOnlyPrepared() || memory->request != request ||
-        memory->patchSize != patchSizeFor(memory->bump)) {
+        memory->height != heightStepOf(memory->bump)) {
         const bool first = editor.undoPreparation();
         const std::optional<Bump> bump = aim();
         if (!bump)
             return false;
         memory = std::make_shared<DragMemory::Sculpting>(
-            DragMemory::Sculpting{request, *bump, patchSizeFor(*bump)});
+            DragMemory::Sculpting{request, *bump, heightStepOf(*bump)});
         learnPatches(editor, prepareFor(editor, *bump, stage), *memory);
         if (first)
             editor.keepAsPreparation();
@@ -357,7 +329,8 @@ bool brushFaces(Editor& editor, const Dab& dab, Stage stage) {
     if (!aim())
         return false;
     // The two sides of a wall each have their own outward, and their own middle.
-    for (const std::vector<PatchId>& island : islandsOf(editor.topology(), prepareFor(editor, grab, stage))) {
+    for (std::vector<PatchId>& island : islandsOf(editor.topology(), prepareFor(editor, grab, stage))) {
+        std::ranges::sort(island);
         const Box box = boxOfPatches(editor.model(), island);
         Dab own = dab;
         own.centre = std::ranges::min(grab.centres(), {}, [&](const Vec3& centre) {

@@ -213,6 +213,14 @@ void fields(Is<EdgeName> auto& mark, auto&& visit) {
     visit("place", mark.place);
 }
 
+void fields(Is<EdgeInput> auto& chain, auto&& visit) {
+    visit("position", chain.position);
+    visit("edges", chain.edges);
+    visit("start", chain.start);
+    visit("marks", chain.marks);
+    visit("sides", chain.sides);
+}
+
 void fields(Is<StoredRecipe> auto& stored, auto&& visit) {
     visit("id", stored.recipe.id);
     visit("command", stored.recipe.command);
@@ -222,6 +230,7 @@ void fields(Is<StoredRecipe> auto& stored, auto&& visit) {
     visit("version", stored.recipe.version);
     visit("step", stored.recipe.step);
     visit("edges", stored.recipe.edges);
+    visit("chains", stored.recipe.chains);
     visit("marks", stored.recipe.marks);
     visit("borrowed", stored.recipe.borrowed);
     visit("values", stored.recipe.values);

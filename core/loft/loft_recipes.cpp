@@ -13,6 +13,10 @@
 namespace loftsman {
 namespace {
 
+bool lacksFaces(const std::vector<EdgeName>& edges) {
+    return std::ranges::any_of(edges, [](const EdgeName& mark) { return mark.faces.size() < 2; });
+}
+
 const Recipe* consumerIn(const std::vector<Recipe>& recipes, const Recipe& source) {
     const std::uint32_t index = indexOfRecipe(recipes, consumerOf(recipes, source.id));
     return index == none ? nullptr : &recipes[index];
@@ -121,8 +125,8 @@ void restoreRecipes(Document& document, const std::vector<StoredRecipe>& recipes
                 fmt::format("recipe {} has no patches, or names a curve that is not there", recipe.id));
         if (!recipe.command.empty())
             requireKnown(recipe);
-        if (recipe.version < 2 || recipe.version > loftFormatVersion ||
-            std::ranges::any_of(recipe.edges, [](const EdgeName& mark) { return mark.faces.size() < 2; }))
+        if (recipe.version < 2 || recipe.version > loftFormatVersion || lacksFaces(recipe.edges) ||
+            std::ranges::any_of(recipe.chains, lacksFaces, &EdgeInput::edges))
             throw Error(fmt::format("recipe {} is of an unknown version, or has an edge without two faces",
                                     recipe.id));
         if (patches.empty())

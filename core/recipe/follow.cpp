@@ -118,7 +118,7 @@ Snapshot shapeOf(const Recipe& recipe, const std::vector<Recipe>& recipes, const
     if (editor.selection.empty())
         editor.selection.patches = allPatchesOf(editor.model());
     try {
-        rerun(editor, form, recipe.arguments, recipe.values, stage);
+        rerun(editor, form, recipe.arguments, recipe.values, stage, recipe.chains);
     } catch (const Cancelled&) {
         throw;
     } catch (const Error& error) {

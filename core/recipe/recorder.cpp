@@ -7,6 +7,7 @@
 #include "core/build/restructure.hpp"
 #include "core/document/recipes.hpp"
 #include "core/edit/cage_selection.hpp"
+#include "core/recipe/edge_inputs.hpp"
 #include "core/recipe/follow.hpp"
 #include "core/recipe/followers.hpp"
 #include "core/recipe/pieces.hpp"
@@ -30,11 +31,13 @@ constexpr double leastMarkedAngle = 2;
 /// What a command is about to take.
 struct Taken {
     std::vector<std::uint32_t> curves; ///< `none` for edges
+    std::vector<EdgeInput> chains;     ///< those, if all can be found again
     std::vector<std::vector<PatchId>> parts;
     std::vector<bool> borrowed; ///< for each of those
     std::vector<PatchId> selected;
     std::vector<SideId> sides;
     std::vector<PatchId> faces; ///< of parts that are not selected whole
+    bool addsToParts = false;   ///< its result is the parts of its chains, and what it adds
 };
 
 /// The parts that hold the selected edges. If only some patches are selected for sharp edges, theirs are
@@ -65,24 +68,48 @@ void takeFaces(const Editor& editor, Taken& taken) {
         taken.faces = editor.selection.patches;
 }
 
-/// The parts whose open edges are among the curves, if those are whole edges that can be found again.
-void takeEdgesAmong(const Editor& editor, const std::vector<CurveSource>& sources, Taken& taken) {
-    std::vector<SideId> sides;
-    std::vector<PatchId> owners;
-    for (const CurveSource& source : sources)
-        std::ranges::copy(source.sides, std::back_inserter(sides));
-    sides = sortedUnique(std::move(sides));
-    std::ranges::transform(sides, std::back_inserter(owners), patchOfSide);
-    const Topology& topology = editor.topology();
-    std::size_t whole = 0;
-    for (const BodyEdge& edge : edgesThrough(editor.model(), topology, sides))
-        whole += edge.sides.size();
-    if (sides.empty() || whole != sides.size() ||
-        std::ranges::any_of(sides, [&](SideId side) { return topology.across(side) != none; }))
-        return;
+/// The same sides in the patches of these groups, taken one after another.
+std::vector<SideId> sidesWithin(const std::vector<PatchId>& patches, std::span<const SideId> sides) {
+    std::vector<SideId> within;
+    for (const SideId side : sides) {
+        if (const auto found = std::ranges::find(patches, patchOfSide(side)); found != patches.end())
+            within.push_back(4 * static_cast<SideId>(found - patches.begin()) + side % 4);
+    }
+    return within;
+}
+
+std::vector<PatchId> oneAfterAnother(const std::vector<std::vector<PatchId>>& groups) {
+    std::vector<PatchId> patches;
+    for (const std::vector<PatchId>& group : groups)
+        patches.insert(patches.end(), group.begin(), group.end());
+    return patches;
+}
+
+/// Takes the parts whose edges are among the curves. A command that works on a part can have only its edges.
+void takeChains(const Editor& editor, std::vector<CurveSource> sources, Taken& taken) {
+    std::vector<std::vector<PatchId>> parts = taken.parts;
+    for (const CurveSource& source : sources) {
+        if (!source.sides.empty() && taken.parts.empty() &&
+            sidesWithin(oneAfterAnother(parts), source.sides).empty())
+            parts.push_back(wholeSolids(editor, std::array{patchOfSide(source.sides[0])}));
+    }
+    const std::vector<PatchId> patches = oneAfterAnother(parts);
+    const Model inputs = extracted(editor.model(), patches);
+    std::vector<EdgeInput> chains;
+    for (std::uint32_t k = 0; k < sources.size(); ++k) {
+        if (sources[k].curve != none)
+            continue;
+        sources[k].sides = sidesWithin(patches, sources[k].sides);
+        const std::optional<EdgeInput> chain = edgeInputOf(inputs, sources[k], k);
+        if (!chain || chain->edges.empty())
+            return;
+        chains.push_back(*chain);
+    }
     std::erase(taken.curves, none);
-    taken.selected = wholeSolids(editor, owners);
-    taken.sides = std::move(sides);
+    taken.addsToParts = taken.parts.empty();
+    taken.chains = std::move(chains);
+    taken.parts = std::move(parts);
+    taken.borrowed.resize(taken.parts.size());
 }
 
 /// The patches of each recipe, if these are all of several; otherwise all as one.
@@ -101,14 +128,14 @@ Taken takenBy(const Call& call, const Given& given) {
     const Editor& editor = call.editor;
     const Declaration& form = given.declaration();
     Taken taken;
+    std::vector<CurveSource> sources;
     for (const Parameter& parameter : form.parameters) {
-        for (const CurveSource& source :
-             parameter.type == Parameter::Curves ? curvesOf(editor, given) : std::vector<CurveSource>())
-            taken.curves.push_back(source.curve);
+        if (parameter.type == Parameter::Curves)
+            std::ranges::move(curvesOf(editor, given), std::back_inserter(sources));
         for (const std::string& word : given.words(parameter.name)) {
             if (parameter.type == Parameter::Curve)
-                taken.curves.push_back(parameter.isOption() ? curvesNamed(editor, word)[0].curve
-                                                            : curveNamed(editor, word));
+                sources.push_back(parameter.isOption() ? curvesNamed(editor, word)[0]
+                                                       : CurveSource{.curve = curveNamed(editor, word)});
             if (parameter.type != Parameter::Part)
                 continue;
             const std::vector<PatchId> patches = patchesNamed(editor, word);
@@ -119,8 +146,10 @@ Taken takenBy(const Call& call, const Given& given) {
             taken.borrowed.resize(taken.parts.size(), parameter.borrowed);
         }
     }
-    if (form.has(Declaration::AnyOrder) && !taken.curves.empty() && editor.hasTrueFaces())
-        takeEdgesAmong(editor, curvesOf(editor, given), taken);
+    std::ranges::transform(sources, std::back_inserter(taken.curves), &CurveSource::curve);
+    if (std::ranges::count(taken.curves, none) > 0 && form.has(Declaration::HasRecipe) &&
+        editor.hasTrueFaces())
+        takeChains(editor, std::move(sources), taken);
     else if (form.takes == Declaration::OpenEdges || form.takes == Declaration::SharpEdges)
         takeEdges(call, form.takes, taken);
     else if (form.takes == Declaration::Faces)
@@ -172,7 +201,8 @@ public:
                       .values = given_.values(),
                       .version = editor_.version,
                       .step = moves_ ? 0 : editor_.stepNumber(),
-                      .edges = edges_};
+                      .edges = edges_,
+                      .chains = taken_.chains};
         for (const std::uint32_t index : taken_.curves) {
             next.curves[index].id = next.curves[index].id > 0 ? next.curves[index].id : freeIdIn(next.curves);
             recipe.curves.push_back(next.curves[index].id);
@@ -231,14 +261,8 @@ private:
 
     /// In the parts as they will stand when the step is run again.
     void markEdges() {
-        std::vector<PatchId> patches;
-        for (const std::vector<PatchId>& group : groups_)
-            patches.insert(patches.end(), group.begin(), group.end());
-        std::vector<SideId> sides;
-        for (const SideId side : taken_.sides) {
-            if (const auto found = std::ranges::find(patches, patchOfSide(side)); found != patches.end())
-                sides.push_back(4 * static_cast<SideId>(found - patches.begin()) + side % 4);
-        }
+        const std::vector<PatchId> patches = oneAfterAnother(groups_);
+        const std::vector<SideId> sides = sidesWithin(patches, taken_.sides);
         std::vector<PatchId> faces;
         for (PatchId id = 0; id < patches.size(); ++id) {
             if (containsSorted(taken_.faces, patches[id]))
@@ -275,8 +299,7 @@ private:
 
     void add(Document& next, Recipe recipe) const {
         const bool inPlace = form_.takes == Declaration::OpenEdges ||
-                             form_.takes == Declaration::PartsOrAll ||
-                             (form_.has(Declaration::AnyOrder) && !groups_.empty());
+                             form_.takes == Declaration::PartsOrAll || taken_.addsToParts;
         std::vector<PatchId> made(inPlace ? editor_.model().size() - size_ : 0);
         std::iota(made.begin(), made.end(), static_cast<PatchId>(size_));
         for (const std::vector<PatchId>& patches : groups_.empty() ? taken_.parts : groups_) {
@@ -440,6 +463,9 @@ void runRecorded(Call& call, const Given& given) {
     if (on && !kept && !given.values().empty() && editor.revision() != revision)
         call.reply.notes.push_back(
             fmt::format("this has no recipe, and will not follow {}", inQuotes(given.values()[0].name)));
+    else if (hasRecipe && editor.hasTrueFaces() && std::ranges::count(taken.curves, none) > 0)
+        call.reply.notes.emplace_back(
+            "this has no recipe, since it is made from an edge that cannot be found again");
 }
 
 } // namespace loftsman

@@ -2,6 +2,7 @@
 
 #include "core/base/text.hpp"
 #include "core/document/recipes.hpp"
+#include "core/recipe/edge_inputs.hpp"
 
 #include <fmt/core.h>
 
@@ -30,8 +31,12 @@ Document documentOfInputs(std::span<const std::uint32_t> curveIds, std::span<con
 }
 
 void rerun(Editor& editor, const Declaration& form, const KeptArguments& arguments,
-           std::span<const NamedValue> values, Stage stage) {
-    const std::vector<Curve>& curves = editor.document().curves;
+           std::span<const NamedValue> values, Stage stage, std::span<const EdgeInput> chains) {
+    std::vector<std::string> curves;
+    std::ranges::transform(editor.document().curves, std::back_inserter(curves), &Curve::name);
+    for (const EdgeInput& chain : chains)
+        curves.insert(curves.begin() + std::min<std::ptrdiff_t>(chain.position, std::ssize(curves)),
+                      wordForEdges(editor, chain));
     // The curves of an option are the last.
     std::size_t plain = curves.size();
     for (const Parameter& parameter : form.parameters) {
@@ -39,15 +44,16 @@ void rerun(Editor& editor, const Declaration& form, const KeptArguments& argumen
         if (parameter.isOption() && parameter.type == Parameter::Curve && found != arguments.end())
             plain -= std::min(plain, found->words.size());
     }
-    for (std::uint32_t k = 0; k < plain; ++k)
+    for (std::uint32_t k = 0; k < plain && chains.empty(); ++k)
         editor.selection.curves.push_back(k);
     std::size_t named = 0;
     Arguments words(lineOf(form, arguments, [&](const Parameter& parameter) {
-        std::string text(parameter.type == Parameter::Curves ? "--selected"
-                         : parameter.type == Parameter::Name ? standInName
-                                                             : "");
-        for (std::size_t k = 0; k < curves.size() && parameter.type == Parameter::Curve; ++k)
-            text += (k >= plain) == parameter.isOption() ? " " + curves[k].name : "";
+        if (parameter.type == Parameter::Curves && chains.empty())
+            return std::string("--selected");
+        std::string text(parameter.type == Parameter::Name ? standInName : "");
+        const bool isCurve = parameter.type == Parameter::Curve || parameter.type == Parameter::Curves;
+        for (std::size_t k = 0; k < curves.size() && isCurve; ++k)
+            text += (k >= plain) == parameter.isOption() ? " " + curves[k] : "";
         for (std::size_t k = 0;
              parameter.type == Parameter::Part && k < parameter.most && named < editor.model().names.size();
              ++k)

@@ -15,6 +15,6 @@ Document documentOfInputs(std::span<const std::uint32_t> curveIds, std::span<con
 
 /// The editor's document is one of those.
 void rerun(Editor& editor, const Declaration& form, const KeptArguments& arguments,
-           std::span<const NamedValue> values, Stage stage = {});
+           std::span<const NamedValue> values, Stage stage = {}, std::span<const EdgeInput> chains = {});
 
 } // namespace loftsman

@@ -27,28 +27,43 @@ std::vector<CurveSource> sourcesAlong(const Editor& editor, const std::vector<Si
     return sources;
 }
 
-std::vector<CurveSource> edgesNamed(const Editor& editor, std::string word) {
-    std::replace(word.begin(), word.end(), ':', ' ');
-    Arguments parts(word);
-    const bool rim = parts.word("kind") == "rim";
+SideId sideNamed(const Editor& editor, Arguments& parts, bool open) {
     if (editor.model().faces.empty())
         throw Error("the document has no patches");
     const std::size_t patch = parts.whole("patch", 0, editor.model().size() - 1);
     const auto side = static_cast<SideId>(4 * patch + parts.whole("side", 0, 3));
-    parts.requireEnd();
-    const Topology& topology = editor.topology();
-    const EdgeKind kind = topology.kind(topology.edgeOf(side));
-    if (kind == EdgeKind::Collapsed || (rim && kind != EdgeKind::Open))
+    const EdgeKind kind = editor.topology().kind(editor.topology().edgeOf(side));
+    if (kind == EdgeKind::Collapsed || (open && kind != EdgeKind::Open))
         throw Error(fmt::format("side {} of patch {} is {}", side % 4, patch,
-                                rim ? "not an open edge" : "only a point"));
-    std::vector<SideId> sides = rim ? openSides(topology) : std::vector{side};
+                                open ? "not an open edge" : "only a point"));
+    return side;
+}
+
+std::vector<CurveSource> rimThrough(const Editor& editor, SideId side) {
+    const Topology& topology = editor.topology();
+    std::vector<SideId> sides = openSides(topology);
     std::erase_if(sides, [&](SideId each) {
         return topology.partOf(patchOfSide(each)) != topology.partOf(patchOfSide(side));
     });
     std::vector<CurveSource> sources = sourcesAlong(editor, sides);
-    std::erase_if(sources, [&](const CurveSource& source) {
-        return std::count(source.sides.begin(), source.sides.end(), side) == 0;
-    });
+    std::erase_if(sources,
+                  [&](const CurveSource& source) { return std::ranges::count(source.sides, side) == 0; });
+    return sources;
+}
+
+std::vector<CurveSource> edgesNamed(const Editor& editor, std::string word) {
+    const bool back = word.ends_with(":back");
+    word.resize(back ? word.rfind(':') : word.size());
+    std::replace(word.begin(), word.end(), ':', ' ');
+    Arguments parts(word);
+    const bool rim = parts.word("kind") == "rim";
+    std::vector<SideId> sides{sideNamed(editor, parts, rim)};
+    while (!rim && parts.left() > 0)
+        sides.push_back(sideNamed(editor, parts, false));
+    parts.requireEnd();
+    std::vector<CurveSource> sources = rim ? rimThrough(editor, sides[0]) : sourcesAlong(editor, sides);
+    for (CurveSource& source : back ? std::span(sources) : std::span<CurveSource>())
+        source.profile = source.profile.reversed();
     return sources;
 }
 

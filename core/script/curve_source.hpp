@@ -14,7 +14,8 @@ struct CurveSource {
 };
 
 /// A word is the name of a curve; or that of a text, for all its outlines; or edge:P:SIDE for that side of a
-/// patch; or rim:P:SIDE for the whole chain of open edges that it is in.
+/// patch, with more pairs for a chain; or rim:P:SIDE for the whole chain of open edges that it is in. Edges
+/// run the other way with :back at the end.
 std::vector<CurveSource> curvesNamed(const Editor& editor, const std::string& word);
 /// The selected curves, and then the selected edges, joined where they meet.
 std::vector<CurveSource> selectedCurves(const Editor& editor);

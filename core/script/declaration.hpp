@@ -127,7 +127,7 @@ struct Declaration {
         SketchForValues = 1U << 12U, ///< only where it names a value, since its points are its dimensions
         KeywordAnywhere = 1U << 13U,
         OnlyInRecipes = 1U << 14U,
-        AnyOrder = 1U << 15U, ///< of its repeated inputs, so its recipe may take them apart
+        AnyOrder = 1U << 15U, ///< of its repeated parts, so its recipe may take them apart
     };
     /// What it takes from the selection.
     enum Takes : std::uint8_t {

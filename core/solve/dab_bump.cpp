@@ -7,8 +7,8 @@
 namespace loftsman {
 namespace {
 
-/// Of the reach. Differences over this step lose about 1e-8 both to rounding and to the next derivative.
-constexpr double differenceStep = 1e-4;
+/// Of the reach.
+constexpr double usualHeight = 0.3;
 
 struct WeightedSample {
     Vec3 offset; ///< from the centre
@@ -55,79 +55,18 @@ void aimAtParaboloid(Bump& bump, std::span<const WeightedSample> samples) {
 
 } // namespace
 
+double heightStepOf(const Bump& bump) {
+    constexpr double stepRatio = 2.5;
+    constexpr double mostSteps = 3;
+    const double steps = std::ceil(std::log(std::max(length(bump.offset) / (usualHeight * bump.reach), 1.0)) /
+                                   std::log(stepRatio));
+    return usualHeight * bump.reach * std::pow(stepRatio, std::min(steps, mostSteps));
+}
+
 double patchSizeFor(const Bump& bump) {
     // The error in slope goes with the height and the cube of the size.
-    constexpr double usualHeight = 0.3;
     constexpr double usualSize = 0.2;
-    constexpr double mostSteps = 3;
-    const double steps =
-        std::ceil(std::log(std::max(length(bump.offset) / (usualHeight * bump.reach), 1.0)) / std::log(2.5));
-    return usualSize * bump.reach * std::pow(2.5, -std::min(steps, mostSteps) / 3);
-}
-
-Vec3 motionUnder(const Bump& bump, const Stencil& stencil) {
-    const Bump::Value value = bump.at(stencil.corner);
-    Vec3 twist(0);
-    if (stencil.a != Vec3(0) && stencil.b != Vec3(0)) {
-        const double step = differenceStep * bump.reach / length(stencil.a);
-        twist = (bump.at(stencil.corner + step * stencil.a).gradient -
-                 bump.at(stencil.corner - step * stencil.a).gradient) *
-                stencil.b / (2 * step);
-    }
-    return value.motion + value.gradient * stencil.arm + twist;
-}
-
-std::array<Vec3, 4> innerCorrection(const Bump& bump, const Patch& before, const Patch& moved) {
-    constexpr double harmlessTilt = toRadians(0.15);
-    constexpr std::array shares{0.15, 0.38, 0.62, 0.85};
-    struct Condition {
-        Vec3 normal{0};
-        Vec4 weights{0}; ///< by how much the tilt grows as each point rises
-        double tilt = 0;
-    };
-    std::array<Condition, 4 * shares.size()> conditions{};
-    std::array<Vec3, 4> ups{};
-    for (unsigned k = 0; k < conditions.size(); ++k) {
-        const unsigned side = k % 4;
-        const Vec2 uv = sideParameter(side, shares[k / 4]);
-        const Partials was = partials(before, uv);
-        const Partials now = partials(moved, uv);
-        const glm::dmat3 linear = glm::dmat3(1) + bump.at(position(before, uv)).gradient;
-        const Vec3 along = unitOrZero(side % 2 == 0 ? now.du : now.dv);
-        const Vec3 across = side % 2 == 0 ? now.dv : now.du;
-        const double width = length(cross(along, across));
-        if (!(width > 0) || polygonLength(sideRow(before, side)) == 0)
-            continue;
-        // Both patches at a seam aim at this, so it is made square to the side that they share.
-        const Vec3 wanted = cross(linear * was.du, linear * was.dv);
-        Condition& own = conditions[k];
-        own.normal = unitOrZero(wanted - dot(wanted, along) * along);
-        own.tilt = dot(across, own.normal) / width;
-        const double t = uv[static_cast<int>(side % 2)];
-        const Vec2 basis = 3 * t * (1 - t) * Vec2(1 - t, t);
-        const unsigned row = side == 0 || side == 3 ? 0 : 1;
-        for (unsigned n = 0; n < 2; ++n) {
-            const unsigned point = side % 2 == 0 ? 2 * row + n : 2 * n + row;
-            own.weights[static_cast<int>(point)] = (row == 0 ? 3 : -3) * basis[static_cast<int>(n)] / width;
-            ups[point] += std::abs(own.weights[static_cast<int>(point)]) * own.normal;
-        }
-    }
-    if (std::ranges::all_of(conditions,
-                            [](const Condition& each) { return std::abs(each.tilt) < harmlessTilt; }))
-        return {};
-    std::ranges::transform(ups, ups.begin(), [](const Vec3& up) { return unitOrZero(up); });
-    Eigen::Matrix4d squares = Eigen::Matrix4d::Zero();
-    Eigen::Vector4d pull = Eigen::Vector4d::Zero();
-    for (const Condition& each : conditions) {
-        Eigen::Vector4d terms;
-        for (int n = 0; n < 4; ++n)
-            terms[n] = each.weights[n] * dot(ups[static_cast<std::size_t>(n)], each.normal);
-        squares += terms * terms.transpose();
-        pull -= each.tilt * terms;
-    }
-    squares.diagonal().array() += 1e-12 * squares.trace();
-    const Eigen::Vector4d heights = squares.ldlt().solve(pull);
-    return {heights[0] * ups[0], heights[1] * ups[1], heights[2] * ups[2], heights[3] * ups[3]};
+    return usualSize * bump.reach * std::cbrt(usualHeight * bump.reach / heightStepOf(bump));
 }
 
 bool foldsAt(const Bump& bump, const Vec3& point, const Vec3& normal) {

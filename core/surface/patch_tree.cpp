@@ -1,4 +1,5 @@
 #include "core/surface/patch_tree.hpp"
+#include "core/base/parallel.hpp"
 
 namespace loftsman {
 
@@ -42,10 +43,20 @@ void PatchTree::refit(std::uint32_t inner) {
 }
 
 void PatchTree::update(const Model& model, PatchId patch) {
-    Node& leaf = nodes_[leafOf_[patch]];
-    leaf.box = boxAround(model.patch(patch));
-    for (std::uint32_t at = leaf.parent; at != none; at = nodes_[at].parent)
-        refit(at);
+    update(model, std::span(&patch, 1));
+}
+
+void PatchTree::update(const Model& model, std::span<const PatchId> patches) {
+    parallelFor(patches.size(), 512,
+                [&](std::size_t k) { nodes_[leafOf_[patches[k]]].box = boxAround(model.patch(patches[k])); });
+    for (const PatchId patch : patches) {
+        for (std::uint32_t at = nodes_[leafOf_[patch]].parent; at != none; at = nodes_[at].parent) {
+            const Box before = nodes_[at].box;
+            refit(at);
+            if (nodes_[at].box.min == before.min && nodes_[at].box.max == before.max)
+                break;
+        }
+    }
 }
 
 } // namespace loftsman

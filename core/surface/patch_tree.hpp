@@ -12,6 +12,8 @@ public:
 
     /// Follows a change to the points of one patch, in logarithmic time.
     void update(const Model& model, PatchId patch);
+    /// The same for several, each once.
+    void update(const Model& model, std::span<const PatchId> patches);
 
     [[nodiscard]] Box bounds() const { return nodes_.empty() ? Box() : nodes_.front().box; }
 

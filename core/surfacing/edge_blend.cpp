@@ -1,5 +1,6 @@
 #include "core/surfacing/edge_blend.hpp"
 
+#include "core/base/parallel.hpp"
 #include "core/body/facts.hpp"
 #include "core/body/true_face.hpp"
 #include "core/build/from_curves.hpp"
@@ -63,6 +64,42 @@ std::optional<KnottedSpline> fairEdgeOf(const Border& border) {
                                                  length * directionAt(edge.cubics.back(), 1)});
 }
 
+/// Where a border passes smoothly from one face to another, the normal turns at another rate. A blend has no
+/// crease there only if it leaves along the edge between those faces, in which both bend alike.
+struct FaceJoint {
+    double share;
+    Vec3 way;
+};
+
+std::vector<FaceJoint> faceJointsOf(const Border& border) {
+    constexpr double mostSlant = 3;    // as a tangent: beyond it the blend would hardly leave the border
+    constexpr double leastJump = 1e-3; // of curvature, times the border's length: its crease would not show
+    const std::vector<Border::Piece>& pieces = border.pieces();
+    const std::vector<double> shares = border.joints();
+    const auto truthAt = [](const Border::Piece& piece, double u) {
+        std::optional<Vec2> guess;
+        return truePointAt(piece.patch, {u, 0}, piece.surface.get(), piece.reach, guess);
+    };
+    std::vector<FaceJoint> joints;
+    for (std::size_t k = border.isClosed() ? 0 : 1; k < pieces.size(); ++k) {
+        const Border::Piece& before = pieces[(k + pieces.size() - 1) % pieces.size()];
+        if (before.surface == pieces[k].surface || border.continuityAt(shares[k]) != Continuity::Tangent)
+            continue;
+        const TruePoint a = truthAt(before, 1);
+        const TruePoint b = truthAt(pieces[k], 0);
+        const Vec3 along = directionAt(sideRow(pieces[k].patch, 0), 0);
+        const Vec3 square = cross(along, b.normal);
+        const auto jump = [&](const Vec3& way) { return a.curvature.along(way) - b.curvature.along(way); };
+        if (std::abs(jump(along)) * border.ruler().total() < leastJump)
+            continue;
+        // The jump is a quadratic form of rank one, and this is its null direction.
+        const double mixed = jump(normalize(along + square)) - (jump(along) + jump(square)) / 2;
+        joints.push_back(
+            {shares[k], normalize(square + std::clamp(-mixed / jump(along), -mostSlant, mostSlant) * along)});
+    }
+    return joints;
+}
+
 /// How a blend leaves a border: its point, and its first and second derivative.
 using Departure = std::array<Vec3, 3>;
 
@@ -72,6 +109,7 @@ public:
     Departures(const BlendSide& end, std::function<Vec3(double)> farAt)
         : end_(end), border_(end.border), farAt_(std::move(farAt)), fair_(fairEdgeOf(border_)),
           ownRows_((end.literal || !fair_) && hasGoodRows()), room_(roomToLeave()),
+          faceJoints_(faceJointsOf(border_)),
           sizes_(
               [&](double share) {
                   const std::array<Vec3, 16> terms = termsAt(border_.placeAt(share, share));
@@ -151,6 +189,23 @@ private:
         return range.x > 0 && (end_.literal || range.y < mostUneven * range.x);
     }
 
+    /// Square to the border, but for near its face joints, whose ways are passed through as Shepard's mean
+    /// does.
+    [[nodiscard]] Vec3 wayAt(double share) const {
+        constexpr double nearest = 1e-9;
+        const Vec3 square = unitOrZero(ways_.at(share));
+        Vec3 sum = square;
+        for (const FaceJoint& joint : faceJoints_) {
+            const double apart =
+                border_.isClosed() ? std::sin(pi * (share - joint.share)) / pi : share - joint.share;
+            sum += std::pow(sizeWidth * std::max(0.0, dot(square, joint.way)) /
+                                std::max(std::abs(apart), nearest),
+                            4) *
+                   joint.way;
+        }
+        return unitOrZero(sum);
+    }
+
     [[nodiscard]] Departure departureAt(const Border::Place& place, double share) const {
         const std::array<Vec3, 16> terms = termsAt(place);
         if (end_.continuity == Continuity::Position)
@@ -167,7 +222,7 @@ private:
             if (const std::optional<Curvature> bend = piece.surface->curvatureAt(foot))
                 on = {foot.on.point, foot.normal, *bend};
         }
-        const Vec3 wanted = ways_.at(share);
+        const Vec3 wanted = wayAt(share);
         const Vec3 way = unitOrZero(wanted - dot(wanted, on.normal) * on.normal);
         return {on.point, sizes.x * way, -sizes.x * sizes.x * on.curvature.along(way) * on.normal};
     }
@@ -178,17 +233,13 @@ private:
     std::optional<KnottedSpline> fair_;
     bool ownRows_;
     double room_;
+    std::vector<FaceJoint> faceJoints_;
     Smoothed sizes_; ///< the factor for a row, and how fast that gains speed; or else the length
     Smoothed ways_;
 };
 
-/// The point and the tangent at t of the curve from one departure to another: one cubic, or with `second`
-/// the C² spline of three.
-std::array<Vec3, 2> acrossAt(const Departure& a, const Departure& b, bool second, double t) {
-    if (!second) {
-        const Cubic cubic{a[0], a[0] + a[1] / 3.0, b[0] + b[1] / 3.0, b[0]};
-        return {pointAt(cubic, t), tangentAt(cubic, t)};
-    }
+/// The C² spline from one departure to another.
+std::array<Cubic, 3> splineAcross(const Departure& a, const Departure& b) {
     const auto rowsOf = [](const Departure& each) {
         const Vec3 handle = each[0] + each[1] / 9.0;
         return std::array{each[0], handle, handle + (each[1] + each[2] / 6.0) / 4.5};
@@ -198,12 +249,53 @@ std::array<Vec3, 2> acrossAt(const Departure& a, const Departure& b, bool second
     const std::array inner{between(near[2], far[2], 1.0 / 3), between(near[2], far[2], 2.0 / 3)};
     const std::array outer{between(near[1], near[2], 0.5), between(far[1], far[2], 0.5)};
     const std::array joints{between(outer[0], inner[0], 0.5), between(outer[1], inner[1], 0.5)};
-    const std::array<Cubic, 3> cubics{{{near[0], near[1], outer[0], joints[0]},
-                                       {joints[0], inner[0], inner[1], joints[1]},
-                                       {joints[1], outer[1], far[1], far[0]}}};
+    return {{{near[0], near[1], outer[0], joints[0]},
+             {joints[0], inner[0], inner[1], joints[1]},
+             {joints[1], outer[1], far[1], far[0]}}};
+}
+
+/// The point and the tangent at t of the curve from one departure to another: one cubic, or with `second`
+/// the spline.
+std::array<Vec3, 2> acrossAt(const Departure& a, const Departure& b, bool second, double t) {
+    if (!second) {
+        const Cubic cubic{a[0], a[0] + a[1] / 3.0, b[0] + b[1] / 3.0, b[0]};
+        return {pointAt(cubic, t), tangentAt(cubic, t)};
+    }
+    const std::array cubics = splineAcross(a, b);
     const double span = std::min(std::floor(3 * t), 2.0);
     const Cubic& cubic = cubics[static_cast<std::size_t>(span)];
     return {pointAt(cubic, 3 * t - span), 3.0 * tangentAt(cubic, 3 * t - span)};
+}
+
+bool hasCorners(const Border& border) {
+    return std::ranges::any_of(
+        border.joints(), [&](double share) { return border.continuityAt(share) == Continuity::Position; });
+}
+
+/// The C² surface through the splines across, at even shares.
+NurbsNet smoothNetOf(const std::function<std::array<Cubic, 3>(double)>& splineAt, std::size_t spans,
+                     bool closed) {
+    constexpr double step = 1e-5; // of a share, for the slopes at open ends
+    const auto pointOf = [](const std::array<Cubic, 3>& spline, std::size_t row) {
+        return row < 9 ? spline[row / 3][row % 3] : spline[2][3];
+    };
+    std::vector<double> knots(spans + 1);
+    std::vector<std::array<Cubic, 3>> splines(closed ? spans : spans + 1);
+    for (std::size_t k = 0; k <= spans; ++k)
+        knots[k] = static_cast<double>(k) / static_cast<double>(spans);
+    parallelFor(splines.size(), 16, [&](std::size_t k) { splines[k] = splineAt(knots[k]); });
+    const std::array inward{splineAt(step), splineAt(1 - step)};
+    std::vector<Vec3> net;
+    for (std::size_t row = 0; row < 10; ++row) {
+        std::vector<Vec3> points;
+        std::ranges::transform(splines, std::back_inserter(points),
+                               [&](const std::array<Cubic, 3>& each) { return pointOf(each, row); });
+        const EndSlopes slopes{(pointOf(inward[0], row) - points.front()) / step,
+                               (points.back() - pointOf(inward[1], row)) / step};
+        std::ranges::copy(KnottedSpline(points, knots, closed ? EndSlopes() : slopes).controlPoints(),
+                          std::back_inserter(net));
+    }
+    return netOfGrid(net, {knots, {0.0, 1.0 / 3, 2.0 / 3, 1.0}});
 }
 
 double squaredGaps(const Border& first, const Border& second, double shift) {
@@ -242,7 +334,8 @@ std::pair<double, double> leastTwist(const Border& first, const Border& second) 
 
 } // namespace
 
-Model faceOfGrid(const FittedGrid& fitted, std::span<const Border* const> borders) {
+Model faceOfGrid(const FittedGrid& fitted, std::span<const Border* const> borders,
+                 const std::function<std::optional<NurbsNet>()>& smoother) {
     float degrees = 0;
     double reach = 0;
     for (const Border* border : borders) {
@@ -252,9 +345,11 @@ Model faceOfGrid(const FittedGrid& fitted, std::span<const Border* const> border
         }
     }
     Model model = assemblePatches(fitted.grid.patches());
+    const std::optional<NurbsNet> net = reach > 0 && smoother ? smoother() : std::nullopt;
     const std::uint32_t support = model.addSupport(
-        {faceInRole(0),
-         reach > 0 ? trueSurface(netOfGrid(fitted.ideal.points, fitted.ideal.breaks)) : nullptr});
+        {faceInRole(0), reach > 0
+                            ? trueSurface(net ? *net : netOfGrid(fitted.ideal.points, fitted.ideal.breaks))
+                            : nullptr});
     for (Face& face : model.faces) {
         face.support = support;
         face.smoothDegrees = degrees;
@@ -306,7 +401,18 @@ BlendSurface blendBetween(const BlendSide& first, BlendSide second, Stage stage)
     plan.sides[2] = {&b, [shift](double u) { return u + shift; }, second.continuity};
     plan.wanted = std::max(Continuity::Tangent, second.continuity);
     const FittedGrid fitted = fitGrid(std::move(plan), stage);
-    return {faceOfGrid(fitted, std::array{&a, &b}), fitted.reached, fitted.place};
+    const auto smoother = [&]() -> std::optional<NurbsNet> {
+        constexpr std::size_t spansPerCell = 4; // then its own error is a few hundredths of the patches'
+        if (!curved || hasCorners(a) || hasCorners(b))
+            return std::nullopt;
+        return smoothNetOf(
+            [&](double share) {
+                const double inside = std::clamp(share, Border::jointNoise, 1 - Border::jointNoise);
+                return splineAcross(near.at(share, inside)[0], far.at(share + shift, inside + shift)[0]);
+            },
+            std::max(blendSamples, spansPerCell * fitted.grid.cells(0)), a.isClosed());
+    };
+    return {faceOfGrid(fitted, std::array{&a, &b}, smoother), fitted.reached, fitted.place};
 }
 
 } // namespace loftsman

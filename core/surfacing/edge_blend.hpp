@@ -1,5 +1,6 @@
 #pragma once
 
+#include "core/geometry/true_surface.hpp"
 #include "core/surfacing/patch_grid.hpp"
 
 /// Surfaces that lead smoothly from one border to another. docs/surfacing.md has the method.
@@ -22,7 +23,9 @@ struct BlendSurface {
 /// Both borders are open, or both closed; their directions and starts do not matter.
 BlendSurface blendBetween(const BlendSide& first, BlendSide second, Stage stage = {});
 
-/// The patches of a grid as one face. If a border is of converted faces, the ideal grid is its true surface.
-Model faceOfGrid(const FittedGrid& fitted, std::span<const Border* const> borders);
+/// The patches of a grid as one face. If a border is of converted faces, it has a true surface: the one that
+/// `smoother` gives, if any, and otherwise the ideal grid.
+Model faceOfGrid(const FittedGrid& fitted, std::span<const Border* const> borders,
+                 const std::function<std::optional<NurbsNet>()>& smoother = {});
 
 } // namespace loftsman

@@ -2,6 +2,7 @@
 
 #include "core/base/parallel.hpp"
 #include "core/base/sorted.hpp"
+#include "core/body/true_seam.hpp"
 
 #include <numeric>
 
@@ -29,7 +30,7 @@ EdgeMark markOf(const Shape& shape, EdgeId edge, const Marking& marking) {
         return EdgeMark::Open;
     constexpr std::array grades{EdgeMark::Broken, EdgeMark::Tangent, EdgeMark::Curvature};
     return grades[static_cast<std::size_t>(
-        measureSeam(shape.model, shape.topology, edge, marking.smooth).geometric)];
+        judgeSeam(shape.model, shape.topology, edge, marking.smooth).geometric)];
 }
 
 std::vector<PatchId> EdgeMarks::update(const Shape& shape, const Changes& changes, const Marking& marking) {

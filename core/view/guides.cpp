@@ -2,6 +2,7 @@
 
 #include "core/analysis/section.hpp"
 #include "core/base/sorted.hpp"
+#include "core/commands/bending_commands.hpp"
 #include "core/curve/flatten.hpp"
 #include "core/document/meshes.hpp"
 #include "core/surface/differential.hpp"
@@ -138,6 +139,8 @@ Drawing guidesOn(const Shape& shape, const Document& document, const Display& di
             drawing.polyline(flatten(toSpline(curve)).points, curve.faulty ? colours::pinned : colours::curve,
                              curve.faulty ? 3 : 2);
     }
+    for (const auto& [from, to] : latticeLinks(document))
+        drawing.line(from, to, colours::curve, 2);
     return drawing;
 }
 

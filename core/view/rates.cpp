@@ -62,14 +62,23 @@ Vec2 bendsOf(const Patch& patch, unsigned cuts) {
     return std::sqrt(square) * guess;
 }
 
+/// Such an (a, b) from the largest derivatives alone, since 2xy ≤ k x² + y²/k.
+Vec2 roughBendsOf(const DerivativeBounds& m) {
+    const double k = m.uv > 0 ? std::sqrt((m.uu + m.uv) / (m.vv + m.uv)) : 1;
+    return {m.uu + m.uv * k, m.vv + m.uv / k};
+}
+
 /// A triangle within a cell of hu × hv is within (a hu² + b hv²) / 8 of the surface.
 std::array<Rate, 2> ratesOf(const Shape& shape, std::size_t id) {
     const Patch patch = shape.model.patch(id);
     const DerivativeBounds m = derivativeBounds(patch);
-    // Cutting pays where a patch has many segments in a view of the whole model.
+    // Care pays as a patch has more segments in a view of the whole model.
     const double segments =
         std::sqrt(std::max({m.uu, m.uv, m.vv}) / (4 * wholeViewShare * shape.tree.bounds().diagonal()));
-    const Vec2 density = margin / 2 * glm::sqrt(bendsOf(patch, segments > 12 ? 4 : (segments > 4 ? 2 : 1)));
+    const Vec2 density =
+        margin / 2 *
+        glm::sqrt(segments < 0.6 ? roughBendsOf(m)
+                                 : bendsOf(patch, segments > 12 ? 4 : (segments > 4 ? 2 : 1)));
     const Vec2 reach(m.u / 2 + m.v, m.v / 2 + m.u);
     std::array<Rate, 2> rates{};
     for (int axis = 0; axis < 2; ++axis) {
@@ -101,17 +110,26 @@ std::vector<PatchId> RateTable::update(const Shape& shape, const Changes& change
         std::for_each(rates_.begin(), rates_.end(), note);
         return {};
     }
-    std::vector<PatchId> stale;
+    std::vector<PatchId> beside;
+    isChanged_.resize(rates_.size());
+    for (const PatchId id : changes.patches)
+        isChanged_[id] = true;
     parallelFor(changes.patches.size(), 64,
                 [&](std::size_t k) { rates_[changes.patches[k]] = ratesOf(shape, changes.patches[k]); });
     for (const PatchId id : changes.patches) {
         note(rates_[id]);
         for (SideId side = 4 * id; side < 4 * id + 4; ++side) {
-            for (const SideId other : shape.topology.sidesOf(shape.topology.edgeOf(side)))
-                stale.push_back(patchOfSide(other));
+            for (const SideId other : shape.topology.sidesOf(shape.topology.edgeOf(side))) {
+                if (other != side && !isChanged_[patchOfSide(other)])
+                    beside.push_back(patchOfSide(other));
+            }
         }
     }
-    return sortedUnique(std::move(stale));
+    for (const PatchId id : changes.patches)
+        isChanged_[id] = false;
+    std::vector<PatchId> stale;
+    std::ranges::set_union(changes.patches, sortedUnique(std::move(beside)), std::back_inserter(stale));
+    return stale;
 }
 
 void RateTable::setLevels(PatchId patch, Vec2 levels) {

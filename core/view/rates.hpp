@@ -41,6 +41,7 @@ public:
 private:
     std::vector<std::array<Rate, 2>> rates_;
     Rate largest_;
+    std::vector<bool> isChanged_; ///< all false between updates
 };
 
 } // namespace loftsman

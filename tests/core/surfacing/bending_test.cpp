@@ -1,4 +1,5 @@
 
+#include "core/commands/bending_commands.hpp"
 #include "tests/support/finishing.hpp"
 
 namespace {
@@ -54,6 +55,7 @@ TEST_CASE("a part follows its lattice, also without history and after it has bee
     Editor editor = finished("add sphere\nlattice sphere 3 4 3\nselect curve lattice.10 1\nmove 0.3 0 1");
     CHECK(leastContinuity(editor) >= Continuity::Tangent);
     CHECK(surfaceBounds(editor.model()).max.z > 1.1);
+    CHECK_EQ(latticeLinks(editor.document()).size(), 3 * 3 * 3 + 3 * 4 * 2);
     run(editor, "undo");
     CHECK_NEAR(surfaceBounds(editor.model()).max.z, 1.0, 1e-6);
 }

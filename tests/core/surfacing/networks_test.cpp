@@ -76,8 +76,52 @@ TEST_CASE("seeded blends between tubes are G2, and beside trimmed faces smooth a
             smoothly("add sphere --radius 12 --at 0 0 -11\ncircle C 0,0,5 7\nproject P C sphere 0 0 -1\ncut "
                      "sphere P\nselect part --near 0,0,1\ndelete\n" +
                          tube + "select edge --near 7,0,-1 --add\nblend --g2",
-                     Continuity::Tangent);
+                     Continuity::Curvature);
     }
+}
+
+TEST_CASE("a blend has no crease where its edge passes from a plane to a fillet at a slant") {
+    Random random(2803);
+    for (int k = 0; k < 6; ++k) {
+        const Vec3 slant = random.vector(0.5);
+        const Editor editor = withFaces(fmt::format(
+            "rectangle A 0,0,-10 12 8 --round {}\nextrude A 0 0 16\nrectangle K 0,0,0 40 40 "
+            "--normal {} {} 1\nfill K\ncut A K\n"
+            "select part --near 6,0,5.9\ndelete\nselect part --near 15,15,0\ndelete\ncircle B 1,0,14 "
+            "3\nextrude B 0 0 5\n"
+            "select edge --near 4,0,14 6,0,0\nblend{}",
+            random.between(1, 3), slant.x, slant.y, k % 2 == 0 ? "" : " --g2"));
+        CHECK(editor.topology().partCount() == 1);
+        CHECK(leastContinuity(editor) == Continuity::Tangent);
+        CHECK(worstAngle(editor) < 0.3);
+    }
+}
+
+TEST_CASE("what is made from edges of the model follows them, in their order and direction") {
+    const Scratch scratch;
+    const std::string file = (scratch.folder / "edges.loft").string();
+    const std::string tube = "circle A 0,0,0 size\nextrude A 0 0 -5\nselect edge --near 5,0,0\n";
+    const std::string box = "add box --size 2*size 4 4\nselect edge --near 0,2,2\n";
+    for (const std::string& lines : std::vector<std::string>{
+             box + "pipe --selected 0.2 0.6", box + "extrude --selected 0 1 1",
+             tube + "extrude --selected 0 1 3 --cap",
+             "circle B 0,0,6 2\n" + tube + "select curve B --add\nloft --selected --end tangent",
+             "circle B 0,0,6 2\ncircle M 0,0,3 6\n" + tube + "loft B M rim:0:0",
+             "circle P size,0,0 0.5 --axis y\n" + tube + "sweep P --rail rim:0:0 --cap",
+             tube + "extrude edge:0:0:back 0 0 2",
+             "add sheet 1 1 --size 2*size 2 1\ncurve L polyline size,1,0 size+2,1,1\ncurve R polyline "
+             "size,-1,0 size+2,-1,1\n"
+             "curve F polyline size+2,1,1 size+2,-1,1\nnetwork L R F edge:0:1"}) {
+        INFO(lines);
+        const Editor followed = withFaces("history on\nlet size 5\n" + lines + "\nsave " + file + "\nopen " +
+                                          file + "\nlet size 4");
+        const Editor afresh = withFaces("let size 4\n" + lines);
+        CHECK_EQ(followed.topology().partCount(), afresh.topology().partCount());
+        CHECK_NEAR(area(followed.model()), area(afresh.model()), 1e-6);
+        CHECK(distance(followed.bounds().min, afresh.bounds().min) < 1e-9);
+    }
+    Editor editor = withFaces("history on\nadd box\nfillet 0.3\nselect edge --near 0,0.7,1");
+    CHECK(run(editor, "pipe --selected 0.1").find("has no recipe") != std::string::npos);
 }
 
 TEST_CASE("match takes whole chains, and keeps an earlier match or says that it cannot") {
