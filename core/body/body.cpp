@@ -3,10 +3,12 @@
 #include "core/base/parallel.hpp"
 #include "core/base/sorted.hpp"
 #include "core/body/given_shell.hpp"
+#include "core/body/poles.hpp"
 #include "core/body/recognition.hpp"
 #include "core/body/runs.hpp"
 #include "core/body/seams.hpp"
-#include "core/geometry/displaced.hpp"
+
+#include "core/body/face_nets.hpp"
 #include "core/geometry/settle.hpp"
 
 #include <set>
@@ -18,9 +20,9 @@ namespace {
 class BodyBuilder {
 public:
     BodyBuilder(const Model& model, const Topology& topology, std::span<const PatchId> patches,
-                const std::vector<bool>& flip)
-        : model_(model), topology_(topology), patches_(patches), flip_(flip), faceOf_(patches.size(), none),
-          surfaces_(patches.size()) {}
+                const std::vector<bool>& flip, std::vector<PatchId> unbounded = {})
+        : model_(model), topology_(topology), patches_(patches), flip_(flip),
+          unbounded_(std::move(unbounded)), faceOf_(patches.size(), none), surfaces_(patches.size()) {}
 
     Body run(bool seamless) {
         parallelFor(patches_.size(), 64,
@@ -34,25 +36,43 @@ public:
         parallelFor(body_.faces.size(), 4, [&](std::size_t k) {
             for (const PatchId id : body_.faces[k].patches)
                 reaches_[k] = std::max(reaches_[k], reachOf(model_, id));
+            const bool flattened = !seamless && !hasGivenLoops(body_.faces[k]) &&
+                                   flattenEllipsoid(model_, topology_, body_.faces[k]);
             findSense(body_.faces[k], reaches_[k]);
-            if (seamless)
+            if (seamless || flattened)
                 return;
             seams[k] = unroll(model_, topology_, body_.faces[k], reaches_[k]);
-            if (body_.faces[k].surface->as<Displaced>() != nullptr)
-                fitNet(body_.faces[k], reaches_[k]);
+            if (body_.faces[k].surface->as<Displaced>() == nullptr)
+                return;
+            fitNet(model_, body_.faces[k], reaches_[k]);
+            findSense(body_.faces[k], reaches_[k]);
         });
         for (const std::vector<EdgeId>& own : seams)
             seams_.insert(own.begin(), own.end());
         for (BodyFace& face : body_.faces)
             addLoops(face);
-        if (seamless || !takeGivenShell(body_, model_))
-            addGeometry();
+        if (!seamless && takeGivenShell(body_, model_))
+            return std::move(body_);
+        std::vector<PatchId> unbounded;
+        for (std::size_t k = 0; k < body_.faces.size() && !seamless; ++k) {
+            if (!untrimmed_[k] && !openNet(model_, body_.faces[k], reaches_[k]))
+                std::ranges::copy(body_.faces[k].patches, std::back_inserter(unbounded));
+        }
+        if (!unbounded.empty() && unbounded_.empty())
+            return BodyBuilder(model_, topology_, patches_, flip_, sortedUnique(std::move(unbounded)))
+                .run(false);
+        addGeometry();
         return std::move(body_);
     }
 
 private:
     [[nodiscard]] std::size_t indexOf(PatchId id) const {
         return static_cast<std::size_t>(std::ranges::lower_bound(patches_, id) - patches_.begin());
+    }
+
+    [[nodiscard]] bool hasGivenLoops(const BodyFace& face) const {
+        const TrueFace* own = model_.trueFaceOf(face.patches[0]);
+        return own != nullptr && !own->loops.empty();
     }
 
     /// A seam at which the fronts of both patches agree.
@@ -77,9 +97,11 @@ private:
             patches.push_back(other);
         }
         patches = sortedUnique(std::move(patches));
-        if (surface != nullptr)
-            add({patches, model_.supportOf(first)->surface}, false);
-        else if (const std::shared_ptr<const TrueSurface> found = commonSurface(model_, patches))
+        const std::shared_ptr<const TrueSurface> found = containsSorted(unbounded_, first) ? nullptr
+                                                         : surface != nullptr
+                                                             ? model_.supportOf(first)->surface
+                                                             : commonSurface(model_, patches);
+        if (found)
             add({patches, found}, false);
         else
             for (RegularRun& run : regularRuns(model_, topology_, patches))
@@ -91,47 +113,6 @@ private:
             faceOf_[indexOf(id)] = static_cast<std::uint32_t>(body_.faces.size());
         body_.faces.push_back(std::move(face));
         untrimmed_.push_back(untrimmed);
-    }
-
-    /// No other program knows our bumps.
-    void fitNet(BodyFace& face, double reach) const {
-        constexpr double netPrecision = 2e-6; // of the face's size
-        constexpr double reachShare = 0.01;   // which a small face needs no better than its part does
-        constexpr double margin = 0.02;
-        const Vec2 periods = face.surface->periods();
-        Domain used = Domain::empty();
-        Box box;
-        std::vector<Vec2> middles;
-        std::optional<Vec2> guess;
-        for (std::size_t k = 0; k < 9 * face.patches.size(); ++k) {
-            // A hair inside, where the u of a pole is known.
-            const Foot foot = face.surface->nearest(
-                position(model_.patch(face.patches[k / 9]), 1e-4 + (1 - 2e-4) * Vec2(k % 3, k / 3 % 3) / 2.0),
-                reach, guess);
-            Vec2 uv = *(guess = foot.uv);
-            for (int axis = 0; axis < 2 && !face.places.empty(); ++axis)
-                uv[axis] +=
-                    periods[axis] > 0
-                        ? periods[axis] * std::round((face.places[k / 9][axis] - uv[axis]) / periods[axis])
-                        : 0;
-            used.add(uv);
-            if (k % 9 == 4)
-                middles.push_back(uv);
-            box.add(foot.on.point);
-        }
-        Domain domain{face.surface->domain().clamp(used.min - margin * used.size()),
-                      face.surface->domain().clamp(used.max + margin * used.size())};
-        for (int axis = 0; axis < 2; ++axis) {
-            if (periods[axis] == 0 || domain.size()[axis] < periods[axis])
-                continue;
-            domain.min[axis] = (used.min[axis] + used.max[axis] - periods[axis]) / 2;
-            domain.max[axis] = domain.min[axis] + periods[axis];
-        }
-        face.surface = trueSurface(
-            netThrough(*face.surface, domain, std::max(netPrecision * box.diagonal(), reachShare * reach)));
-        // Without pcurves, readers take an edge beside a pole of the net to the wrong side of it.
-        face.places = std::move(middles);
-        findSense(face, reach);
     }
 
     /// By the largest patch, since a sliver may be strained.
@@ -275,6 +256,8 @@ private:
     const Topology& topology_;
     std::span<const PatchId> patches_;
     const std::vector<bool>& flip_;
+    /// Those of faces that cannot be bounded on their surfaces, so that their patches must serve.
+    std::vector<PatchId> unbounded_;
     std::vector<std::uint32_t> faceOf_;        ///< in the order of `patches_`
     std::vector<const TrueSurface*> surfaces_; ///< likewise
     std::vector<bool> untrimmed_;              ///< for each face, whether its patches are its surface

@@ -91,9 +91,10 @@ public:
     }
 
 private:
-    /// A displaced surface is written as a B-spline that begins where the face does.
+    /// A displaced surface, and a closed net, are written as B-splines that begin where the face does.
     [[nodiscard]] bool isPeriodic() const {
-        return face_.surface->as<Analytic>() != nullptr || face_.surface->as<Displaced>() != nullptr;
+        return face_.surface->as<Analytic>() != nullptr || face_.surface->as<Displaced>() != nullptr ||
+               face_.surface->as<NurbsNet>() != nullptr;
     }
 
     /// In periods from the closure, and 0 along an axis that has none.

@@ -67,7 +67,7 @@ double reachOf(const Model& model, PatchId patch);
 /// The supports of patches that are about to be moved by a map, as they must then be.
 std::vector<std::pair<std::uint32_t, Support>>
 transformedSupports(const Model& model, std::span<const PatchId> patches, const Affine& map);
-/// Gives such patches supports of their own, which have been moved already.
+/// Gives such patches those supports as their own. Their points are moved afterwards.
 void transformSupports(Model& model, std::span<const PatchId> patches, const Affine& map);
 
 /// Makes the faces of copies new ones, whose roles are their originals' names, and their number if a step

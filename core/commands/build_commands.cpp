@@ -65,8 +65,11 @@ void add(Call& call, const Given& given) {
     const std::vector<PatchId> patches = allPatchesOf(made.model);
     const bool stretched = kind != Cube && kind != Sheet &&
                            (scale.x != scale.y || ((kind == Sphere || kind == Torus) && scale.x != scale.z));
-    if (stretched)
+    if (stretched) {
         recogniseFaces(made.model, patches);
+        transformSupports(made.model, patches,
+                          {{scale.x * place.x, scale.y * place.y, scale.z * place.normal()}, place.origin});
+    }
     for (Vec3& point : made.model.points) {
         if (scale != Vec3(1) || place != Plane())
             point = place.toSpace(scale * point);
@@ -80,10 +83,7 @@ void add(Call& call, const Given& given) {
         const std::uint32_t support = made.model.addSupport({faceInRole(0)});
         for (Face& face : made.model.faces)
             face.support = support;
-    } else if (stretched) {
-        transformSupports(made.model, patches,
-                          {{scale.x * place.x, scale.y * place.y, scale.z * place.normal()}, place.origin});
-    } else {
+    } else if (!stretched) {
         recogniseFaces(made.model, patches);
     }
     importInto(call.editor, made);

@@ -71,21 +71,6 @@ Vec2 periodsOf(const Surface& surface) {
     return periods;
 }
 
-NurbsNet netOfRevolution(const Revolution& form) {
-    const NurbsCurve profile = form.profile.toNurbs();
-    const NurbsCurve circle = TrueCurve(EllipticArc{Vec3(0), {1, 0, 0}, {0, 1, 0}}).toNurbs();
-    RationalPatch net{circle.points.size(), profile.points.size(), {}};
-    for (const Vec4& point : profile.points) {
-        const Vec3 arm = Vec3(point) / point.w - form.axes.origin;
-        const Vec3 along = dot(arm, form.axes.z) * form.axes.z;
-        for (const Vec4& turn : circle.points)
-            net.points.push_back(point.w * Vec4(turn.w * (form.axes.origin + along) + turn.x * (arm - along) +
-                                                    turn.y * cross(form.axes.z, arm),
-                                                turn.w));
-    }
-    return {net, circle.knots, profile.knots};
-}
-
 /// The same surface in a form that any affine map keeps, or from which such a form follows.
 TrueSurface::Form sweptForm(const Analytic& form, const Box& box) {
     const Axes& axes = form.axes;
@@ -176,6 +161,21 @@ NurbsNet netOfGrid(std::span<const Vec3> points, const std::array<std::vector<do
     for (const Vec3& point : points)
         net.points.emplace_back(point, 1);
     return {std::move(net), knotsFor(breaks[0]), knotsFor(breaks[1])};
+}
+
+NurbsNet netOfRevolution(const Revolution& form) {
+    const NurbsCurve profile = form.profile.toNurbs();
+    const NurbsCurve circle = TrueCurve(EllipticArc{Vec3(0), {1, 0, 0}, {0, 1, 0}}).toNurbs();
+    RationalPatch net{circle.points.size(), profile.points.size(), {}};
+    for (const Vec4& point : profile.points) {
+        const Vec3 arm = Vec3(point) / point.w - form.axes.origin;
+        const Vec3 along = dot(arm, form.axes.z) * form.axes.z;
+        for (const Vec4& turn : circle.points)
+            net.points.push_back(point.w * Vec4(turn.w * (form.axes.origin + along) + turn.x * (arm - along) +
+                                                    turn.y * cross(form.axes.z, arm),
+                                                turn.w));
+    }
+    return {net, circle.knots, profile.knots};
 }
 
 NurbsNet netOfPatch(const Patch& patch) {

@@ -93,6 +93,7 @@ inline std::shared_ptr<const TrueSurface> trueSurface(TrueSurface::Form form) {
     return std::make_shared<const TrueSurface>(std::move(form));
 }
 
+NurbsNet netOfRevolution(const Revolution& form);
 NurbsNet netOfPatch(const RationalPatch& patch);
 NurbsNet netOfPatch(const Patch& patch);
 /// Of bicubics in rows, which share the control points of their sides and end at these values of u and v.

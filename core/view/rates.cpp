@@ -18,67 +18,126 @@ Cubic derivativeOf(const Cubic& p) {
             3.0 * (p[3] - p[2])};
 }
 
-/// An (a, b) for which |Suu x² + 2 Suv xy + Svv y²| ≤ a x² + b y² all over the patch. It is enough that the
-/// control points of the derivatives obey this, and those of `cuts` × `cuts` pieces are nearer to the truth.
-Vec2 bendsOf(const Patch& patch, unsigned cuts) {
-    const Patch du = mapRows(patch, 0, derivativeOf);
-    const std::array<Patch, 3> whole{mapRows(du, 0, derivativeOf), mapRows(du, 1, derivativeOf),
-                                     mapRows(mapRows(patch, 1, derivativeOf), 1, derivativeOf)};
-    std::vector<std::array<Patch, 3>> pieces(cuts * cuts, whole);
-    std::array<Patch, 3> strips{};
-    Vec3 most(0);
-    for (unsigned k = 0; k < 3 * pieces.size(); ++k) {
-        Patch& net = pieces[k / 3][k % 3];
-        const unsigned column = k / 3 / cuts;
-        const unsigned row = k / 3 % cuts;
-        const auto cut = [&](const Patch& from, unsigned axis, double at) {
-            return mapRows(from, axis,
-                           [&](const Cubic& each) { return piece(each, at / cuts, (at + 1) / cuts); });
-        };
-        if (cuts > 1 && row == 0)
-            strips[k % 3] = cut(net, 0, column);
-        if (cuts > 1)
-            net = cut(strips[k % 3], 1, row);
-        for (const Vec3& point : net)
-            most[static_cast<int>(k % 3)] = std::max(most[static_cast<int>(k % 3)], lengthSquared(point));
-    }
-    most = glm::sqrt(most);
-    if (most.y == 0)
-        return {most.x, most.z};
-    const Vec2 guess = Vec2(most.x, most.z) + 2 * most.y * (most.y / (Vec2(most.z, most.x) + 2 * most.y));
-    // Scaled by the guess, and on the unit circle, the form is m + d cos 2θ + w sin 2θ.
-    const Vec3 scale(0.5 / guess.x, 1 / (std::sqrt(guess.x) * std::sqrt(guess.y)), 0.5 / guess.y);
-    double square = 0;
-    for (const auto& [uu, uv, vv] : pieces) {
+/// The control points of Suu, Suv and Svv side by side, in a form that the compiler gives to the vector unit.
+class BendNet {
+public:
+    BendNet() = default;
+    BendNet(const Patch& patch, double unit) {
+        const Patch du = mapRows(patch, 0, derivativeOf);
+        const std::array<Patch, 3> nets{mapRows(du, 0, derivativeOf), mapRows(du, 1, derivativeOf),
+                                        mapRows(mapRows(patch, 1, derivativeOf), 1, derivativeOf)};
+        const double scale = 1 / unit;
         for (unsigned k = 0; k < 16; ++k) {
-            const Vec3 m = scale.x * uu[k] + scale.z * vv[k];
-            const Vec3 d = scale.x * uu[k] - scale.z * vv[k];
-            const Vec3 w = scale.y * uv[k];
-            square = std::max(square, dot(m, m) + 2 * length(Vec2(dot(m, d), dot(m, w))) +
-                                          (dot(d, d) + dot(w, w)) / 2 +
-                                          length(Vec2((dot(d, d) - dot(w, w)) / 2, dot(d, w))));
+            for (unsigned n = 0; n < 3; ++n)
+                points_[k][n] = Vec4f(scale * nets[n][k], 0);
         }
     }
-    return std::sqrt(square) * guess;
-}
 
-/// Such an (a, b) from the largest derivatives alone, since 2xy ≤ k x² + y²/k.
-Vec2 roughBendsOf(const DerivativeBounds& m) {
-    const double k = m.uv > 0 ? std::sqrt((m.uu + m.uv) / (m.vv + m.uv)) : 1;
-    return {m.uu + m.uv * k, m.vv + m.uv / k};
+    /// Keeps its first half along an axis, and gives the second.
+    void halve(unsigned axis, BendNet& second) {
+        const std::size_t step = axis == 0 ? 1 : 4;
+        for (std::size_t line = 0; line < 4; ++line) {
+            const std::size_t at = line * (5 - step);
+            for (std::size_t n = 0; n < 3; ++n) {
+                const Vec4f a = points_[at][n];
+                const Vec4f b = points_[at + step][n];
+                const Vec4f c = points_[at + 2 * step][n];
+                const Vec4f d = points_[at + 3 * step][n];
+                const Vec4f left = 0.25F * (a + c) + 0.5F * b;
+                const Vec4f right = 0.25F * (b + d) + 0.5F * c;
+                points_[at + step][n] = 0.5F * (a + b);
+                points_[at + 2 * step][n] = left;
+                points_[at + 3 * step][n] = second.points_[at][n] = 0.5F * (left + right);
+                second.points_[at + step][n] = right;
+                second.points_[at + 2 * step][n] = 0.5F * (c + d);
+                second.points_[at + 3 * step][n] = d;
+            }
+        }
+    }
+
+    /// Of each point of the three, with itself and the others.
+    struct Products {
+        std::array<float, 16> uuUu, uvUv, vvVv, uuUv, uvVv, uuVv;
+    };
+    [[nodiscard]] Products products() const {
+        Products all{};
+        for (unsigned k = 0; k < 16; ++k) {
+            const Vec3f uu(points_[k][0]);
+            const Vec3f uv(points_[k][1]);
+            const Vec3f vv(points_[k][2]);
+            all.uuUu[k] = dot(uu, uu);
+            all.uvUv[k] = dot(uv, uv);
+            all.vvVv[k] = dot(vv, vv);
+            all.uuUv[k] = dot(uu, uv);
+            all.uvVv[k] = dot(uv, vv);
+            all.uuVv[k] = dot(uu, vv);
+        }
+        return all;
+    }
+
+private:
+    std::array<std::array<Vec4f, 3>, 16> points_;
+};
+
+/// An (a, b) for which |Suu x² + 2 Suv xy + Svv y²| ≤ a x² + b y² all over the patch. It is enough that the
+/// control points of the derivatives obey this, and those of its halved pieces are nearer to the truth.
+/// `unit` is about their size.
+Vec2 bendsOf(const Patch& patch, unsigned halvings, double unit) {
+    constexpr double leastShare = 1e-12; // of the unit: squares of less would underflow
+    std::array<BendNet, 16> pieces;
+    std::array<BendNet::Products, 16> products;
+    pieces[0] = BendNet(patch, unit);
+    std::size_t count = 1;
+    for (unsigned round = 0; round < 2 * halvings; ++round, count *= 2) {
+        for (std::size_t k = 0; k < count; ++k)
+            pieces[k].halve(round % 2, pieces[count + k]);
+    }
+    Vec3f squares(0);
+    for (std::size_t n = 0; n < count; ++n) {
+        products[n] = pieces[n].products();
+        for (unsigned k = 0; k < 16; ++k)
+            squares = glm::max(squares, Vec3f(products[n].uuUu[k], products[n].uvUv[k], products[n].vvVv[k]));
+    }
+    const Vec3 most = glm::sqrt(Vec3(squares));
+    if (most.y < leastShare)
+        return unit * (Vec2(most.x, most.z) + most.y);
+    const Vec2 guess = Vec2(most.x, most.z) + 2 * most.y * (most.y / (Vec2(most.z, most.x) + 2 * most.y));
+    if (std::min(guess.x, guess.y) < leastShare)
+        return unit * (Vec2(most.x, most.z) + most.y);
+    // Scaled by the guess, and on the unit circle, the form is m + d cos 2θ + w sin 2θ, where m and d are the
+    // sum and the difference of x Suu and y Svv, and w is z Suv.
+    const auto x = static_cast<float>(0.5 / guess.x);
+    const auto y = static_cast<float>(0.5 / guess.y);
+    const auto z = static_cast<float>(1 / std::sqrt(guess.x * guess.y));
+    std::array<float, 16> largest{};
+    for (const BendNet::Products& own : std::span(products).first(count)) {
+        for (unsigned k = 0; k < 16; ++k) {
+            const float first = x * x * own.uuUu[k];
+            const float last = y * y * own.vvVv[k];
+            const float both = 2 * x * y * own.uuVv[k];
+            const float ww = z * z * own.uvUv[k];
+            const float dd = first + last - both;
+            const float mw = z * (x * own.uuUv[k] + y * own.uvVv[k]);
+            const float dw = z * (x * own.uuUv[k] - y * own.uvVv[k]);
+            const float square = first + last + both +
+                                 2 * std::sqrt((first - last) * (first - last) + mw * mw) + (dd + ww) / 2 +
+                                 std::sqrt((dd - ww) * (dd - ww) / 4 + dw * dw);
+            largest[k] = largest[k] > square ? largest[k] : square;
+        }
+    }
+    return unit * std::sqrt(std::ranges::max(largest)) * guess;
 }
 
 /// A triangle within a cell of hu × hv is within (a hu² + b hv²) / 8 of the surface.
 std::array<Rate, 2> ratesOf(const Shape& shape, std::size_t id) {
     const Patch patch = shape.model.patch(id);
     const DerivativeBounds m = derivativeBounds(patch);
-    // Care pays as a patch has more segments in a view of the whole model.
-    const double segments =
-        std::sqrt(std::max({m.uu, m.uv, m.vv}) / (4 * wholeViewShare * shape.tree.bounds().diagonal()));
+    // Halving pays where a patch has many segments in a view of the whole model.
+    const double unit = std::max({m.uu, m.uv, m.vv});
+    const double segments = std::sqrt(unit / (4 * wholeViewShare * shape.tree.bounds().diagonal()));
     const Vec2 density =
-        margin / 2 *
-        glm::sqrt(segments < 0.6 ? roughBendsOf(m)
-                                 : bendsOf(patch, segments > 12 ? 4 : (segments > 4 ? 2 : 1)));
+        unit > 0 ? margin / 2 * glm::sqrt(bendsOf(patch, segments > 12 ? 2 : (segments > 4 ? 1 : 0), unit))
+                 : Vec2(0);
     const Vec2 reach(m.u / 2 + m.v, m.v / 2 + m.u);
     std::array<Rate, 2> rates{};
     for (int axis = 0; axis < 2; ++axis) {

@@ -3,6 +3,7 @@
 #include "core/io/save.hpp"
 #include "tests/peers/solids.hpp"
 #include "tests/support/script.hpp"
+#include "tests/support/step_facts.hpp"
 
 #include <BRep_Builder.hxx>
 #include <IGESControl_Writer.hxx>
@@ -99,6 +100,31 @@ TEST_CASE("an assembly's parts are read from other files in its folder, and from
     fs::copy(files / "part_Small.stp", files / "inner/below");
     CHECK(opened("below/part_Small.stp").document.model.size() == 18);
     CHECK_ERROR(openBytes(text, "top.step"), "is missing");
+}
+
+TEST_CASE("an assembly within an assembly keeps its tree when it is saved, and each is written once") {
+    const Assembly inner;
+    const auto shapes = XCAFDoc_DocumentTool::ShapeTool(inner.document->Main());
+    TDF_LabelSequence roots;
+    shapes->GetFreeShapes(roots);
+    const TDF_Label outer = shapes->NewShape();
+    TDataStd_Name::Set(outer, "Outer");
+    for (const double x : {100.0, 200.0})
+        shapes->AddComponent(outer, roots.First(), shiftedBy(x));
+    shapes->UpdateAssemblies();
+    saveDocument(inner / "again.step", openModel(inner.written()).document);
+
+    const std::string text = contentsOf(inner / "again.step");
+    const auto count = [&](const char* pattern) {
+        const std::regex wanted(pattern);
+        return std::distance(std::sregex_iterator(text.begin(), text.end(), wanted), std::sregex_iterator());
+    };
+    CHECK_EQ(count("MANIFOLD_SOLID_BREP\\("), 2);
+    CHECK_EQ(count("=PRODUCT\\('Whole'"), 1);
+    CHECK_EQ(count("=PRODUCT\\('Outer'"), 1);
+    CHECK_EQ(count("NEXT_ASSEMBLY_USAGE_OCCURRENCE\\("), 2 + 3);
+    CHECK_NEAR(StepFacts(inner / "again.step").volume, 2 * (6 + 1 + 1), 1e-9);
+    CHECK_NEAR(surfaceBounds(openModel(inner / "again.step").document.model).max.x, 221.0, 1e-9);
 }
 
 TEST_CASE("what a file hides opens hidden") {

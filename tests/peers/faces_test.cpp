@@ -3,6 +3,7 @@
 #include "core/solid/operand.hpp"
 #include "tests/peers/solids.hpp"
 #include "tests/support/faces.hpp"
+#include "tests/support/random.hpp"
 #include "tests/support/step_facts.hpp"
 
 #include <numeric>
@@ -47,12 +48,36 @@ TEST_CASE("STEP has one face for each face, and the volume of the closed form") 
              {"add sphere\nslice sphere z 0.5 --cap", {1, 0, 0, 1}, pi * 2.25 * 1.5 / 3},
              {"add torus --radius 2 --tube 0.5", {0, 0, 0, 0, 1}, pi * pi},
              {"add sphere --size 4 3 2", {0, 0, 0, 0, 0, 1}, 4 * pi},
+             {"add cone --size 4 3 2", {1, 0, 0, 0, 0, 1}, 2 * pi},
+             {"add cone --size 4 3 2\nslice cone x 0 --cap", {2, 0, 0, 0, 0, 1}, pi},
+             {"add sphere --size 4 3 2\nslice sphere x 1 --cap", {1, 0, 0, 0, 0, 1}, 3.375 * pi},
+             {"add sphere --size 4 4 2\nslice sphere x 1 --cap", {1, 0, 0, 0, 0, 1}, 4.5 * pi},
              {"add box\nbrush grab 0 0 1 0.4 1 0 0 0.2", {5, 0, 0, 0, 0, 1}, 8 + 0.2 * pi * 0.25 / 5}}) {
         CAPTURE(lines);
         const StepFacts saved = factsWhenSaved(withFaces(lines).document());
         CHECK(saved.valid);
         CHECK(saved.kinds == kinds);
         CHECK_NEAR(saved.volume / volume, 1.0, 2e-6);
+    }
+}
+
+TEST_CASE("seeded cuts across the seams and poles of round parts are saved as valid solids of their volume") {
+    const std::array parts{
+        "add sphere --size 2.2 1.7 1.4", "add sphere", "add cone --size 2 1.5 2",
+        "curve P natural 0,0,-1 0.8,0,-0.7 1,0,0 0.6,0,0.8 0,0,1\nrevolve P z",
+        "circle P 0,0,-1 0.6\nellipse Q 0,0,0 0.9 0.7\ncircle R 0,0,1 0.5\nloft P Q R --cap"};
+    Random random(2504);
+    for (std::size_t k = 0; k < 3 * parts.size(); ++k) {
+        std::string lines = std::string(parts[k % parts.size()]) + "\nrename A\n";
+        for (int cut = 0; cut < 3; ++cut)
+            lines += fmt::format("add box --size 0.9 0.7 0.8 --at {} --normal {}\n{} A box\nrename A\n",
+                                 asWord(0.8 * normalize(random.vector())), asWord(random.vector()),
+                                 cut == 1 ? "union" : "difference");
+        CAPTURE(lines);
+        const Editor editor = withFaces(lines);
+        const StepFacts saved = factsWhenSaved(editor.document());
+        CHECK(saved.valid);
+        CHECK_NEAR(saved.volume / volumeOf(editor.model()), 1.0, 3e-4);
     }
 }
 

@@ -1,5 +1,6 @@
 #include "core/surface/differential.hpp"
 #include "tests/support/faces.hpp"
+#include "tests/support/random.hpp"
 
 TEST_CASE("a Grab on a flat face is a round bump, and moves nothing else") {
     Editor editor = withFaces(drilledBox + "brush grab -0.9 0.1 0.5 0.6 1 0 0 0.2");
@@ -21,6 +22,22 @@ TEST_CASE("a Grab on a flat face is a round bump, and moves nothing else") {
         highest = std::max(highest, point.z);
     });
     CHECK_NEAR(highest, 0.7, 2e-3);
+}
+
+TEST_CASE("seeded Grabs across narrow fillets and slivers leave every seam smooth") {
+    Random random(2505);
+    const Editor part =
+        withFaces("add box --size 4 3 1\nadd cylinder --radius 0.5 --height 2 --at 1.4,0.2,0\n"
+                  "difference box cylinder\nfillet 0.04");
+    REQUIRE(leastContinuity(part) >= Continuity::Tangent);
+    for (int k = 0; k < 4; ++k) {
+        Editor editor = part;
+        const Vec3 centre = Vec3(1.7, 0.4, 0.5) + Vec3(0.3, 1, 0) * random.vector();
+        const Vec3 offset = Vec3(0, 0, 0.2) + random.vector(0.1);
+        run(editor, fmt::format("brush grab {} {} {} 0.8 1 {} {} {}", centre.x, centre.y, centre.z, offset.x,
+                                offset.y, offset.z));
+        CHECK(leastContinuity(editor) >= Continuity::Tangent);
+    }
 }
 
 TEST_CASE("each brush, and a pull, leaves a cut sphere as it was beyond its reach") {

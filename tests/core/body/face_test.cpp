@@ -128,6 +128,15 @@ TEST_CASE("when two holes change places, the fillet and the colour stay on their
     CHECK(editor.document() == before);
 }
 
+TEST_CASE("when a slot parts a filleted edge in two, the step fails and takes neither") {
+    Editor editor = withFaces("history on\nlet z 2\nadd box --size 5 3 1\nrename a\nadd box --size 1 1 1 "
+                              "--at 0,1.5,0.5*z-1\nrename b\n"
+                              "scale 1 1 0.5\ndifference a b\nselect edge --near 2,1.5,0.5\nfillet 0.1");
+    const Document before = editor.document();
+    CHECK_HAS(errorOf([&] { run(editor, "let z 3"); }), "ambiguous");
+    CHECK(editor.document() == before);
+}
+
 TEST_CASE("chains of cuts, dabs, moves, undo and saving keep faces and patches in agreement") {
     const Scratch scratch;
     int done = 0;
