@@ -11,6 +11,7 @@
 #include "core/surface/patch_list.hpp"
 
 #include <fmt/core.h>
+#include <utility>
 
 namespace loftsman {
 namespace {
@@ -21,6 +22,8 @@ constexpr int mostMendings = 8;
 /// Of the part's diagonal. Single precision could not show a smaller one.
 constexpr double leastRelativeBlend = 1e-6;
 constexpr double adviceSeconds = 0.8;
+/// After a failure that took longer, even one smaller size would keep the user waiting.
+constexpr double slowestAdvisedSeconds = 3;
 
 /// Points along the edge of the chains that is nearest to a place.
 std::vector<Vec3> edgeNearest(const Brep& brep, std::span<const std::uint32_t> edges, const Vec3& place) {
@@ -78,6 +81,13 @@ public:
         return std::ranges::count(web_->wires, BlendWire::Loose, &BlendWire::kind) > 0;
     }
 
+    [[nodiscard]] bool restsOnCliff() const {
+        return std::ranges::any_of(web_->strips, [](const BlendStrip& strip) {
+            return !strip.fit.sections.empty() &&
+                   (strip.fit.sections[0].cliffs[0] || strip.fit.sections[0].cliffs[1]);
+        });
+    }
+
 private:
     [[nodiscard]] Brep trimmed(const BlendBorders& borders) const {
         try {
@@ -133,16 +143,20 @@ private:
 Blended blended(const Brep& brep, std::span<const std::uint32_t> edges, const BlendShape& shape,
                 Stage stage) {
     std::optional<Misfit> first;
-    std::array<bool, 2> joined{};
-    for (std::size_t way = 0; way < 4; ++way) {
-        if (way >= 2 && !joined[way % 2])
-            continue;
-        std::optional<Blender> blender;
-        try {
-            return blender.emplace(brep, edges, shape, way % 2 == 1, stage).run(way < 2);
-        } catch (const Misfit& misfit) {
-            first = first.value_or(misfit);
-            joined[way % 2] = blender && blender->hasJoinedFaces();
+    std::vector<bool> ways{false, true}; // whether it may rest on cliffs
+    for (const bool joinsFaces : {true, false}) {
+        for (const bool onCliffs : std::exchange(ways, {})) {
+            std::optional<Blender> blender;
+            try {
+                blender.emplace(brep, edges, shape, onCliffs, stage);
+                // Without one it is the blend that has just failed.
+                if (!onCliffs || blender->restsOnCliff())
+                    return blender->run(joinsFaces);
+            } catch (const Misfit& misfit) {
+                first = first.value_or(misfit);
+                if (blender && blender->hasJoinedFaces())
+                    ways.push_back(onCliffs);
+            }
         }
     }
     throw Misfit(*first);
@@ -194,7 +208,7 @@ Blended blendEdges(const Model& model, std::span<const SideId> sides, const Blen
     try {
         return blended(brep, edges, shape, stage);
     } catch (const Misfit& misfit) {
-        const bool tooSlowToAdvise = watch.milliseconds() > 4000 * adviceSeconds;
+        const bool tooSlowToAdvise = watch.milliseconds() / 1000 > slowestAdvisedSeconds;
         if (std::optional<Model> other = otherwise ? otherwise() : std::nullopt)
             return {std::move(*other)};
         if (std::optional<Blended> made = blendedInTurn(brep, edges, shape, stage))

@@ -5,6 +5,7 @@
 #include "core/brep/unwrapping.hpp"
 #include "core/region/convert.hpp"
 #include "core/region/geometry.hpp"
+#include "core/solid/rebuild.hpp"
 #include "core/solid/shells.hpp"
 #include "core/surface/contact.hpp"
 #include "core/surface/patch_list.hpp"
@@ -18,8 +19,7 @@ namespace {
 
 /// Of the conversion's tolerance. The rest is left for edges that stay as they were.
 constexpr double refitShare = 0.8;
-/// A patch whose normals spread more would need dozens of cells to take up a cut, so it passes cuts on.
-constexpr double deepPatchAngle = toRadians(38);
+
 constexpr std::size_t mostFaceNodes = 1200;
 
 class Patcher {
@@ -87,8 +87,7 @@ private:
             const std::span<const SideId> sides = topology_.sidesOf(seam);
             const std::array<PointId, 4> ids = sidePoints(model_, sides[0]);
             const bool firm = std::ranges::none_of(sides, [&](SideId each) {
-                return rings_[patchOfSide(each)] > 0 &&
-                       normalCone(model_.patch(patchOfSide(each))).radians > deepPatchAngle;
+                return rings_[patchOfSide(each)] > 0 && isTooDeepToBeFirm(model_.patch(patchOfSide(each)));
             });
             const double smooth = sides.size() < 2 ? 0
                                   : isMarkedCrease(model_, topology_, seam)

@@ -11,6 +11,7 @@
 #include "core/offset/shell.hpp"
 #include "core/script/parts.hpp"
 #include "core/surface/placed_error.hpp"
+#include "core/surfacing/closed_sheet.hpp"
 
 #include <fmt/core.h>
 #include <glm/gtc/quaternion.hpp>
@@ -107,25 +108,45 @@ void shellCommand(Call& call, const Given& given) {
     replaceParts(call, picked.parts, wall.value_or(picked.model));
 }
 
+std::optional<Model> approximateOffset(Call& call, Model part, double distance, bool round) {
+    faceOutward(part);
+    std::optional<Envelope> made = envelopeOf(part, {}, distance, call.stage);
+    if (!made || made->model.size() == 0)
+        return std::nullopt;
+    call.reply.warnings.push_back(fmt::format(
+        "the faces of this offset would run into each other, so it is approximated: it is from {:.3g} to "
+        "{:.3g} off{}",
+        made->distances.x, made->distances.y,
+        round || offsetNeedsNoRounding(part, distance) ? "" : ", and its edges are rounded as by --round"));
+    return std::move(made->model);
+}
+
+std::optional<Model> shellOfClosed(Call& call, const std::optional<ClosedSheet>& closed) {
+    try {
+        std::optional<Model> wall =
+            closed ? shellFor(call, closed->solid, closed->openings, closed->thickness) : std::nullopt;
+        if (wall)
+            call.reply.warnings.emplace_back("the parallel of this surface would fold or cross itself, so it "
+                                             "is trimmed, and its rim is cut off straight");
+        return wall;
+    } catch (const PlacedError&) {
+        // The refusal of the surface itself names the cause better.
+        return std::nullopt;
+    }
+}
+
 void offsetCommand(Call& call, const Given& given) {
     const std::vector<PatchId> patches = patchesNamed(call.editor, given.word("part"));
-    Model part = extracted(call.editor.model(), patches);
+    const Model part = extracted(call.editor.model(), patches);
     const double distance = given.number("distance");
-    const auto byEnvelope = [&]() -> std::optional<Model> {
-        faceOutward(part);
-        std::optional<Envelope> made = given.has("--round") || offsetNeedsNoRounding(part, distance)
-                                           ? envelopeOf(part, {}, distance, call.stage)
-                                           : std::nullopt;
-        if (!made || made->model.size() == 0)
-            return std::nullopt;
-        call.reply.warnings.push_back(fmt::format(
-            "the faces of this offset would run into each other, so it is approximated: it is from "
-            "{:.3g} to {:.3g} off",
-            made->distances.x, made->distances.y));
-        return std::move(made->model);
+    const auto otherwise = [&]() -> std::optional<Model> {
+        if (Topology(part).count(EdgeKind::Open) == 0)
+            return approximateOffset(call, part, distance, given.has("--round"));
+        const std::optional<ClosedSheet> closed = closedSheetFor(part, distance);
+        const std::optional<Model> wall = shellOfClosed(call, closed);
+        return wall ? std::optional(farSideOf(*wall, *closed, distance)) : std::nullopt;
     };
-    replaceParts(call, patches,
-                 offsetPart(Model(part), distance, given.has("--round"), call.stage, byEnvelope));
+    replaceParts(call, patches, offsetPart(part, distance, given.has("--round"), call.stage, otherwise));
 }
 
 /// Empty if nothing is that deep in the part.
@@ -169,6 +190,10 @@ std::optional<Model> shellFor(Call& call, const Model& part, std::span<const Pat
         std::optional<Model> made = openings.empty() ? fittedWall(call, part, thickness) : std::nullopt;
         return made ? made : approximateWall(call, part, openings, thickness);
     });
+}
+
+std::optional<Model> wallOfSheet(Call& call, const Model& sheet, double thickness) {
+    return shellOfClosed(call, closedSheetFor(sheet, thickness));
 }
 
 void keepSelected(Editor& editor, std::span<const FaceName> names) {

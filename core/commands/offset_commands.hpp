@@ -16,4 +16,8 @@ bool hasTrueFacesSelected(const Editor& editor);
 std::optional<Model> shellFor(Call& call, const Model& part, std::span<const PatchId> openings,
                               double thickness);
 
+/// The wall of an open surface whose parallel would fold or cross itself, with a warning. Nothing if the
+/// surface cannot be closed.
+std::optional<Model> wallOfSheet(Call& call, const Model& sheet, double thickness);
+
 } // namespace loftsman

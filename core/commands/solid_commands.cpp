@@ -1,3 +1,4 @@
+#include "core/base/parallel.hpp"
 #include "core/base/sorted.hpp"
 #include "core/base/text.hpp"
 #include "core/build/restructure.hpp"
@@ -59,6 +60,29 @@ std::optional<Model> combinedInBatches(Call& call, std::span<const NamedPart> pa
     return std::nullopt;
 }
 
+/// `tools` is the box around all but the first. Searching all of a large part for crossings costs more than
+/// the cut.
+std::vector<Operand> closedOperands(const Call& call, const std::vector<NamedPart>& parts, const Box& tools) {
+    std::vector<std::optional<Operand>> made(parts.size());
+    std::vector<std::exception_ptr> faults(parts.size());
+    parallelFor(parts.size(), 1, [&](std::size_t k) {
+        try {
+            made[k] =
+                closedOperand(parts[k], Uniting::AlsoTouching, call.stage.part(0, 0),
+                              k == 0 && call.editor.hasTrueFaces() ? std::optional(tools) : std::nullopt);
+        } catch (const Error&) {
+            faults[k] = std::current_exception();
+        }
+    });
+    std::vector<Operand> operands;
+    for (std::size_t k = 0; k < parts.size(); ++k) {
+        if (faults[k])
+            std::rethrow_exception(faults[k]);
+        operands.push_back(std::move(*made[k]));
+    }
+    return operands;
+}
+
 template <Boolean Kind>
 void booleanCommand(Call& call, const Given& given) {
     if (given.has("--fillet") && given.has("--chamfer"))
@@ -70,7 +94,6 @@ void booleanCommand(Call& call, const Given& given) {
     std::vector<std::string> words = given.words("others");
     words.insert(words.begin(), given.word("first"));
     std::vector<NamedPart> parts;
-    std::vector<Operand> operands;
     Box tools;
     std::vector<PatchId> taken;
     for (const std::string& word : words) {
@@ -81,12 +104,7 @@ void booleanCommand(Call& call, const Given& given) {
         taken.insert(taken.end(), part.patches.begin(), part.patches.end());
         std::inplace_merge(taken.begin(), taken.end() - std::ssize(part.patches), taken.end());
     }
-    // Searching all of a large part for crossings costs more than the cut.
-    operands.reserve(parts.size());
-    for (const NamedPart& part : parts)
-        operands.push_back(closedOperand(part, Uniting::AlsoTouching, call.stage.part(0, 0),
-                                         operands.empty() && call.editor.hasTrueFaces() ? std::optional(tools)
-                                                                                        : std::nullopt));
+    const std::vector<Operand> operands = closedOperands(call, parts, tools);
     Model result;
     if (Kind != Boolean::Intersection && !blend && call.editor.hasTrueFaces())
         result = combinedInBatches(call, parts, operands, Kind).value_or(Model());
@@ -162,8 +180,10 @@ void thickenCommand(Call& call, const Given& given) {
         throw;
     } catch (const Error&) {
         // That offsets the patches, and so keeps every face. A shell lets faces vanish.
-        if (call.editor.hasTrueFaces() && Topology(part.model).count(EdgeKind::Open) == 0)
-            wall = shellFor(call, part.model, {}, -thickness);
+        if (call.editor.hasTrueFaces())
+            wall = Topology(part.model).count(EdgeKind::Open) == 0
+                       ? shellFor(call, part.model, {}, -thickness)
+                       : wallOfSheet(call, part.model, thickness);
         if (!wall)
             throw;
     }

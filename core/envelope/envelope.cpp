@@ -75,10 +75,7 @@ std::optional<Envelope> openWallOutside(Model part, std::span<const PatchId> ope
 std::optional<Envelope> envelopeOf(const Model& part, std::span<const PatchId> openings, double distance,
                                    Stage stage) {
     const double size = std::abs(distance);
-    double total = 0;
-    for (PatchId id = 0; id < part.size(); ++id)
-        total += area(part.patch(id));
-    if (total > largestEnvelopeArea * size * size || Topology(part).count(EdgeKind::Open) > 0)
+    if (area(part) > largestEnvelopeArea * size * size || Topology(part).count(EdgeKind::Open) > 0)
         return std::nullopt;
     const double tolerance = std::clamp(relativeEnvelopeTolerance * controlBox(part).diagonal(),
                                         envelopeToleranceShares.x * size, envelopeToleranceShares.y * size);

@@ -56,6 +56,7 @@ std::vector<double> cellLines(const Surface& surface, const Domain& domain, int 
 SurfaceLocator::SurfaceLocator(std::shared_ptr<const Surface> surface, const Domain& domain, Vec2 periods)
     : surface_(std::move(surface)), domain_(domain), periods_(periods) {
     const std::array lines{cellLines(*surface_, domain, 0), cellLines(*surface_, domain, 1)};
+    tree_.reserve(2 * (lines[0].size() - 1) * (lines[1].size() - 1));
     addBounds({lines[0], lines[1]});
 }
 

@@ -3,47 +3,33 @@
 #include "core/analysis/seam.hpp"
 #include "core/base/sorted.hpp"
 #include "core/blend/blend.hpp"
+#include "core/body/true_face.hpp"
 #include "core/offset/changes.hpp"
-#include "core/offset/rim_faces.hpp"
+#include "core/offset/parallel.hpp"
+#include "core/offset/parallel_check.hpp"
 #include "core/solid/boolean.hpp"
 #include "core/surface/differential.hpp"
 
 namespace loftsman {
 namespace {
 
-/// All faces but the openings are offset.
-Brep parallelOf(Brep& brep, double distance, const std::vector<std::uint32_t>& openings) {
-    constexpr double leastFeatureShare =
-        0.01; // of the part: a thin wall needs no finer work than a thick one
-    brep.prepareFor(std::max(std::abs(distance), leastFeatureShare * brep.size));
-    FaceChanges changes;
-    for (std::uint32_t face = 0; face < brep.faces.size(); ++face) {
-        if (!containsSorted(openings, face))
-            changes[face] = offsetChange(brep, face, distance);
-    }
-    Brep rimmed = brep;
-    addRimFaces(rimmed, openings, distance);
-    return reshaped(rimmed, changes).brep;
+/// Those that an offset of this sign leaves farther off than its distance.
+std::vector<SideId> mitredSides(const Model& model, double distance) {
+    return sharpSides(model, Topology(model), std::copysign(1.0, distance), toRadians(leastBlendDegrees));
 }
 
-/// The sides of the edges that are convex, or with a sense of −1 concave.
-std::vector<SideId> sharpSides(const Model& model, double sense) {
-    const Topology topology(model);
-    std::vector<SideId> sides;
-    for (SideId side = 0; side < 4 * model.size(); ++side) {
-        const SideId other = topology.across(side);
-        if (other == none || other < side)
-            continue;
-        const auto normalAt = [&](SideId each) {
-            return normal(model.patch(patchOfSide(each)), sideParameter(each % 4, 0.5));
-        };
-        const Vec3 way =
-            directionAt(sideCurve(model, side), 0.5) * (runsAnticlockwise(side % 4) ? sense : -sense);
-        if (dot(cross(normalAt(side), normalAt(other)), way) > 0 &&
-            angleBetween(normalAt(side), normalAt(other)) > toRadians(leastBlendDegrees))
-            sides.push_back(side);
-    }
-    return sides;
+bool hasLostFaces(const Brep& parallel) {
+    return std::ranges::any_of(parallel.faces, &BrepFace::gone);
+}
+
+/// A face that has lost its neighbours is taken away with them, though it may have room among others.
+void requireWholeParallel(const Model& made, Model part, std::span<const PatchId> openings, double distance,
+                          Stage stage) {
+    if (Topology(part).count(EdgeKind::Open) > 0)
+        return;
+    faceOutward(part);
+    if (const std::optional<Vec3> place = placeWithoutParallel(made, part, openings, distance, stage))
+        throw Misfit("a face would lose its neighbours", *place);
 }
 
 /// The wall between a part and its parallel. Each opening keeps what is between its two borders.
@@ -94,20 +80,26 @@ Model offsetPart(const Model& model, double distance, bool round, Stage stage,
     return withAdvice(
         "an offset", distance,
         [&](double size, Stage own) {
-            Model made = soundModelOf(parallelOf(brep, size, {}), own.part(0, round ? 0.5 : 1));
+            const Brep parallel = parallelOf(brep, size, {});
+            Model made = soundModelOf(parallel, own.part(0, round ? 0.5 : 1));
+            if (hasLostFaces(parallel))
+                requireWholeParallel(made, model, {}, size, own.part(0.5, 0.5));
             if (made.size() == 0)
                 throw Misfit("nothing would be left of the part", controlBox(model).centre());
-            const std::vector<SideId> sides =
-                round ? sharpSides(made, std::copysign(1.0, size)) : std::vector<SideId>();
+            const std::vector<SideId> sides = round ? mitredSides(made, size) : std::vector<SideId>();
             return sides.empty() ? made
                                  : blendEdgesOrMisfit(made, sides, {BlendShape::Round, Vec2(std::abs(size))},
                                                       own.part(0.5, 1));
         },
-        stage, otherwise);
+        stage,
+        [&] {
+            std::optional<Model> made = round ? std::nullopt : parallelByBooleans(model, {}, distance, stage);
+            return (made && made->size() > 0) || !otherwise ? made : otherwise();
+        });
 }
 
 bool offsetNeedsNoRounding(const Model& model, double distance) {
-    return sharpSides(model, std::copysign(1.0, distance)).empty();
+    return mitredSides(model, distance).empty();
 }
 
 std::optional<Model> shellOf(const Model& model, std::span<const PatchId> openings, double thickness,
@@ -120,19 +112,30 @@ std::optional<Model> shellOf(const Model& model, std::span<const PatchId> openin
                 edge.path.atShare(0.5).point);
     }
     const std::vector<std::uint32_t> open = facesWith(brep, openings);
-    const auto wallOf = [&](double size, Stage own) {
-        Brep parallel = parallelOf(brep, -size, open);
-        if (std::ranges::all_of(parallel.faces, &BrepFace::gone))
-            return Model();
-        // There the wall passes under the opening, which only a boolean can tell.
-        if (opensOntoConcaveEdge(brep, open)) {
-            const Model other = soundModelOf(std::move(parallel), own.part(0, 0.4));
-            return combine(size > 0 ? model : other, size > 0 ? other : model, Boolean::Difference, 0,
-                           own.part(0.4, 1), CutFrom::TrueFaces);
-        }
-        return soundModelOf(wallBetween(brep, parallel, open, size > 0), own);
+    const auto wallUpTo = [&](const Model& other, double size, Stage own) {
+        return combine(size > 0 ? model : other, size > 0 ? other : model, Boolean::Difference, 0, own,
+                       CutFrom::TrueFaces);
     };
-    const Model made = withAdvice("a wall", thickness, wallOf, stage, otherwise);
+    const std::vector<PatchId> openPatches = patchesOfFaces(model, Topology(model), openings);
+    const auto wallOf = [&](double size, Stage own) {
+        const Brep parallel = parallelOf(brep, -size, open);
+        Model wall;
+        // There the wall passes under the opening, which only a boolean can tell.
+        if (!std::ranges::all_of(parallel.faces, &BrepFace::gone))
+            wall = opensOntoConcaveEdge(brep, open)
+                       ? wallUpTo(soundModelOf(parallel, own.part(0, 0.4)), size, own.part(0.4, 1))
+                       : soundModelOf(wallBetween(brep, parallel, open, size > 0), own);
+        if (hasLostFaces(parallel))
+            requireWholeParallel(wall, model, openPatches, -size, own.part(1, 1));
+        return wall;
+    };
+    const Model made = withAdvice("a wall", thickness, wallOf, stage, [&]() -> std::optional<Model> {
+        std::optional<Model> other = parallelByBooleans(model, openPatches, -thickness, stage.part(0, 0.7));
+        if (!other)
+            return otherwise ? otherwise() : std::nullopt;
+        nameAsCopies(*other, allPatchesOf(*other));
+        return other->size() > 0 ? wallUpTo(*other, thickness, stage.part(0.7, 1)) : Model();
+    });
     return made.size() > 0 ? std::optional(made) : std::nullopt;
 }
 

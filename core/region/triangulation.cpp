@@ -1,6 +1,7 @@
 #include "core/region/triangulation.hpp"
 
 #include <numeric>
+#include <utility>
 
 namespace loftsman {
 
@@ -50,15 +51,14 @@ void Triangulation::bridge(std::vector<std::uint32_t>& ring, std::uint32_t first
         std::max_element(points_.begin() + first, points_.begin() + end) - points_.begin());
     const auto around = [&](std::uint32_t step) { return first + (from - first + step) % (end - first); };
     const auto blocks = [&](std::uint32_t to, std::uint32_t a, std::uint32_t b) {
-        for (const std::uint32_t point : {a, b}) {
-            if (points_[point] == points_[from] || points_[point] == points_[to])
-                return false;
-        }
         const auto sign = [](std::int64_t value) {
             return static_cast<int>(value > 0) - static_cast<int>(value < 0);
         };
         return sign(turn(from, to, a)) * sign(turn(from, to, b)) <= 0 &&
-               sign(turn(a, b, from)) * sign(turn(a, b, to)) < 0;
+               sign(turn(a, b, from)) * sign(turn(a, b, to)) < 0 &&
+               std::ranges::none_of(std::array{a, b}, [&](std::uint32_t point) {
+                   return points_[point] == points_[from] || points_[point] == points_[to];
+               });
     };
     std::vector<std::pair<double, std::size_t>> nearest;
     for (std::size_t k = 0; k < ring.size(); ++k) {
@@ -72,7 +72,7 @@ void Triangulation::bridge(std::vector<std::uint32_t>& ring, std::uint32_t first
                                          ring[(at + 1) % ring.size()], from))
             return false;
         for (std::size_t k = 0; k < ring.size(); ++k) {
-            if (blocks(ring[at], ring[k], ring[(k + 1) % ring.size()]))
+            if (blocks(ring[at], ring[k], ring[k + 1 < ring.size() ? k + 1 : 0]))
                 return false;
         }
         return true;
@@ -101,13 +101,20 @@ void Triangulation::clipEars(const std::vector<std::uint32_t>& ring) {
         next[k] = (k + 1) % count;
         previous[next[k]] = k;
     }
+    // From left to right, so that an ear looks only at the points above and below it.
+    std::vector<std::size_t> byX = next;
+    const auto xOf = [&](std::size_t k) { return points_[ring[k]][0]; };
+    std::ranges::sort(byX, {}, xOf);
     const auto isEar = [&](std::size_t at) {
         const std::array ear{ring[previous[at]], ring[at], ring[next[at]]};
         if (turn(ear[0], ear[1], ear[2]) <= 0)
             return false;
-        for (std::size_t other = next[next[at]]; other != previous[at]; other = next[other]) {
+        const auto [left, right] = std::minmax({xOf(previous[at]), xOf(at), xOf(next[at])});
+        for (const std::size_t other : std::ranges::subrange(std::ranges::lower_bound(byX, left, {}, xOf),
+                                                             std::ranges::upper_bound(byX, right, {}, xOf))) {
             const std::uint32_t point = ring[other];
-            if (turn(ear[2], ear[0], point) < 0 || turn(ear[0], ear[1], point) < 0 ||
+            if (next[other] == none || other == at || other == previous[at] || other == next[at] ||
+                turn(ear[2], ear[0], point) < 0 || turn(ear[0], ear[1], point) < 0 ||
                 turn(ear[1], ear[2], point) < 0)
                 continue;
             // Where the ring passes a corner twice, the other pass must not lead into the ear.
@@ -138,7 +145,7 @@ void Triangulation::clipEars(const std::vector<std::uint32_t>& ring) {
         triangles_.push_back({{ring[previous[at]], ring[at], ring[next[at]]}});
         next[previous[at]] = next[at];
         previous[next[at]] = previous[at];
-        at = next[next[at]];
+        at = next[std::exchange(next[at], none)];
         tried = 0;
         --left;
     }

@@ -34,7 +34,7 @@ public:
         : overlay_(overlay), facets_(facets), hinges_(hingesOf(overlay, facets, mayBeOpen)),
           rings_(facets.size(), none), merged_(facets.size()), planar_(facets.size()),
           dropped_(hinges_.size()), truly_(from == CutFrom::TrueFaces), origins_(origins),
-          isCoarse_(isCoarse), onParent_(facets.size()), uncut_(facets.size()) {
+          isCoarse_(isCoarse), onParent_(facets.size()), uncut_(facets.size()), deep_(facets.size()) {
         findTouched();
         mergeFacets();
     }
@@ -167,10 +167,10 @@ private:
                                                                                : point;
     }
 
-    [[nodiscard]] RangedPath truePathOf(const std::vector<Step>& run, RangedPath path) const {
+    /// It may be asked from several threads, since addTo() has already looked up the origins.
+    [[nodiscard]] RangedPath truePathOf(const std::vector<Step>& run, const Meeting& meeting,
+                                        RangedPath path) const {
         const Hinge& hinge = hinges_[run[0].hinge];
-        Meeting meeting;
-        addTo(meeting, hinge);
         if (!meeting.free)
             return path;
         // Inside a face, the sides of parents have been moved only along with their ends.
@@ -345,14 +345,15 @@ private:
                    : smoothLimit(overlay_.model, overlay_.topology, strand, {});
     }
 
-    /// A patch takes up its neighbours' cuts, unless it bends so far that this would take dozens of cells.
-    /// Then it is split exactly, and passes them on.
     [[nodiscard]] bool isFirm(const Hinge& hinge) const {
         const auto isWhole = [&](const Hinge::Use& use) {
             return use.facet != none && (rings_[use.facet] > 0 || uncut_[use.facet]);
         };
         const auto isDeep = [&](const Hinge::Use& use) {
-            return isWhole(use) && normalCone(carrierOf(use.facet)).radians > toRadians(38);
+            if (!isWhole(use))
+                return false;
+            std::optional<bool>& deep = deep_[use.facet];
+            return *(deep = deep ? deep : isTooDeepToBeFirm(carrierOf(use.facet)));
         };
         return std::ranges::any_of(hinge.uses, isWhole) && std::ranges::none_of(hinge.uses, isDeep);
     }
@@ -432,12 +433,21 @@ private:
         std::vector<Meeting> meetings(truly_ ? vertexOfCorner.size() : 0);
         for (std::size_t k = 0; k < meetings.size(); ++k)
             addTo(meetings[hinges_[k / 2].corners[k % 2]], hinges_[k / 2]);
-        for (const std::vector<Step>& run : findRuns()) {
+        const std::vector<std::vector<Step>> runs = findRuns();
+        std::vector<Meeting> along(runs.size());
+        for (std::size_t k = 0; k < runs.size(); ++k)
+            addTo(along[k], hinges_[runs[k][0].hinge]);
+        std::vector<std::shared_ptr<const Route>> routes(runs.size());
+        std::vector<RangedPath> paths(runs.size());
+        parallelFor(runs.size(), 16, [&](std::size_t k) {
             std::vector<Lane> lanes;
-            lanes.reserve(run.size());
-            for (const Step& step : run)
-                lanes.push_back(laneOf(step));
-            const auto route = std::make_shared<const Route>(overlay_, lanes);
+            std::ranges::transform(runs[k], std::back_inserter(lanes),
+                                   [&](const Step& step) { return laneOf(step); });
+            routes[k] = std::make_shared<const Route>(overlay_, lanes);
+            paths[k] = truePathOf(runs[k], along[k], pathOf(routes[k]));
+        });
+        for (std::size_t k = 0; k < runs.size(); ++k) {
+            const std::vector<Step>& run = runs[k];
             const auto vertex = [&](const Step& step, bool last) {
                 std::uint32_t& id = vertexOfCorner[cornerOf(step, last)];
                 if (id != none)
@@ -447,16 +457,16 @@ private:
                                                      : point);
             };
             const Hinge& hinge = hinges_[run[0].hinge];
-            const RangedPath path = truePathOf(run, pathOf(route));
+            const RangedPath& path = paths[k];
             region_.edges.push_back({path.path,
                                      0,
                                      path.breaks.back(),
                                      {vertex(run.front(), false), vertex(run.back(), true)},
                                      attempt_ < 2 && isFirm(hinge),
                                      smoothnessOf(hinge)});
-            for (const bool along : {true, false}) {
-                if (isInRegion(useOf(run[0], along)))
-                    addTrim(run, route, along);
+            for (const bool forwards : {true, false}) {
+                if (isInRegion(useOf(run[0], forwards)))
+                    addTrim(run, routes[k], forwards);
             }
         }
     }
@@ -555,10 +565,16 @@ private:
     std::vector<bool>
         onParent_; ///< for each facet, whether it is laid out on the patch that its own was cut from
     std::vector<bool> uncut_;
+    mutable std::vector<std::optional<bool>> deep_; ///< for each facet, found when it is first asked
     std::map<std::uint32_t, Probe> probes_;
 };
 
 } // namespace
+
+bool isTooDeepToBeFirm(const Patch& patch) {
+    constexpr double mostFirmBend = toRadians(38);
+    return normalCone(patch).radians > mostFirmBend;
+}
 
 Rebuilt rebuild(const Overlay& overlay, std::span<const Facet> facets, double tolerance, bool mayBeOpen,
                 Stage stage, const std::function<bool(const Patch&)>& isCoarse) {

@@ -17,4 +17,8 @@ struct Rebuilt {
 Rebuilt rebuild(const Overlay& overlay, std::span<const Facet> facets, double tolerance, bool mayBeOpen,
                 Stage stage = {}, const std::function<bool(const Patch&)>& isCoarse = {});
 
+/// A whole patch takes up its neighbours' cuts, unless it bends so far that this would take dozens of cells.
+/// Then it is split exactly, and passes them on.
+bool isTooDeepToBeFirm(const Patch& patch);
+
 } // namespace loftsman

@@ -17,6 +17,9 @@
 namespace loftsman {
 namespace {
 
+/// Of the least radius of a surface. A thicker wall would all but come to an edge.
+constexpr double mostBendShare = 0.98;
+
 /// In reaches: how far from its end the mitre of an edge that runs out ends.
 constexpr double runOutReaches = 8;
 
@@ -429,6 +432,15 @@ double roundedDown(double size) {
 
 } // namespace
 
+std::optional<Model> wallIfAny(const Model& model, double thickness, Stage stage) try {
+    const Operand part(model);
+    if (std::abs(thickness) >= mostBendShare * tightestBend(part.model, thickness).radius)
+        return std::nullopt;
+    return wallOf(part, thickness, stage);
+} catch (const Tangle&) {
+    return std::nullopt;
+}
+
 Model thicken(const Model& model, double thickness, Stage stage) {
     requirePositive("size of the thickness", std::abs(thickness));
     const Operand part(model);
@@ -439,7 +451,7 @@ Model thicken(const Model& model, double thickness, Stage stage) {
     std::string cause =
         fmt::format("the surface bends with a radius of {:.3g} at {}", bend.radius, placeText(bend.place));
     double trial = 0.9 * bend.radius;
-    if (std::abs(thickness) < 0.98 * bend.radius) {
+    if (std::abs(thickness) < mostBendShare * bend.radius) {
         try {
             return wallOf(part, thickness, stage);
         } catch (const Tangle& tangle) {

@@ -2,6 +2,7 @@
 
 #include "core/base/progress.hpp"
 #include "core/surface/model.hpp"
+#include <optional>
 
 namespace loftsman {
 
@@ -9,5 +10,8 @@ namespace loftsman {
 /// edges stay sharp. Throws where the wall would fold or cross itself, with the place and a thickness that
 /// works.
 Model thicken(const Model& model, double thickness, Stage stage = {});
+
+/// The same, but nothing where that would throw, and so without the search for a thickness that works.
+std::optional<Model> wallIfAny(const Model& model, double thickness, Stage stage = {});
 
 } // namespace loftsman

@@ -8,6 +8,7 @@
 #include "core/offset/face_edits.hpp"
 
 #include <fmt/core.h>
+#include <map>
 #include <utility>
 
 namespace loftsman {
@@ -71,6 +72,38 @@ std::vector<std::pair<Profile, bool>> outlinesOf(const std::vector<Profile>& sec
 }
 
 } // namespace
+
+Model slabOf(const Model& sheet, const Vec3& way, Vec2 heights) {
+    const auto low = static_cast<PointId>(sheet.points.size());
+    Model slab = movedBy(sheet, {.shift = heights.y * way});
+    Model floor = movedBy(sheet, {.shift = heights.x * way});
+    std::ranges::for_each(floor.faces, flip);
+    append(slab, floor);
+    for (Support& support : slab.supports)
+        support.face =
+            support.face ? std::make_shared<const TrueFace>(TrueFace{support.face->names}) : nullptr;
+    nameAsCopies(slab, allPatchesOf(slab));
+    const std::size_t first = slab.size();
+    std::map<PointId, std::array<PointId, 4>> rails;
+    for (const SideId side : openSides(Topology(sheet))) {
+        std::array<PointId, 4> points = sidePoints(sheet, side);
+        if (side % 4 >= 2)
+            std::ranges::reverse(points);
+        Face wall{.smoothDegrees = sheet.faces[patchOfSide(side)].smoothDegrees};
+        wall.paintLike(sheet.faces[0]);
+        for (unsigned i = 0; i < 4; ++i) {
+            const Cubic rail = straightCubic(slab.points[points[i] + low], slab.points[points[i]]);
+            if (!rails.contains(points[i]))
+                rails[points[i]] = {points[i] + low, slab.addPoint(rail[1]), slab.addPoint(rail[2]),
+                                    points[i]};
+            for (unsigned j = 0; j < 4; ++j)
+                wall.points[4 * j + i] = rails[points[i]][j];
+        }
+        slab.faces.push_back(wall);
+    }
+    recogniseFaces(slab, patchesFrom(slab, first));
+    return slab;
+}
 
 Model movedBy(Model model, const Affine& map) {
     transformSupports(model, allPatchesOf(model), map);

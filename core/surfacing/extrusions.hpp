@@ -18,6 +18,10 @@ struct ExtrusionShape {
 };
 Model extrusionOf(std::vector<Profile> profiles, const ExtrusionShape& shape, Stage stage = {});
 
+/// The solid between two copies of a sheet that faces along a direction, at a lower and a greater height. The
+/// upper copy's patches come first, and then the lower's.
+Model slabOf(const Model& sheet, const Vec3& way, Vec2 heights);
+
 /// If the curves are runs of equally many outlines, each run in a plane, the lofts of those that go together.
 std::optional<Model> loftWithHoles(const std::vector<Profile>& curves, LoftOptions options);
 

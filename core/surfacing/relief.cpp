@@ -12,8 +12,6 @@
 #include "core/surfacing/extrusions.hpp"
 #include "core/surfacing/space_map.hpp"
 
-#include <map>
-
 namespace loftsman {
 namespace {
 
@@ -50,39 +48,6 @@ std::optional<SurfaceHit> nearestHit(const Shape& shape, const Vec3& origin, con
     const std::optional<SurfaceHit> ahead = castRay(shape, origin - hair * way, way, true);
     const std::optional<SurfaceHit> behind = castRay(shape, origin + hair * way, -way, true);
     return !behind || (ahead && ahead->distance <= behind->distance + 100 * hair) ? ahead : behind;
-}
-
-/// Between two copies of a sheet that faces along the direction.
-Model slabOf(const Model& sheet, const Vec3& way, Vec2 heights) {
-    const auto low = static_cast<PointId>(sheet.points.size());
-    Model slab = movedBy(sheet, {.shift = heights.y * way});
-    Model floor = movedBy(sheet, {.shift = heights.x * way});
-    std::ranges::for_each(floor.faces, flip);
-    append(slab, floor);
-    for (Support& support : slab.supports)
-        support.face =
-            support.face ? std::make_shared<const TrueFace>(TrueFace{support.face->names}) : nullptr;
-    nameAsCopies(slab, allPatchesOf(slab));
-    const std::size_t first = slab.size();
-    std::map<PointId, std::array<PointId, 4>> rails;
-    for (const SideId side : openSides(Topology(sheet))) {
-        std::array<PointId, 4> points = sidePoints(sheet, side);
-        if (side % 4 >= 2)
-            std::ranges::reverse(points);
-        Face wall{.smoothDegrees = sheet.faces[patchOfSide(side)].smoothDegrees};
-        wall.paintLike(sheet.faces[0]);
-        for (unsigned i = 0; i < 4; ++i) {
-            const Cubic rail = straightCubic(slab.points[points[i] + low], slab.points[points[i]]);
-            if (!rails.contains(points[i]))
-                rails[points[i]] = {points[i] + low, slab.addPoint(rail[1]), slab.addPoint(rail[2]),
-                                    points[i]};
-            for (unsigned j = 0; j < 4; ++j)
-                wall.points[4 * j + i] = rails[points[i]][j];
-        }
-        slab.faces.push_back(wall);
-    }
-    recogniseFaces(slab, patchesFrom(slab, first));
-    return slab;
 }
 
 /// Where outlines are rolled on: the line of a cylinder or a cone that faces them.

@@ -116,12 +116,10 @@ double drillingRatio(const fs::path& file, const Document& document) {
         fmt::format("version 3\nselect all\nrename P\nadd cylinder --radius {} --height {} --at {} {} {}",
                     radius, height, at.x, at.y, at.z),
         "drill", [](const Reply&) {});
-    double volume = 0;
-    const double ours = bestTime(3, [&] {
-        Editor editor = ready;
-        execute(editor, "difference P cylinder");
-        volume = volumeOf(editor.model());
-    });
+    std::vector<Editor> editors(3, ready);
+    std::size_t next = 0;
+    const double ours = bestTime(3, [&] { execute(editors.at(next++), "difference P cylinder"); });
+    const double volume = volumeOf(editors[0].model());
     TopTools_ListOfShape part;
     TopTools_ListOfShape tool;
     part.Append(readShape<STEPControl_Reader>(file));

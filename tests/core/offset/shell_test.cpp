@@ -55,7 +55,7 @@ TEST_CASE("offset keeps edges sharp, or with --round keeps every point at that d
 TEST_CASE("a wall that fills the part warns, and one that is refused suggests one that works") {
     Editor cube = withFaces(cubeOfTen);
     CHECK_HAS(run(cube, "shell 6"), "stays solid");
-    const std::string part = "add sphere --size 4 3 1\nslice sphere x 1.7\n";
+    const std::string part = "add sphere --size 4 3 1\nslice sphere x 1.7\nslice sphere y 1.2\n";
     Editor editor = withFaces(part);
     const Model before = editor.model();
     const std::string message = errorOf([&] { run(editor, "offset sphere -0.2"); });
@@ -110,4 +110,36 @@ TEST_CASE("a surface whose sharp edges run out takes a wall on either side") {
                 volumeIn(surveyOf(finished(loft + "thicken A -1")))) /
                    2,
                area, 0.005 * area);
+}
+
+TEST_CASE("faces that run into each other are trimmed, and stay planes") {
+    const auto prism = [](const std::string& outline) {
+        return "curve A polyline " + outline + " --closed\nextrude A 0 0 10 --cap\n";
+    };
+    const std::string slotted = prism("0,0 20,0 20,20 11,20 11,5 9,5 9,20 0,20");
+    CHECK(kindsOf(finished(slotted + "offset A 2", 24 * 24 * 14).model()) == KindCounts{6});
+    // Its neck is 2 wide.
+    const std::string dumbbell = prism("0,0 10,0 10,4 20,4 20,0 30,0 30,10 20,10 20,6 10,6 10,10 0,10");
+    finished(dumbbell + "offset A -1.5", 2 * 7 * 7 * 7);
+    finished(dumbbell + "shell 1.5", 2200 - 2 * 7 * 7 * 7);
+    finished(dumbbell + topOpen + "shell 1.5", 2200 - 2 * 7 * 7 * 8.5);
+    // The far side of the rib has room in the block, though the rib's ends have none.
+    finished("add box --size 5 8 5 --at 2.5 4 2.5\nrename P\nadd box --size 2 9 5 --at 5 3.5 1.5\nunion P "
+             "box\noffset P -1.25",
+             2.5 * 5.5 * 2.5 + 1 * 5.5 * 1.5);
+}
+
+TEST_CASE("solids that grow into each other become one") {
+    finished(cubeOfTen + "rename P\nadd box --size 2 2 2 --at 7 0 0\nrename P\noffset P 1",
+             12 * 12 * 12 + 3 * 4 * 4);
+}
+
+TEST_CASE("the parallel of an open surface is trimmed where it would fold") {
+    const std::string tube = "rectangle A 0,0 40 30 --round 2\nextrude A 0 0 20\n";
+    Editor wall = withFaces(tube);
+    CHECK_HAS(run(wall, "thicken A -3"), "so it is trimmed");
+    CHECK_NEAR(volumeIn(checkSound(wall)), 20 * (1200 - 4 * (4 - pi) - 34 * 24), 0.01);
+    Editor sheet = withFaces(tube);
+    run(sheet, "offset A -3");
+    CHECK_NEAR(surveyOf(sheet).area, 20 * 2 * (34 + 24), 0.01);
 }

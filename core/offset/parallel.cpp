@@ -1,0 +1,233 @@
+#include "core/offset/parallel.hpp"
+
+#include "core/analysis/seam.hpp"
+#include "core/base/disjoint_sets.hpp"
+#include "core/base/sorted.hpp"
+#include "core/body/true_face.hpp"
+#include "core/build/restructure.hpp"
+#include "core/offset/changes.hpp"
+#include "core/offset/parallel_check.hpp"
+#include "core/offset/rim_faces.hpp"
+#include "core/offset/shell.hpp"
+#include "core/solid/boolean.hpp"
+#include "core/solid/shells.hpp"
+#include "core/solid/wall.hpp"
+#include "core/surface/differential.hpp"
+#include "core/surface/patch_list.hpp"
+#include "core/surface/ray_cast.hpp"
+
+#include <map>
+#include <set>
+
+namespace loftsman {
+namespace {
+
+/// Each takes a boolean or two, and a refusal must not take long.
+constexpr std::size_t mostCollidingSheets = 40;
+/// In degrees. A slab's walls stand square on its sheet, and must lie on the faces beside that.
+constexpr double mostNeighbourSlant = 0.5;
+
+using NameSet = std::set<FaceName>;
+
+/// Faces that are joined by smooth edges.
+struct SmoothSheet {
+    NameSet names;
+    bool collides = false; ///< it has more of the part before it than leaves room for both to move
+    double lead = 0;       ///< how far it stands out along its way
+};
+
+/// Without the openings, and the foremost first, so that none lands on one that has yet to move. None if a
+/// face has no name.
+std::vector<SmoothSheet> smoothSheetsOf(const Model& part, std::span<const PatchId> openings,
+                                        double distance) {
+    const Topology topology(part);
+    const PatchTree tree(part);
+    DisjointSets groups(part.size());
+    for (const EdgeId seam : seamsOf(topology, allPatchesOf(part))) {
+        if (seamDegrees(part, topology, seam) < toDegrees(leastSharpAngle))
+            groups.unite(patchOfSide(topology.sidesOf(seam)[0]), patchOfSide(topology.sidesOf(seam)[1]));
+    }
+    const double hair = 10 * relativeConversionTolerance * tree.bounds().diagonal();
+    const auto isOpening = [&](PatchId id) { return std::ranges::binary_search(openings, id); };
+    std::map<std::size_t, SmoothSheet> sheets;
+    for (PatchId id = 0; id < part.size(); ++id) {
+        if (isOpening(id))
+            continue;
+        if (part.trueFaceOf(id) == nullptr || part.trueFaceOf(id)->names.empty())
+            return {};
+        SmoothSheet& sheet = sheets[groups.find(id)];
+        sheet.names.insert(part.trueFaceOf(id)->names.begin(), part.trueFaceOf(id)->names.end());
+        samplePatch(part.patch(id), std::abs(distance), [&](const Vec3& point, const Vec3& up) {
+            const Vec3 way = std::copysign(1.0, distance) * up;
+            sheet.lead = dot(point, way);
+            const std::optional<SurfaceHit> hit =
+                sheet.collides ? std::nullopt
+                               : castRay({part, topology, tree}, point + hair * way, way, true);
+            sheet.collides = sheet.collides ||
+                             (hit && hit->distance < (isOpening(hit->patch) ? 1 : 2) * std::abs(distance));
+        });
+    }
+    std::vector<SmoothSheet> all;
+    std::ranges::transform(sheets, std::back_inserter(all), [](const auto& each) { return each.second; });
+    std::ranges::stable_sort(all, std::greater(), &SmoothSheet::lead);
+    return all;
+}
+
+std::vector<PatchId> patchesWithNames(const Model& model, const NameSet& names) {
+    std::vector<PatchId> patches = allPatchesOf(model);
+    std::erase_if(patches, [&](PatchId id) {
+        const TrueFace* face = model.trueFaceOf(id);
+        return face == nullptr ||
+               std::ranges::none_of(face->names, [&](const FaceName& name) { return names.contains(name); });
+    });
+    return patches;
+}
+
+Model offsetAllBut(const Model& model, std::span<const PatchId> fixed, double distance, Stage stage) {
+    Brep brep = brepOf(model);
+    return soundModelOf(parallelOf(brep, distance, facesWith(brep, fixed)), stage);
+}
+
+bool hasSquareNeighbours(const Model& model, const std::vector<PatchId>& sheet) {
+    const Topology topology(model);
+    return std::ranges::all_of(seamsOf(topology, sheet), [&](EdgeId seam) {
+        const std::span<const SideId> sides = topology.sidesOf(seam);
+        if (containsSorted(sheet, patchOfSide(sides[0])) && containsSorted(sheet, patchOfSide(sides[1])))
+            return true;
+        return std::ranges::all_of(std::array{0.1, 0.5, 0.9}, [&](double t) {
+            const auto normalAt = [&](SideId side) {
+                return normal(model.patch(patchOfSide(side)),
+                              sideParameter(side % 4, topology.runsAgainstEdge(side) ? 1 - t : t));
+            };
+            return std::abs(dot(normalAt(sides[0]), normalAt(sides[1]))) < toRadians(mostNeighbourSlant);
+        });
+    });
+}
+
+/// Of a slab on a sheet.
+NameSet farNamesOf(const Model& slab, const Model& sheet, double distance) {
+    constexpr double depthNoise = 0.01;
+    const Topology topology(sheet);
+    const PatchTree tree(sheet);
+    NameSet names;
+    for (PatchId id = 0; id < slab.size(); ++id) {
+        const std::optional<SurfaceHit> hit =
+            castRay({sheet, topology, tree}, position(slab.patch(id), Vec2(0.5)),
+                    -normal(slab.patch(id), Vec2(0.5)), true);
+        if (hit && std::abs(hit->distance / std::abs(distance) - 1) < depthNoise &&
+            slab.trueFaceOf(id) != nullptr)
+            names.insert(slab.trueFaceOf(id)->names.begin(), slab.trueFaceOf(id)->names.end());
+    }
+    return names;
+}
+
+/// A slab on it is added or taken away, whatever that runs into, and its new face joins those that have
+/// `moved`. Where no slab fits, its neighbours are extended.
+Model withSheetOffset(const Model& model, const std::vector<PatchId>& sheet, double distance, NameSet& moved,
+                      Stage stage) {
+    Model base = extracted(model, sheet);
+    // A boolean joins the lists of names, which would double with each slab.
+    base.names = {std::string(model.nameOf(sheet[0]))};
+    for (Face& face : base.faces)
+        face.name = face.name == none ? none : 0;
+    if (std::optional<Model> slab =
+            hasSquareNeighbours(model, sheet) ? wallIfAny(base, distance, stage) : std::nullopt) {
+        nameAsCopies(*slab, allPatchesOf(*slab), static_cast<std::uint32_t>(moved.size()));
+        moved.merge(farNamesOf(*slab, base, distance));
+        return combine(model, *slab, distance > 0 ? Boolean::Union : Boolean::Difference, 0, stage,
+                       CutFrom::TrueFaces);
+    }
+    std::vector<PatchId> others;
+    std::ranges::set_difference(allPatchesOf(model), sheet, std::back_inserter(others));
+    return offsetAllBut(model, others, distance, stage);
+}
+
+/// The sheets that collide move one by one, after all the others have moved together.
+std::optional<Model> offsetInTurn(const Model& part, std::span<const PatchId> openings,
+                                  std::span<const SmoothSheet> sheets, double distance, Stage stage) try {
+    NameSet waiting;
+    NameSet moved;
+    for (const SmoothSheet& sheet : sheets)
+        (sheet.collides ? waiting : moved).insert(sheet.names.begin(), sheet.names.end());
+    std::vector<PatchId> fixed = patchesWithNames(part, waiting);
+    fixed.insert(fixed.end(), openings.begin(), openings.end());
+    Model made = moved.empty() ? part : offsetAllBut(part, fixed, distance, stage.part(0, 0.3));
+    for (const PatchId id : openings) {
+        if (const TrueFace* face = part.trueFaceOf(id))
+            moved.insert(face->names.begin(), face->names.end());
+    }
+    for (std::size_t k = 0; k < sheets.size(); ++k) {
+        const std::vector<PatchId> sheet =
+            sheets[k].collides ? patchesWithNames(made, sheets[k].names) : std::vector<PatchId>();
+        // A face that has become one with it would move twice.
+        if (std::ranges::find_first_of(sheet, patchesWithNames(made, moved)) != sheet.end())
+            return std::nullopt;
+        const double done = 0.3 + 0.6 * static_cast<double>(k) / static_cast<double>(sheets.size());
+        if (!sheet.empty())
+            made = withSheetOffset(made, sheet, distance, moved, stage.part(done, done));
+        moved.insert(sheets[k].names.begin(), sheets[k].names.end());
+    }
+    if (!keepsDistance(made, part, openings, distance, stage.part(0.9, 0.95)) ||
+        placeWithoutParallel(made, part, openings, distance, stage.part(0.95, 1)))
+        return std::nullopt;
+    return made;
+} catch (const Cancelled&) {
+    throw;
+} catch (const Error&) {
+    return std::nullopt;
+}
+
+/// For solids that grow into each other.
+std::optional<Model> unionOfParallels(const Model& part, std::span<const std::vector<PatchId>> solids,
+                                      double distance, Stage stage) try {
+    Model all;
+    for (const std::vector<PatchId>& patches : solids) {
+        const Model own = offsetPart(extracted(part, patches), distance, false, stage.part(0, 0));
+        all = all.size() == 0 ? own : combine(all, own, Boolean::Union, 0, stage, CutFrom::TrueFaces);
+    }
+    return all;
+} catch (const Cancelled&) {
+    throw;
+} catch (const Error&) {
+    return std::nullopt;
+}
+
+} // namespace
+
+Brep parallelOf(Brep& brep, double distance, const std::vector<std::uint32_t>& openings) {
+    constexpr double leastFeatureShare =
+        0.01; // of the part: a thin wall needs no finer work than a thick one
+    brep.prepareFor(std::max(std::abs(distance), leastFeatureShare * brep.size));
+    FaceChanges changes;
+    for (std::uint32_t face = 0; face < brep.faces.size(); ++face) {
+        if (!containsSorted(openings, face))
+            changes[face] = offsetChange(brep, face, distance);
+    }
+    Brep rimmed = brep;
+    addRimFaces(rimmed, openings, distance);
+    return reshaped(rimmed, changes).brep;
+}
+
+std::optional<Model> parallelByBooleans(const Model& part, std::span<const PatchId> openings, double distance,
+                                        Stage stage) {
+    Model outward = part;
+    if (Topology(part).count(EdgeKind::Open) > 0)
+        return std::nullopt;
+    faceOutward(outward);
+    if (const std::vector<std::vector<PatchId>> solids = solidsOf(outward, Topology(outward));
+        solids.size() > 1 && distance > 0)
+        return openings.empty() ? unionOfParallels(outward, solids, distance, stage) : std::nullopt;
+    std::vector<SmoothSheet> sheets = smoothSheetsOf(outward, openings, distance);
+    const auto colliding = static_cast<std::size_t>(std::ranges::count(sheets, true, &SmoothSheet::collides));
+    std::optional<Model> made;
+    if (colliding > 0 && colliding <= mostCollidingSheets)
+        made = offsetInTurn(outward, openings, sheets, distance, stage.part(0, 0.5));
+    if (made || colliding == sheets.size() || sheets.size() > mostCollidingSheets)
+        return made;
+    // No ray finds faces that meet only with their corners, or only once they have been extended.
+    for (SmoothSheet& sheet : sheets)
+        sheet.collides = true;
+    return offsetInTurn(outward, openings, sheets, distance, stage.part(0.5, 1));
+}
+
+} // namespace loftsman
