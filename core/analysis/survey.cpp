@@ -1,8 +1,8 @@
 #include "core/analysis/survey.hpp"
 
 #include "core/analysis/true_measures.hpp"
+#include "core/analysis/true_seam.hpp"
 #include "core/base/parallel.hpp"
-#include "core/body/true_seam.hpp"
 #include "core/build/restructure.hpp"
 #include "core/surface/differential.hpp"
 #include "core/surface/faces.hpp"

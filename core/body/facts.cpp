@@ -94,29 +94,4 @@ std::array<std::size_t, 6> faceKindCounts(const Model& model, const Topology& to
     return counts;
 }
 
-TruePoint truePointAt(const Patch& patch, Vec2 uv, const TrueSurface* surface, double reach,
-                      std::optional<Vec2>& guess) {
-    const Vec3 point = position(patch, uv);
-    const Vec3 own = normal(patch, uv);
-    // At a pole of the surface, the answer is that from a hair inside the patch.
-    for (const double inset : surface != nullptr ? std::vector{0.0, 1e-3, 2e-2} : std::vector<double>()) {
-        // A search that starts at the pole stays there.
-        const Foot foot = surface->nearest(position(patch, between(uv, Vec2(0.5), inset)),
-                                           inset == 0 ? reach : 0, inset == 0 ? guess : std::nullopt);
-        guess = foot.uv;
-        const std::optional<Curvature> bend = surface->curvatureAt(foot);
-        if (!bend)
-            continue;
-        const bool turned = dot(foot.normal, own) < 0;
-        return {inset == 0 ? foot.on.point : point, turned ? -foot.normal : foot.normal,
-                turned ? turnedOver(*bend) : *bend};
-    }
-    return {point, own, curvature(patch, uv)};
-}
-
-TruePoint truePointAt(const Model& model, PatchId patch, Vec2 uv) {
-    std::optional<Vec2> guess;
-    return truePointAt(model.patch(patch), uv, surfaceUnder(model, patch), reachOf(model, patch), guess);
-}
-
 } // namespace loftsman

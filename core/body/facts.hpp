@@ -1,5 +1,6 @@
 #pragma once
 
+#include "core/analysis/true_point.hpp"
 #include "core/body/edges.hpp"
 
 /// What a face or an edge is, as a user would ask it.
@@ -23,17 +24,5 @@ EdgeFacts factsOfEdge(const Model& model, const Topology& topology, const BodyEd
 
 /// How many faces there are of each kind, by its number.
 std::array<std::size_t, 6> faceKindCounts(const Model& model, const Topology& topology);
-
-/// A point of the true surface under a point of a patch.
-struct TruePoint {
-    Vec3 point;
-    Vec3 normal; ///< on the side of the patch's
-    Curvature curvature;
-};
-/// `surface` is what surfaceUnder() gives for the patch. Where that is null, or singular, the patch itself
-/// answers. The guess is kept from call to call.
-TruePoint truePointAt(const Patch& patch, Vec2 uv, const TrueSurface* surface, double reach,
-                      std::optional<Vec2>& guess);
-TruePoint truePointAt(const Model& model, PatchId patch, Vec2 uv);
 
 } // namespace loftsman

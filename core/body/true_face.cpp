@@ -10,8 +10,6 @@
 namespace loftsman {
 namespace {
 
-/// Samples miss the largest deviation by up to this factor, which shows once a patch is split.
-constexpr double unsampledFactor = 2.5;
 /// Surfaces that differ by less than this share of the model's diagonal are one. Booleans tell them apart
 /// only at ten times as much.
 constexpr double relativeCoincidence = 1e-6;
@@ -46,21 +44,6 @@ void replaceSupports(Model& model, std::span<const PatchId> patches,
 
 } // namespace
 
-double deviation(const Patch& patch, const TrueSurface& surface, double reach) {
-    // Where a cubic is farthest from its arc, and where a moved corner shows.
-    constexpr std::array shares{0.19, 0.55, 0.86};
-    std::optional<Vec2> guess;
-    double most = 0;
-    for (unsigned k = 0; k < 9 && most <= reach; ++k) {
-        const Vec3 point = position(patch, {shares[k / 3 == 1 ? 2 - k % 3 : k % 3], shares[k / 3]});
-        const Foot foot = surface.nearest(point, reach, guess);
-        guess = foot.uv;
-        const double away = distance(point, foot.on.point);
-        most = std::isfinite(away) ? std::max(most, away) : infinity;
-    }
-    return most;
-}
-
 void measureSupports(Model& model, std::size_t firstSupport, double reach) {
     std::vector<double> found(model.size());
     parallelFor(model.size(), 64, [&](std::size_t id) {
@@ -77,30 +60,6 @@ void measureSupports(Model& model, std::size_t firstSupport, double reach) {
             found[id] > 0 && found[id] <= limits[own - firstSupport])
             model.supports[own].tolerance = std::max(model.supports[own].tolerance, found[id]);
     }
-}
-
-double reachOf(const Model& model, PatchId patch) {
-    constexpr double noise = 1e-9; // of a search for the nearest point
-    const Box box = boxAround(model.patch(patch));
-    const Support* support = model.supportOf(patch);
-    return (support != nullptr ? unsampledFactor * support->tolerance : 0) + noise * box.diagonal() +
-           64 * box.roundingError();
-}
-
-const TrueSurface* surfaceUnder(const Model& model, PatchId patch) {
-    const Support* support = model.supportOf(patch);
-    if (support == nullptr || !support->surface)
-        return nullptr;
-    const double reach = reachOf(model, patch);
-    return deviation(model.patch(patch), *support->surface, reach) <= reach ? support->surface.get()
-                                                                            : nullptr;
-}
-
-std::vector<const TrueSurface*> surfacesUnder(const Model& model) {
-    std::vector<const TrueSurface*> surfaces(model.size());
-    parallelFor(model.size(), 64,
-                [&](std::size_t id) { surfaces[id] = surfaceUnder(model, static_cast<PatchId>(id)); });
-    return surfaces;
 }
 
 std::vector<std::pair<std::uint32_t, Support>>

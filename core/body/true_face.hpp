@@ -1,5 +1,6 @@
 #pragma once
 
+#include "core/analysis/true_point.hpp"
 #include "core/geometry/true_surface.hpp"
 #include "core/surface/face_names.hpp"
 #include "core/surface/faces.hpp"
@@ -51,19 +52,9 @@ inline std::shared_ptr<const TrueFace> faceInRole(std::uint32_t role) {
     return std::make_shared<const TrueFace>(TrueFace{{{0, role}}});
 }
 
-/// The largest distance of a patch from a surface, at a few samples. It stops at the first that is beyond
-/// `reach`.
-double deviation(const Patch& patch, const TrueSurface& surface, double reach);
 /// Sets the tolerances of the supports from this one on to what their patches need. They are within about
 /// `reach`.
 void measureSupports(Model& model, std::size_t firstSupport, double reach);
-/// The surface that a patch stands for. It is null if there is none, or the patch has been moved off it.
-const TrueSurface* surfaceUnder(const Model& model, PatchId patch);
-/// The same for all.
-std::vector<const TrueSurface*> surfacesUnder(const Model& model);
-/// How far from its surface a point of a patch may be found.
-double reachOf(const Model& model, PatchId patch);
-
 /// The supports of patches that are about to be moved by a map, as they must then be.
 std::vector<std::pair<std::uint32_t, Support>>
 transformedSupports(const Model& model, std::span<const PatchId> patches, const Affine& map);

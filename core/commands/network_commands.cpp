@@ -1,5 +1,5 @@
+#include "core/analysis/true_seam.hpp"
 #include "core/base/text.hpp"
-#include "core/body/true_seam.hpp"
 #include "core/build/from_curves.hpp"
 #include "core/build/holes.hpp"
 #include "core/build/restructure.hpp"

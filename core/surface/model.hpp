@@ -50,7 +50,7 @@ struct Face {
 struct TrueFace;
 class TrueSurface;
 
-/// What some patches stand for. It is a claim that surfaceUnder() in core/body tests, so moving their points
+/// What some patches stand for. It is a claim that surfaceUnder() tests, so moving their points
 /// needs no care.
 struct Support {
     /// Patches that have the same one and hang together are one face to the user, whatever their `source`.

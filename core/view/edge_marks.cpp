@@ -1,8 +1,8 @@
 #include "core/view/edge_marks.hpp"
 
+#include "core/analysis/true_seam.hpp"
 #include "core/base/parallel.hpp"
 #include "core/base/sorted.hpp"
-#include "core/body/true_seam.hpp"
 
 #include <numeric>
 

@@ -1,3 +1,4 @@
+#include "core/base/sorted.hpp"
 #include "core/envelope/envelope.hpp"
 #include "core/solid/shells.hpp"
 #include "core/surface/measure.hpp"
@@ -31,11 +32,13 @@ TEST_CASE("two balls whose offsets run into each other get their envelope, with 
     CHECK((range.x > 0.395 && range.y < 0.405));
 }
 
-TEST_CASE("a hole closes under a round offset, and a plain one that would have to round is refused") {
+TEST_CASE("a hole closes under an offset, and parts grow together") {
     Editor editor =
         withFaces("add box\nadd cylinder --radius 0.2 --height 3\nadd box --size 2 2 2 --at 2.3 0 0\n"
                   "difference box cylinder\nselect all\nrename A");
-    CHECK_ERROR(run(editor, "offset A 0.5"), "cannot be made");
+    Editor sharp = editor;
+    run(sharp, "offset A 0.5");
+    CHECK_NEAR(volumeIn(checkSound(sharp)), 5.3 * 3 * 3, 1e-6);
     CHECK_HAS(run(editor, "offset A 0.5 --round"), "it is approximated");
     checkSound(editor);
     CHECK_EQ(editor.topology().partCount(), 1);
@@ -47,14 +50,15 @@ TEST_CASE("a hole closes under a round offset, and a plain one that would have t
     CHECK((range.x > 0.49 && range.y < 0.51));
 }
 
-TEST_CASE("a thin neck stays solid in a shell, which is open where it was asked to be") {
+TEST_CASE("a thin neck stays solid in an envelope's wall, which is open where it was asked to be") {
     Editor editor =
         withFaces("curve A polyline 0,0 4,0 4,1.6 6,1.6 6,0 10,0 10,4 6,4 6,2.4 4,2.4 4,4 0,4 --closed\n"
                   "extrude A 0 0 3 --cap\nselect face --facing 0 0 1");
-    CHECK_HAS(run(editor, "shell 0.5"), "what is too narrow stays solid");
+    const Editor wall(
+        {envelopeWall(editor.model(), sortedUnique(editor.selection.patches), 0.5).value().model});
     // Each end has a pit of 3 × 3 × 2.5, and a cusp between the arcs about the corners of the neck.
     const double cusp = 0.8 * 0.5 - (0.4 * 0.3 + 0.25 * std::asin(0.8));
-    CHECK_NEAR(volumeIn(checkSound(editor)), 3 * 33.6 - 2 * 2.5 * (9 + cusp), 0.03);
+    CHECK_NEAR(volumeIn(checkSound(wall)), 3 * 33.6 - 2 * 2.5 * (9 + cusp), 0.03);
 }
 
 TEST_CASE("a wall outside fills a narrow slot, and ends in the plane of its opening") {

@@ -1,7 +1,6 @@
-#include "core/body/true_seam.hpp"
+#include "core/analysis/true_seam.hpp"
 
-#include "core/body/facts.hpp"
-#include "core/body/true_face.hpp"
+#include "core/analysis/true_point.hpp"
 
 namespace loftsman {
 
