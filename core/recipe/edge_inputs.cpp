@@ -20,6 +20,7 @@ std::optional<EdgeInput> edgeInputOf(const Model& parts, const CurveSource& sour
     EdgeInput input{position, namesOfEdges(parts, source.sides), sharesOfBox(box, source.profile.start())};
     const std::vector<SideId> whole = namedSides(parts, input.edges);
     std::vector<SideId> taken;
+    taken.reserve(source.sides.size());
     for (const SideId side : source.sides)
         taken.push_back(topology.sidesOf(topology.edgeOf(side))[0]);
     taken = sortedUnique(std::move(taken));

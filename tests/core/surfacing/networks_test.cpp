@@ -101,6 +101,10 @@ TEST_CASE("what is made from edges of the model follows them, in their order and
     const Scratch scratch;
     const std::string file = (scratch.folder / "edges.loft").string();
     const std::string tube = "circle A 0,0,0 size\nextrude A 0 0 -5\nselect edge --near 5,0,0\n";
+    const std::string bridged =
+        "add sheet 1 1 --size 2*size 2 1\ncurve L polyline size,1,0 size+2,1,1\n"
+        "curve R polyline size,-1,0 size+2,-1,1\ncurve F polyline size+2,1,1 size+2,-1,1\n"
+        "network L R F edge:0:1";
     const std::string box = "add box --size 2*size 4 4\nselect edge --near 0,2,2\n";
     for (const std::string& lines : std::vector<std::string>{
              box + "pipe --selected 0.2 0.6", box + "extrude --selected 0 1 1",
@@ -108,13 +112,10 @@ TEST_CASE("what is made from edges of the model follows them, in their order and
              "circle B 0,0,6 2\n" + tube + "select curve B --add\nloft --selected --end tangent",
              "circle B 0,0,6 2\ncircle M 0,0,3 6\n" + tube + "loft B M rim:0:0",
              "circle P size,0,0 0.5 --axis y\n" + tube + "sweep P --rail rim:0:0 --cap",
-             tube + "extrude edge:0:0:back 0 0 2",
-             "add sheet 1 1 --size 2*size 2 1\ncurve L polyline size,1,0 size+2,1,1\ncurve R polyline "
-             "size,-1,0 size+2,-1,1\n"
-             "curve F polyline size+2,1,1 size+2,-1,1\nnetwork L R F edge:0:1"}) {
+             tube + "extrude edge:0:0:back 0 0 2", bridged}) {
         INFO(lines);
-        const Editor followed = withFaces("history on\nlet size 5\n" + lines + "\nsave " + file + "\nopen " +
-                                          file + "\nlet size 4");
+        const Editor followed = withFaces(
+            fmt::format("history on\nlet size 5\n{0}\nsave {1}\nopen {1}\nlet size 4", lines, file));
         const Editor afresh = withFaces("let size 4\n" + lines);
         CHECK_EQ(followed.topology().partCount(), afresh.topology().partCount());
         CHECK_NEAR(area(followed.model()), area(afresh.model()), 1e-6);
