@@ -48,6 +48,7 @@ void valuesCommand(Call& call, const Given& /*given*/) {
 
 void bakeCommand(Call& call, const Given& given) {
     const std::uint32_t id = recipeNamed(call.editor, given.word("part"));
+    followInputs(call.editor, call.reply, call.stage, id);
     rearrange(call.editor, [&](Document& document) { bakeRecipe(document, id); });
 }
 

@@ -67,6 +67,8 @@ struct Recipe {
     std::uint32_t step = 0;          ///< in the names of the faces that it makes
     std::vector<EdgeName> edges;     ///< those that were selected; from version 3 on they stand for `marks`
     std::vector<EdgeInput> chains{}; ///< by rising position
+    /// Its shape is out of date, since a later step has done its work too. It is made when it is needed.
+    bool skipped = false;
 
     bool operator==(const Recipe&) const = default;
 };

@@ -235,6 +235,7 @@ void fields(Is<StoredRecipe> auto& stored, auto&& visit) {
     visit("borrowed", stored.recipe.borrowed);
     visit("values", stored.recipe.values);
     visit("failure", stored.recipe.failure);
+    visit("skipped", stored.recipe.skipped);
     visit("patches", stored.runs);
     visit("names", stored.names);
     visit("packed", stored.packed);

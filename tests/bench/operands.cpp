@@ -46,6 +46,22 @@ Suite::Work manyTools(Blank blank, int count) {
     };
 }
 
+/// One boolean for each.
+std::string holesInTurn(int count) {
+    std::string lines = fmt::format("add box --size {0} {0} 5\nrename P\n", 10 * std::ceil(std::sqrt(count)));
+    for (int k = 0; k < count; ++k)
+        lines +=
+            fmt::format("add cylinder --radius 2 --height 20 --at {} {} 0\nrename T{}\ndifference P T{}\n",
+                        placeOfTool(k, count).x, placeOfTool(k, count).y, k, k);
+    return lines;
+}
+
+Editor afterLines(const std::string& lines) {
+    Editor editor;
+    runScript(editor, "version 3\n" + lines, "holes", [](const Reply&) {});
+    return editor;
+}
+
 Suite::Work plateByOcct(int count) {
     const double side = 10 * std::ceil(std::sqrt(count));
     TopTools_ListOfShape plate;
@@ -83,6 +99,21 @@ void addOperandBenchmarks(Suite& suite) {
                     fmt::format("operands/{}/100", name), {fmt::format("operands/{}/10", name)},
                     "at most 12");
     }
+    for (const int count : {10, 100})
+        Suite::time(fmt::format("operands/in turn/{}", count),
+                    [=] { return [=] { afterLines(holesInTurn(count)); }; });
+    suite.ratio("  holes in a plate, one by one", "operands/in turn/100", {"operands/in turn/10"},
+                "at most 12");
+    const std::string withHistory = "history on\n" + holesInTurn(100);
+    Suite::time("operands/history/build", [=] { return [=] { afterLines(withHistory); }; });
+    Suite::time("operands/history/change", [=] {
+        return [editor = std::make_shared<Editor>(afterLines(withHistory))] {
+            execute(*editor, "set T0 radius 3");
+            execute(*editor, "undo");
+        };
+    });
+    suite.ratio("Changing the first of 100 holes, against building them with history",
+                "operands/history/change", {"operands/history/build"}, "at most 0.1");
     Suite::time("operands/400/loftsman", [] { return manyTools(Blank::Plate, 400); });
     Suite::time("operands/400/opencascade", [] { return plateByOcct(400); });
     suite.ratio("400 holes through a plate: times Open CASCADE's time", "operands/400/loftsman",

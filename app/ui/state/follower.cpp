@@ -3,6 +3,7 @@
 #include "app/ui/state/long_work.hpp"
 #include "core/document/recipes.hpp"
 #include "core/recipe/follow.hpp"
+#include "core/recipe/remake.hpp"
 
 #include <utility>
 
@@ -22,7 +23,7 @@ void drawOutline(Drawing& drawing, const Model& part) {
 
 void Follower::step(Editor& editor, bool rewound) {
     const Document& document = editor.document();
-    if (std::ranges::none_of(document.recipes, &Recipe::stale)) {
+    if (!needsRemaking(document.recipes, Skipping::Allowed)) {
         if (rewound)
             forget();
         return;
@@ -66,7 +67,9 @@ bool Follower::advance(Editor& editor) {
     if (!job_ && last_ && std::exchange(waiting_, false)) {
         running_ = {};
         job_ = std::make_unique<Job>("", [this, order = *last_](Stage stage) -> Job::Finish {
-            return [this, results = remade(order.recipes, order.curves, stage)] { newest_ = results; };
+            return [this, results = remadeWith(Skipping::Allowed, order.recipes, order.curves, stage)] {
+                newest_ = results;
+            };
         });
     }
     return job_ != nullptr;
@@ -78,7 +81,7 @@ Reply Follower::finish(Editor& editor, Stage stage) {
         return reply;
     if (waiting_) {
         job_.reset();
-        newest_ = remade(last_->recipes, last_->curves, stage);
+        newest_ = remadeWith(Skipping::Allowed, last_->recipes, last_->curves, stage);
     } else if (job_) {
         while (!job_->endsWithin(20))
             stage.report(job_->progress.fraction);
