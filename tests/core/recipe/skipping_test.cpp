@@ -1,5 +1,5 @@
-#include "tests/support/files.hpp"
 #include "tests/support/finishing.hpp"
+#include "tests/support/support.hpp"
 
 #include <fmt/core.h>
 
