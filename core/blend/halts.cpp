@@ -58,10 +58,17 @@ std::vector<double> piercings(const Brep& brep, const EdgePath& path, std::uint3
     std::vector<double> found;
     std::optional<Vec2> last;
     std::optional<Vec2> guess;
+    double away = 0; // from the surface, at the latest place
+    double lastAway = 0;
+    Vec3 clear(0); // no point of the surface is within the clearance of it
+    double clearance = 0;
     const auto height = [&](double t) {
         const Foot foot = brep.footOn(face, path.pointAt(t), guess);
+        away = distance(foot.on.point, path.pointAt(t));
+        clear = path.pointAt(t);
+        clearance = guess ? 0 : away;
         // From farther off, the next foot may be anywhere.
-        guess = distance(foot.on.point, path.pointAt(t)) < 8 * step ? std::optional(foot.uv) : std::nullopt;
+        guess = away < 8 * step ? std::optional(foot.uv) : std::nullopt;
         return dot(path.pointAt(t) - foot.on.point, foot.normal);
     };
     for (const double t : path.samples(step, box)) {
@@ -69,11 +76,16 @@ std::vector<double> piercings(const Brep& brep, const EdgePath& path, std::uint3
             last = guess = std::nullopt;
             continue;
         }
+        if (distance(path.pointAt(t), clear) + 2 * step < clearance)
+            continue;
         // Surfaces that only touch, or are one, do not pierce each other.
         const Vec2 next(t, height(t));
         if (std::abs(next.y) < 3 * brep.precision)
             continue;
-        if (last && (last->y < 0) != (next.y < 0)) {
+        // Far off, the side changes where the nearest point jumps.
+        const bool near = last && lastAway + away <= 2 * std::abs(path.lengthTo(t) - path.lengthTo(last->x));
+        lastAway = away;
+        if (near && (last->y < 0) != (next.y < 0)) {
             const double root = rootBetween(height, *last, next, 0.01 * brep.precision);
             if (std::abs(height(root)) <= brep.precision)
                 found.push_back(root);

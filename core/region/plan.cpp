@@ -182,8 +182,15 @@ std::optional<Vec2> BorderPlan::placeBeside(Vec2 from, Vec2 to) const {
 }
 
 bool BorderPlan::sees(Vec2 eye, std::span<const Vec2> targets, std::uint32_t ignored) const {
+    Domain sight{eye, eye};
+    for (const Vec2& target : targets)
+        sight.add(target);
     for (std::uint32_t id = 0; id < arcs_.size(); ++id) {
-        for (std::size_t k = 0; k < steps && id != ignored; ++k) {
+        const Domain& box = arcs_[id].box;
+        if (id == ignored || box.max.x < sight.min.x || box.max.y < sight.min.y || box.min.x > sight.max.x ||
+            box.min.y > sight.max.y)
+            continue;
+        for (std::size_t k = 0; k < steps; ++k) {
             for (const Vec2& target : targets) {
                 if (segmentsCross(target, eye, arcs_[id].points[k], arcs_[id].points[k + 1]))
                     return false;
