@@ -6,6 +6,7 @@
 #include "core/envelope/curved_triangles.hpp"
 #include "core/envelope/decimation.hpp"
 #include "core/solid/boolean.hpp"
+#include "core/solid/operand.hpp"
 #include "core/surface/differential.hpp"
 #include "core/surface/faces.hpp"
 #include "core/surface/measure.hpp"
@@ -44,41 +45,15 @@ std::optional<std::vector<Axes>> lidsOf(const Model& part, std::span<const Patch
     return lids;
 }
 
-/// The envelope is cut off at the openings, and then the part is taken out of it.
-std::optional<Envelope> openWallOutside(Model part, std::span<const PatchId> openings, double thickness,
-                                        Stage stage) {
-    faceOutward(part);
-    const std::optional<std::vector<Axes>> lids = lidsOf(part, openings);
-    std::optional<Envelope> made = lids ? envelopeOf(part, {}, thickness, stage.part(0, 0.6)) : std::nullopt;
-    if (!made)
-        return made;
-    const double size = 1.1 * controlBox(made->model).diagonal();
-    for (const Axes& lid : *lids) {
-        Model block = box();
-        block.names = part.names;
-        for (Vec3& point : block.points)
-            point = lid.origin + size * (point.x * lid.x + point.y * lid.y() + (point.z + 1) * lid.z);
-        for (Face& face : block.faces) {
-            face.name = part.faces[0].name;
-            face.paintLike(part.faces[0]);
-        }
-        recogniseFaces(block, allPatchesOf(block));
-        made->model =
-            combine(made->model, block, Boolean::Difference, 0, stage.part(0.6, 0.8), CutFrom::TrueFaces);
-    }
-    made->model = combine(made->model, part, Boolean::Difference, 0, stage.part(0.8, 1), CutFrom::TrueFaces);
-    return made;
-}
-
-} // namespace
-
-std::optional<Envelope> envelopeOf(const Model& part, std::span<const PatchId> openings, double distance,
-                                   Stage stage) {
+/// `fineness` scales the tolerance.
+std::optional<Envelope> meshedEnvelope(const Model& part, std::span<const PatchId> openings, double distance,
+                                       double fineness, Stage stage) {
     const double size = std::abs(distance);
     if (area(part) > largestEnvelopeArea * size * size || Topology(part).count(EdgeKind::Open) > 0)
         return std::nullopt;
-    const double tolerance = std::clamp(relativeEnvelopeTolerance * controlBox(part).diagonal(),
-                                        envelopeToleranceShares.x * size, envelopeToleranceShares.y * size);
+    const double tolerance =
+        fineness * std::clamp(relativeEnvelopeTolerance * controlBox(part).diagonal(),
+                              envelopeToleranceShares.x * size, envelopeToleranceShares.y * size);
     const double slack = tolerance / 7;
     const DistanceField field(part, openings, distance, slack, stage.part(0, 0.05));
     LevelMesh level = levelMeshOf(field, tolerance, stage.part(0.05, 0.4));
@@ -100,12 +75,39 @@ std::optional<Envelope> envelopeOf(const Model& part, std::span<const PatchId> o
     return made;
 }
 
-std::optional<Envelope> envelopeWall(const Model& part, std::span<const PatchId> openings, double thickness,
-                                     Stage stage) {
-    if (thickness < 0 && !openings.empty())
-        return openWallOutside(part, openings, -thickness, stage);
+/// The envelope is cut off at the openings, and then the part is taken out of it.
+std::optional<Envelope> openWallOutside(Model part, std::span<const PatchId> openings, double thickness,
+                                        double fineness, Stage stage) {
+    faceOutward(part);
+    const std::optional<std::vector<Axes>> lids = lidsOf(part, openings);
     std::optional<Envelope> made =
-        envelopeOf(part, openings, -thickness, stage.part(0, openings.empty() ? 1 : 0.7));
+        lids ? meshedEnvelope(part, {}, thickness, fineness, stage.part(0, 0.6)) : std::nullopt;
+    if (!made)
+        return made;
+    const double size = 1.1 * controlBox(made->model).diagonal();
+    for (const Axes& lid : *lids) {
+        Model block = box();
+        block.names = part.names;
+        for (Vec3& point : block.points)
+            point = lid.origin + size * (point.x * lid.x + point.y * lid.y() + (point.z + 1) * lid.z);
+        for (Face& face : block.faces) {
+            face.name = part.faces[0].name;
+            face.paintLike(part.faces[0]);
+        }
+        recogniseFaces(block, allPatchesOf(block));
+        made->model =
+            combine(made->model, block, Boolean::Difference, 0, stage.part(0.6, 0.8), CutFrom::TrueFaces);
+    }
+    made->model = combine(made->model, part, Boolean::Difference, 0, stage.part(0.8, 1), CutFrom::TrueFaces);
+    return made;
+}
+
+std::optional<Envelope> meshedWall(const Model& part, std::span<const PatchId> openings, double thickness,
+                                   double fineness, Stage stage) {
+    if (thickness < 0 && !openings.empty())
+        return openWallOutside(part, openings, -thickness, fineness, stage);
+    std::optional<Envelope> made =
+        meshedEnvelope(part, openings, -thickness, fineness, stage.part(0, openings.empty() ? 1 : 0.7));
     if (!made || made->model.size() == 0)
         return made;
     if (!openings.empty()) {
@@ -120,6 +122,41 @@ std::optional<Envelope> envelopeWall(const Model& part, std::span<const PatchId>
     append(wall, made->model);
     made->model = std::move(wall);
     return made;
+}
+
+/// Slivers of an envelope may lie so near to each other that they cross once they have been turned over or
+/// cut. A finer mesh has other slivers. A part that crosses itself is taken as it comes.
+std::optional<Envelope> withoutCrossing(const Model& part,
+                                        const std::function<std::optional<Envelope>(double, Stage)>& make,
+                                        Stage stage) {
+    for (const double fineness : {1.0, 0.85}) {
+        std::optional<Envelope> made = make(fineness, stage.part(0, 0.9));
+        std::vector<bool> approximate(made ? made->model.size() : 0);
+        for (PatchId id = 0; id < approximate.size(); ++id)
+            approximate[id] = made->model.supportOf(id) == nullptr || !made->model.supportOf(id)->surface;
+        if (approximate.empty() || !crossingOf(made->model, approximate, stage.part(0.9, 1)) ||
+            crossingOf(part, std::vector(part.size(), true)))
+            return made;
+    }
+    return std::nullopt;
+}
+
+} // namespace
+
+std::optional<Envelope> envelopeOf(const Model& part, std::span<const PatchId> openings, double distance,
+                                   Stage stage) {
+    const auto make = [&](double fineness, Stage own) {
+        return meshedEnvelope(part, openings, distance, fineness, own);
+    };
+    return distance > 0 ? make(1, stage) : withoutCrossing(part, make, stage);
+}
+
+std::optional<Envelope> envelopeWall(const Model& part, std::span<const PatchId> openings, double thickness,
+                                     Stage stage) {
+    return withoutCrossing(
+        part,
+        [&](double fineness, Stage own) { return meshedWall(part, openings, thickness, fineness, own); },
+        stage);
 }
 
 } // namespace loftsman
