@@ -204,9 +204,13 @@ private:
 
     /// With the skipped steps before it.
     void make(Recipe& last) {
+        if (last.parts.empty() || !recipeWith(last.parts[0]).skipped) {
+            makeFrom(last, last);
+            return;
+        }
         std::vector<std::vector<Recipe*>> runs{{&last}}; // backwards, and so is each
         std::vector<Box> boxes;
-        bool open = !last.parts.empty() && addTools(last, boxes);
+        bool open = addTools(last, boxes);
         for (Recipe* step = &last; !step->parts.empty() && recipeWith(step->parts[0]).skipped;) {
             step = &recipeWith(step->parts[0]);
             if (!open || !addTools(*step, boxes)) {

@@ -14,6 +14,10 @@ bool segmentsCross(Vec2 a, Vec2 b, Vec2 c, Vec2 d) {
     return turnOf(a, b, c) * turnOf(a, b, d) < 0 && turnOf(c, d, a) * turnOf(c, d, b) < 0;
 }
 
+bool domainsMeet(const Domain& a, const Domain& b) {
+    return a.min.x <= b.max.x && b.min.x <= a.max.x && a.min.y <= b.max.y && b.min.y <= a.max.y;
+}
+
 /// How far along the chord from a to b a point is, and how far to its left, both in chords.
 Vec2 alongChord(Vec2 a, Vec2 b, Vec2 point) {
     return Vec2(dot(point - a, b - a), turnOf(a, b, point)) / std::max(dot(b - a, b - a), 1e-300);
@@ -94,7 +98,7 @@ std::vector<std::array<std::uint32_t, 2>> BorderPlan::nearPairs() const {
     for (auto a = order.begin(); a != order.end(); ++a) {
         const Domain& box = arcs_[a->second].box;
         for (auto b = a + 1; b != order.end() && b->first <= box.max.x; ++b) {
-            if (box.min.y <= arcs_[b->second].box.max.y && arcs_[b->second].box.min.y <= box.max.y)
+            if (domainsMeet(box, arcs_[b->second].box))
                 pairs.push_back({a->second, b->second});
         }
     }
@@ -186,9 +190,7 @@ bool BorderPlan::sees(Vec2 eye, std::span<const Vec2> targets, std::uint32_t ign
     for (const Vec2& target : targets)
         sight.add(target);
     for (std::uint32_t id = 0; id < arcs_.size(); ++id) {
-        const Domain& box = arcs_[id].box;
-        if (id == ignored || box.max.x < sight.min.x || box.max.y < sight.min.y || box.min.x > sight.max.x ||
-            box.min.y > sight.max.y)
+        if (id == ignored || !domainsMeet(arcs_[id].box, sight))
             continue;
         for (std::size_t k = 0; k < steps; ++k) {
             for (const Vec2& target : targets) {
