@@ -40,8 +40,12 @@ public:
             findContact(first, second, a == b, depth / 4, [&](const Vec4& place) {
                 const Spot one{a, Vec2(place)};
                 const Spot other{b, {place.z, place.w}};
+                // In a crevice or along a sliver, a walk from a near miss may end on either side.
+                constexpr double meetingShare = 1e-3; // of the depth
+                const bool meets = distance(pointOf(one), pointOf(other)) <=
+                                   meetingShare * depth + tree_.bounds().roundingError();
                 if (areJoined(one, other, depth) ||
-                    !((passesThrough(one, other, depth) && passesThrough(other, one, depth)) ||
+                    !((meets && passesThrough(one, other, depth) && passesThrough(other, one, depth)) ||
                       liesOn(one, other, depth)))
                     return false;
                 found.push_back({{a, b}, pointOf(one), traceCrossing(first, second, place, depth / 4)});

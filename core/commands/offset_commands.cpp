@@ -110,7 +110,7 @@ void shellCommand(Call& call, const Given& given) {
 
 std::optional<Model> approximateOffset(Call& call, Model part, double distance, bool round) {
     faceOutward(part);
-    std::optional<Envelope> made = envelopeOf(part, {}, distance, call.stage);
+    std::optional<Envelope> made = envelopeOf(part, distance, call.stage);
     if (!made || made->model.size() == 0)
         return std::nullopt;
     call.reply.warnings.push_back(fmt::format(

@@ -15,11 +15,14 @@ namespace {
 /// Triangles that differ less, or on a crease by half as much, are one face to the user.
 constexpr double mostSheetTurn = toRadians(50);
 
+/// Of the tolerance. The ends of a shorter edge may be taken for one point.
+constexpr double leastEdgeShare = 0.01;
+
 /// From one end of an edge to the control point beside it, given the normals of its two triangles there.
 Vec3 handleAlong(const Vec3& chord, const Vec3& left, const Vec3& right) {
     constexpr double leastCosine = 0.8; // an edge that leaves at more than 37° does not follow the surface
     const Vec3 way = unitOrZero(left == right ? chord - dot(chord, left) * left : cross(left, right));
-    const double cosine = dot(way, normalize(chord));
+    const double cosine = dot(way, unitOrZero(chord));
     // An arc's handles.
     return std::abs(cosine) < leastCosine
                ? chord / 3.0
@@ -81,9 +84,11 @@ public:
         }
         for (PatchId id = 0; id < model_.size(); ++id)
             model_.faces[id].source = sheets.find(id);
+        flattenGrooves();
     }
 
-    std::optional<CurvedTriangles> run(Stage stage) {
+    CurvedTriangles run(Stage stage) {
+        std::vector<PatchId> tangled;
         std::vector<PatchId> fresh(model_.size());
         std::iota(fresh.begin(), fresh.end(), 0);
         const Topology topology(model_);
@@ -98,15 +103,23 @@ public:
                  findIntersections(model_, topology, round == 0 ? stage : stage.part(1, 1),
                                    [&](PatchId a, PatchId b) { return changed[a] || changed[b]; })) {
                 if (isFlat(each.patches[0]) && isFlat(each.patches[1]))
-                    return std::nullopt;
+                    tangled.insert(tangled.end(), each.patches.begin(), each.patches.end());
                 crossing.insert(crossing.end(), each.patches.begin(), each.patches.end());
             }
             fresh = straightened(crossing);
         }
+        for (PatchId id = 0; id < model_.size(); ++id) {
+            if (!isProvedUnfolded(model_.patch(id), facings_[id]) ||
+                std::ranges::any_of(edgesOf(id), [&](std::uint32_t edge) {
+                    return distance(model_.points[edges_[edge].points[0]],
+                                    model_.points[edges_[edge].points[3]]) < leastEdgeShare * tolerance_;
+                }))
+                tangled.push_back(id);
+        }
         Vec2 all(0);
         for (const Vec2& each : values_)
             all = {std::min(all.x, each.x), std::max(all.y, each.y)};
-        return CurvedTriangles{std::move(model_), all};
+        return {std::move(model_), all, sortedUnique(std::move(tangled))};
     }
 
 private:
@@ -122,6 +135,16 @@ private:
     }
     [[nodiscard]] bool isFlat(PatchId id) const {
         return std::ranges::all_of(edgesOf(id), [&](std::uint32_t edge) { return edges_[edge].bend == 0; });
+    }
+
+    /// The sides of a narrow groove or fin would cross if they bent, by too little to be found every time.
+    void flattenGrooves() {
+        constexpr double grooveCosine = -0.9; // 26° between them
+        for (const Edge& edge : edges_) {
+            for (unsigned k = 0;
+                 k < 6 && dot(facings_[edge.triangles[0]], facings_[edge.triangles[1]]) < grooveCosine; ++k)
+                edges_[edgesOf(edge.triangles[k / 3])[k % 3]].bend = 0;
+        }
     }
 
     /// Returns the patches that this changes.
@@ -174,9 +197,11 @@ private:
         return found;
     }
 
-    /// At points that are no more than half the distance apart.
+    /// At points that are half the distance apart, or on a large patch at twelve along each side.
     [[nodiscard]] Vec2 valuesOn(const Patch& patch) const {
-        const auto stepsFor = [&](double size) { return 4 + static_cast<int>(2 * size / field_.distance()); };
+        const auto stepsFor = [&](double size) {
+            return 4 + static_cast<int>(std::min(2 * size / field_.distance(), 8.0));
+        };
         const int rows = stepsFor(std::max(distance(patch[0], patch[12]), distance(patch[3], patch[12])));
         const int columns = stepsFor(distance(patch[0], patch[3]));
         Vec2 range(0);
@@ -202,8 +227,8 @@ private:
 
 } // namespace
 
-std::optional<CurvedTriangles> curveTriangles(const LevelMesh& level, const DistanceField& field,
-                                              double tolerance, Stage stage) {
+CurvedTriangles curveTriangles(const LevelMesh& level, const DistanceField& field, double tolerance,
+                               Stage stage) {
     return Curver(level, field, tolerance).run(stage);
 }
 

@@ -16,6 +16,7 @@ DistanceField::DistanceField(const Model& part, std::span<const PatchId> opening
     : distance_(distance) {
     const Topology topology(part);
     Mesh mesh = meshWithin(part, topology, {slack}, stage).mesh;
+    closed_ = topology.count(EdgeKind::Open) == 0;
     turnOver(mesh, orient(part, topology).flip);
     for (PatchId id = 0; id < part.size(); ++id) {
         Skin& skin = std::ranges::binary_search(openings, id) ? open_ : wall_;
@@ -68,8 +69,21 @@ bool DistanceField::isInside(Vec3 point) const {
     return depth > 0;
 }
 
+bool DistanceField::covers(const std::array<Vec3, 3>& corners, double depth, FieldSample& near) const {
+    // The distance to one triangle is convex, so it is greatest at a corner.
+    const TriangleFoot foot =
+        wall_.tree->nearest((corners[0] + corners[1] + corners[2]) / 3.0, near.triangle);
+    near.triangle = foot.triangle;
+    return foot.triangle != none && std::ranges::all_of(corners, [&](const Vec3& corner) {
+               return glm::distance(corner, nearestInTriangle(wall_.mesh.cornersOf(foot.triangle), corner)) <
+                      distance() - depth;
+           });
+}
+
 FieldSample DistanceField::at(const Vec3& point, const FieldSample& near) const {
     const TriangleFoot foot = wall_.tree->nearest(point, near.triangle);
+    if (!closed_)
+        return {point, foot.distance - distance(), wall_.wayFrom(foot, point), foot.distance, foot.triangle};
     const TriangleFoot through =
         open_.tree->nearest(point, foot.distance, none, [](std::uint32_t) { return true; });
     const double away = std::min(foot.distance, through.distance);

@@ -13,8 +13,13 @@ struct FieldSample {
     std::uint32_t triangle = none; ///< the nearest of the wall
 };
 
+struct SmoothMesh {
+    TriangleMesh mesh;
+    std::vector<std::array<Vec3f, 3>> normals; ///< of the surface, at the corners of each triangle
+};
+
 /// How far a point is beyond a distance from a closed part: outside it, or for a distance below 0 inside it.
-/// Openings keep no distance, so the clear space bulges out through them.
+/// Openings keep no distance, so the clear space bulges out through them. An open surface has no inside.
 class DistanceField {
 public:
     /// The part is meshed within `slack`. The openings are in rising order.
@@ -25,15 +30,16 @@ public:
 
     /// A sample that is near saves most of the search.
     [[nodiscard]] FieldSample at(const Vec3& point, const FieldSample& near = {}) const;
+    /// Whether the value is proved to be below `-depth` all over a triangle. `near` is kept up to date.
+    [[nodiscard]] bool covers(const std::array<Vec3, 3>& corners, double depth, FieldSample& near) const;
+    [[nodiscard]] const SmoothMesh& wall() const { return wall_; }
     /// It holds all points at which the value is 0.
     [[nodiscard]] Box bounds() const;
     /// Without its sign.
     [[nodiscard]] double distance() const { return std::abs(distance_); }
 
 private:
-    struct Skin {
-        TriangleMesh mesh;
-        std::vector<std::array<Vec3f, 3>> normals; ///< of the surface, at the corners of each triangle
+    struct Skin : SmoothMesh {
         std::optional<TriangleTree> tree;
 
         /// From a foot to its point, without the roughness of the facets.
@@ -44,6 +50,7 @@ private:
     Skin wall_;
     Skin open_;
     double distance_;
+    bool closed_;
 };
 
 } // namespace loftsman

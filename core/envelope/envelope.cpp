@@ -5,11 +5,12 @@
 #include "core/build/restructure.hpp"
 #include "core/envelope/curved_triangles.hpp"
 #include "core/envelope/decimation.hpp"
+#include "core/envelope/trimmed_parallel.hpp"
 #include "core/solid/boolean.hpp"
 #include "core/solid/operand.hpp"
+#include "core/solid/overlay.hpp"
 #include "core/surface/differential.hpp"
 #include "core/surface/faces.hpp"
-#include "core/surface/measure.hpp"
 #include "core/surface/patch_list.hpp"
 #include "core/surface/topology.hpp"
 
@@ -19,8 +20,12 @@ namespace {
 /// The tolerance is this share of the diagonal, but within those of the distance.
 constexpr double relativeEnvelopeTolerance = 1e-3;
 constexpr Vec2 envelopeToleranceShares(0.004, 0.028);
-/// The part's area, in squares of the distance. More would take minutes, and gigabytes.
-constexpr double largestEnvelopeArea = 2e5;
+/// Of the diagonal. A mesh that follows the part more closely takes minutes, and gigabytes.
+constexpr double leastRelativeTolerance = 8e-6;
+/// Each has another mesh of the part, and so other slivers and other rounding.
+constexpr unsigned mostEnvelopeAttempts = 4;
+
+constexpr int mostUntanglingRounds = 12;
 
 /// The planes of the openings, if they are all that the part has in those, and it lies behind them.
 std::optional<std::vector<Axes>> lidsOf(const Model& part, std::span<const PatchId> openings) {
@@ -45,26 +50,31 @@ std::optional<std::vector<Axes>> lidsOf(const Model& part, std::span<const Patch
     return lids;
 }
 
-/// `fineness` scales the tolerance.
-std::optional<Envelope> meshedEnvelope(const Model& part, std::span<const PatchId> openings, double distance,
-                                       double fineness, Stage stage) {
+/// That of an open surface lies on both sides of it.
+std::optional<Envelope> meshedEnvelope(const Model& part, double distance, unsigned attempt, Stage stage) {
     const double size = std::abs(distance);
-    if (area(part) > largestEnvelopeArea * size * size || Topology(part).count(EdgeKind::Open) > 0)
+    const double diagonal = controlBox(part).diagonal();
+    const double tolerance = (1 - 0.05 * attempt) * std::max(leastRelativeTolerance * diagonal,
+                                                             std::clamp(relativeEnvelopeTolerance * diagonal,
+                                                                        envelopeToleranceShares.x * size,
+                                                                        envelopeToleranceShares.y * size));
+    const double slack = tolerance / 3;
+    const DistanceField field(part, {}, distance, slack, stage.part(0, 0.05));
+    std::optional<LevelMesh> level = trimmedParallel({field.wall(), distance, tolerance}, field, tolerance,
+                                                     attempt, stage.part(0.05, 0.4));
+    if (!level)
         return std::nullopt;
-    const double tolerance =
-        fineness * std::clamp(relativeEnvelopeTolerance * controlBox(part).diagonal(),
-                              envelopeToleranceShares.x * size, envelopeToleranceShares.y * size);
-    const double slack = tolerance / 7;
-    const DistanceField field(part, openings, distance, slack, stage.part(0, 0.05));
-    LevelMesh level = levelMeshOf(field, tolerance, stage.part(0.05, 0.4));
-    if (level.mesh.triangles.empty())
+    decimate(*level, field, tolerance, stage.part(0.4, 0.8));
+    if (level->mesh.triangles.empty())
         return Envelope();
-    decimate(level, field, tolerance, stage.part(0.4, 0.85));
-    std::optional<CurvedTriangles> curved =
-        curveTriangles(level, field, 1.4 * tolerance, stage.part(0.85, 1));
-    if (!curved)
-        return std::nullopt;
-    Envelope made{std::move(curved->model), size + curved->values + Vec2(-slack, slack)};
+    CurvedTriangles curved = curveTriangles(*level, field, 1.4 * tolerance, stage.part(0.8, 1));
+    for (int round = 0; !curved.tangled.empty(); ++round) {
+        if (round == mostUntanglingRounds)
+            return std::nullopt;
+        dropTriangles(*level, curved.tangled, field, tolerance);
+        curved = curveTriangles(*level, field, 1.4 * tolerance, stage.part(1, 1));
+    }
+    Envelope made{std::move(curved.model), size + curved.values + Vec2(-slack, slack)};
     made.model.names = part.names;
     for (Face& face : made.model.faces) {
         face.name = part.faces[0].name;
@@ -77,11 +87,11 @@ std::optional<Envelope> meshedEnvelope(const Model& part, std::span<const PatchI
 
 /// The envelope is cut off at the openings, and then the part is taken out of it.
 std::optional<Envelope> openWallOutside(Model part, std::span<const PatchId> openings, double thickness,
-                                        double fineness, Stage stage) {
+                                        unsigned attempt, Stage stage) {
     faceOutward(part);
     const std::optional<std::vector<Axes>> lids = lidsOf(part, openings);
     std::optional<Envelope> made =
-        lids ? meshedEnvelope(part, {}, thickness, fineness, stage.part(0, 0.6)) : std::nullopt;
+        lids ? meshedEnvelope(part, thickness, attempt, stage.part(0, 0.6)) : std::nullopt;
     if (!made)
         return made;
     const double size = 1.1 * controlBox(made->model).diagonal();
@@ -102,19 +112,30 @@ std::optional<Envelope> openWallOutside(Model part, std::span<const PatchId> ope
     return made;
 }
 
-std::optional<Envelope> meshedWall(const Model& part, std::span<const PatchId> openings, double thickness,
-                                   double fineness, Stage stage) {
-    if (thickness < 0 && !openings.empty())
-        return openWallOutside(part, openings, -thickness, fineness, stage);
+/// All of the part that is within the thickness of what is left of its surface.
+std::optional<Envelope> openWallInside(Model part, std::span<const PatchId> openings, double thickness,
+                                       unsigned attempt, Stage stage) {
+    constexpr double leastCavityShare = 1e-6; // of the volume
+    faceOutward(part);
+    std::vector<PatchId> others;
+    std::ranges::set_difference(allPatchesOf(part), openings, std::back_inserter(others));
     std::optional<Envelope> made =
-        meshedEnvelope(part, openings, -thickness, fineness, stage.part(0, openings.empty() ? 1 : 0.7));
+        meshedEnvelope(extracted(part, others), thickness, attempt, stage.part(0, 0.7));
+    if (!made)
+        return made;
+    made->model =
+        combine(part, made->model, Boolean::Intersection, 0, stage.part(0.7, 1), CutFrom::TrueFaces);
+    return volumeOf(made->model) < (1 - leastCavityShare) * volumeOf(part) ? made : Envelope();
+}
+
+std::optional<Envelope> meshedWall(const Model& part, std::span<const PatchId> openings, double thickness,
+                                   unsigned attempt, Stage stage) {
+    if (!openings.empty())
+        return thickness < 0 ? openWallOutside(part, openings, -thickness, attempt, stage)
+                             : openWallInside(part, openings, thickness, attempt, stage);
+    std::optional<Envelope> made = meshedEnvelope(part, -thickness, attempt, stage);
     if (!made || made->model.size() == 0)
         return made;
-    if (!openings.empty()) {
-        made->model =
-            combine(part, made->model, Boolean::Difference, 0, stage.part(0.7, 1), CutFrom::TrueFaces);
-        return made;
-    }
     Model wall = part;
     faceOutward(wall);
     for (Face& face : thickness > 0 ? made->model.faces : wall.faces)
@@ -124,38 +145,48 @@ std::optional<Envelope> meshedWall(const Model& part, std::span<const PatchId> o
     return made;
 }
 
-/// Slivers of an envelope may lie so near to each other that they cross once they have been turned over or
-/// cut. A finer mesh has other slivers. A part that crosses itself is taken as it comes.
-std::optional<Envelope> withoutCrossing(const Model& part,
-                                        const std::function<std::optional<Envelope>(double, Stage)>& make,
-                                        Stage stage) {
-    for (const double fineness : {1.0, 0.85}) {
-        std::optional<Envelope> made = make(fineness, stage.part(0, 0.9));
-        std::vector<bool> approximate(made ? made->model.size() : 0);
-        for (PatchId id = 0; id < approximate.size(); ++id)
-            approximate[id] = made->model.supportOf(id) == nullptr || !made->model.supportOf(id)->surface;
-        if (approximate.empty() || !crossingOf(made->model, approximate, stage.part(0.9, 1)) ||
-            crossingOf(part, std::vector(part.size(), true)))
-            return made;
+/// A part that crosses itself is taken as it comes.
+bool hasNewCrossing(const Model& made, const Model& part, Stage stage) {
+    std::vector<bool> approximate(made.size());
+    for (PatchId id = 0; id < approximate.size(); ++id)
+        approximate[id] = made.supportOf(id) == nullptr || !made.supportOf(id)->surface;
+    return !approximate.empty() && crossingOf(made, approximate, stage) &&
+           !crossingOf(part, std::vector(part.size(), true));
+}
+
+/// The first attempt that gives a shape without a crossing, and that a boolean can cut if it must.
+std::optional<Envelope> firstSound(const Model& part, double distance,
+                                   const std::function<std::optional<Envelope>(unsigned, Stage)>& make,
+                                   Stage stage) {
+    if (std::abs(distance) < relativeConversionTolerance * controlBox(part).diagonal() ||
+        Topology(part).count(EdgeKind::Open) > 0)
+        return std::nullopt;
+    for (unsigned attempt = 0; attempt < mostEnvelopeAttempts; ++attempt) {
+        try {
+            std::optional<Envelope> made = make(attempt, stage.part(0, 0.9));
+            if (made && !hasNewCrossing(made->model, part, stage.part(0.9, 1)))
+                return made;
+        } catch (const Tangle&) {
+            // An edge of this mesh grazes an opening.
+            continue;
+        }
     }
     return std::nullopt;
 }
 
 } // namespace
 
-std::optional<Envelope> envelopeOf(const Model& part, std::span<const PatchId> openings, double distance,
-                                   Stage stage) {
-    const auto make = [&](double fineness, Stage own) {
-        return meshedEnvelope(part, openings, distance, fineness, own);
-    };
-    return distance > 0 ? make(1, stage) : withoutCrossing(part, make, stage);
+std::optional<Envelope> envelopeOf(const Model& part, double distance, Stage stage) {
+    return firstSound(
+        part, distance,
+        [&](unsigned attempt, Stage own) { return meshedEnvelope(part, distance, attempt, own); }, stage);
 }
 
 std::optional<Envelope> envelopeWall(const Model& part, std::span<const PatchId> openings, double thickness,
                                      Stage stage) {
-    return withoutCrossing(
-        part,
-        [&](double fineness, Stage own) { return meshedWall(part, openings, thickness, fineness, own); },
+    return firstSound(
+        part, thickness,
+        [&](unsigned attempt, Stage own) { return meshedWall(part, openings, thickness, attempt, own); },
         stage);
 }
 

@@ -13,14 +13,13 @@ struct Envelope {
 };
 
 /// The surface of all that is within a distance of a closed part, or below 0 of all that is deeper in it. It
-/// exists whatever the part's faces do, but is only approximate; docs/offsets.md has the method. Openings, in
-/// rising order, keep no distance, so it bulges out through them.
-/// Nothing if the part is open, or the distance too small beside its size.
-std::optional<Envelope> envelopeOf(const Model& part, std::span<const PatchId> openings, double distance,
-                                   Stage stage = {});
+/// exists whatever the part's faces do, but is only approximate; docs/offsets.md has the method.
+/// Nothing if the part is open, or the distance is less than the conversion tolerance.
+std::optional<Envelope> envelopeOf(const Model& part, double distance, Stage stage = {});
 
-/// The wall between a part and its envelope: inside the part, or for a thickness below 0 outside it.
-/// Nothing, too, for a wall outside whose openings are not flat, or have some of the part before them.
+/// The wall between a part and its envelope: inside the part, or for a thickness below 0 outside it. The
+/// openings are in rising order. Nothing, too, for a wall outside whose openings are not flat, or have some
+/// of the part before them.
 std::optional<Envelope> envelopeWall(const Model& part, std::span<const PatchId> openings, double thickness,
                                      Stage stage = {});
 

@@ -1,14 +1,20 @@
 #pragma once
 
-#include "core/envelope/distance_field.hpp"
+#include "core/fit/triangle_mesh.hpp"
 
 namespace loftsman {
 
 /// The normals of a vertex: one where the surface is smooth, two on a crease, and three at a corner.
 struct VertexNormals {
     std::array<Vec3, 3> all{};
-    unsigned count = 1;
+    unsigned count = 0;
 
+    /// Unless it has one like that.
+    void add(const Vec3& normal) {
+        constexpr double oneSheetCosine = 0.97; // of 14°
+        if (count == 0 || (count < all.size() && dot(nearestTo(normal), normal) < oneSheetCosine))
+            all[count++] = normal;
+    }
     /// The one that belongs to a triangle which faces this way.
     [[nodiscard]] const Vec3& nearestTo(const Vec3& facing) const {
         return *std::max_element(all.begin(), all.begin() + count, [&](const Vec3& a, const Vec3& b) {
@@ -22,9 +28,5 @@ struct LevelMesh {
     TriangleMesh mesh;
     std::vector<VertexNormals> normals;
 };
-
-/// About within the tolerance, but at creases, which it cuts off. Pieces that are thinner than the tolerance
-/// are left out, so it may be empty.
-LevelMesh levelMeshOf(const DistanceField& field, double tolerance, Stage stage = {});
 
 } // namespace loftsman

@@ -69,18 +69,22 @@ CORPUS_TEST_CASE("95% of the corpus's shells, offsets and heals that have a valu
     CHECK(valued.right >= 0.95 * valued.all);
 }
 
-// It takes four minutes: step_tests --no-skip -tc='half of the shells*'
-TEST_CASE("half of the shells that Open CASCADE fails are made" * doctest::skip()) {
+CORPUS_TEST_CASE("half of the shells that Open CASCADE fails are made") {
     const Tally others = tallyOfRows(false)[1];
     REQUIRE(others.all > 0);
     CHECK(2 * others.right >= others.all);
 }
 
-CORPUS_TEST_CASE("a real part grown by 1% leaves a sound cradle") {
+CORPUS_TEST_CASE("a real part grown by 1%, or by a printer's clearance, leaves a sound cradle") {
+    double by = 0.27;
+    SUBCASE("1%") {}
+    SUBCASE("a clearance") {
+        by = 0.05;
+    }
     Editor editor = after("version 3\nopen " + asWord((corpus() / "step/onshape-gimbal.step").string()) +
                           "\nselect all\nrename P");
     const Editor part = editor;
-    run(editor, "offset P 0.27 --round");
+    run(editor, fmt::format("offset P {} --round", by));
     std::vector<Probe> probes;
     probes.reserve(part.model().size());
     for (PatchId id = 0; id < part.model().size(); ++id)
@@ -92,7 +96,7 @@ CORPUS_TEST_CASE("a real part grown by 1% leaves a sound cradle") {
             least = probe.box().distanceTo(point) < 0.3
                         ? std::min(least, distance(probe.nearest(point).point, point))
                         : least;
-        REQUIRE(std::abs(least / 0.27 - 1) < 0.05);
+        REQUIRE(std::abs(least / by - 1) < 0.05);
     }
     run(editor, "add box --size 10 20 40 --at 5 0 0\ndifference box P");
     checkSound(editor);

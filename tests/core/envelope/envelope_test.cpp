@@ -50,6 +50,26 @@ TEST_CASE("a hole closes under an offset, and parts grow together") {
     CHECK((range.x > 0.49 && range.y < 0.51));
 }
 
+TEST_CASE("a clearance of a three thousandth of a part has the volume of Steiner's formula") {
+    const double by = 0.03;
+    const Model made = envelopeOf(withFaces("add box --size 80 40 10").model(), by).value().model;
+    CHECK_NEAR(volumeIn(checkSound(Editor({made}))),
+               32000 + 8800 * by + 130 * pi * by * by + 4 * pi * by * by * by / 3, 0.2);
+    CHECK(made.size() < 3000);
+    const Vec2 range = rangeOver(made, [](const Vec3& point) {
+        return Box{{-40, -20, -5}, {40, 20, 5}}.distanceTo(point);
+    });
+    CHECK((range.x > 0.95 * by && range.y < 1.05 * by));
+}
+
+TEST_CASE("the envelope has no pit at the tip of a conical hole") {
+    const Editor part = withFaces("curve A polyline 0,0,0 2,0,0 2,0,2 1,0,2 0,0,1\nrevolve A z");
+    const Model made = envelopeOf(part.model(), 0.2).value().model;
+    checkSound(Editor({made}));
+    for (const double share : {0.2, 0.6, 0.9, 1.1})
+        CHECK_EQ(windingNumber(made, {1e-4, 2e-4, 1 + share * 0.2 * std::sqrt(2)}), share < 1 ? 1 : 0);
+}
+
 TEST_CASE("a thin neck stays solid in an envelope's wall, which is open where it was asked to be") {
     Editor editor =
         withFaces("curve A polyline 0,0 4,0 4,1.6 6,1.6 6,0 10,0 10,4 6,4 6,2.4 4,2.4 4,4 0,4 --closed\n"
@@ -83,7 +103,7 @@ TEST_CASE("the envelopes of seeded heaps of balls are sound, and as far off as t
             lines += fmt::format("add sphere --at {} {} {}\n", centres[k].x, centres[k].y, centres[k].z);
         }
         const double by = random.between(0.5, 1);
-        const Envelope made = envelopeOf(withFaces(lines).model(), {}, by).value();
+        const Envelope made = envelopeOf(withFaces(lines).model(), by).value();
         checkSound(Editor({made.model}));
         const Vec2 range = rangeOver(made.model, [&](const Vec3& point) {
             return std::min({distance(point, centres[0]), distance(point, centres[1]),
@@ -92,5 +112,46 @@ TEST_CASE("the envelopes of seeded heaps of balls are sound, and as far off as t
         });
         CHECK((range.x > made.distances.x - 0.002 && range.y < made.distances.y + 0.002));
         CHECK((made.distances.x > 0.98 * by && made.distances.y < 1.02 * by));
+    }
+}
+
+TEST_CASE(
+    "the envelopes of seeded boxes and rods with round numbers hold all that is near, and nothing else") {
+    for (int heap = 0; heap < 6; ++heap) {
+        Random random(heap);
+        const auto halves = [&](double low, double high) {
+            return std::round(2 * random.between(low, high)) / 2;
+        };
+        std::array<std::function<double(const Vec3&)>, 4> distances;
+        std::string lines;
+        for (int k = 0; k < 4; ++k) {
+            const Vec3 at{halves(-2, 2), halves(-2, 2), halves(-1, 1)};
+            const Vec3 half{halves(0.5, 2), halves(0.5, 2), halves(0.5, 2)};
+            const bool rod = random.between(0, 1) < 0.4;
+            lines += rod ? fmt::format("add cylinder --radius {} --height {}", half.x, 2 * half.z)
+                         : fmt::format("add box --size {} {} {}", 2 * half.x, 2 * half.y, 2 * half.z);
+            lines += fmt::format(" --at {} {} {}\n", at.x, at.y, at.z);
+            distances[k] = [=](const Vec3& point) {
+                const Vec3 over = abs(point - at) - half;
+                return length(max(rod ? Vec3(length(Vec2(point - at)) - half.x, 0, over.z) : over, 0.0));
+            };
+        }
+        const double by = std::array{0.02, 0.1, 0.25, 0.5, 1.0, 2.0}[heap % 6];
+        INFO(heap, ": ", lines, by);
+        const auto share = [&](const Vec3& point) {
+            return std::min(
+                       {distances[0](point), distances[1](point), distances[2](point), distances[3](point)}) /
+                   by;
+        };
+        const Model made = envelopeOf(withFaces(lines).model(), by).value().model;
+        checkSound(Editor({made}));
+        const Vec2 range = rangeOver(made, share);
+        CHECK_GT(range.x, 0.95);
+        CHECK_LT(range.y, 1.05);
+        for (int k = 0; k < 20; ++k) {
+            const Vec3 point = random.vector(4 + by);
+            if (std::abs(share(point) - 1) > 0.05)
+                CHECK_EQ(windingNumber(made, point), share(point) < 1 ? 1 : 0);
+        }
     }
 }
