@@ -148,10 +148,12 @@ void CutTriangle::addSides(Line& line) {
 }
 
 void CutTriangle::linkSides() {
-    std::vector<std::uint32_t> order(sides.size());
+    std::vector<std::uint32_t>& order = byStart_;
+    order.resize(sides.size());
     std::iota(order.begin(), order.end(), 0);
-    std::ranges::sort(order, {},
-                      [&](std::uint32_t side) { return std::pair(sides[side].nodes[0], sides[side].angle); });
+    std::ranges::sort(order, {}, [&](std::uint32_t side) {
+        return std::tie(nodes[sides[side].nodes[0]].name, sides[side].angle);
+    });
     for (std::size_t first = 0, end = 0; first < order.size(); first = end) {
         while (end < order.size() && sides[order[end]].nodes[0] == sides[order[first]].nodes[0])
             ++end;
@@ -219,11 +221,14 @@ void CutTriangle::findPieces() {
 }
 
 std::uint32_t CutTriangle::sideBetween(const PointName& from, const PointName& to) const {
-    const auto found = std::ranges::find_if(sides, [&](const Side& side) {
-        return nodes[side.nodes[0]].name == from && nodes[side.nodes[1]].name == to &&
-               side.piece < pieces.size();
-    });
-    return found == sides.end() ? none : static_cast<std::uint32_t>(found - sides.begin());
+    const auto nameOfStart = [&](std::uint32_t side) -> const PointName& {
+        return nodes[sides[side].nodes[0]].name;
+    };
+    for (const std::uint32_t side : std::ranges::equal_range(byStart_, from, {}, nameOfStart)) {
+        if (nodes[sides[side].nodes[1]].name == to && sides[side].piece < pieces.size())
+            return side;
+    }
+    return none;
 }
 
 std::vector<Triple> CutTriangle::trianglesOf(std::uint32_t piece) const {

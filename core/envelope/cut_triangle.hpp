@@ -52,6 +52,8 @@ private:
     [[nodiscard]] bool encloses(std::uint32_t side, const Vec2& place) const;
 
     std::array<Vec3, 2> axes_{};
+    std::vector<std::uint32_t>
+        byStart_; ///< the sides, by the names of their first nodes and then by their angles
 };
 
 } // namespace loftsman

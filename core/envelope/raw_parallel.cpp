@@ -60,10 +60,9 @@ public:
         for (std::size_t id = 0; id < surface.mesh.triangles.size(); ++id)
             addCorners(surface.mesh.triangles[id], surface.normals[id], surface.mesh.areaOf(id));
         pairSides();
-        if (std::ranges::count(twins_, none) > 0)
-            addOtherSide(true);
-        else if (inward)
-            addOtherSide(false);
+        // On one side alone, the inside of one solid would cancel the wall of another that lies in it.
+        if (inward || std::ranges::count(twins_, none) > 0)
+            addOtherSide();
     }
 
     void build() {
@@ -121,10 +120,10 @@ private:
         }
     }
 
-    /// The triangles turned over: beside the others, and joined to them along the border, or in their place.
-    void addOtherSide(bool beside) {
+    /// The triangles turned over, and joined to the others along the border.
+    void addOtherSide() {
         const auto count = static_cast<CornerId>(vertices_.size());
-        const auto mirrorOf = [&](CornerId side) { return (beside ? count : 0) + side + 2 - 2 * (side % 3); };
+        const auto mirrorOf = [&](CornerId side) { return count + side + 2 - 2 * (side % 3); };
         for (CornerId corner = 0; corner < count; ++corner) {
             const CornerId own = corner - corner % 3 + (3 - corner % 3) % 3;
             const CornerId side = corner + 2 - 2 * (corner % 3);
@@ -134,11 +133,6 @@ private:
         }
         for (CornerId side = 0; side < count; ++side)
             twins_[side] = twins_[side] == none ? mirrorOf(side) : twins_[side];
-        if (!beside) {
-            vertices_.erase(vertices_.begin(), vertices_.begin() + count);
-            normals_.erase(normals_.begin(), normals_.begin() + count);
-            twins_.erase(twins_.begin(), twins_.begin() + count);
-        }
     }
 
     std::uint32_t addPoint(CornerId corner, const Vec3& way) {
@@ -189,16 +183,11 @@ private:
                                                      : turnedTowards(middle, to, 2.0 * k / steps - 1)));
     }
 
-    [[nodiscard]] std::vector<CornerId> fanFrom(CornerId first) const {
+    /// Once for each run of corners with about the same normal. Returns the first corner of each.
+    std::vector<CornerId> moveRuns(CornerId first) {
         std::vector<CornerId> fan{first};
         while (twins_[previousCorner(fan.back())] != first)
             fan.push_back(twins_[previousCorner(fan.back())]);
-        return fan;
-    }
-
-    /// Once for each run of corners with about the same normal. Returns the first corner of each.
-    std::vector<CornerId> moveRuns(CornerId first) {
-        std::vector<CornerId> fan = fanFrom(first);
         std::ranges::rotate(fan, std::ranges::min_element(fan, {}, [&](CornerId corner) {
                                 return dot(normals_[corner], normals_[before(corner)]);
                             }));
@@ -232,23 +221,11 @@ private:
             ring.insert(ring.end(), arcs_[start].begin(), arcs_[start].end());
             ring.push_back(moved_[start]);
         }
-        const auto concave =
-            std::ranges::count_if(starts, [&](CornerId side) { return middleOver(side) == Vec3(0); });
-        if (concave == 0)
+        if (std::ranges::none_of(starts, [&](CornerId side) { return middleOver(side) == Vec3(0); }))
             return addCap(first, ring);
+        // Nearly always the pipes cover such a corner. Where they do not, this is a pit.
         ring.push_back(ring[0]);
         zip(ring, {addPoint(first, Vec3(0))});
-        if (concave < std::ssize(starts) && mayBeTip(first))
-            raw_.addBall(points_[vertices_[first]]);
-    }
-
-    /// Whether there is a way in which none of the edges at a vertex leads, or hardly.
-    [[nodiscard]] bool mayBeTip(CornerId first) const {
-        const std::vector<CornerId> fan = fanFrom(first);
-        return std::ranges::any_of(raw_.unitBall_.points, [&](const Vec3& way) {
-            return std::ranges::all_of(
-                fan, [&](CornerId side) { return dot(way, wayAlong(side)) < raw_.arcStep_; });
-        });
     }
 
     /// Rings, each nearer to the middle, fill one that lies round a vertex.

@@ -5,8 +5,8 @@
 namespace loftsman {
 
 /// The parallel of a surface, untrimmed: its triangles moved along their normals, a piece of a pipe at each
-/// convex edge, and a piece of a ball at each corner. They are closed, and may cross. An open surface gets
-/// one on both sides.
+/// convex edge, and a piece of a ball at each corner. They are closed, and may cross. For an open surface, or
+/// a distance below 0, there is one on both sides.
 class RawParallel {
 public:
     /// What is round is cut into chords that sag by about half the tolerance.

@@ -111,11 +111,17 @@ private:
         return nodes < mostCutNodes;
     }
 
+    /// Of the field, at one of its corners.
+    double valueAt(const Piece& piece) {
+        const CutTriangle& cut = cuts_[piece.triangle];
+        last_ = field_.at(cut.nodes[cut.sides[cut.pieces[piece.number][0]].nodes[0]].point, last_);
+        return last_.value;
+    }
+
     /// Whether a way leads from its middle to a point that is certainly beyond the distance.
     [[nodiscard]] bool isInTheClear(const Piece& piece) {
         const CutTriangle& cut = cuts_[piece.triangle];
-        last_ = field_.at(cut.nodes[cut.sides[cut.pieces[piece.number][0]].nodes[0]].point, last_);
-        if (last_.value < -tolerance_)
+        if (valueAt(piece) < -tolerance_)
             return false;
         double largest = tolerance_ * tolerance_;
         std::optional<Vec3> middle;
@@ -138,6 +144,7 @@ private:
 
     void reachNeighbours(Piece piece) {
         const CutTriangle& cut = cuts_[piece.triangle];
+
         for (const std::uint32_t start : cut.pieces[piece.number]) {
             for (std::uint32_t at = start, count = 0; at != start || count == 0;
                  at = cut.sides[at].next, ++count) {
@@ -173,13 +180,18 @@ private:
     /// A ball about the nearest point of the part fills such a pit. Returns whether there were any.
     bool fillPits(const TriangleMesh& mesh) {
         std::vector<Vec3> points = mesh.points;
-        std::ranges::transform(mesh.triangles, std::back_inserter(points), [&](const Triple& t) {
-            return (mesh.points[t[0]] + mesh.points[t[1]] + mesh.points[t[2]]) / 3.0;
-        });
+        for (std::size_t id = 0; id < mesh.triangles.size(); ++id) {
+            // A small one is as deep as its corners.
+            if (const auto [a, b, c] = mesh.cornersOf(id); length(mesh.areaOf(id)) > tolerance_ * tolerance_)
+                points.push_back((a + b + c) / 3.0);
+        }
         std::vector<FieldSample> samples(points.size());
         parallelRanges(points.size(), 256, [&](std::size_t begin, std::size_t end) {
-            for (std::size_t k = begin; k < end; ++k)
-                samples[k] = field_.at(points[k], k == begin ? FieldSample() : samples[k - 1]);
+            FieldSample last;
+            for (std::size_t k = begin; k < end; ++k) {
+                if (k == begin || last.value - distance(last.point, points[k]) < -pitDepth * tolerance_)
+                    samples[k] = last = field_.at(points[k], last);
+            }
         });
         std::erase_if(samples, [&](const FieldSample& each) { return each.value > -pitDepth * tolerance_; });
         std::ranges::stable_sort(samples, std::greater(), &FieldSample::value);

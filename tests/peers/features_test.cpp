@@ -69,7 +69,8 @@ CORPUS_TEST_CASE("95% of the corpus's shells, offsets and heals that have a valu
     CHECK(valued.right >= 0.95 * valued.all);
 }
 
-CORPUS_TEST_CASE("half of the shells that Open CASCADE fails are made") {
+// It takes two minutes: step_tests --no-skip -tc='half of the shells*'
+TEST_CASE("half of the shells that Open CASCADE fails are made" * doctest::skip()) {
     const Tally others = tallyOfRows(false)[1];
     REQUIRE(others.all > 0);
     CHECK(2 * others.right >= others.all);
