@@ -7,6 +7,8 @@
 #include "core/surface/patch_tree.hpp"
 #include "core/surface/walk.hpp"
 
+#include <mutex>
+
 namespace loftsman {
 namespace {
 
@@ -14,16 +16,12 @@ class CrossingFinder {
 public:
     CrossingFinder(const Model& model, const Topology& topology)
         : model_(model), topology_(topology), tree_(model), orientation_(orient(model, topology)),
-          cones_(model.size()) {
-        parallelFor(model.size(), 256, [&](std::size_t id) {
-            cones_[id] = normalCone(model.patch(id));
-            cones_[id].axis *= orientation_.flip[id] ? -1 : 1;
-        });
-    }
+          cones_(model.size()), coned_(model.size()) {}
 
     /// With the patches from this one on.
-    [[nodiscard]] std::vector<Intersection> from(PatchId a,
-                                                 const std::function<bool(PatchId, PatchId)>& wanted) const {
+    [[nodiscard]] std::vector<Intersection>
+    from(PatchId a, const std::function<bool(PatchId, PatchId)>& wanted,
+         const std::function<bool(PatchId, PatchId)>& isStrict) const {
         const Patch first = model_.patch(a);
         const Box own = boxAround(first);
         const double margin = depthFor(a, a);
@@ -44,9 +42,11 @@ public:
                 constexpr double meetingShare = 1e-3; // of the depth
                 const bool meets = distance(pointOf(one), pointOf(other)) <=
                                    meetingShare * depth + tree_.bounds().roundingError();
-                if (areJoined(one, other, depth) ||
-                    !((meets && passesThrough(one, other, depth) && passesThrough(other, one, depth)) ||
-                      liesOn(one, other, depth)))
+                const auto crosses = [&] {
+                    return (isStrict && isStrict(a, b)) ||
+                           (passesThrough(one, other, depth) && passesThrough(other, one, depth));
+                };
+                if (areJoined(one, other, depth) || !((meets && crosses()) || liesOn(one, other, depth)))
                     return false;
                 found.push_back({{a, b}, pointOf(one), traceCrossing(first, second, place, depth / 4)});
                 return true;
@@ -72,10 +72,19 @@ private:
                tree_.bounds().roundingError();
     }
 
+    /// A search near a tool needs few of them.
+    [[nodiscard]] const NormalCone& coneOf(PatchId id) const {
+        std::call_once(coned_[id], [&] {
+            cones_[id] = normalCone(model_.patch(id));
+            cones_[id].axis *= orientation_.flip[id] ? -1 : 1;
+        });
+        return cones_[id];
+    }
+
     /// Neighbours whose normals all lie well within a half space cannot come round to cross.
     [[nodiscard]] bool areOneSheet(PatchId a, PatchId b) const {
         const double turn =
-            angleBetween(cones_[a].axis, cones_[b].axis) + cones_[a].radians + cones_[b].radians;
+            angleBetween(coneOf(a).axis, coneOf(b).axis) + coneOf(a).radians + coneOf(b).radians;
         if (turn > toRadians(150))
             return false;
         for (SideId side = 4 * a; side < 4 * a + 4; ++side) {
@@ -199,19 +208,26 @@ private:
     const Topology& topology_;
     PatchTree tree_;
     Orientation orientation_;
-    std::vector<NormalCone> cones_;
+    mutable std::vector<NormalCone> cones_;
+    mutable std::vector<std::once_flag> coned_;
 };
 
 } // namespace
 
 std::vector<Intersection> findIntersections(const Model& model, const Topology& topology, Stage stage,
                                             const std::function<bool(PatchId, PatchId)>& wanted) {
+    return findIntersections(model, topology, stage, wanted, {});
+}
+
+std::vector<Intersection> findIntersections(const Model& model, const Topology& topology, Stage stage,
+                                            const std::function<bool(PatchId, PatchId)>& wanted,
+                                            const std::function<bool(PatchId, PatchId)>& isStrict) {
     const CrossingFinder finder(model, topology);
     std::vector<std::vector<Intersection>> each(model.size());
     std::atomic<std::size_t> done = 0;
     parallelFor(model.size(), 4, [&](std::size_t id) {
         stage.report(static_cast<double>(done++), static_cast<double>(model.size()));
-        each[id] = finder.from(static_cast<PatchId>(id), wanted);
+        each[id] = finder.from(static_cast<PatchId>(id), wanted, isStrict);
     });
     std::vector<Intersection> all;
     for (std::vector<Intersection>& some : each)

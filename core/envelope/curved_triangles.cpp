@@ -99,9 +99,10 @@ public:
                     changed[id] = true;
             }
             std::vector<PatchId> crossing;
-            for (const Intersection& each :
-                 findIntersections(model_, topology, round == 0 ? stage : stage.part(1, 1),
-                                   [&](PatchId a, PatchId b) { return changed[a] || changed[b]; })) {
+            for (const Intersection& each : findIntersections(
+                     model_, topology, round == 0 ? stage : stage.part(1, 1),
+                     [&](PatchId a, PatchId b) { return changed[a] || changed[b]; },
+                     [&](PatchId a, PatchId b) { return !isFlat(a) || !isFlat(b); })) {
                 if (isFlat(each.patches[0]) && isFlat(each.patches[1]))
                     tangled.insert(tangled.end(), each.patches.begin(), each.patches.end());
                 crossing.insert(crossing.end(), each.patches.begin(), each.patches.end());

@@ -128,7 +128,7 @@ void markSeams(Model& model, std::span<const std::unique_ptr<SheetWork>> sheets,
         double slack = 3 * degrees;
         for (auto side = static_cast<SideId>(4 * id); side < 4 * id + 4; ++side) {
             const SideId other = topology.across(side);
-            if (other == none)
+            if (other == none || work->isAsleep() || origins[patchOfSide(other)].work->isAsleep())
                 continue;
             double apart = 0;
             const std::uint32_t stretch = cell->stretches[turnedSide(side % 4, work->reversed)];

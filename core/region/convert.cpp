@@ -50,6 +50,7 @@ public:
             laid = layAll();
         if (!laid)
             return std::move(result_);
+        wakeNeighbours();
         parallelFor(works_.size(), 4, [&](std::size_t k) { works_[k]->finish(); });
         report();
         result_.model = assembleSheets(region_, chains_, works_);
@@ -145,14 +146,44 @@ private:
         });
         works_.resize(sheets_.size());
         parallelFor(works_.size(), 4, [&](std::size_t id) {
-            works_[id] = std::make_unique<SheetWork>(region_, sheets_[id], chains_, accuracy_);
-            works_[id]->exact = exact[id] && !works_[id]->chart.plane();
+            works_[id] =
+                std::make_unique<SheetWork>(region_, sheets_[id], chains_, accuracy_, SheetWork::Asleep());
+            works_[id]->exact = exact[id];
+            if (!region_.faces[sheets_[id].face].bystander || !patches_[sheets_[id].face])
+                works_[id]->wake(region_);
             works_[id]->shunSlivers = options_.shunSlivers;
             works_[id]->mostNodes = options_.mostNodes;
         });
     }
 
+    /// A bystander that is still its patch.
+    [[nodiscard]] bool sleepsOn(SheetWork& work) const {
+        const Patch& patch = patches_[work.sheet.face].value();
+        work.trace();
+        return !(accuracy_.isCoarse && accuracy_.isCoarse(patch)) && layAsPatch(work, patch);
+    }
+
+    /// Those that have a seam to mark.
+    void wakeNeighbours() {
+        std::vector<std::uint32_t> woken;
+        for (const std::vector<std::uint32_t>& users : users_) {
+            const auto isAsleep = [&](std::uint32_t id) { return works_[id]->isAsleep(); };
+            if (!std::ranges::all_of(users, isAsleep))
+                std::ranges::copy_if(users, std::back_inserter(woken), isAsleep);
+        }
+        woken = sortedUnique(std::move(woken));
+        parallelFor(woken.size(), 2, [&](std::size_t k) {
+            works_[woken[k]]->wake(region_);
+            lay(*works_[woken[k]], 0);
+        });
+    }
+
     void lay(SheetWork& work, int round) const {
+        if (work.isAsleep()) {
+            if (sleepsOn(work))
+                return;
+            work.wake(region_);
+        }
         work.trace();
         const bool stray =
             std::any_of(work.stretches.begin(), work.stretches.end(), [&](const Stretch& stretch) {

@@ -16,10 +16,23 @@ std::uint64_t fingerprint(const Cubic& curve, std::uint64_t seed) {
 
 SheetWork::SheetWork(const Region& region, const Sheet& of, const std::vector<EdgeChain>& chains,
                      const Accuracy& wanted)
-    : sheet(of), reversed(region.faces[of.face].reversed != of.turned), accuracy(wanted), chart(region, of),
-      chains_(chains) {}
+    : SheetWork(region, of, chains, wanted, {}) {
+    wake(region);
+}
+
+SheetWork::SheetWork(const Region& region, const Sheet& of, const std::vector<EdgeChain>& chains,
+                     const Accuracy& wanted, Asleep /*unused*/)
+    : sheet(of), reversed(region.faces[of.face].reversed != of.turned), accuracy(wanted), chains_(chains) {}
+
+void SheetWork::wake(const Region& region) {
+    chart = Chart(region, sheet);
+    exact = exact && !chart.plane();
+    asleep_ = false;
+}
 
 CellSide SheetWork::sideFor(const Trim& trim, const EdgePiece& piece) {
+    if (asleep_)
+        return {trim.reversed ? loftsman::reversed(piece.curve) : piece.curve};
     const auto [found, fresh] = borderSides_.try_emplace({&trim, piece.from(), piece.to()});
     if (!fresh)
         return found->second;
@@ -63,6 +76,8 @@ void SheetWork::trace() {
         const CellSide& after = stretches[before.next].side;
         Node& node = nodes[before.next];
         node.point = after.curve[0];
+        if (asleep_)
+            continue;
         node.foot = chart.at(between(before.side.places[3], after.places[0], 0.5));
         node.pole = chart.poleBetween(before.side.places[3], after.places[0]);
         node.gap = distance(node.point, node.foot.on.point);

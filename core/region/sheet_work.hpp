@@ -37,6 +37,15 @@ public:
     SheetWork(const Region& region, const Sheet& of, const std::vector<EdgeChain>& chains,
               const Accuracy& wanted);
 
+    struct Asleep {};
+    /// It has no chart until it is woken. Only layAsPatch() can lay it out.
+    SheetWork(const Region& region, const Sheet& of, const std::vector<EdgeChain>& chains,
+              const Accuracy& wanted, Asleep /*unused*/);
+
+    [[nodiscard]] bool isAsleep() const { return asleep_; }
+    /// trace() must follow.
+    void wake(const Region& region);
+
     /// Follows the edges as they are now cut, and forgets the cells.
     void trace();
     /// Forgets the cells, and the nodes that are not on the border.
@@ -109,6 +118,7 @@ private:
     std::array<CellSide, 4> sidesOf(const SheetCell& cell);
 
     const std::vector<EdgeChain>& chains_;
+    bool asleep_ = true;
     std::map<std::tuple<const Trim*, double, double>, CellSide> borderSides_;
     std::map<std::array<double, 4>, CellSide> innerSides_;
     std::map<std::uint64_t, CellFit> fits_;

@@ -4,6 +4,7 @@
 #include "core/body/runs.hpp"
 
 #include <map>
+#include <mutex>
 
 namespace loftsman {
 namespace {
@@ -12,22 +13,12 @@ class ProjectedSurface : public Surface {
 public:
     ProjectedSurface(std::shared_ptr<const Surface> near, const Patch& patch,
                      std::shared_ptr<const TrueSurface> truth, double reach)
-        : near_(std::move(near)), truth_(std::move(truth)) {
-        std::optional<Vec2> guess;
-        for (std::size_t k = 0; k < seeds_.size() && truth_->as<Analytic>() == nullptr; ++k) {
-            seeds_[k] = truth_->nearest(
-                position(patch, (Vec2(k % seedsAcross, k / seedsAcross) + 0.5) / (1.0 * seedsAcross)), reach,
-                guess);
-            guess = seeds_[k].uv;
-        }
-    }
+        : near_(std::move(near)), patch_(patch), truth_(std::move(truth)), reach_(reach) {}
 
     /// The tangents are right in direction. Their lengths are off by the height times the curvature.
     [[nodiscard]] SurfacePoint at(Vec2 uv) const override {
         const SurfacePoint on = near_->at(uv);
-        const Foot& seed = *std::ranges::min_element(
-            seeds_, {}, [&](const Foot& each) { return lengthSquared(each.on.point - on.point); });
-        const Foot foot = truth_->nearestFrom(seed.uv, on.point);
+        const Foot foot = truth_->nearestFrom(seedFor(on.point), on.point);
         const auto flat = [&](const Vec3& vector) { return vector - dot(vector, foot.normal) * foot.normal; };
         return {foot.on.point + flat(on.point - foot.on.point), flat(on.du), flat(on.dv)};
     }
@@ -37,9 +28,30 @@ public:
 private:
     static constexpr std::size_t seedsAcross = 4;
 
+    [[nodiscard]] Vec2 seedFor(const Vec3& point) const {
+        if (truth_->as<Analytic>() != nullptr)
+            return Vec2(0);
+        std::call_once(seeded_, [&] {
+            std::optional<Vec2> guess;
+            for (std::size_t k = 0; k < seeds_.size(); ++k) {
+                seeds_[k] = truth_->nearest(
+                    position(patch_, (Vec2(k % seedsAcross, k / seedsAcross) + 0.5) / (1.0 * seedsAcross)),
+                    reach_, guess);
+                guess = seeds_[k].uv;
+            }
+        });
+        return std::ranges::min_element(
+                   seeds_, {}, [&](const Foot& each) { return lengthSquared(each.on.point - point); })
+            ->uv;
+    }
+
     std::shared_ptr<const Surface> near_;
+    Patch patch_;
     std::shared_ptr<const TrueSurface> truth_;
-    std::array<Foot, seedsAcross * seedsAcross> seeds_{};
+    double reach_;
+    /// Most of these surfaces are only beside a cut, and are never looked at.
+    mutable std::once_flag seeded_;
+    mutable std::array<Foot, seedsAcross * seedsAcross> seeds_{};
 };
 
 } // namespace

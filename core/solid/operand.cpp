@@ -1,10 +1,13 @@
 #include "core/solid/operand.hpp"
 
 #include "core/analysis/crossings.hpp"
+#include "core/base/parallel.hpp"
 #include "core/build/restructure.hpp"
 #include "core/build/split.hpp"
 #include "core/solid/overlay.hpp"
 #include "core/surface/measure.hpp"
+
+#include <numeric>
 
 namespace loftsman {
 namespace {
@@ -56,10 +59,9 @@ void Operand::requireClosed(std::string_view role) const {
 
 double volumeOf(const Model& model) {
     const Vec3 apex = controlBox(model).centre();
-    double sum = 0;
-    for (PatchId id = 0; id < model.size(); ++id)
-        sum += coneVolume(model.patch(id), apex);
-    return sum;
+    std::vector<double> cones(model.size());
+    parallelFor(cones.size(), 256, [&](std::size_t id) { cones[id] = coneVolume(model.patch(id), apex); });
+    return std::accumulate(cones.begin(), cones.end(), 0.0);
 }
 
 void untilUntangled(std::size_t attempts, const std::function<void(std::size_t)>& work) {

@@ -427,6 +427,7 @@ private:
             if (rings_[id] != none && merged_.find(id) == id) {
                 faceOf_[id] = static_cast<std::uint32_t>(region_.faces.size());
                 region_.faces.push_back({surfaceOf(id, plans_.emplace_back()), {}, facets_[id].flipped});
+                region_.faces.back().bystander = rings_[id] > 0;
             }
         }
         std::vector<std::uint32_t> vertexOfCorner(2 * hinges_.size(), none);

@@ -71,7 +71,7 @@ public:
     }
 
     void findBuried() {
-        for (std::uint32_t inner = 0; inner < solids_.size(); ++inner) {
+        for (std::uint32_t inner = 0; inner < solids_.size() && solids_.size() > 1; ++inner) {
             const Patch patch = model_.patch(solids_[inner][0]);
             const Vec3 point = position(patch, Vec2(0.5)) -
                                10 * relativeContactGap * boxes_[inner].diagonal() * normal(patch, Vec2(0.5));
@@ -84,9 +84,11 @@ public:
     }
 
     void findTouching() {
+        if (solids_.size() == 1)
+            return;
         const PatchTree tree(model_);
         const double gap = relativeContactGap * size_;
-        for (PatchId a = 0; a < model_.size() && solids_.size() > 1; ++a) {
+        for (PatchId a = 0; a < model_.size(); ++a) {
             const Patch first = model_.patch(a);
             const Box box = boxAround(first);
             tree.search(

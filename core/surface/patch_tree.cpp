@@ -7,32 +7,43 @@ PatchTree::PatchTree(const Model& model) : leafOf_(model.size()) {
     if (model.faces.empty())
         return;
     std::vector<Item> items(model.size());
-    for (PatchId id = 0; id < model.size(); ++id)
-        items[id] = {boxAround(model.patch(id)).centre(), id};
-    nodes_.reserve(2 * model.size());
-    build(model, items, none);
+    std::vector<Box> boxes(model.size());
+    parallelFor(items.size(), 1024, [&](std::size_t id) {
+        boxes[id] = boxAround(model.patch(id));
+        items[id] = {boxes[id].centre(), static_cast<PatchId>(id)};
+    });
+    nodes_.resize(2 * model.size() - 1);
+    build(boxes, items, 0, none);
 }
 
-void PatchTree::build(const Model& model, std::span<Item> items, std::uint32_t parent) {
-    const auto at = static_cast<std::uint32_t>(nodes_.size());
+void PatchTree::build(std::span<const Box> boxes, std::span<Item> items, std::uint32_t at,
+                      std::uint32_t parent) {
+    constexpr std::size_t fewestShared = 2048; // fewer are built before another thread would have started
+    nodes_[at] = {Box(), parent, static_cast<std::uint32_t>(at + 2 * items.size() - 1), none};
     if (items.size() == 1) {
         leafOf_[items[0].patch] = at;
-        nodes_.push_back({boxAround(model.patch(items[0].patch)), parent, at + 1, items[0].patch});
+        nodes_[at].box = boxes[items[0].patch];
+        nodes_[at].patch = items[0].patch;
         return;
     }
-    nodes_.push_back({Box(), parent, 0, none});
     Box centres;
     for (const Item& item : items)
         centres.add(item.centre);
     const Vec3 size = centres.max - centres.min;
     const int longer = size.x >= size.y ? 0 : 1;
     const int axis = size.z > size[longer] ? 2 : longer;
-    const std::size_t half = items.size() / 2;
-    std::nth_element(items.begin(), items.begin() + static_cast<std::ptrdiff_t>(half), items.end(),
+    const auto half = static_cast<std::uint32_t>(items.size() / 2);
+    std::nth_element(items.begin(), items.begin() + half, items.end(),
                      [&](const Item& a, const Item& b) { return a.centre[axis] < b.centre[axis]; });
-    build(model, items.first(half), at);
-    build(model, items.subspan(half), at);
-    nodes_[at].end = static_cast<std::uint32_t>(nodes_.size());
+    const auto buildHalf = [&](std::size_t k) {
+        build(boxes, k == 0 ? items.first(half) : items.subspan(half), at + (k == 0 ? 1 : 2 * half), at);
+    };
+    if (items.size() >= fewestShared) {
+        parallelFor(2, 1, buildHalf);
+    } else {
+        buildHalf(0);
+        buildHalf(1);
+    }
     refit(at);
 }
 

@@ -45,7 +45,7 @@ private:
         PatchId patch;
     };
 
-    void build(const Model& model, std::span<Item> items, std::uint32_t parent);
+    void build(std::span<const Box> boxes, std::span<Item> items, std::uint32_t at, std::uint32_t parent);
     void refit(std::uint32_t inner);
 
     std::vector<Node> nodes_;
