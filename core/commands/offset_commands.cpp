@@ -171,8 +171,9 @@ std::optional<Model> approximateWall(Call& call, const Model& part, std::span<co
     if (made->model.size() > 0)
         call.reply.warnings.push_back(fmt::format(
             "the faces of this wall would run into each other, so its new side is approximated: it "
-            "is from {:.3g} to {:.3g} thick, its edges may be rounded, and what is too narrow stays solid",
-            made->distances.x, made->distances.y));
+            "is from {:.3g} to {:.3g} thick, its edges may be rounded, {}and what is too narrow stays solid",
+            made->distances.x, made->distances.y,
+            made->hasSquareRim ? "its rim stands square on the part, " : ""));
     return std::move(made->model);
 }
 

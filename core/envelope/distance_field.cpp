@@ -32,10 +32,15 @@ DistanceField::DistanceField(const Model& part, std::span<const PatchId> opening
     }
 }
 
-Box DistanceField::bounds() const {
-    Box box = wall_.tree->bounds();
-    box.add(open_.tree->bounds());
-    return {box.min - distance(), box.max + distance()};
+bool DistanceField::mayEndAt(const FieldSample& sample) const {
+    constexpr double rimShare = 1.5; // of the distance: as far as a rim reaches round a corner
+    return hasOpenings() &&
+           (sample.height < 0 || open_.tree->nearest(sample.point).distance < rimShare * distance());
+}
+
+void DistanceField::addEnds(TriangleMesh ends) {
+    ends_.mesh = std::move(ends);
+    ends_.tree.emplace(ends_.mesh);
 }
 
 Vec3 DistanceField::Skin::wayFrom(const TriangleFoot& foot, const Vec3& point) const {
@@ -99,6 +104,11 @@ FieldSample DistanceField::at(const Vec3& point, const FieldSample& near) const 
     if (toBulge < found.value) {
         found.value = toBulge;
         found.normal = side * (through.triangle == none ? found.normal : open_.wayFrom(through, point));
+    }
+    if (ends_.tree) {
+        const TriangleFoot end =
+            ends_.tree->nearest(point, std::abs(found.value), none, [](std::uint32_t) { return true; });
+        found.value = end.triangle == none ? found.value : end.distance;
     }
     return found;
 }

@@ -33,8 +33,11 @@ public:
     /// Whether the value is proved to be below `-depth` all over a triangle. `near` is kept up to date.
     [[nodiscard]] bool covers(const std::array<Vec3, 3>& corners, double depth, FieldSample& near) const;
     [[nodiscard]] const SmoothMesh& wall() const { return wall_; }
-    /// It holds all points at which the value is 0.
-    [[nodiscard]] Box bounds() const;
+    [[nodiscard]] bool hasOpenings() const { return !open_.mesh.triangles.empty(); }
+    /// Whether a wall outside the part may end there, short of the distance: by an opening, or in the part.
+    [[nodiscard]] bool mayEndAt(const FieldSample& sample) const;
+    /// From now on, the value is no farther from 0 than the point is from these triangles.
+    void addEnds(TriangleMesh ends);
     /// Without its sign.
     [[nodiscard]] double distance() const { return std::abs(distance_); }
 
@@ -49,6 +52,7 @@ private:
 
     Skin wall_;
     Skin open_;
+    Skin ends_;
     double distance_;
     bool closed_;
 };

@@ -50,8 +50,23 @@ std::optional<std::vector<Axes>> lidsOf(const Model& part, std::span<const Patch
     return lids;
 }
 
-/// That of an open surface lies on both sides of it.
-std::optional<Envelope> meshedEnvelope(const Model& part, double distance, unsigned attempt, Stage stage) {
+/// The triangles that have a corner well short of the distance.
+TriangleMesh endsOf(TriangleMesh mesh, const DistanceField& field, double tolerance) {
+    std::vector<bool> isShort(mesh.points.size());
+    FieldSample last;
+    for (std::size_t v = 0; v < isShort.size(); ++v) {
+        last = field.at(mesh.points[v], last);
+        isShort[v] = last.height < 0 || last.value < -tolerance;
+    }
+    std::erase_if(mesh.triangles,
+                  [&](const Triple& t) { return !isShort[t[0]] && !isShort[t[1]] && !isShort[t[2]]; });
+    return mesh;
+}
+
+/// That of an open surface lies on both sides of it. With openings it is a wall on the other faces, which has
+/// a square rim and reaches a little into the part.
+std::optional<Envelope> meshedEnvelope(const Model& part, std::span<const PatchId> openings, double distance,
+                                       unsigned attempt, Stage stage) {
     const double size = std::abs(distance);
     const double diagonal = controlBox(part).diagonal();
     const double tolerance = (1 - 0.05 * attempt) * std::max(leastRelativeTolerance * diagonal,
@@ -59,11 +74,15 @@ std::optional<Envelope> meshedEnvelope(const Model& part, double distance, unsig
                                                                         envelopeToleranceShares.x * size,
                                                                         envelopeToleranceShares.y * size));
     const double slack = tolerance / 3;
-    const DistanceField field(part, {}, distance, slack, stage.part(0, 0.05));
-    std::optional<LevelMesh> level = trimmedParallel({field.wall(), distance, tolerance}, field, tolerance,
-                                                     attempt, stage.part(0.05, 0.4));
+    DistanceField field(part, openings, distance, slack, stage.part(0, 0.05));
+    std::optional<LevelMesh> level =
+        trimmedParallel({field.wall(), distance, tolerance,
+                         openings.empty() ? RawParallel::Rim::Round : RawParallel::Rim::Square},
+                        field, tolerance, attempt, stage.part(0.05, 0.4));
     if (!level)
         return std::nullopt;
+    if (!openings.empty())
+        field.addEnds(endsOf(level->mesh, field, tolerance));
     decimate(*level, field, tolerance, stage.part(0.4, 0.8));
     if (level->mesh.triangles.empty())
         return Envelope();
@@ -85,17 +104,18 @@ std::optional<Envelope> meshedEnvelope(const Model& part, double distance, unsig
     return made;
 }
 
-/// The envelope is cut off at the openings, and then the part is taken out of it.
+/// The envelope is cut off in the planes of the openings if it can be, and then the part is taken out of it.
 std::optional<Envelope> openWallOutside(Model part, std::span<const PatchId> openings, double thickness,
                                         unsigned attempt, Stage stage) {
     faceOutward(part);
     const std::optional<std::vector<Axes>> lids = lidsOf(part, openings);
-    std::optional<Envelope> made =
-        lids ? meshedEnvelope(part, thickness, attempt, stage.part(0, 0.6)) : std::nullopt;
+    std::optional<Envelope> made = meshedEnvelope(part, lids ? std::span<const PatchId>() : openings,
+                                                  thickness, attempt, stage.part(0, 0.6));
     if (!made)
         return made;
+    made->hasSquareRim = !lids;
     const double size = 1.1 * controlBox(made->model).diagonal();
-    for (const Axes& lid : *lids) {
+    for (const Axes& lid : lids.value_or(std::vector<Axes>())) {
         Model block = box();
         block.names = part.names;
         for (Vec3& point : block.points)
@@ -120,7 +140,7 @@ std::optional<Envelope> openWallInside(Model part, std::span<const PatchId> open
     std::vector<PatchId> others;
     std::ranges::set_difference(allPatchesOf(part), openings, std::back_inserter(others));
     std::optional<Envelope> made =
-        meshedEnvelope(extracted(part, others), thickness, attempt, stage.part(0, 0.7));
+        meshedEnvelope(extracted(part, others), {}, thickness, attempt, stage.part(0, 0.7));
     if (!made)
         return made;
     made->model =
@@ -133,7 +153,7 @@ std::optional<Envelope> meshedWall(const Model& part, std::span<const PatchId> o
     if (!openings.empty())
         return thickness < 0 ? openWallOutside(part, openings, -thickness, attempt, stage)
                              : openWallInside(part, openings, thickness, attempt, stage);
-    std::optional<Envelope> made = meshedEnvelope(part, -thickness, attempt, stage);
+    std::optional<Envelope> made = meshedEnvelope(part, {}, -thickness, attempt, stage);
     if (!made || made->model.size() == 0)
         return made;
     Model wall = part;
@@ -179,7 +199,7 @@ std::optional<Envelope> firstSound(const Model& part, double distance,
 std::optional<Envelope> envelopeOf(const Model& part, double distance, Stage stage) {
     return firstSound(
         part, distance,
-        [&](unsigned attempt, Stage own) { return meshedEnvelope(part, distance, attempt, own); }, stage);
+        [&](unsigned attempt, Stage own) { return meshedEnvelope(part, {}, distance, attempt, own); }, stage);
 }
 
 std::optional<Envelope> envelopeWall(const Model& part, std::span<const PatchId> openings, double thickness,

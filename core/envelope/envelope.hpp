@@ -8,8 +8,9 @@
 namespace loftsman {
 
 struct Envelope {
-    Model model;       ///< it faces outward, and is empty if nothing is that deep in the part
-    Vec2 distances{0}; ///< the least and the greatest that were measured
+    Model model;               ///< it faces outward, and is empty if nothing is that deep in the part
+    Vec2 distances{0};         ///< the least and the greatest that were measured
+    bool hasSquareRim = false; ///< a wall ends square to the part, and not in the faces of its openings
 };
 
 /// The surface of all that is within a distance of a closed part, or below 0 of all that is deeper in it. It
@@ -18,8 +19,7 @@ struct Envelope {
 std::optional<Envelope> envelopeOf(const Model& part, double distance, Stage stage = {});
 
 /// The wall between a part and its envelope: inside the part, or for a thickness below 0 outside it. The
-/// openings are in rising order. Nothing, too, for a wall outside whose openings are not flat, or have some
-/// of the part before them.
+/// openings are in rising order.
 std::optional<Envelope> envelopeWall(const Model& part, std::span<const PatchId> openings, double thickness,
                                      Stage stage = {});
 

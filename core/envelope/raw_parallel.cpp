@@ -8,6 +8,11 @@ namespace {
 /// Of the arc step: normals that differ less move their vertex together.
 constexpr double smoothTurnShare = 0.4;
 
+/// Of the tolerance: so that a gap of just twice the distance closes, even once its sides have been shaken.
+constexpr double overlapShare = 0.02;
+/// Likewise: deep enough to stay behind the surface, however its patches stray.
+constexpr double squareBackShare = 4;
+
 /// The number of a corner, and of the side that starts there: three for each triangle.
 using CornerId = std::uint32_t;
 
@@ -55,11 +60,17 @@ TriangleMesh unitBallOf(int steps) {
 
 class RawParallel::Builder {
 public:
-    Builder(RawParallel& raw, const SmoothMesh& surface, bool inward, double reach)
-        : raw_(raw), points_(surface.mesh.points), reach_(reach) {
+    Builder(RawParallel& raw, const SmoothMesh& surface, bool inward, double tolerance, Rim rim)
+        : raw_(raw), points_(surface.mesh.points), reaches_(raw.distance_ + overlapShare * tolerance),
+          rim_(rim) {
         for (std::size_t id = 0; id < surface.mesh.triangles.size(); ++id)
             addCorners(surface.mesh.triangles[id], surface.normals[id], surface.mesh.areaOf(id));
         pairSides();
+        firstBehind_ = static_cast<CornerId>(vertices_.size());
+        if (rim == Rim::Square) {
+            reaches_.y = squareBackShare * tolerance;
+            setBorderBack(tolerance);
+        }
         // On one side alone, the inside of one solid would cancel the wall of another that lies in it.
         if (inward || std::ranges::count(twins_, none) > 0)
             addOtherSide();
@@ -120,6 +131,17 @@ private:
         }
     }
 
+    void setBorderBack(double by) {
+        std::vector<Vec3> ways(points_.size(), Vec3(0));
+        for (CornerId side = 0; side < twins_.size(); ++side) {
+            for (const CornerId end : {side, nextCorner(side)})
+                ways[vertices_[end]] += twins_[side] == none ? cross(normals_[end], wayAlong(side)) : Vec3(0);
+        }
+        // A corner goes farther, so that both of its edges move as much as the others.
+        for (std::size_t v = 0; v < ways.size(); ++v)
+            points_[v] += 2 * by * ways[v] / std::max(lengthSquared(ways[v]), 1.0);
+    }
+
     /// The triangles turned over, and joined to the others along the border.
     void addOtherSide() {
         const auto count = static_cast<CornerId>(vertices_.size());
@@ -136,7 +158,8 @@ private:
     }
 
     std::uint32_t addPoint(CornerId corner, const Vec3& way) {
-        raw_.mesh.points.push_back(points_[vertices_[corner]] + reach_ * way);
+        raw_.mesh.points.push_back(points_[vertices_[corner]] +
+                                   reaches_[corner < firstBehind_ ? 0 : 1] * way);
         raw_.ways.push_back(way);
         return static_cast<std::uint32_t>(raw_.ways.size() - 1);
     }
@@ -164,6 +187,8 @@ private:
         const Vec3& from = raw_.ways[moved_[before(side)]];
         const Vec3& to = raw_.ways[moved_[side]];
         const Vec3 outward = cross(wayAlong(side), to - from);
+        if (rim_ == Rim::Square && (side < firstBehind_) != (twins_[side] < firstBehind_))
+            return Vec3(0);
         if (dot(from, to) < knifeCosine)
             return unitOrZero(outward);
         return dot(outward, from + to) > 0 ? normalize(from + to) : Vec3(0);
@@ -266,8 +291,10 @@ private:
     }
 
     RawParallel& raw_;
-    const std::vector<Vec3>& points_;
-    double reach_;
+    std::vector<Vec3> points_;
+    Vec2 reaches_; ///< before the surface, and behind it
+    Rim rim_;
+    CornerId firstBehind_ = 0;
 
     /// For each corner.
     std::vector<std::uint32_t> vertices_;
@@ -277,12 +304,10 @@ private:
     std::vector<std::vector<std::uint32_t>> arcs_; ///< without their ends
 };
 
-RawParallel::RawParallel(const SmoothMesh& surface, double distance, double tolerance)
+RawParallel::RawParallel(const SmoothMesh& surface, double distance, double tolerance, Rim rim)
     : distance_(std::abs(distance)), arcStep_(std::sqrt(4.4 * tolerance / distance_)),
       unitBall_(unitBallOf(static_cast<int>(std::ceil(2 / arcStep_)))) {
-    // So that a gap of just twice the distance closes, even once its sides have been shaken.
-    constexpr double overlapShare = 0.02;
-    Builder(*this, surface, distance < 0, distance_ + overlapShare * tolerance).build();
+    Builder(*this, surface, distance < 0, tolerance, rim).build();
 }
 
 void RawParallel::addBall(const Vec3& centre) {

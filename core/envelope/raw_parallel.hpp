@@ -9,14 +9,21 @@ namespace loftsman {
 /// a distance below 0, there is one on both sides.
 class RawParallel {
 public:
+    enum class Rim : std::uint8_t {
+        Round,
+        /// It stands square on the surface, one tolerance short of its border, and behind the surface the
+        /// parallel is only a few tolerances off. So a boolean with the surface's part cuts it cleanly.
+        Square
+    };
+
     /// What is round is cut into chords that sag by about half the tolerance.
-    RawParallel(const SmoothMesh& surface, double distance, double tolerance);
+    RawParallel(const SmoothMesh& surface, double distance, double tolerance, Rim rim);
 
     /// Its radius is the distance.
     void addBall(const Vec3& centre);
 
     TriangleMesh mesh;
-    std::vector<Vec3> ways; ///< in which each point has moved
+    std::vector<Vec3> ways; ///< in which each point has moved; 0 for one that has stayed
 
 private:
     class Builder;

@@ -87,7 +87,10 @@ private:
         parallelRanges(cuts_.size() - known, 256, [&](std::size_t begin, std::size_t end) {
             FieldSample last;
             for (std::size_t id = known + begin; id < known + end; ++id)
-                hidden_[id] = field_.covers(raw_.mesh.cornersOf(id), hiddenDepth * tolerance_, last) ? 1 : 0;
+                hidden_[id] = !field_.hasOpenings() &&
+                                      field_.covers(raw_.mesh.cornersOf(id), hiddenDepth * tolerance_, last)
+                                  ? 1
+                                  : 0;
         });
         tree_.emplace(raw_.mesh);
         std::vector<bool> stale(known);
@@ -193,7 +196,9 @@ private:
                     samples[k] = last = field_.at(points[k], last);
             }
         });
-        std::erase_if(samples, [&](const FieldSample& each) { return each.value > -pitDepth * tolerance_; });
+        std::erase_if(samples, [&](const FieldSample& each) {
+            return each.value > -pitDepth * tolerance_ || field_.mayEndAt(each);
+        });
         std::ranges::stable_sort(samples, std::greater(), &FieldSample::value);
         std::vector<Vec3> centres;
         for (const FieldSample& sample : samples) {
@@ -209,6 +214,9 @@ private:
 
     [[nodiscard]] Vec3 wayAt(std::uint32_t triangle, const Vec3& point) const {
         const std::array<Vec3, 3> corners = raw_.mesh.cornersOf(triangle);
+        if (std::ranges::any_of(raw_.mesh.triangles[triangle],
+                                [&](std::uint32_t v) { return raw_.ways[v] == Vec3(0); }))
+            return unitOrZero(raw_.mesh.areaOf(triangle));
         Vec3 way(0);
         for (unsigned k = 0; k < 3; ++k)
             way += length(cross(corners[(k + 1) % 3] - point, corners[(k + 2) % 3] - point)) *

@@ -93,6 +93,16 @@ TEST_CASE("a wall outside fills a narrow slot, and ends in the plane of its open
     CHECK_EQ(windingNumber(editor.model(), {1.85, 1, 0.5}), 0);
 }
 
+TEST_CASE("a wall outside whose opening is curved ends square to the part") {
+    Editor editor = withFaces(
+        "add sphere\nadd sphere --at 0 0 1.6\nrename B\ndifference sphere B\nselect face --near 0,0,0.6");
+    const Envelope made = envelopeWall(editor.model(), sortedUnique(editor.selection.patches), -0.2).value();
+    CHECK(made.hasSquareRim);
+    // It is a hollow ball, less the cone from its middle through the rim of the dent.
+    CHECK_NEAR(volumeIn(checkSound(Editor({made.model}))), 2 * pi / 3 * (1 + 0.8) * (std::pow(1.2, 3) - 1),
+               0.02);
+}
+
 TEST_CASE("the envelopes of seeded heaps of balls are sound, and as far off as they say") {
     Random random(27);
     for (int heap = 0; heap < 3; ++heap) {
