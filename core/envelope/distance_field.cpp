@@ -1,5 +1,6 @@
 #include "core/envelope/distance_field.hpp"
 
+#include "core/base/sorted.hpp"
 #include "core/mesh/tolerance_mesh.hpp"
 #include "core/surface/orientation.hpp"
 
@@ -10,6 +11,31 @@ namespace {
 constexpr double bulgeShare = 0.35;
 
 } // namespace
+
+std::vector<Vec3> withBorderMoved(const SmoothMesh& surface, double by) {
+    const TriangleMesh& mesh = surface.mesh;
+    const auto sideOf = [&](std::size_t k) {
+        return std::pair(mesh.triangles[k / 3][k % 3], mesh.triangles[k / 3][(k + 1) % 3]);
+    };
+    std::vector<std::pair<std::uint32_t, std::uint32_t>> sides(3 * mesh.triangles.size());
+    for (std::size_t k = 0; k < sides.size(); ++k)
+        sides[k] = sideOf(k);
+    std::ranges::sort(sides);
+    std::vector<Vec3> ways(mesh.points.size(), Vec3(0));
+    for (std::size_t k = 0; k < sides.size(); ++k) {
+        const auto [from, to] = sideOf(k);
+        if (containsSorted(sides, {to, from}))
+            continue;
+        const Vec3 along = unitOrZero(mesh.points[to] - mesh.points[from]);
+        ways[from] += cross(along, Vec3(surface.normals[k / 3][k % 3]));
+        ways[to] += cross(along, Vec3(surface.normals[k / 3][(k + 1) % 3]));
+    }
+    // A corner goes farther, so that both of its edges move as much as the others.
+    std::vector<Vec3> points = mesh.points;
+    for (std::size_t v = 0; v < ways.size(); ++v)
+        points[v] += 2 * by * ways[v] / std::max(lengthSquared(ways[v]), 1.0);
+    return points;
+}
 
 DistanceField::DistanceField(const Model& part, std::span<const PatchId> openings, double distance,
                              double slack, Stage stage)
@@ -36,6 +62,11 @@ bool DistanceField::mayEndAt(const FieldSample& sample) const {
     constexpr double rimShare = 1.5; // of the distance: as far as a rim reaches round a corner
     return hasOpenings() &&
            (sample.height < 0 || open_.tree->nearest(sample.point).distance < rimShare * distance());
+}
+
+void DistanceField::extendBorder(double by) {
+    wall_.mesh.points = withBorderMoved(wall_, by);
+    wall_.tree->refit();
 }
 
 void DistanceField::addEnds(TriangleMesh ends) {

@@ -18,6 +18,9 @@ struct SmoothMesh {
     std::vector<std::array<Vec3f, 3>> normals; ///< of the surface, at the corners of each triangle
 };
 
+/// Its points, with those of its border moved outward along it, or by less than 0 inward.
+std::vector<Vec3> withBorderMoved(const SmoothMesh& surface, double by);
+
 /// How far a point is beyond a distance from a closed part: outside it, or for a distance below 0 inside it.
 /// Openings keep no distance, so the clear space bulges out through them. An open surface has no inside.
 class DistanceField {
@@ -36,6 +39,8 @@ public:
     [[nodiscard]] bool hasOpenings() const { return !open_.mesh.triangles.empty(); }
     /// Whether a wall outside the part may end there, short of the distance: by an opening, or in the part.
     [[nodiscard]] bool mayEndAt(const FieldSample& sample) const;
+    /// Of an open surface.
+    void extendBorder(double by);
     /// From now on, the value is no farther from 0 than the point is from these triangles.
     void addEnds(TriangleMesh ends);
     /// Without its sign.

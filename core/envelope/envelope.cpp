@@ -75,6 +75,10 @@ std::optional<Envelope> meshedEnvelope(const Model& part, std::span<const PatchI
                                                                         envelopeToleranceShares.y * size));
     const double slack = tolerance / 3;
     DistanceField field(part, openings, distance, slack, stage.part(0, 0.05));
+    // Else the rounded rim of a wall would begin just in its opening, and a cut by that would graze its
+    // edges.
+    if (Topology(part).count(EdgeKind::Open) > 0)
+        field.extendBorder(2 * tolerance);
     std::optional<LevelMesh> level =
         trimmedParallel({field.wall(), distance, tolerance,
                          openings.empty() ? RawParallel::Rim::Round : RawParallel::Rim::Square},

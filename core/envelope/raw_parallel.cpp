@@ -61,16 +61,14 @@ TriangleMesh unitBallOf(int steps) {
 class RawParallel::Builder {
 public:
     Builder(RawParallel& raw, const SmoothMesh& surface, bool inward, double tolerance, Rim rim)
-        : raw_(raw), points_(surface.mesh.points), reaches_(raw.distance_ + overlapShare * tolerance),
-          rim_(rim) {
+        : raw_(raw), points_(rim == Rim::Square ? withBorderMoved(surface, -tolerance) : surface.mesh.points),
+          reaches_(raw.distance_ + overlapShare * tolerance), rim_(rim) {
         for (std::size_t id = 0; id < surface.mesh.triangles.size(); ++id)
             addCorners(surface.mesh.triangles[id], surface.normals[id], surface.mesh.areaOf(id));
         pairSides();
         firstBehind_ = static_cast<CornerId>(vertices_.size());
-        if (rim == Rim::Square) {
+        if (rim == Rim::Square)
             reaches_.y = squareBackShare * tolerance;
-            setBorderBack(tolerance);
-        }
         // On one side alone, the inside of one solid would cancel the wall of another that lies in it.
         if (inward || std::ranges::count(twins_, none) > 0)
             addOtherSide();
@@ -129,17 +127,6 @@ private:
                 }
             }
         }
-    }
-
-    void setBorderBack(double by) {
-        std::vector<Vec3> ways(points_.size(), Vec3(0));
-        for (CornerId side = 0; side < twins_.size(); ++side) {
-            for (const CornerId end : {side, nextCorner(side)})
-                ways[vertices_[end]] += twins_[side] == none ? cross(normals_[end], wayAlong(side)) : Vec3(0);
-        }
-        // A corner goes farther, so that both of its edges move as much as the others.
-        for (std::size_t v = 0; v < ways.size(); ++v)
-            points_[v] += 2 * by * ways[v] / std::max(lengthSquared(ways[v]), 1.0);
     }
 
     /// The triangles turned over, and joined to the others along the border.
