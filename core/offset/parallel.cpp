@@ -167,8 +167,8 @@ std::optional<Model> offsetInTurn(const Model& part, std::span<const PatchId> op
             made = withSheetOffset(made, sheet, distance, moved, stage.part(done, done));
         moved.insert(sheets[k].names.begin(), sheets[k].names.end());
     }
-    if (!keepsDistance(made, part, openings, distance, stage.part(0.9, 0.95)) ||
-        placeWithoutParallel(made, part, openings, distance, stage.part(0.95, 1)))
+    const ParallelCheck check(part, openings, distance, stage.part(0.9, 1));
+    if (!check.keepsDistance(made) || check.placeWithoutParallel(made))
         return std::nullopt;
     return made;
 } catch (const Cancelled&) {

@@ -1,7 +1,6 @@
 #include "core/offset/parallel_check.hpp"
 
 #include "core/brep/brep.hpp"
-#include "core/envelope/distance_field.hpp"
 #include "core/solid/probe.hpp"
 #include "core/surface/differential.hpp"
 #include "core/surface/ray_cast.hpp"
@@ -94,42 +93,41 @@ std::vector<SideId> sharpSides(const Model& model, const Topology& topology, dou
     return sides;
 }
 
-bool keepsDistance(const Model& made, const Model& part, std::span<const PatchId> openings, double distance,
-                   Stage stage) {
-    const double slack = slackFor(part, distance);
-    const DistanceField field(part, openings, distance, slack, stage);
+ParallelCheck::ParallelCheck(const Model& part, std::span<const PatchId> openings, double distance,
+                             Stage stage)
+    : part_(part), openings_(openings), distance_(distance), slack_(slackFor(part, distance)),
+      field_(part, openings, distance, slack_, stage) {}
+
+bool ParallelCheck::keepsDistance(const Model& made) const {
     bool keeps = true;
     for (PatchId id = 0; id < made.size() && keeps; ++id)
-        samplePatch(made.patch(id), std::abs(distance), [&](const Vec3& point, const Vec3&) {
-            keeps = keeps && field.at(point).value > -3 * slack;
+        samplePatch(made.patch(id), std::abs(distance_), [&](const Vec3& point, const Vec3&) {
+            keeps = keeps && field_.at(point).value > -3 * slack_;
         });
     return keeps;
 }
 
-std::optional<Vec3> placeWithoutParallel(const Model& made, const Model& part,
-                                         std::span<const PatchId> openings, double distance, Stage stage) {
-    const double slack = slackFor(part, distance);
+std::optional<Vec3> ParallelCheck::placeWithoutParallel(const Model& made) const {
     // A point that is hidden by less than the slack cannot be told, so the field is asked this far beyond.
-    const double margin = 5 * slack;
-    const DistanceField field(part, openings, distance, slack, stage);
-    const std::vector<Mitre> mitres = mitresOf(part, distance, 2 * margin);
+    const double margin = 5 * slack_;
+    const std::vector<Mitre> mitres = mitresOf(part_, distance_, 2 * margin);
     const Topology topology(made);
     const PatchTree tree(made);
     std::optional<Vec3> place;
-    for (PatchId id = 0; id < part.size() && !place; ++id) {
-        if (std::ranges::binary_search(openings, id))
+    for (PatchId id = 0; id < part_.size() && !place; ++id) {
+        if (std::ranges::binary_search(openings_, id))
             continue;
-        samplePatch(part.patch(id), std::abs(distance) / 3, [&](const Vec3& point, const Vec3& up) {
-            const Vec3 way = std::copysign(1.0, distance) * up;
-            const Vec3 wanted = point + distance * up;
+        samplePatch(part_.patch(id), std::abs(distance_) / 3, [&](const Vec3& point, const Vec3& up) {
+            const Vec3 way = std::copysign(1.0, distance_) * up;
+            const Vec3 wanted = point + distance_ * up;
             const std::optional<SurfaceHit> hit =
                 castRay({made, topology, tree}, wanted - margin * way, way, true);
             if (hit && hit->distance < 2 * margin)
                 return;
-            const FieldSample beyond = field.at(wanted + margin * way);
-            if (beyond.value > margin - 2 * slack && beyond.height * distance > 0 &&
+            const FieldSample beyond = field_.at(wanted + margin * way);
+            if (beyond.value > margin - 2 * slack_ && beyond.height * distance_ > 0 &&
                 std::ranges::none_of(mitres, [&](const Mitre& mitre) {
-                    return mitre.hides(wanted, way, std::abs(distance), margin);
+                    return mitre.hides(wanted, way, std::abs(distance_), margin);
                 }))
                 place = point;
         });

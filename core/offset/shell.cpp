@@ -28,7 +28,8 @@ void requireWholeParallel(const Model& made, Model part, std::span<const PatchId
     if (Topology(part).count(EdgeKind::Open) > 0)
         return;
     faceOutward(part);
-    if (const std::optional<Vec3> place = placeWithoutParallel(made, part, openings, distance, stage))
+    if (const std::optional<Vec3> place =
+            ParallelCheck(part, openings, distance, stage).placeWithoutParallel(made))
         throw Misfit("a face would lose its neighbours", *place);
 }
 

@@ -12,24 +12,39 @@ constexpr double margin = 1.02;
 /// Of the diagonal: about half a pixel.
 constexpr double wholeViewShare = 5e-4;
 
-/// The control points of a cubic's derivative, as a cubic again.
-Cubic derivativeOf(const Cubic& p) {
-    return {3.0 * (p[1] - p[0]), p[1] - p[0] + 2.0 * (p[2] - p[1]), 2.0 * (p[2] - p[1]) + (p[3] - p[2]),
-            3.0 * (p[3] - p[2])};
-}
-
 /// The control points of Suu, Suv and Svv side by side, in a form that the compiler gives to the vector unit.
 class BendNet {
 public:
     BendNet() = default;
     BendNet(const Patch& patch, double unit) {
-        const Patch du = mapRows(patch, 0, derivativeOf);
-        const std::array<Patch, 3> nets{mapRows(du, 0, derivativeOf), mapRows(du, 1, derivativeOf),
-                                        mapRows(mapRows(patch, 1, derivativeOf), 1, derivativeOf)};
-        const double scale = 1 / unit;
-        for (unsigned k = 0; k < 16; ++k) {
-            for (unsigned n = 0; n < 3; ++n)
-                points_[k][n] = Vec4f(scale * nets[n][k], 0);
+        // Differences in double precision, since they may be far smaller than the patch.
+        const auto scaled = [scale = 1 / unit](double factor, const Vec3& difference) {
+            return Vec4f(factor * scale * difference, 0);
+        };
+        for (unsigned axis = 0; axis < 2; ++axis) {
+            const std::size_t step = axis == 0 ? 1 : 4;
+            for (std::size_t line = 0; line < 4; ++line) {
+                const std::size_t at = line * (5 - step);
+                const Vec3 middle = patch[at + 2 * step] - patch[at + step];
+                const Vec4f first = scaled(6, middle - (patch[at + step] - patch[at]));
+                const Vec4f last = scaled(6, patch[at + 3 * step] - patch[at + 2 * step] - middle);
+                for (std::size_t k = 0; k < 4; ++k)
+                    points_[at + k * step][2 * axis] = first + static_cast<float>(k) / 3 * (last - first);
+            }
+        }
+        const auto raised = [](const Vec4f& a, const Vec4f& b, const Vec4f& c) {
+            return std::array{a, (a + 2.0F * b) / 3.0F, (2.0F * b + c) / 3.0F, c};
+        };
+        const auto twistAt = [&](std::size_t k) {
+            return scaled(9, patch[k + 5] - patch[k + 4] - (patch[k + 1] - patch[k]));
+        };
+        std::array<std::array<Vec4f, 4>, 3> rows{};
+        for (std::size_t j = 0; j < 3; ++j)
+            rows[j] = raised(twistAt(4 * j), twistAt(4 * j + 1), twistAt(4 * j + 2));
+        for (std::size_t i = 0; i < 4; ++i) {
+            const std::array column = raised(rows[0][i], rows[1][i], rows[2][i]);
+            for (std::size_t j = 0; j < 4; ++j)
+                points_[4 * j + i][1] = column[j];
         }
     }
 
