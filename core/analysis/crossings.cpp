@@ -20,8 +20,7 @@ public:
 
     /// With the patches from this one on.
     [[nodiscard]] std::vector<Intersection>
-    from(PatchId a, const std::function<bool(PatchId, PatchId)>& wanted,
-         const std::function<bool(PatchId, PatchId)>& isStrict) const {
+    from(PatchId a, const std::function<bool(PatchId, PatchId)>& wanted, bool touchesToo) const {
         const Patch first = model_.patch(a);
         const Box own = boxAround(first);
         const double margin = depthFor(a, a);
@@ -43,7 +42,7 @@ public:
                 const bool meets = distance(pointOf(one), pointOf(other)) <=
                                    meetingShare * depth + tree_.bounds().roundingError();
                 const auto crosses = [&] {
-                    return (isStrict && isStrict(a, b)) ||
+                    return touchesToo ||
                            (passesThrough(one, other, depth) && passesThrough(other, one, depth));
                 };
                 if (areJoined(one, other, depth) || !((meets && crosses()) || liesOn(one, other, depth)))
@@ -212,27 +211,32 @@ private:
     mutable std::vector<std::once_flag> coned_;
 };
 
-} // namespace
-
-std::vector<Intersection> findIntersections(const Model& model, const Topology& topology, Stage stage,
-                                            const std::function<bool(PatchId, PatchId)>& wanted) {
-    return findIntersections(model, topology, stage, wanted, {});
-}
-
-std::vector<Intersection> findIntersections(const Model& model, const Topology& topology, Stage stage,
-                                            const std::function<bool(PatchId, PatchId)>& wanted,
-                                            const std::function<bool(PatchId, PatchId)>& isStrict) {
+std::vector<Intersection> allIntersections(const Model& model, const Topology& topology, Stage stage,
+                                           const std::function<bool(PatchId, PatchId)>& wanted,
+                                           bool touchesToo) {
     const CrossingFinder finder(model, topology);
     std::vector<std::vector<Intersection>> each(model.size());
     std::atomic<std::size_t> done = 0;
     parallelFor(model.size(), 4, [&](std::size_t id) {
         stage.report(static_cast<double>(done++), static_cast<double>(model.size()));
-        each[id] = finder.from(static_cast<PatchId>(id), wanted, isStrict);
+        each[id] = finder.from(static_cast<PatchId>(id), wanted, touchesToo);
     });
     std::vector<Intersection> all;
     for (std::vector<Intersection>& some : each)
         std::move(some.begin(), some.end(), std::back_inserter(all));
     return all;
+}
+
+} // namespace
+
+std::vector<Intersection> findIntersections(const Model& model, const Topology& topology, Stage stage,
+                                            const std::function<bool(PatchId, PatchId)>& wanted) {
+    return allIntersections(model, topology, stage, wanted, false);
+}
+
+std::vector<Intersection> findMeetings(const Model& model, const Topology& topology, Stage stage,
+                                       const std::function<bool(PatchId, PatchId)>& wanted) {
+    return allIntersections(model, topology, stage, wanted, true);
 }
 
 } // namespace loftsman

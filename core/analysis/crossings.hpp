@@ -23,9 +23,8 @@ struct Intersection {
 std::vector<Intersection> findIntersections(const Model& model, const Topology& topology, Stage stage = {},
                                             const std::function<bool(PatchId, PatchId)>& wanted = {});
 
-/// The same, but for pairs for which `isStrict` holds, any point in common counts that is not on a seam.
-std::vector<Intersection> findIntersections(const Model& model, const Topology& topology, Stage stage,
-                                            const std::function<bool(PatchId, PatchId)>& wanted,
-                                            const std::function<bool(PatchId, PatchId)>& isStrict);
+/// The same, but any point that two patches have in common counts, unless it is on a seam.
+std::vector<Intersection> findMeetings(const Model& model, const Topology& topology, Stage stage,
+                                       const std::function<bool(PatchId, PatchId)>& wanted);
 
 } // namespace loftsman

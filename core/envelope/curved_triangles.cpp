@@ -99,16 +99,16 @@ public:
                     changed[id] = true;
             }
             std::vector<PatchId> crossing;
-            for (const Intersection& each : findIntersections(
-                     model_, topology, round == 0 ? stage : stage.part(1, 1),
-                     [&](PatchId a, PatchId b) { return changed[a] || changed[b]; },
-                     [&](PatchId a, PatchId b) { return !isFlat(a) || !isFlat(b); })) {
+            for (const Intersection& each :
+                 findMeetings(model_, topology, round == 0 ? stage : stage.part(1, 1),
+                              [&](PatchId a, PatchId b) { return changed[a] || changed[b]; })) {
                 if (isFlat(each.patches[0]) && isFlat(each.patches[1]))
                     tangled.insert(tangled.end(), each.patches.begin(), each.patches.end());
                 crossing.insert(crossing.end(), each.patches.begin(), each.patches.end());
             }
             fresh = straightened(crossing);
         }
+        const std::size_t meeting = tangled.size();
         for (PatchId id = 0; id < model_.size(); ++id) {
             if (!isProvedUnfolded(model_.patch(id), facings_[id]) ||
                 std::ranges::any_of(edgesOf(id), [&](std::uint32_t edge) {
@@ -120,7 +120,8 @@ public:
         Vec2 all(0);
         for (const Vec2& each : values_)
             all = {std::min(all.x, each.x), std::max(all.y, each.y)};
-        return {std::move(model_), all, sortedUnique(std::move(tangled))};
+        const bool degenerate = tangled.size() > meeting;
+        return {std::move(model_), all, sortedUnique(std::move(tangled)), degenerate};
     }
 
 private:

@@ -8,7 +8,8 @@ namespace loftsman {
 struct CurvedTriangles {
     Model model;                  ///< in the order of the triangles
     Vec2 values{0};               ///< the least and the greatest of the field that were measured on it
-    std::vector<PatchId> tangled; ///< those that cross though they are flat, or have no size
+    std::vector<PatchId> tangled; ///< those that meet though they are flat, or have no size
+    bool degenerate = false;      ///< some have no size
 };
 
 /// A patch with one collapsed side for each triangle, curved to the normals at its corners. Edges stay

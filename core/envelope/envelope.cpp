@@ -19,13 +19,13 @@ namespace {
 
 /// The tolerance is this share of the diagonal, but within those of the distance.
 constexpr double relativeEnvelopeTolerance = 1e-3;
-constexpr Vec2 envelopeToleranceShares(0.004, 0.028);
+constexpr Vec2 envelopeToleranceShares(0.01, 0.028);
 /// Of the diagonal. A mesh that follows the part more closely takes minutes, and gigabytes.
 constexpr double leastRelativeTolerance = 8e-6;
 /// Each has another mesh of the part, and so other slivers and other rounding.
 constexpr unsigned mostEnvelopeAttempts = 4;
 
-constexpr int mostUntanglingRounds = 12;
+constexpr int mostUntanglingRounds = 5;
 
 /// The planes of the openings, if they are all that the part has in those, and it lies behind them.
 std::optional<std::vector<Axes>> lidsOf(const Model& part, std::span<const PatchId> openings) {
@@ -91,12 +91,13 @@ std::optional<Envelope> meshedEnvelope(const Model& part, std::span<const PatchI
     if (level->mesh.triangles.empty())
         return Envelope();
     CurvedTriangles curved = curveTriangles(*level, field, 1.4 * tolerance, stage.part(0.8, 1));
-    for (int round = 0; !curved.tangled.empty(); ++round) {
-        if (round == mostUntanglingRounds)
-            return std::nullopt;
+    // Those that still meet after this may only touch, which the search for crossings will tell.
+    for (int round = 0; round < mostUntanglingRounds && !curved.tangled.empty(); ++round) {
         dropTriangles(*level, curved.tangled, field, tolerance);
         curved = curveTriangles(*level, field, 1.4 * tolerance, stage.part(1, 1));
     }
+    if (curved.degenerate)
+        return std::nullopt;
     Envelope made{std::move(curved.model), size + curved.values + Vec2(-slack, slack)};
     made.model.names = part.names;
     for (Face& face : made.model.faces) {
