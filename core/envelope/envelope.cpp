@@ -22,8 +22,9 @@ constexpr double relativeEnvelopeTolerance = 1e-3;
 constexpr Vec2 envelopeToleranceShares(0.01, 0.028);
 /// Of the diagonal. A mesh that follows the part more closely takes minutes, and gigabytes.
 constexpr double leastRelativeTolerance = 8e-6;
-/// Each has another mesh of the part, and so other slivers and other rounding.
-constexpr unsigned mostEnvelopeAttempts = 4;
+/// Each attempt has another mesh of the part, and so other slivers and other rounding. It also goes farther
+/// by this many tolerances, since a gap that only just closes leaves slivers with any mesh.
+constexpr std::array attemptExcesses{0.0, 0.3, -0.15, 0.55};
 
 constexpr int mostUntanglingRounds = 5;
 
@@ -80,8 +81,8 @@ std::optional<Envelope> meshedEnvelope(const Model& part, std::span<const PatchI
     if (Topology(part).count(EdgeKind::Open) > 0)
         field.extendBorder(2 * tolerance);
     std::optional<LevelMesh> level =
-        trimmedParallel({field.wall(), distance, tolerance,
-                         openings.empty() ? RawParallel::Rim::Round : RawParallel::Rim::Square},
+        trimmedParallel({field.wall(), std::copysign(size + attemptExcesses[attempt] * tolerance, distance),
+                         tolerance, openings.empty() ? RawParallel::Rim::Round : RawParallel::Rim::Square},
                         field, tolerance, attempt, stage.part(0.05, 0.4));
     if (!level)
         return std::nullopt;
@@ -91,12 +92,14 @@ std::optional<Envelope> meshedEnvelope(const Model& part, std::span<const PatchI
     if (level->mesh.triangles.empty())
         return Envelope();
     CurvedTriangles curved = curveTriangles(*level, field, 1.4 * tolerance, stage.part(0.8, 1));
-    // Those that still meet after this may only touch, which the search for crossings will tell.
+
     for (int round = 0; round < mostUntanglingRounds && !curved.tangled.empty(); ++round) {
         dropTriangles(*level, curved.tangled, field, tolerance);
         curved = curveTriangles(*level, field, 1.4 * tolerance, stage.part(1, 1));
     }
-    if (curved.degenerate)
+    // Those that still meet may only touch.
+    if (curved.degenerate ||
+        (!curved.tangled.empty() && crossingOf(curved.model, std::vector(curved.model.size(), true))))
         return std::nullopt;
     Envelope made{std::move(curved.model), size + curved.values + Vec2(-slack, slack)};
     made.model.names = part.names;
@@ -186,7 +189,7 @@ std::optional<Envelope> firstSound(const Model& part, double distance,
     if (std::abs(distance) < relativeConversionTolerance * controlBox(part).diagonal() ||
         Topology(part).count(EdgeKind::Open) > 0)
         return std::nullopt;
-    for (unsigned attempt = 0; attempt < mostEnvelopeAttempts; ++attempt) {
+    for (unsigned attempt = 0; attempt < attemptExcesses.size(); ++attempt) {
         try {
             std::optional<Envelope> made = make(attempt, stage.part(0, 0.9));
             if (made && !hasNewCrossing(made->model, part, stage.part(0.9, 1)))

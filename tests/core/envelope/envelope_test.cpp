@@ -127,7 +127,8 @@ TEST_CASE("the envelopes of seeded heaps of balls are sound, and as far off as t
 
 TEST_CASE(
     "the envelopes of seeded boxes and rods with round numbers hold all that is near, and nothing else") {
-    for (int heap = 0; heap < 6; ++heap) {
+    // The last three have gaps that only just close.
+    for (const int heap : {0, 1, 2, 3, 4, 5, 86, 284, 336}) {
         Random random(heap);
         const auto halves = [&](double low, double high) {
             return std::round(2 * random.between(low, high)) / 2;
