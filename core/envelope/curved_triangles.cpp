@@ -110,7 +110,8 @@ public:
         }
         const std::size_t meeting = tangled.size();
         for (PatchId id = 0; id < model_.size(); ++id) {
-            if (!isProvedUnfolded(model_.patch(id), facings_[id]) ||
+            // One that is still curved has been proved already.
+            if ((isFlat(id) && !isProvedUnfolded(model_.patch(id), facings_[id])) ||
                 std::ranges::any_of(edgesOf(id), [&](std::uint32_t edge) {
                     return distance(model_.points[edges_[edge].points[0]],
                                     model_.points[edges_[edge].points[3]]) < leastEdgeShare * tolerance_;

@@ -12,6 +12,13 @@ constexpr double bulgeShare = 0.35;
 
 } // namespace
 
+Vec3 blendedWay(const std::array<Vec3, 3>& corners, const std::array<Vec3, 3>& ways, const Vec3& point) {
+    Vec3 sum(0);
+    for (unsigned k = 0; k < 3; ++k)
+        sum += length(cross(corners[(k + 1) % 3] - point, corners[(k + 2) % 3] - point)) * ways[k];
+    return unitOrZero(sum);
+}
+
 std::vector<Vec3> withBorderMoved(const SmoothMesh& surface, double by) {
     const TriangleMesh& mesh = surface.mesh;
     const auto sideOf = [&](std::size_t k) {
@@ -77,12 +84,8 @@ void DistanceField::addEnds(TriangleMesh ends) {
 Vec3 DistanceField::Skin::wayFrom(const TriangleFoot& foot, const Vec3& point) const {
     constexpr double roughestCosine = 0.999; // of 2.6°; a way that leans more is round an edge
     const Vec3 way = unitOrZero(point - foot.point);
-    const std::array<Vec3, 3> corners = mesh.cornersOf(foot.triangle);
-    Vec3 smooth(0);
-    for (unsigned k = 0; k < 3; ++k)
-        smooth += length(cross(corners[(k + 1) % 3] - foot.point, corners[(k + 2) % 3] - foot.point)) *
-                  Vec3(normals[foot.triangle][k]);
-    smooth = unitOrZero(smooth);
+    const auto& [a, b, c] = normals[foot.triangle];
+    const Vec3 smooth = blendedWay(mesh.cornersOf(foot.triangle), {Vec3(a), Vec3(b), Vec3(c)}, foot.point);
     const double cosine = dot(smooth, way);
     return std::abs(cosine) > roughestCosine ? std::copysign(1.0, cosine) * smooth : way;
 }

@@ -18,6 +18,9 @@ struct SmoothMesh {
     std::vector<std::array<Vec3f, 3>> normals; ///< of the surface, at the corners of each triangle
 };
 
+/// The direction at a point of a triangle, from those at its corners.
+Vec3 blendedWay(const std::array<Vec3, 3>& corners, const std::array<Vec3, 3>& ways, const Vec3& point);
+
 /// Its points, with those of its border moved outward along it, or by less than 0 inward.
 std::vector<Vec3> withBorderMoved(const SmoothMesh& surface, double by);
 
@@ -36,6 +39,7 @@ public:
     /// Whether the value is proved to be below `-depth` all over a triangle. `near` is kept up to date.
     [[nodiscard]] bool covers(const std::array<Vec3, 3>& corners, double depth, FieldSample& near) const;
     [[nodiscard]] const SmoothMesh& wall() const { return wall_; }
+    [[nodiscard]] bool isClosed() const { return closed_; }
     [[nodiscard]] bool hasOpenings() const { return !open_.mesh.triangles.empty(); }
     /// Whether a wall outside the part may end there, short of the distance: by an opening, or in the part.
     [[nodiscard]] bool mayEndAt(const FieldSample& sample) const;

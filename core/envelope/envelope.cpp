@@ -78,7 +78,7 @@ std::optional<Envelope> meshedEnvelope(const Model& part, std::span<const PatchI
     DistanceField field(part, openings, distance, slack, stage.part(0, 0.05));
     // Else the rounded rim of a wall would begin just in its opening, and a cut by that would graze its
     // edges.
-    if (Topology(part).count(EdgeKind::Open) > 0)
+    if (!field.isClosed())
         field.extendBorder(2 * tolerance);
     std::optional<LevelMesh> level =
         trimmedParallel({field.wall(), std::copysign(size + attemptExcesses[attempt] * tolerance, distance),

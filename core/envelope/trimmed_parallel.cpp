@@ -114,17 +114,11 @@ private:
         return nodes < mostCutNodes;
     }
 
-    /// Of the field, at one of its corners.
-    double valueAt(const Piece& piece) {
-        const CutTriangle& cut = cuts_[piece.triangle];
-        last_ = field_.at(cut.nodes[cut.sides[cut.pieces[piece.number][0]].nodes[0]].point, last_);
-        return last_.value;
-    }
-
     /// Whether a way leads from its middle to a point that is certainly beyond the distance.
     [[nodiscard]] bool isInTheClear(const Piece& piece) {
         const CutTriangle& cut = cuts_[piece.triangle];
-        if (valueAt(piece) < -tolerance_)
+        last_ = field_.at(cut.nodes[cut.sides[cut.pieces[piece.number][0]].nodes[0]].point, last_);
+        if (last_.value < -tolerance_)
             return false;
         double largest = tolerance_ * tolerance_;
         std::optional<Vec3> middle;
@@ -213,15 +207,10 @@ private:
     }
 
     [[nodiscard]] Vec3 wayAt(std::uint32_t triangle, const Vec3& point) const {
-        const std::array<Vec3, 3> corners = raw_.mesh.cornersOf(triangle);
-        if (std::ranges::any_of(raw_.mesh.triangles[triangle],
-                                [&](std::uint32_t v) { return raw_.ways[v] == Vec3(0); }))
-            return unitOrZero(raw_.mesh.areaOf(triangle));
-        Vec3 way(0);
-        for (unsigned k = 0; k < 3; ++k)
-            way += length(cross(corners[(k + 1) % 3] - point, corners[(k + 2) % 3] - point)) *
-                   raw_.ways[raw_.mesh.triangles[triangle][k]];
-        return unitOrZero(way);
+        const auto [a, b, c] = raw_.mesh.triangles[triangle];
+        const std::array ways{raw_.ways[a], raw_.ways[b], raw_.ways[c]};
+        return std::ranges::count(ways, Vec3(0)) > 0 ? unitOrZero(raw_.mesh.areaOf(triangle))
+                                                     : blendedWay(raw_.mesh.cornersOf(triangle), ways, point);
     }
 
     /// So that what lay in a plane does so again, and a cut along that plane does not graze it.

@@ -156,11 +156,10 @@ private:
         });
     }
 
-    /// A bystander that is still its patch.
-    [[nodiscard]] bool sleepsOn(SheetWork& work) const {
-        const Patch& patch = patches_[work.sheet.face].value();
-        work.trace();
-        return !(accuracy_.isCoarse && accuracy_.isCoarse(patch)) && layAsPatch(work, patch);
+    /// Returns false unless the sheet is a whole patch that is fine enough, and whose edges are uncut.
+    [[nodiscard]] bool layAsOwnPatch(SheetWork& work) const {
+        const std::optional<Patch>& patch = patches_[work.sheet.face];
+        return patch && !(accuracy_.isCoarse && accuracy_.isCoarse(*patch)) && layAsPatch(work, *patch);
     }
 
     /// Those that have a seam to mark.
@@ -180,7 +179,8 @@ private:
 
     void lay(SheetWork& work, int round) const {
         if (work.isAsleep()) {
-            if (sleepsOn(work))
+            work.trace();
+            if (layAsOwnPatch(work))
                 return;
             work.wake(region_);
         }
@@ -191,9 +191,7 @@ private:
                        !std::isfinite(polygonLength(stretch.side.curve) + length(stretch.side.placeAt(0.5)));
             });
         work.exact = work.exact && !(looseAreFitted_ && isLoose(work));
-        const std::optional<Patch>& patch = patches_[work.sheet.face];
-        if (stray ||
-            (patch && !(accuracy_.isCoarse && accuracy_.isCoarse(*patch)) && layAsPatch(work, *patch)))
+        if (stray || layAsOwnPatch(work))
             return;
         // Grids that pass cuts round in a ring would never settle.
         if (work.mayBeGrid && !(round < 80 && layAsGrid(work)))

@@ -71,7 +71,7 @@ public:
     }
 
     void findBuried() {
-        for (std::uint32_t inner = 0; inner < solids_.size() && solids_.size() > 1; ++inner) {
+        for (std::uint32_t inner = 0; inner < solids_.size(); ++inner) {
             const Patch patch = model_.patch(solids_[inner][0]);
             const Vec3 point = position(patch, Vec2(0.5)) -
                                10 * relativeContactGap * boxes_[inner].diagonal() * normal(patch, Vec2(0.5));
