@@ -26,8 +26,7 @@ public:
     };
 
     CutTriangle() = default;
-    /// Those that are marked as hidden do not cut it.
-    CutTriangle(const TriangleTree& tree, std::uint32_t triangle, std::span<const std::uint8_t> hidden);
+    CutTriangle(const TriangleTree& tree, std::uint32_t triangle);
 
     /// `none` if there is no such side.
     [[nodiscard]] std::uint32_t sideBetween(const PointName& from, const PointName& to) const;

@@ -107,7 +107,7 @@ private:
             for (auto id = static_cast<std::uint32_t>(begin); id < end && nodes < mostCutNodes; ++id) {
                 if (!stale[id] || hidden_[id] != 0)
                     continue;
-                cuts_[id] = CutTriangle(*tree_, id, hidden_);
+                cuts_[id] = CutTriangle(*tree_, id);
                 nodes += cuts_[id].nodes.size();
             }
         });
