@@ -2,7 +2,9 @@
 
 #include "core/base/error.hpp"
 
+#include <algorithm>
 #include <atomic>
+#include <chrono>
 
 namespace loftsman {
 
@@ -17,6 +19,9 @@ public:
     Cancelled() : Error("cancelled") {}
 };
 
+/// Work that was given a limit of time has used it up.
+class Overdue : public Cancelled {};
+
 /// The share of a Progress that one stage of the work fills. By default nobody is watching.
 class Stage {
 public:
@@ -30,8 +35,18 @@ public:
         return inner;
     }
 
+    /// For work that can be done without. Whoever asks for this catches Overdue.
+    [[nodiscard]] Stage within(double seconds) const {
+        Stage inner = *this;
+        inner.deadline_ = std::min(deadline_, Clock::now() + std::chrono::duration_cast<Clock::duration>(
+                                                                 std::chrono::duration<double>(seconds)));
+        return inner;
+    }
+
     /// Throws Cancelled once the watcher has asked for it.
     void report(double done, double total = 1) const {
+        if (deadline_ != Clock::time_point::max() && Clock::now() > deadline_)
+            throw Overdue();
         if (progress_ == nullptr)
             return;
         if (progress_->cancelled)
@@ -40,7 +55,10 @@ public:
     }
 
 private:
+    using Clock = std::chrono::steady_clock;
+
     Progress* progress_ = nullptr;
+    Clock::time_point deadline_ = Clock::time_point::max();
     double start_ = 0;
     double width_ = 1;
 };

@@ -2,7 +2,7 @@
 
 #include "core/analysis/crossings.hpp"
 #include "core/base/sorted.hpp"
-#include "core/base/stopwatch.hpp"
+
 #include "core/blend/trimming.hpp"
 #include "core/brep/advice.hpp"
 #include "core/brep/patching.hpp"
@@ -11,6 +11,8 @@
 #include "core/surface/patch_list.hpp"
 
 #include <fmt/core.h>
+
+#include <future>
 #include <utility>
 
 namespace loftsman {
@@ -22,8 +24,6 @@ constexpr int mostMendings = 8;
 /// Of the part's diagonal. Single precision could not show a smaller one.
 constexpr double leastRelativeBlend = 1e-6;
 constexpr double adviceSeconds = 0.8;
-/// After a failure that took longer, even one smaller size would keep the user waiting.
-constexpr double slowestAdvisedSeconds = 3;
 
 /// Points along the edge of the chains that is nearest to a place.
 std::vector<Vec3> edgeNearest(const Brep& brep, std::span<const std::uint32_t> edges, const Vec3& place) {
@@ -40,6 +40,26 @@ std::vector<Vec3> edgeNearest(const Brep& brep, std::span<const std::uint32_t> e
     line.push_back(brep.vertices[edge.vertices[1]].point);
     return line;
 }
+
+/// Work on another thread, which is cancelled unless it is awaited.
+class SideWork {
+public:
+    explicit SideWork(const std::function<void(Stage)>& work)
+        : result_(std::async(std::launch::async, work, Stage(progress_))) {}
+    ~SideWork() { progress_.cancelled = true; }
+    SideWork(const SideWork&) = delete;
+    SideWork& operator=(const SideWork&) = delete;
+
+    void await(Stage stage) {
+        while (result_.wait_for(std::chrono::milliseconds(20)) != std::future_status::ready)
+            stage.report(progress_.fraction);
+        result_.get();
+    }
+
+private:
+    Progress progress_;
+    std::future<void> result_;
+};
 
 class Blender {
 public:
@@ -204,24 +224,33 @@ Blended blendEdges(const Model& model, std::span<const SideId> sides, const Blen
     if (std::min(shape.sizes.x, shape.sizes.y) < leastRelativeBlend * brep.size)
         throw Error(fmt::format("the {} must be at least {:.2g} on a part of this size",
                                 flat ? "distance" : "radius", leastRelativeBlend * brep.size));
-    const Stopwatch watch;
+
     try {
         return blended(brep, edges, shape, stage);
     } catch (const Misfit& misfit) {
-        const bool tooSlowToAdvise = watch.milliseconds() / 1000 > slowestAdvisedSeconds;
+
+        const auto sized = [&](double largest) { return shape.sizes * (largest / shape.largest()); };
+        std::optional<Blended> made;
+        std::optional<double> smaller;
+        // The last resort mostly waits for another process.
+        SideWork own([&](Stage aside) {
+            made = blendedInTurn(brep, edges, shape, aside);
+            if (!made)
+                smaller =
+                    sizeThatWorks(shape.largest(), adviceSeconds, aside, [&](double size, Stage limited) {
+                        blended(brep, edges, {shape.kind, sized(size)}, limited);
+                    });
+        });
         if (std::optional<Model> other = otherwise ? otherwise() : std::nullopt)
             return {std::move(*other)};
-        if (std::optional<Blended> made = blendedInTurn(brep, edges, shape, stage))
+        own.await(stage);
+        if (made)
             return std::move(*made);
-        const auto sized = [&](double largest) { return shape.sizes * (largest / shape.largest()); };
         const auto sizesText = [](Vec2 sizes) {
             return sizes.x == sizes.y ? fmt::format("{:g}", sizes.x)
                                       : fmt::format("{:g} {:g}", sizes.x, sizes.y);
         };
-        const std::optional<double> smaller =
-            tooSlowToAdvise ? std::nullopt : sizeThatWorks(shape.largest(), adviceSeconds, [&](double size) {
-                blended(brep, edges, {shape.kind, sized(size)}, stage.part(1, 1));
-            });
+
         const std::vector<Vec3> line = edgeNearest(brep, edges, misfit.line[0]);
         throw PlacedError(
             fmt::format("a {} of {} cannot be made on the edge {}: {}{}", flat ? "chamfer" : "fillet",

@@ -1,6 +1,5 @@
 #include "core/brep/advice.hpp"
 
-#include "core/base/stopwatch.hpp"
 #include "core/base/text.hpp"
 #include "core/brep/brep.hpp"
 
@@ -8,20 +7,21 @@
 
 namespace loftsman {
 
-std::optional<double> sizeThatWorks(double failed, double seconds,
-                                    const std::function<void(double)>& attempt) {
+std::optional<double> sizeThatWorks(double failed, double seconds, Stage stage,
+                                    const std::function<void(double, Stage)>& attempt) {
     constexpr int mostTries = 6;
     constexpr double nearEnough = 0.8; // of the least size that has failed
-    const Stopwatch watch;
+    const Stage limited = stage.part(1, 1).within(seconds);
     std::optional<double> good;
-    for (int tries = 0;
-         tries < mostTries && (tries == 0 || watch.milliseconds() / 1000 * (tries + 1) < seconds * tries);
-         ++tries) {
+    for (int tries = 0; tries < mostTries; ++tries) {
         const double size =
             *toNumber(fmt::format("{:.2g}", good ? (*good + failed) / 2 : failed / (tries + 2)));
         try {
-            attempt(size);
+            limited.report(1);
+            attempt(size, limited);
             good = size;
+        } catch (const Overdue&) {
+            break;
         } catch (const Misfit&) {
             failed = size;
         }

@@ -44,7 +44,8 @@ public:
                                                          .size = std::min(brep_.size, 1e6 * brep_.precision),
                                                          .keepCubics = true,
                                                          .shunSlivers = true,
-                                                         .mostNodes = mostFaceNodes + 8 * brep_.edges.size()},
+                                                         .mostNodes = mostFaceNodes + 8 * brep_.edges.size(),
+                                                         .mayBeUnsound = true},
                                                         stage);
             for (const FaceOutcome& outcome : converted.faces) {
                 if (!outcome.problem.empty())

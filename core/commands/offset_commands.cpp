@@ -108,17 +108,17 @@ void shellCommand(Call& call, const Given& given) {
     replaceParts(call, picked.parts, wall.value_or(picked.model));
 }
 
-std::optional<Model> approximateOffset(Call& call, Model part, double distance, bool round) {
+Model approximateOffset(Call& call, Model part, double distance, bool round) {
     faceOutward(part);
-    std::optional<Envelope> made = envelopeOf(part, distance, call.stage);
-    if (!made || made->model.size() == 0)
-        return std::nullopt;
+    Envelope made = envelopeOf(part, distance, call.stage);
+    if (made.model.size() == 0)
+        throw Misfit("nothing would be left of the part", controlBox(part).centre());
     call.reply.warnings.push_back(fmt::format(
         "the faces of this offset would run into each other, so it is approximated: it is from {:.3g} to "
         "{:.3g} off{}",
-        made->distances.x, made->distances.y,
+        made.distances.x, made.distances.y,
         round || offsetNeedsNoRounding(part, distance) ? "" : ", and its edges are rounded as by --round"));
-    return std::move(made->model);
+    return std::move(made.model);
 }
 
 std::optional<Model> shellOfClosed(Call& call, const std::optional<ClosedSheet>& closed) {
@@ -163,18 +163,15 @@ std::optional<Model> fittedWall(Call& call, const Model& part, double thickness)
 }
 
 /// Likewise.
-std::optional<Model> approximateWall(Call& call, const Model& part, std::span<const PatchId> openings,
-                                     double thickness) {
-    std::optional<Envelope> made = envelopeWall(part, openings, thickness, call.stage);
-    if (!made)
-        return std::nullopt;
-    if (made->model.size() > 0)
+Model approximateWall(Call& call, const Model& part, std::span<const PatchId> openings, double thickness) {
+    Envelope made = envelopeWall(part, openings, thickness, call.stage);
+    if (made.model.size() > 0)
         call.reply.warnings.push_back(fmt::format(
-            "the faces of this wall would run into each other, so its new side is approximated: it "
+            "the faces of this wall would run into each other, so {} approximated: it "
             "is from {:.3g} to {:.3g} thick, its edges may be rounded, {}and what is too narrow stays solid",
-            made->distances.x, made->distances.y,
-            made->hasSquareRim ? "its rim stands square on the part, " : ""));
-    return std::move(made->model);
+            made.lacksPart ? "both of its sides are" : "its new side is", made.distances.x, made.distances.y,
+            made.hasSquareRim ? "its rim stands square on the part, " : ""));
+    return std::move(made.model);
 }
 
 Suggestions suggestForDraft(const Occasion& occasion) {
@@ -189,7 +186,7 @@ std::optional<Model> shellFor(Call& call, const Model& part, std::span<const Pat
                               double thickness) {
     return shellOf(part, openings, thickness, call.stage, [&]() -> std::optional<Model> {
         std::optional<Model> made = openings.empty() ? fittedWall(call, part, thickness) : std::nullopt;
-        return made ? made : approximateWall(call, part, openings, thickness);
+        return made ? std::move(*made) : approximateWall(call, part, openings, thickness);
     });
 }
 

@@ -54,7 +54,8 @@ struct CutTriangle::Line {
     std::vector<std::uint32_t> nodes;
 };
 
-CutTriangle::CutTriangle(const TriangleTree& tree, std::uint32_t triangle) {
+CutTriangle::CutTriangle(const TriangleTree& tree, std::uint32_t triangle,
+                         std::span<const std::uint8_t> hidden) {
     const TriangleMesh& mesh = tree.mesh();
     const Triple& own = mesh.triangles[triangle];
     const std::array<Vec3, 3> corners = mesh.cornersOf(triangle);
@@ -78,7 +79,7 @@ CutTriangle::CutTriangle(const TriangleTree& tree, std::uint32_t triangle) {
             if (own[(k / 3 + 1) % 3] == theirs[(k + 2) % 3])
                 lines[k / 3].other = other;
         }
-        if (ends.size() > 1 || !boxesMeet(box, boxAround(mesh.cornersOf(other))))
+        if (ends.size() > 1 || hidden[other] != 0 || !boxesMeet(box, boxAround(mesh.cornersOf(other))))
             return;
         addEdgePiercings(mesh, other, triangle, ends);
         const std::size_t first = ends.size();
@@ -238,9 +239,13 @@ std::vector<Triple> CutTriangle::trianglesOf(std::uint32_t piece) const {
         numbers.push_back(sides[side].nodes[0]);
         for (std::uint32_t at = sides[side].next; at != side; at = sides[at].next)
             numbers.push_back(sides[at].nodes[0]);
-        ends.push_back(static_cast<std::uint32_t>(numbers.size()));
+        // A cut that ends in the open, where a hidden triangle would have gone on, may be a loop by itself.
+        if (!ends.empty() && numbers.size() < ends.back() + 3)
+            numbers.resize(ends.back());
+        else
+            ends.push_back(static_cast<std::uint32_t>(numbers.size()));
     }
-    if (numbers.size() <= 3)
+    if (numbers.size() <= 3 || ends[0] < 3)
         return numbers.size() == 3 ? std::vector<Triple>{{numbers[0], numbers[1], numbers[2]}}
                                    : std::vector<Triple>();
     std::vector<Vec2> places(numbers.size());

@@ -26,10 +26,13 @@ public:
     };
 
     CutTriangle() = default;
-    CutTriangle(const TriangleTree& tree, std::uint32_t triangle);
+    /// Those that are marked as hidden do not cut it.
+    CutTriangle(const TriangleTree& tree, std::uint32_t triangle, std::span<const std::uint8_t> hidden);
 
     /// `none` if there is no such side.
     [[nodiscard]] std::uint32_t sideBetween(const PointName& from, const PointName& to) const;
+    /// Of the loop that has the side.
+    [[nodiscard]] double areaWithin(std::uint32_t side) const;
     /// Of nodes.
     [[nodiscard]] std::vector<Triple> trianglesOf(std::uint32_t piece) const;
 
@@ -48,7 +51,7 @@ private:
     void addSides(Line& line);
     void linkSides();
     void findPieces();
-    [[nodiscard]] double areaWithin(std::uint32_t side) const;
+
     [[nodiscard]] bool encloses(std::uint32_t side, const Vec2& place) const;
 
     std::array<Vec3, 2> axes_{};

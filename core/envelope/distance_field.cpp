@@ -108,6 +108,16 @@ bool DistanceField::isInside(Vec3 point) const {
     return depth > 0;
 }
 
+bool DistanceField::isBelow(const Vec3& point, double level, FieldSample& near) const {
+    if (near.triangle != none &&
+        (near.value + glm::distance(point, near.point) < level ||
+         glm::distance(point, nearestInTriangle(wall_.mesh.cornersOf(near.triangle), point)) - distance() <
+             level))
+        return true;
+    near = at(point, near);
+    return near.value < level;
+}
+
 bool DistanceField::covers(const std::array<Vec3, 3>& corners, double depth, FieldSample& near) const {
     // The distance to one triangle is convex, so it is greatest at a corner.
     const TriangleFoot foot =

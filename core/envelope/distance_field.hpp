@@ -36,6 +36,8 @@ public:
 
     /// A sample that is near saves most of the search.
     [[nodiscard]] FieldSample at(const Vec3& point, const FieldSample& near = {}) const;
+    /// Whether the value is below a level. `near` is kept up to date, and often spares the search.
+    [[nodiscard]] bool isBelow(const Vec3& point, double level, FieldSample& near) const;
     /// Whether the value is proved to be below `-depth` all over a triangle. `near` is kept up to date.
     [[nodiscard]] bool covers(const std::array<Vec3, 3>& corners, double depth, FieldSample& near) const;
     [[nodiscard]] const SmoothMesh& wall() const { return wall_; }

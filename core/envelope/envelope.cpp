@@ -14,6 +14,11 @@
 #include "core/surface/patch_list.hpp"
 #include "core/surface/topology.hpp"
 
+#include <fmt/core.h>
+
+#include "core/solid/unite.hpp"
+#include <queue>
+
 namespace loftsman {
 namespace {
 
@@ -27,6 +32,10 @@ constexpr double leastRelativeTolerance = 8e-6;
 constexpr std::array attemptExcesses{0.0, 0.3, -0.15, 0.55};
 
 constexpr int mostUntanglingRounds = 5;
+
+/// Where two booleans have failed, the opening has details as small as the tolerance. So this attempt makes a
+/// wall outside a part without one.
+constexpr unsigned flushAttempt = 2;
 
 /// The planes of the openings, if they are all that the part has in those, and it lies behind them.
 std::optional<std::vector<Axes>> lidsOf(const Model& part, std::span<const PatchId> openings) {
@@ -64,8 +73,15 @@ TriangleMesh endsOf(TriangleMesh mesh, const DistanceField& field, double tolera
     return mesh;
 }
 
+/// As across a narrow slot.
+bool reachesInto(const TriangleMesh& mesh, const DistanceField& field, double depth) {
+    FieldSample last;
+    return std::ranges::any_of(
+        mesh.points, [&](const Vec3& point) { return (last = field.at(point, last)).height < -depth; });
+}
+
 /// That of an open surface lies on both sides of it. With openings it is a wall on the other faces, which has
-/// a square rim and reaches a little into the part.
+/// a square rim and reaches a little into the part, or hardly at all if it is flush.
 std::optional<Envelope> meshedEnvelope(const Model& part, std::span<const PatchId> openings, double distance,
                                        unsigned attempt, Stage stage) {
     const double size = std::abs(distance);
@@ -80,11 +96,14 @@ std::optional<Envelope> meshedEnvelope(const Model& part, std::span<const PatchI
     // edges.
     if (!field.isClosed())
         field.extendBorder(2 * tolerance);
-    std::optional<LevelMesh> level =
-        trimmedParallel({field.wall(), std::copysign(size + attemptExcesses[attempt] * tolerance, distance),
-                         tolerance, openings.empty() ? RawParallel::Rim::Round : RawParallel::Rim::Square},
-                        field, tolerance, attempt, stage.part(0.05, 0.4));
+    using enum RawParallel::Rim;
+    const RawParallel::Rim rim = openings.empty() ? Round : (attempt == flushAttempt ? Flush : Square);
+    std::optional<LevelMesh> level = trimmedParallel(
+        {field.wall(), std::copysign(size + attemptExcesses[attempt] * tolerance, distance), tolerance, rim},
+        field, tolerance, attempt, stage.part(0.05, 0.4));
     if (!level)
+        return std::nullopt;
+    if (rim == Flush && reachesInto(level->mesh, field, 2 * tolerance))
         return std::nullopt;
     if (!openings.empty())
         field.addEnds(endsOf(level->mesh, field, tolerance));
@@ -112,16 +131,30 @@ std::optional<Envelope> meshedEnvelope(const Model& part, std::span<const PatchI
     return made;
 }
 
+/// An envelope has been searched for crossings already, which is most of what a boolean does to prepare it.
+Model cutBy(Model envelope, const Model& other, Boolean kind, bool envelopeFirst, Stage stage) {
+
+    const Operand own(std::move(envelope));
+    const Operand tool(unitedParts(other, "the part", Uniting::AlsoTouching, stage.part(0, 0.1)));
+    return combineOperands(envelopeFirst ? own : tool, envelopeFirst ? tool : own, kind, 0,
+                           stage.part(0.1, 1), CutFrom::TrueFaces)
+        .model;
+}
+
 /// The envelope is cut off in the planes of the openings if it can be, and then the part is taken out of it.
 std::optional<Envelope> openWallOutside(Model part, std::span<const PatchId> openings, double thickness,
                                         unsigned attempt, Stage stage) {
     faceOutward(part);
-    const std::optional<std::vector<Axes>> lids = lidsOf(part, openings);
+    const std::optional<std::vector<Axes>> lids =
+        attempt == flushAttempt ? std::nullopt : lidsOf(part, openings);
     std::optional<Envelope> made = meshedEnvelope(part, lids ? std::span<const PatchId>() : openings,
                                                   thickness, attempt, stage.part(0, 0.6));
     if (!made)
         return made;
     made->hasSquareRim = !lids;
+    made->lacksPart = attempt == flushAttempt;
+    if (made->lacksPart)
+        return made;
     const double size = 1.1 * controlBox(made->model).diagonal();
     for (const Axes& lid : lids.value_or(std::vector<Axes>())) {
         Model block = box();
@@ -133,10 +166,9 @@ std::optional<Envelope> openWallOutside(Model part, std::span<const PatchId> ope
             face.paintLike(part.faces[0]);
         }
         recogniseFaces(block, allPatchesOf(block));
-        made->model =
-            combine(made->model, block, Boolean::Difference, 0, stage.part(0.6, 0.8), CutFrom::TrueFaces);
+        made->model = cutBy(std::move(made->model), block, Boolean::Difference, true, stage.part(0.6, 0.8));
     }
-    made->model = combine(made->model, part, Boolean::Difference, 0, stage.part(0.8, 1), CutFrom::TrueFaces);
+    made->model = cutBy(std::move(made->model), part, Boolean::Difference, true, stage.part(0.8, 1));
     return made;
 }
 
@@ -151,8 +183,7 @@ std::optional<Envelope> openWallInside(Model part, std::span<const PatchId> open
         meshedEnvelope(extracted(part, others), {}, thickness, attempt, stage.part(0, 0.7));
     if (!made)
         return made;
-    made->model =
-        combine(part, made->model, Boolean::Intersection, 0, stage.part(0.7, 1), CutFrom::TrueFaces);
+    made->model = cutBy(std::move(made->model), part, Boolean::Intersection, false, stage.part(0.7, 1));
     return volumeOf(made->model) < (1 - leastCavityShare) * volumeOf(part) ? made : Envelope();
 }
 
@@ -173,49 +204,86 @@ std::optional<Envelope> meshedWall(const Model& part, std::span<const PatchId> o
     return made;
 }
 
-/// A part that crosses itself is taken as it comes.
-bool hasNewCrossing(const Model& made, const Model& part, Stage stage) {
-    std::vector<bool> approximate(made.size());
+/// Of the approximated patches of a wall. A part that crosses itself is taken as it comes.
+bool hasNewCrossing(const Model& wall, const Model& part, Stage stage) {
+    std::vector<bool> approximate(wall.size());
     for (PatchId id = 0; id < approximate.size(); ++id)
-        approximate[id] = made.supportOf(id) == nullptr || !made.supportOf(id)->surface;
-    return !approximate.empty() && crossingOf(made, approximate, stage) &&
+        approximate[id] = wall.supportOf(id) == nullptr || !wall.supportOf(id)->surface;
+    return !approximate.empty() && crossingOf(wall, approximate, stage) &&
            !crossingOf(part, std::vector(part.size(), true));
 }
 
-/// The first attempt that gives a shape without a crossing, and that a boolean can cut if it must.
-std::optional<Envelope> firstSound(const Model& part, double distance,
-                                   const std::function<std::optional<Envelope>(unsigned, Stage)>& make,
-                                   Stage stage) {
-    if (std::abs(distance) < relativeConversionTolerance * controlBox(part).diagonal() ||
-        Topology(part).count(EdgeKind::Open) > 0)
-        return std::nullopt;
+/// The first attempt that gives a shape, and that a boolean can cut if it must.
+Envelope firstMade(const Model& part, double distance,
+                   const std::function<std::optional<Envelope>(unsigned)>& make) {
+    if (const double least = relativeConversionTolerance * controlBox(part).diagonal();
+        std::abs(distance) < least)
+        throw NoEnvelope(fmt::format("the part's patches are only within {:.2g} of its faces", least));
+    if (Topology(part).count(EdgeKind::Open) > 0)
+        throw NoEnvelope("the part is open");
+    std::string cause = "rounding leaves a gap or a crossing in it";
     for (unsigned attempt = 0; attempt < attemptExcesses.size(); ++attempt) {
         try {
-            std::optional<Envelope> made = make(attempt, stage.part(0, 0.9));
-            if (made && !hasNewCrossing(made->model, part, stage.part(0.9, 1)))
-                return made;
-        } catch (const Tangle&) {
-            // An edge of this mesh grazes an opening.
-            continue;
+            if (std::optional<Envelope> made = make(attempt))
+                return std::move(*made);
+        } catch (const Tangle& tangle) {
+
+            // An edge of this mesh grazes an opening, or else no mesh would do.
+            if (const std::optional<Vec3> place = crossingOf(part, std::vector(part.size(), true)))
+                throw NoEnvelope("the part crosses itself at " + placeText(*place));
+            cause = tangle.what();
         }
     }
-    return std::nullopt;
+    throw NoEnvelope(cause);
 }
 
 } // namespace
 
-std::optional<Envelope> envelopeOf(const Model& part, double distance, Stage stage) {
-    return firstSound(
-        part, distance,
-        [&](unsigned attempt, Stage own) { return meshedEnvelope(part, {}, distance, attempt, own); }, stage);
+Envelope envelopeOf(const Model& part, double distance, Stage stage) {
+    return firstMade(part, distance,
+                     [&](unsigned attempt) { return meshedEnvelope(part, {}, distance, attempt, stage); });
 }
 
-std::optional<Envelope> envelopeWall(const Model& part, std::span<const PatchId> openings, double thickness,
-                                     Stage stage) {
-    return firstSound(
-        part, thickness,
-        [&](unsigned attempt, Stage own) { return meshedWall(part, openings, thickness, attempt, own); },
-        stage);
+Envelope envelopeWall(const Model& part, std::span<const PatchId> openings, double thickness, Stage stage) {
+    return firstMade(part, thickness, [&](unsigned attempt) {
+        const std::optional<Envelope> made =
+            meshedWall(part, openings, thickness, attempt, stage.part(0, 0.9));
+        return made && !hasNewCrossing(made->model, part, stage.part(0.9, 1)) ? made : std::nullopt;
+    });
+}
+
+bool isShallowerThan(const Model& part, double depth, Stage stage) {
+    constexpr double slackShare = 0.02;
+    constexpr int mostSamples = 20'000; // some hundredths of a second
+    const Box bounds = controlBox(part);
+    const double slack = std::max(slackShare * depth, relativeConversionTolerance * bounds.diagonal());
+    const DistanceField field(part, {}, -depth, slack, stage);
+    struct Cell {
+        Box box;
+        FieldSample middle;
+
+        [[nodiscard]] double most() const { return middle.value + box.diagonal() / 2; }
+        bool operator<(const Cell& other) const { return most() < other.most(); }
+    };
+    const Box core{bounds.min + depth, bounds.max - depth};
+    if (glm::any(glm::lessThan(core.max, core.min)))
+        return true;
+    std::priority_queue<Cell> cells;
+    cells.push({core, field.at(core.centre())});
+    for (int count = 0; count < mostSamples && cells.top().middle.value < -slack; count += 2) {
+        const Cell cell = cells.top();
+        if (cell.most() < -slack)
+            return true;
+        cells.pop();
+        const Vec3 size = cell.box.max - cell.box.min;
+        const int axis = size.z == largestMagnitude(size) ? 2 : (size.y > size.x ? 1 : 0);
+        for (const bool upper : {false, true}) {
+            Box half = cell.box;
+            (upper ? half.min : half.max)[axis] = cell.box.centre()[axis];
+            cells.push({half, field.at(half.centre(), cell.middle)});
+        }
+    }
+    return false;
 }
 
 } // namespace loftsman

@@ -12,6 +12,7 @@ constexpr double smoothTurnShare = 0.4;
 constexpr double overlapShare = 0.02;
 /// Likewise: deep enough to stay behind the surface, however its patches stray.
 constexpr double squareBackShare = 4;
+constexpr double flushBackShare = 0.3;
 
 /// The number of a corner, and of the side that starts there: three for each triangle.
 using CornerId = std::uint32_t;
@@ -61,14 +62,14 @@ TriangleMesh unitBallOf(int steps) {
 class RawParallel::Builder {
 public:
     Builder(RawParallel& raw, const SmoothMesh& surface, bool inward, double tolerance, Rim rim)
-        : raw_(raw), points_(rim == Rim::Square ? withBorderMoved(surface, -tolerance) : surface.mesh.points),
+        : raw_(raw), points_(rim != Rim::Round ? withBorderMoved(surface, -tolerance) : surface.mesh.points),
           reaches_(raw.distance_ + overlapShare * tolerance), rim_(rim) {
         for (std::size_t id = 0; id < surface.mesh.triangles.size(); ++id)
             addCorners(surface.mesh.triangles[id], surface.normals[id], surface.mesh.areaOf(id));
         pairSides();
         firstBehind_ = static_cast<CornerId>(vertices_.size());
-        if (rim == Rim::Square)
-            reaches_.y = squareBackShare * tolerance;
+        if (rim != Rim::Round)
+            reaches_.y = (rim == Rim::Square ? squareBackShare : flushBackShare) * tolerance;
         // On one side alone, the inside of one solid would cancel the wall of another that lies in it.
         if (inward || std::ranges::count(twins_, none) > 0)
             addOtherSide();
@@ -174,7 +175,7 @@ private:
         const Vec3& from = raw_.ways[moved_[before(side)]];
         const Vec3& to = raw_.ways[moved_[side]];
         const Vec3 outward = cross(wayAlong(side), to - from);
-        if (rim_ == Rim::Square && (side < firstBehind_) != (twins_[side] < firstBehind_))
+        if (rim_ != Rim::Round && (side < firstBehind_) != (twins_[side] < firstBehind_))
             return Vec3(0);
         if (dot(from, to) < knifeCosine)
             return unitOrZero(outward);

@@ -13,7 +13,9 @@ public:
         Round,
         /// It stands square on the surface, one tolerance short of its border, and behind the surface the
         /// parallel is only a few tolerances off. So a boolean with the surface's part cuts it cleanly.
-        Square
+        Square,
+        /// The same, but it hardly reaches behind the surface, and needs no boolean.
+        Flush
     };
 
     /// What is round is cut into chords that sag by about half the tolerance.

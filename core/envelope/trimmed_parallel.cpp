@@ -10,9 +10,11 @@
 namespace loftsman {
 namespace {
 
-/// These three are in tolerances. The shake is too little to matter, and still a million times the rounding.
+/// These four are in tolerances. The shake is too little to matter, and still a million times the rounding.
 constexpr double shakeShare = 0.01;
 constexpr double pitDepth = 1.2;
+/// A piece that is nowhere this deep is cut by all that cross it, since none of those is hidden.
+constexpr double leakDepth = 1.7;
 constexpr double hiddenDepth = 2;
 /// The ball that fills a pit may uncover another, but that is rare.
 constexpr int mostPitRounds = 12;
@@ -59,10 +61,13 @@ public:
         for (int round = 0; round < mostPitRounds; ++round) {
             if (!cutNew(round == 0 ? stage.part(0, 0.7) : stage.part(1, 1)))
                 return std::nullopt;
+            findSeeds(stage.part(1, 1));
             spread();
             LevelMesh level = joined();
-            if (round + 1 == mostPitRounds || !fillPits(level.mesh))
+            std::vector<FieldSample> pits = pitsOf(level.mesh, stage.part(1, 1));
+            if (pits.empty() || round + 1 == mostPitRounds)
                 return partFans(level) ? std::optional(std::move(level)) : std::nullopt;
+            fillPits(std::move(pits));
         }
         return std::nullopt;
     }
@@ -72,6 +77,13 @@ private:
         std::uint32_t triangle;
         std::uint32_t number;
     };
+    struct Mark {
+        bool mayBeClear : 1 = false;
+        bool reached : 1 = false;
+        bool leaks : 1 = false;
+    };
+
+    Mark& markOf(const Piece& piece) { return marks_[firstPiece_[piece.triangle] + piece.number]; }
 
     /// The triangles that have been added, and those near them. Returns false if they are too tangled.
     bool cutNew(Stage stage) {
@@ -107,18 +119,41 @@ private:
             for (auto id = static_cast<std::uint32_t>(begin); id < end && nodes < mostCutNodes; ++id) {
                 if (!stale[id] || hidden_[id] != 0)
                     continue;
-                cuts_[id] = CutTriangle(*tree_, id);
+                cuts_[id] = CutTriangle(*tree_, id, hidden_);
                 nodes += cuts_[id].nodes.size();
             }
         });
         return nodes < mostCutNodes;
     }
 
+    /// Marks the pieces that are no specks, and do not begin well short of the distance.
+    void findSeeds(Stage stage) {
+        firstPiece_.assign(1, 0);
+        for (const CutTriangle& cut : cuts_)
+            firstPiece_.push_back(firstPiece_.back() + cut.pieces.size());
+        marks_.assign(firstPiece_.back(), {});
+        pieces_.clear();
+        parallelRanges(cuts_.size(), 256, [&](std::size_t begin, std::size_t end) {
+            stage.report(1);
+            FieldSample last;
+            for (auto id = static_cast<std::uint32_t>(begin); id < end; ++id) {
+                const CutTriangle& cut = cuts_[id];
+                // Nearly all uncut triangles are reached by the walk, which then never asks.
+                for (std::uint32_t number = 0; number < cut.pieces.size(); ++number)
+                    markOf({id, number}).mayBeClear =
+                        2 * cut.areaWithin(cut.pieces[number][0]) > tolerance_ * tolerance_ &&
+                        (cut.pieces.size() == 1 ||
+                         !field_.isBelow(cut.nodes[cut.sides[cut.pieces[number][0]].nodes[0]].point,
+                                         -tolerance_, last));
+            }
+        });
+    }
+
     /// Whether a way leads from its middle to a point that is certainly beyond the distance.
     [[nodiscard]] bool isInTheClear(const Piece& piece) {
         const CutTriangle& cut = cuts_[piece.triangle];
-        last_ = field_.at(cut.nodes[cut.sides[cut.pieces[piece.number][0]].nodes[0]].point, last_);
-        if (last_.value < -tolerance_)
+        if (field_.isBelow(cut.nodes[cut.sides[cut.pieces[piece.number][0]].nodes[0]].point, -tolerance_,
+                           last_))
             return false;
         double largest = tolerance_ * tolerance_;
         std::optional<Vec3> middle;
@@ -130,18 +165,20 @@ private:
             }
         }
         const Vec3 step = 3 * tolerance_ * unitOrZero(raw_.mesh.areaOf(piece.triangle));
-        return middle && field_.at(*middle + step, last_).value > 2 * tolerance_ &&
+        return middle && !field_.isBelow(*middle + step, 2 * tolerance_, last_) &&
                tree_->cast({*middle + step, -step}).triangle == piece.triangle;
     }
 
     void reach(const Piece& piece) {
-        if (!std::exchange(seen_[firstPiece_[piece.triangle] + piece.number], 1))
+        if (!markOf(piece).reached)
             pieces_.push_back(piece);
+        markOf(piece).reached = true;
     }
 
     void reachNeighbours(Piece piece) {
+        if (markOf(piece).leaks)
+            return;
         const CutTriangle& cut = cuts_[piece.triangle];
-
         for (const std::uint32_t start : cut.pieces[piece.number]) {
             for (std::uint32_t at = start, count = 0; at != start || count == 0;
                  at = cut.sides[at].next, ++count) {
@@ -157,15 +194,14 @@ private:
     }
 
     void spread() {
-        firstPiece_.assign(1, 0);
-        for (const CutTriangle& cut : cuts_)
-            firstPiece_.push_back(firstPiece_.back() + cut.pieces.size());
-        seen_.assign(firstPiece_.back(), 0);
-        pieces_.clear();
+        for (const Piece& piece : std::exchange(pieces_, {}))
+            markOf(piece).reached = false;
         std::size_t done = 0;
         for (std::uint32_t id = 0; id < cuts_.size(); ++id) {
             for (std::uint32_t number = 0; number < cuts_[id].pieces.size(); ++number) {
-                if (seen_[firstPiece_[id] + number] == 0 && isInTheClear({id, number}))
+                Mark& mark = markOf({id, number});
+                mark.mayBeClear = mark.mayBeClear && (mark.reached || isInTheClear({id, number}));
+                if (mark.mayBeClear)
                     reach({id, number});
                 for (; done < pieces_.size(); ++done)
                     reachNeighbours(pieces_[done]);
@@ -174,25 +210,55 @@ private:
     }
 
     /// Where the parallel passes through a focus, as over a small hole, it winds round nothing below that.
-    /// A ball about the nearest point of the part fills such a pit. Returns whether there were any.
-    bool fillPits(const TriangleMesh& mesh) {
-        std::vector<Vec3> points = mesh.points;
-        for (std::size_t id = 0; id < mesh.triangles.size(); ++id) {
-            // A small one is as deep as its corners.
-            if (const auto [a, b, c] = mesh.cornersOf(id); length(mesh.areaOf(id)) > tolerance_ * tolerance_)
-                points.push_back((a + b + c) / 3.0);
-        }
-        std::vector<FieldSample> samples(points.size());
-        parallelRanges(points.size(), 256, [&](std::size_t begin, std::size_t end) {
+    /// At the bottom of such a pit the walk may have leaked past a hidden triangle, so it is made again as
+    /// far as the pits.
+    std::vector<FieldSample> pitsOf(const TriangleMesh& mesh, Stage stage) {
+        const std::size_t corners = mesh.points.size();
+        std::vector<FieldSample> samples(corners + mesh.triangles.size());
+        parallelRanges(samples.size(), 256, [&](std::size_t begin, std::size_t end) {
+            stage.report(1);
             FieldSample last;
             for (std::size_t k = begin; k < end; ++k) {
-                if (k == begin || last.value - distance(last.point, points[k]) < -pitDepth * tolerance_)
-                    samples[k] = last = field_.at(points[k], last);
+                // A small one is as deep as its corners.
+                if (k >= corners && length(mesh.areaOf(k - corners)) <= tolerance_ * tolerance_)
+                    continue;
+                const auto [a, b, c] = k < corners
+                                           ? std::array{mesh.points[k], mesh.points[k], mesh.points[k]}
+                                           : mesh.cornersOf(k - corners);
+                const Vec3 point = (a + b + c) / 3.0;
+                if (last.triangle != none &&
+                    last.value - distance(last.point, point) >= -pitDepth * tolerance_)
+                    continue;
+                last = field_.at(point, last);
+                if (last.value <= -pitDepth * tolerance_ && !field_.mayEndAt(last))
+                    samples[k] = last;
             }
         });
-        std::erase_if(samples, [&](const FieldSample& each) {
-            return each.value > -pitDepth * tolerance_ || field_.mayEndAt(each);
-        });
+        const auto samplesOn = [&](std::size_t id) {
+            const auto [a, b, c] = mesh.triangles[id];
+            return std::array{&samples[a], &samples[b], &samples[c], &samples[corners + id]};
+        };
+        bool leaked = false;
+        for (std::size_t id = 0; id < owners_.size() && !field_.hasOpenings(); ++id) {
+            if (std::ranges::any_of(samplesOn(id), [&](const FieldSample* each) {
+                    return each->value < -leakDepth * tolerance_;
+                }))
+                leaked = markOf(owners_[id]).leaks = true;
+        }
+        if (leaked)
+            spread();
+        std::vector<FieldSample> pits;
+        for (std::size_t id = 0; id < owners_.size(); ++id) {
+            for (FieldSample* sample : samplesOn(id)) {
+                if (sample->triangle != none && markOf(owners_[id]).reached)
+                    pits.push_back(std::exchange(*sample, {}));
+            }
+        }
+        return pits;
+    }
+
+    /// With a ball about the nearest point of the part.
+    void fillPits(std::vector<FieldSample> samples) {
         std::ranges::stable_sort(samples, std::greater(), &FieldSample::value);
         std::vector<Vec3> centres;
         for (const FieldSample& sample : samples) {
@@ -203,7 +269,6 @@ private:
             centres.push_back(nearestInTriangle(field_.wall().mesh.cornersOf(sample.triangle), sample.point));
             raw_.addBall(centres.back());
         }
-        return !centres.empty();
     }
 
     [[nodiscard]] Vec3 wayAt(std::uint32_t triangle, const Vec3& point) const {
@@ -224,7 +289,8 @@ private:
                        distance(points[a], node.point) / distance(points[a], points[b]));
     }
 
-    [[nodiscard]] LevelMesh joined() const {
+    [[nodiscard]] LevelMesh joined() {
+        owners_.clear();
         LevelMesh level;
         std::vector<std::uint32_t> ofVertices(raw_.ways.size(), none);
         std::map<CutTriangle::PointName, std::uint32_t> ofOthers;
@@ -244,6 +310,7 @@ private:
                     v = number;
                 }
                 level.mesh.triangles.push_back(triangle);
+                owners_.push_back(piece);
             }
         }
         return level;
@@ -261,8 +328,9 @@ private:
     std::vector<std::uint8_t> hidden_;
     std::vector<CutTriangle> cuts_; ///< empty for those that are hidden
     std::vector<std::size_t> firstPiece_;
-    std::vector<std::uint8_t> seen_;
-    std::vector<Piece> pieces_;
+    std::vector<Mark> marks_;
+    std::vector<Piece> pieces_; ///< that have been reached
+    std::vector<Piece> owners_; ///< of the triangles that were joined
     FieldSample last_;
 };
 

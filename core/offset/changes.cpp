@@ -5,6 +5,7 @@
 #include "core/brep/advice.hpp"
 #include "core/brep/patching.hpp"
 #include "core/brep/zipping.hpp"
+#include "core/envelope/envelope.hpp"
 #include "core/solid/operand.hpp"
 
 #include <fmt/core.h>
@@ -92,11 +93,18 @@ Model withAdvice(std::string_view what, double size, const std::function<Model(d
     try {
         return work(size, stage);
     } catch (const Misfit& misfit) {
-        if (std::optional<Model> other = otherwise ? otherwise() : std::nullopt)
-            return std::move(*other);
+        std::string cause = misfit.what();
+        try {
+            if (std::optional<Model> other = otherwise ? otherwise() : std::nullopt)
+                return std::move(*other);
+        } catch (const Misfit& truer) {
+            cause = truer.what();
+        } catch (const NoEnvelope& obstacle) {
+            cause += fmt::format(", and it cannot be approximated, since {}", obstacle.what());
+        }
         const std::optional<double> smaller =
-            sizeThatWorks(size, seconds, [&](double each) { work(each, stage.part(1, 1)); });
-        throw PlacedError(fmt::format("{} of {:g} cannot be made: {}{}", what, size, misfit.what(),
+            sizeThatWorks(size, seconds, stage, [&](double each, Stage own) { work(each, own); });
+        throw PlacedError(fmt::format("{} of {:g} cannot be made: {}{}", what, size, cause,
                                       smaller ? fmt::format("; {:g} works", *smaller) : ""),
                           misfit.line);
     }

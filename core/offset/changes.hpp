@@ -15,7 +15,8 @@ FaceChange offsetChange(const Brep& brep, std::uint32_t face, double distance);
 /// The patches of a brep that has been reworked; there may be none. Throws a Misfit unless they are sound.
 Model soundModelOf(Brep brep, Stage stage);
 
-/// Does work of a size. If that throws a Misfit, so does this, as `what` and with a smaller size that works.
+/// Does work of a size. If that throws a Misfit it asks `otherwise`, and then refuses, as `what` and with a
+/// smaller size that works.
 Model withAdvice(std::string_view what, double size, const std::function<Model(double, Stage)>& work,
                  Stage stage, const std::function<std::optional<Model>()>& otherwise = {});
 

@@ -2,6 +2,7 @@
 
 #include "core/analysis/seam.hpp"
 #include "core/base/disjoint_sets.hpp"
+#include "core/base/parallel.hpp"
 #include "core/base/sorted.hpp"
 #include "core/body/true_face.hpp"
 #include "core/build/restructure.hpp"
@@ -38,8 +39,8 @@ struct SmoothSheet {
 
 /// Without the openings, and the foremost first, so that none lands on one that has yet to move. None if a
 /// face has no name.
-std::vector<SmoothSheet> smoothSheetsOf(const Model& part, std::span<const PatchId> openings,
-                                        double distance) {
+std::vector<SmoothSheet> smoothSheetsOf(const Model& part, std::span<const PatchId> openings, double distance,
+                                        Stage stage) {
     const Topology topology(part);
     const PatchTree tree(part);
     DisjointSets groups(part.size());
@@ -49,23 +50,37 @@ std::vector<SmoothSheet> smoothSheetsOf(const Model& part, std::span<const Patch
     }
     const double hair = 10 * relativeConversionTolerance * tree.bounds().diagonal();
     const auto isOpening = [&](PatchId id) { return std::ranges::binary_search(openings, id); };
+
+    std::vector<std::atomic<bool>> collides(part.size());
+    std::vector<std::size_t> sheetOf(part.size());
+    for (PatchId id = 0; id < part.size(); ++id)
+        sheetOf[id] = groups.find(id);
+    std::vector<double> leads(part.size());
+    parallelFor(part.size(), 4, [&](std::size_t id) {
+        stage.report(0);
+        if (isOpening(static_cast<PatchId>(id)))
+            return;
+        samplePatch(part.patch(id), std::abs(distance), [&](const Vec3& point, const Vec3& up) {
+            const Vec3 way = std::copysign(1.0, distance) * up;
+            leads[id] = dot(point, way);
+            const std::optional<SurfaceHit> hit =
+                collides[sheetOf[id]]
+                    ? std::nullopt
+                    : castRay({part, topology, tree}, point + hair * way, way, true, 2 * std::abs(distance));
+            if (hit && hit->distance < (isOpening(hit->patch) ? 1 : 2) * std::abs(distance))
+                collides[sheetOf[id]] = true;
+        });
+    });
     std::map<std::size_t, SmoothSheet> sheets;
     for (PatchId id = 0; id < part.size(); ++id) {
         if (isOpening(id))
             continue;
         if (part.trueFaceOf(id) == nullptr || part.trueFaceOf(id)->names.empty())
             return {};
-        SmoothSheet& sheet = sheets[groups.find(id)];
+        SmoothSheet& sheet = sheets[sheetOf[id]];
         sheet.names.insert(part.trueFaceOf(id)->names.begin(), part.trueFaceOf(id)->names.end());
-        samplePatch(part.patch(id), std::abs(distance), [&](const Vec3& point, const Vec3& up) {
-            const Vec3 way = std::copysign(1.0, distance) * up;
-            sheet.lead = dot(point, way);
-            const std::optional<SurfaceHit> hit =
-                sheet.collides ? std::nullopt
-                               : castRay({part, topology, tree}, point + hair * way, way, true);
-            sheet.collides = sheet.collides ||
-                             (hit && hit->distance < (isOpening(hit->patch) ? 1 : 2) * std::abs(distance));
-        });
+        sheet.collides = collides[sheetOf[id]];
+        sheet.lead = leads[id];
     }
     std::vector<SmoothSheet> all;
     std::ranges::transform(sheets, std::back_inserter(all), [](const auto& each) { return each.second; });
@@ -217,7 +232,7 @@ std::optional<Model> parallelByBooleans(const Model& part, std::span<const Patch
     if (const std::vector<std::vector<PatchId>> solids = solidsOf(outward, Topology(outward));
         solids.size() > 1 && distance > 0)
         return openings.empty() ? unionOfParallels(outward, solids, distance, stage) : std::nullopt;
-    std::vector<SmoothSheet> sheets = smoothSheetsOf(outward, openings, distance);
+    std::vector<SmoothSheet> sheets = smoothSheetsOf(outward, openings, distance, stage);
     const auto colliding = static_cast<std::size_t>(std::ranges::count(sheets, true, &SmoothSheet::collides));
     std::optional<Model> made;
     if (colliding > 0 && colliding <= mostCollidingSheets)

@@ -120,9 +120,7 @@ std::optional<Vec3> ParallelCheck::placeWithoutParallel(const Model& made) const
         samplePatch(part_.patch(id), std::abs(distance_) / 3, [&](const Vec3& point, const Vec3& up) {
             const Vec3 way = std::copysign(1.0, distance_) * up;
             const Vec3 wanted = point + distance_ * up;
-            const std::optional<SurfaceHit> hit =
-                castRay({made, topology, tree}, wanted - margin * way, way, true);
-            if (hit && hit->distance < 2 * margin)
+            if (castRay({made, topology, tree}, wanted - margin * way, way, true, 2 * margin))
                 return;
             const FieldSample beyond = field_.at(wanted + margin * way);
             if (beyond.value > margin - 2 * slack_ && beyond.height * distance_ > 0 &&

@@ -4,6 +4,7 @@
 #include "core/base/sorted.hpp"
 #include "core/blend/blend.hpp"
 #include "core/body/true_face.hpp"
+#include "core/envelope/envelope.hpp"
 #include "core/offset/changes.hpp"
 #include "core/offset/parallel.hpp"
 #include "core/offset/parallel_check.hpp"
@@ -20,6 +21,11 @@ std::vector<SideId> mitredSides(const Model& model, double distance) {
 
 bool hasLostFaces(const Brep& parallel) {
     return std::ranges::any_of(parallel.faces, &BrepFace::gone);
+}
+
+bool shrinksToNothing(const Model& part, double distance, Stage stage) {
+    return distance < 0 && Topology(part).count(EdgeKind::Open) == 0 &&
+           isShallowerThan(part, -distance, stage);
 }
 
 /// A face that has lost its neighbours is taken away with them, though it may have room among others.
@@ -81,6 +87,8 @@ Model offsetPart(const Model& model, double distance, bool round, Stage stage,
     return withAdvice(
         "an offset", distance,
         [&](double size, Stage own) {
+            if (shrinksToNothing(model, size, own.part(0, 0)))
+                throw Misfit("nothing would be left of the part", controlBox(model).centre());
             const Brep parallel = parallelOf(brep, size, {});
             Model made = soundModelOf(parallel, own.part(0, round ? 0.5 : 1));
             if (hasLostFaces(parallel))
@@ -93,7 +101,9 @@ Model offsetPart(const Model& model, double distance, bool round, Stage stage,
                                                       own.part(0.5, 1));
         },
         stage,
-        [&] {
+        [&]() -> std::optional<Model> {
+            if (shrinksToNothing(model, distance, stage.part(0, 0)))
+                return std::nullopt;
             std::optional<Model> made = round ? std::nullopt : parallelByBooleans(model, {}, distance, stage);
             return (made && made->size() > 0) || !otherwise ? made : otherwise();
         });
@@ -131,6 +141,8 @@ std::optional<Model> shellOf(const Model& model, std::span<const PatchId> openin
         return wall;
     };
     const Model made = withAdvice("a wall", thickness, wallOf, stage, [&]() -> std::optional<Model> {
+        if (openings.empty() && shrinksToNothing(model, -thickness, stage.part(0, 0)))
+            return Model();
         std::optional<Model> other = parallelByBooleans(model, openPatches, -thickness, stage.part(0, 0.7));
         if (!other)
             return otherwise ? otherwise() : std::nullopt;

@@ -51,7 +51,10 @@ public:
         if (!laid)
             return std::move(result_);
         wakeNeighbours();
-        parallelFor(works_.size(), 4, [&](std::size_t k) { works_[k]->finish(); });
+        parallelFor(works_.size(), 4, [&](std::size_t k) {
+            stage_.report(1);
+            works_[k]->finish();
+        });
         report();
         result_.model = assembleSheets(region_, chains_, works_);
         markSeams(result_.model, works_, std::max(options_.degrees, defaultConversionDegrees));
@@ -153,6 +156,7 @@ private:
                 works_[id]->wake(region_);
             works_[id]->shunSlivers = options_.shunSlivers;
             works_[id]->mostNodes = options_.mostNodes;
+            works_[id]->mayBeUnsound = options_.mayBeUnsound;
         });
     }
 

@@ -17,6 +17,8 @@ struct RegionOptions {
     /// If a sheet needs more nodes than this, that is its face's problem, and the model is left empty.
     std::size_t mostNodes = none;
     std::function<bool(const Patch&)> isCoarse; ///< patches for which this holds are cut further
+    /// A face may fold or cross itself, and is then of no use. So a sheet that folds often is soon given up.
+    bool mayBeUnsound = false;
 };
 
 /// How near some patches are to their faces, as measured at samples.

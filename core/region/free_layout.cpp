@@ -11,6 +11,11 @@ namespace {
 /// Beyond these, a sheet keeps the cells that it has, and the report says how good they are.
 constexpr int mostGenerations = 150;
 constexpr std::size_t mostNodes = 12'000;
+/// Where a face may be unsound. Of the faces of some thousand blends, none that could be laid out had more
+/// than half as many cells that folded, nor two thirds of these generations.
+constexpr std::size_t mostDoubtfulFolds = 200;
+constexpr std::size_t foldsPerTrim = 4;
+constexpr int mostDoubtfulGenerations = 80;
 
 /// A triangle or a quad before it is given a first side.
 struct Polygon {
@@ -26,10 +31,14 @@ public:
 
     void lay() {
         // No number of nodes mends a border that crosses itself, so it gets few before it is untangled.
-        std::size_t few = 1000;
+        std::size_t trims = 0;
         for (const Loop& loop : work_.sheet.loops)
-            few += 20 * loop.size();
+            trims += loop.size();
+        const std::size_t few = 1000 + 20 * trims;
         const auto mayRefine = [&] {
+            if (work_.mayBeUnsound && (work_.foldedFits > mostDoubtfulFolds + foldsPerTrim * trims ||
+                                       work_.generations >= mostDoubtfulGenerations))
+                return false;
             const std::size_t nodes = work_.stretches.size() + work_.innerPlaces.size();
             return work_.generations < mostGenerations && nodes < std::min(mostNodes, work_.mostNodes + 1) &&
                    (nodes < few || plan_.crossings().empty());

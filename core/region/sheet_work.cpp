@@ -135,8 +135,10 @@ bool SheetWork::fit(SheetCell& cell) {
     for (const CellSide& side : sides)
         key = fingerprint(side.curve, key);
     const auto [found, fresh] = fits_.try_emplace(key);
-    if (fresh)
+    if (fresh) {
         found->second = fitCell(chart, sides, accuracy);
+        foldedFits += found->second.folded ? 1 : 0;
+    }
     cell.fit = found->second;
     return cell.fit.passes();
 }

@@ -104,10 +104,12 @@ public:
     std::set<std::uint64_t> guarded;
     int matchings = 0;
     int generations = 0;
+    std::size_t foldedFits = 0; ///< of all the cells that have been tried
     std::size_t poleColumns = 1;
     bool mayBeGrid = true;
     bool exact = false; ///< it is a rectangle in (u, v) of bicubic pieces, which are taken as they are
     bool shunSlivers = false;
+    bool mayBeUnsound = false;
     std::size_t mostNodes = none;
 
 private:

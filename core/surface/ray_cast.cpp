@@ -91,10 +91,15 @@ bool rayMeets(const Vec3& origin, const Vec3& direction, const Box& box, double 
 
 std::optional<SurfaceHit> castRay(const Shape& shape, const Vec3& origin, const Vec3& direction,
                                   bool hiddenToo) {
+    return castRay(shape, origin, direction, hiddenToo, infinity);
+}
+
+std::optional<SurfaceHit> castRay(const Shape& shape, const Vec3& origin, const Vec3& direction,
+                                  bool hiddenToo, double within) {
     const Vec3 x = perpendicularTo(direction);
     const Vec3 y = cross(direction, x);
     std::optional<SurfaceHit> best;
-    const auto nearest = [&] { return best ? best->distance : infinity; };
+    const auto nearest = [&] { return best ? best->distance : within; };
     shape.tree.search(
         [&](const Box& box) { return rayMeets(origin, direction, box, nearest()); },
         [&](PatchId id) {

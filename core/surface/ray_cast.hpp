@@ -16,5 +16,8 @@ struct SurfaceHit {
 /// The first point of a patch that a ray meets. The direction is of unit length.
 std::optional<SurfaceHit> castRay(const Shape& shape, const Vec3& origin, const Vec3& direction,
                                   bool hiddenToo);
+/// The same, if it is nearer than `within`.
+std::optional<SurfaceHit> castRay(const Shape& shape, const Vec3& origin, const Vec3& direction,
+                                  bool hiddenToo, double within);
 
 } // namespace loftsman

@@ -52,7 +52,7 @@ TEST_CASE("a hole closes under an offset, and parts grow together") {
 
 TEST_CASE("a clearance of a three thousandth of a part has the volume of Steiner's formula") {
     const double by = 0.03;
-    const Model made = envelopeOf(withFaces("add box --size 80 40 10").model(), by).value().model;
+    const Model made = envelopeOf(withFaces("add box --size 80 40 10").model(), by).model;
     CHECK_NEAR(volumeIn(checkSound(Editor({made}))),
                32000 + 8800 * by + 130 * pi * by * by + 4 * pi * by * by * by / 3, 0.2);
     CHECK(made.size() < 3000);
@@ -64,7 +64,7 @@ TEST_CASE("a clearance of a three thousandth of a part has the volume of Steiner
 
 TEST_CASE("the envelope has no pit at the tip of a conical hole") {
     const Editor part = withFaces("curve A polyline 0,0,0 2,0,0 2,0,2 1,0,2 0,0,1\nrevolve A z");
-    const Model made = envelopeOf(part.model(), 0.2).value().model;
+    const Model made = envelopeOf(part.model(), 0.2).model;
     checkSound(Editor({made}));
     for (const double share : {0.2, 0.6, 0.9, 1.1})
         CHECK_EQ(windingNumber(made, {1e-4, 2e-4, 1 + share * 0.2 * std::sqrt(2)}), share < 1 ? 1 : 0);
@@ -74,8 +74,7 @@ TEST_CASE("a thin neck stays solid in an envelope's wall, which is open where it
     Editor editor =
         withFaces("curve A polyline 0,0 4,0 4,1.6 6,1.6 6,0 10,0 10,4 6,4 6,2.4 4,2.4 4,4 0,4 --closed\n"
                   "extrude A 0 0 3 --cap\nselect face --facing 0 0 1");
-    const Editor wall(
-        {envelopeWall(editor.model(), sortedUnique(editor.selection.patches), 0.5).value().model});
+    const Editor wall({envelopeWall(editor.model(), sortedUnique(editor.selection.patches), 0.5).model});
     // Each end has a pit of 3 × 3 × 2.5, and a cusp between the arcs about the corners of the neck.
     const double cusp = 0.8 * 0.5 - (0.4 * 0.3 + 0.25 * std::asin(0.8));
     CHECK_NEAR(volumeIn(checkSound(wall)), 3 * 33.6 - 2 * 2.5 * (9 + cusp), 0.03);
@@ -96,7 +95,7 @@ TEST_CASE("a wall outside fills a narrow slot, and ends in the plane of its open
 TEST_CASE("a wall outside whose opening is curved ends square to the part") {
     Editor editor = withFaces(
         "add sphere\nadd sphere --at 0 0 1.6\nrename B\ndifference sphere B\nselect face --near 0,0,0.6");
-    const Envelope made = envelopeWall(editor.model(), sortedUnique(editor.selection.patches), -0.2).value();
+    const Envelope made = envelopeWall(editor.model(), sortedUnique(editor.selection.patches), -0.2);
     CHECK(made.hasSquareRim);
     // It is a hollow ball, less the cone from its middle through the rim of the dent.
     CHECK_NEAR(volumeIn(checkSound(Editor({made.model}))), 2 * pi / 3 * (1 + 0.8) * (std::pow(1.2, 3) - 1),
@@ -113,7 +112,7 @@ TEST_CASE("the envelopes of seeded heaps of balls are sound, and as far off as t
             lines += fmt::format("add sphere --at {} {} {}\n", centres[k].x, centres[k].y, centres[k].z);
         }
         const double by = random.between(0.5, 1);
-        const Envelope made = envelopeOf(withFaces(lines).model(), by).value();
+        const Envelope made = envelopeOf(withFaces(lines).model(), by);
         checkSound(Editor({made.model}));
         const Vec2 range = rangeOver(made.model, [&](const Vec3& point) {
             return std::min({distance(point, centres[0]), distance(point, centres[1]),
@@ -154,7 +153,7 @@ TEST_CASE(
                        {distances[0](point), distances[1](point), distances[2](point), distances[3](point)}) /
                    by;
         };
-        const Model made = envelopeOf(withFaces(lines).model(), by).value().model;
+        const Model made = envelopeOf(withFaces(lines).model(), by).model;
         checkSound(Editor({made}));
         const Vec2 range = rangeOver(made, share);
         CHECK_GT(range.x, 0.95);
