@@ -23,7 +23,12 @@ constexpr int mostMendings = 8;
 
 /// Of the part's diagonal. Single precision could not show a smaller one.
 constexpr double leastRelativeBlend = 1e-6;
-constexpr double adviceSeconds = 0.8;
+/// A blend that has failed is mended or laid in another way until it has taken this much Brep::effort. Of
+/// 1,632 that could be made so on real parts, one needed more.
+constexpr std::size_t mostBlendEffort = 500'000;
+/// Nearly all that can be made are made at once, so a smaller size is given up sooner.
+constexpr std::size_t mostAdviceEffort = mostBlendEffort / 10;
+constexpr double adviceSeconds = 0.6;
 
 /// Points along the edge of the chains that is nearest to a place.
 std::vector<Vec3> edgeNearest(const Brep& brep, std::span<const std::uint32_t> edges, const Vec3& place) {
@@ -74,9 +79,9 @@ public:
     }
 
     /// Each failure shows something that the web lacks, until one shows nothing new.
-    Blended run(bool joinsFaces) {
+    Blended run(bool joinsFaces, std::size_t mostEffort) {
         std::optional<Misfit> first;
-        for (int round = 0; round < mostMendings; ++round) {
+        for (int round = 0; round < mostMendings && (round == 0 || *brep_.effort < mostEffort); ++round) {
             const BlendBorders borders = traceBorders(*web_, clashes_, stage_.part(0.2, 0.3));
             const std::size_t known = web_->wires.size() + clashes_.size();
             try {
@@ -160,18 +165,23 @@ private:
 /// A blend that is wider than its face is trimmed by the next one. Where that leaves no solid, as at a step
 /// that is lower than the blend, it rests on the edge between them. Where faces that were joined for its end
 /// lead round the part and never close, it ends flat instead.
-Blended blended(const Brep& brep, std::span<const std::uint32_t> edges, const BlendShape& shape,
-                Stage stage) {
+Blended blended(Brep brep, std::span<const std::uint32_t> edges, const BlendShape& shape, Stage stage,
+                std::size_t mostEffort = mostBlendEffort) {
+    brep.effort = std::make_shared<std::atomic<std::size_t>>(0);
     std::optional<Misfit> first;
     std::vector<bool> ways{false, true}; // whether it may rest on cliffs
     for (const bool joinsFaces : {true, false}) {
         for (const bool onCliffs : std::exchange(ways, {})) {
+            // Half is kept for the ways that follow.
+            const std::size_t share = (*brep.effort + mostEffort) / 2;
+            if (*brep.effort >= mostEffort)
+                break;
             std::optional<Blender> blender;
             try {
                 blender.emplace(brep, edges, shape, onCliffs, stage);
                 // Without one it is the blend that has just failed.
                 if (!onCliffs || blender->restsOnCliff())
-                    return blender->run(joinsFaces);
+                    return blender->run(joinsFaces, share);
             } catch (const Misfit& misfit) {
                 first = first.value_or(misfit);
                 if (blender && blender->hasJoinedFaces())
@@ -238,7 +248,7 @@ Blended blendEdges(const Model& model, std::span<const SideId> sides, const Blen
             if (!made)
                 smaller =
                     sizeThatWorks(shape.largest(), adviceSeconds, aside, [&](double size, Stage limited) {
-                        blended(brep, edges, {shape.kind, sized(size)}, limited);
+                        blended(brep, edges, {shape.kind, sized(size)}, limited, mostAdviceEffort);
                     });
         });
         if (std::optional<Model> other = otherwise ? otherwise() : std::nullopt)

@@ -311,7 +311,9 @@ private:
 
     /// Whether the border closes from here on. If so, its edges have been added.
     bool travel(const Leg& leg, BorderCorner start) {
+        constexpr std::size_t legEffort = 30;
         stage_.report(0.5);
+        brep_.spend(legEffort);
         start.wires = leg.wires;
         EdgePath path;
         std::vector<Halt> halts;

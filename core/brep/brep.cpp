@@ -69,7 +69,10 @@ Foot Brep::footOn(std::uint32_t face, const Vec3& point, std::optional<Vec2> gue
     Foot foot;
     if (const auto* analytic = own.surface->as<Analytic>()) {
         foot = analytic->nearest(point);
+        spend(1);
     } else {
+        constexpr std::size_t searchEffort = 8;
+        spend(guess ? 2 : searchEffort);
         // The extension may come round to the face again, so a search starts on the surface as it was.
         foot = guess ? Foot{*guess} : own.surface->nearest(point, reach());
         if (guess || distance(foot.on.point, point) > precision)

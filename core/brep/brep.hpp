@@ -4,6 +4,8 @@
 #include "core/brep/edge_path.hpp"
 #include "core/surface/placed_error.hpp"
 
+#include <atomic>
+
 /// A part as faces, edges and vertices that can be reworked, and then turned into patches again. Unlike a
 /// Body it has no seams and no loops: an edge only knows the face on each side of it.
 namespace loftsman {
@@ -56,7 +58,12 @@ struct Brep {
     double precision = 0; ///< of new curves and surfaces
     double overhang = 0;  ///< how far surfaces are carried on beyond their borders
 
-    /// Sets the last two for work on features of about this size.
+    /// The work that has been done on it and on its copies, in about microseconds. It is counted and not
+    /// timed, so that what is given up is the same on every machine.
+    std::shared_ptr<std::atomic<std::size_t>> effort = std::make_shared<std::atomic<std::size_t>>(0);
+
+    void spend(std::size_t amount) const { effort->fetch_add(amount, std::memory_order_relaxed); }
+    /// Sets the precision and the overhang for work on features of about this size.
     void prepareFor(double feature);
     /// Points that are nearer to each other are one.
     [[nodiscard]] double reach() const { return 10 * precision; }

@@ -21,6 +21,7 @@ namespace {
 constexpr double refitShare = 0.8;
 
 constexpr std::size_t mostFaceNodes = 1200;
+constexpr std::size_t cellEffort = 60;
 
 class Patcher {
 public:
@@ -47,6 +48,7 @@ public:
                                                          .mostNodes = mostFaceNodes + 8 * brep_.edges.size(),
                                                          .mayBeUnsound = true},
                                                         stage);
+            brep_.spend(cellEffort * converted.cellsTried);
             for (const FaceOutcome& outcome : converted.faces) {
                 if (!outcome.problem.empty())
                     throw Misfit("a face " + outcome.problem, outcome.place);

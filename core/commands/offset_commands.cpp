@@ -167,9 +167,9 @@ Model approximateWall(Call& call, const Model& part, std::span<const PatchId> op
     Envelope made = envelopeWall(part, openings, thickness, call.stage);
     if (made.model.size() > 0)
         call.reply.warnings.push_back(fmt::format(
-            "the faces of this wall would run into each other, so {} approximated: it "
+            "the faces of this wall would run into each other, so its new side is approximated: it "
             "is from {:.3g} to {:.3g} thick, its edges may be rounded, {}and what is too narrow stays solid",
-            made.lacksPart ? "both of its sides are" : "its new side is", made.distances.x, made.distances.y,
+            made.distances.x, made.distances.y,
             made.hasSquareRim ? "its rim stands square on the part, " : ""));
     return std::move(made.model);
 }

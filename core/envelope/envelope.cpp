@@ -33,10 +33,6 @@ constexpr std::array attemptExcesses{0.0, 0.3, -0.15, 0.55};
 
 constexpr int mostUntanglingRounds = 5;
 
-/// Where two booleans have failed, the opening has details as small as the tolerance. So this attempt makes a
-/// wall outside a part without one.
-constexpr unsigned flushAttempt = 2;
-
 /// The planes of the openings, if they are all that the part has in those, and it lies behind them.
 std::optional<std::vector<Axes>> lidsOf(const Model& part, std::span<const PatchId> openings) {
     const double reach = relativeConversionTolerance * controlBox(part).diagonal();
@@ -73,15 +69,10 @@ TriangleMesh endsOf(TriangleMesh mesh, const DistanceField& field, double tolera
     return mesh;
 }
 
-/// As across a narrow slot.
-bool reachesInto(const TriangleMesh& mesh, const DistanceField& field, double depth) {
-    FieldSample last;
-    return std::ranges::any_of(
-        mesh.points, [&](const Vec3& point) { return (last = field.at(point, last)).height < -depth; });
-}
+
 
 /// That of an open surface lies on both sides of it. With openings it is a wall on the other faces, which has
-/// a square rim and reaches a little into the part, or hardly at all if it is flush.
+/// a square rim and reaches a little into the part.
 std::optional<Envelope> meshedEnvelope(const Model& part, std::span<const PatchId> openings, double distance,
                                        unsigned attempt, Stage stage) {
     const double size = std::abs(distance);
@@ -97,14 +88,13 @@ std::optional<Envelope> meshedEnvelope(const Model& part, std::span<const PatchI
     if (!field.isClosed())
         field.extendBorder(2 * tolerance);
     using enum RawParallel::Rim;
-    const RawParallel::Rim rim = openings.empty() ? Round : (attempt == flushAttempt ? Flush : Square);
+    const RawParallel::Rim rim = openings.empty() ? Round : (attempt % 2 == 0 ? Square : Lipped);
     std::optional<LevelMesh> level = trimmedParallel(
         {field.wall(), std::copysign(size + attemptExcesses[attempt] * tolerance, distance), tolerance, rim},
         field, tolerance, attempt, stage.part(0.05, 0.4));
     if (!level)
         return std::nullopt;
-    if (rim == Flush && reachesInto(level->mesh, field, 2 * tolerance))
-        return std::nullopt;
+
     if (!openings.empty())
         field.addEnds(endsOf(level->mesh, field, tolerance));
     decimate(*level, field, tolerance, stage.part(0.4, 0.8));
@@ -145,16 +135,13 @@ Model cutBy(Model envelope, const Model& other, Boolean kind, bool envelopeFirst
 std::optional<Envelope> openWallOutside(Model part, std::span<const PatchId> openings, double thickness,
                                         unsigned attempt, Stage stage) {
     faceOutward(part);
-    const std::optional<std::vector<Axes>> lids =
-        attempt == flushAttempt ? std::nullopt : lidsOf(part, openings);
+    const std::optional<std::vector<Axes>> lids = lidsOf(part, openings);
     std::optional<Envelope> made = meshedEnvelope(part, lids ? std::span<const PatchId>() : openings,
                                                   thickness, attempt, stage.part(0, 0.6));
     if (!made)
         return made;
     made->hasSquareRim = !lids;
-    made->lacksPart = attempt == flushAttempt;
-    if (made->lacksPart)
-        return made;
+
     const double size = 1.1 * controlBox(made->model).diagonal();
     for (const Axes& lid : lids.value_or(std::vector<Axes>())) {
         Model block = box();

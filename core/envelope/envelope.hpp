@@ -9,7 +9,6 @@ struct Envelope {
     Model model;               ///< it faces outward, and is empty if nothing is that deep in the part
     Vec2 distances{0};         ///< the least and the greatest that were measured
     bool hasSquareRim = false; ///< a wall ends square to the part, and not in the faces of its openings
-    bool lacksPart = false;    ///< the side of a wall that lies on the part is approximated too
 };
 
 /// Its message is the cause, in words that can follow "since".

@@ -12,7 +12,7 @@ constexpr double smoothTurnShare = 0.4;
 constexpr double overlapShare = 0.02;
 /// Likewise: deep enough to stay behind the surface, however its patches stray.
 constexpr double squareBackShare = 4;
-constexpr double flushBackShare = 0.3;
+constexpr double lipShare = 3;
 
 /// The number of a corner, and of the side that starts there: three for each triangle.
 using CornerId = std::uint32_t;
@@ -62,14 +62,16 @@ TriangleMesh unitBallOf(int steps) {
 class RawParallel::Builder {
 public:
     Builder(RawParallel& raw, const SmoothMesh& surface, bool inward, double tolerance, Rim rim)
-        : raw_(raw), points_(rim != Rim::Round ? withBorderMoved(surface, -tolerance) : surface.mesh.points),
+        : raw_(raw), points_(rim != Rim::Round
+                                 ? withBorderMoved(surface, (rim == Rim::Lipped ? lipShare : -1) * tolerance)
+                                 : surface.mesh.points),
           reaches_(raw.distance_ + overlapShare * tolerance), rim_(rim) {
         for (std::size_t id = 0; id < surface.mesh.triangles.size(); ++id)
             addCorners(surface.mesh.triangles[id], surface.normals[id], surface.mesh.areaOf(id));
         pairSides();
         firstBehind_ = static_cast<CornerId>(vertices_.size());
         if (rim != Rim::Round)
-            reaches_.y = (rim == Rim::Square ? squareBackShare : flushBackShare) * tolerance;
+            reaches_.y = squareBackShare * tolerance;
         // On one side alone, the inside of one solid would cancel the wall of another that lies in it.
         if (inward || std::ranges::count(twins_, none) > 0)
             addOtherSide();

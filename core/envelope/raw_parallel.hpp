@@ -14,8 +14,9 @@ public:
         /// It stands square on the surface, one tolerance short of its border, and behind the surface the
         /// parallel is only a few tolerances off. So a boolean with the surface's part cuts it cleanly.
         Square,
-        /// The same, but it hardly reaches behind the surface, and needs no boolean.
-        Flush
+        /// The same, but a few tolerances beyond the border. Across a narrow groove, a square one grazes the
+        /// far bank.
+        Lipped
     };
 
     /// What is round is cut into chords that sag by about half the tolerance.

@@ -45,10 +45,16 @@ public:
         const double shortest = std::min(relativeShortestEdge * size_, 0.1 * accuracy_.distance);
         closeLoops(region_, shortest);
         sheets_ = cutAlongCreases(region_, accuracy_.radians);
-        bool laid = layAll();
+        const auto layAndCount = [&] {
+            const bool whole = layAll();
+            for (const std::unique_ptr<SheetWork>& work : works_)
+                result_.cellsTried += work->cellsTried();
+            return whole;
+        };
+        bool laid = layAndCount();
         for (int attempt = 0; laid && attempt < 2 && untangle(region_, sheets_, works_, shortest); ++attempt)
-            laid = layAll();
-        if (!laid)
+            laid = layAndCount();
+        if (!laid || (options_.mayBeUnsound && reportFold()))
             return std::move(result_);
         wakeNeighbours();
         parallelFor(works_.size(), 4, [&](std::size_t k) {
@@ -70,8 +76,10 @@ private:
         for (int round = 0; !waiting.empty(); ++round) {
             std::atomic<std::size_t> done = 0;
             parallelFor(waiting.size(), 1, [&](std::size_t k) {
-                stage_.report(1 - 0.9 * std::pow(0.6, round + static_cast<double>(done++) /
-                                                                  static_cast<double>(waiting.size())));
+                const double share = 1 - 0.9 * std::pow(0.6, round + static_cast<double>(done++) /
+                                                                         static_cast<double>(waiting.size()));
+                works_[waiting[k]]->stage = stage_.part(share, share);
+                stage_.report(share);
                 lay(*works_[waiting[k]], round);
             });
             for (const std::uint32_t id : waiting) {
@@ -261,6 +269,20 @@ private:
                 }
             }
         }
+    }
+
+    /// The first, if there is one.
+    bool reportFold() {
+        for (const std::unique_ptr<SheetWork>& work : works_) {
+            const auto cell =
+                std::ranges::find_if(work->cells, [](const SheetCell& each) { return each.fit.folded; });
+            if (cell != work->cells.end()) {
+                result_.faces[work->sheet.face] = {
+                    {}, "has a patch that may be folded", position(cell->fit.patch, Vec2(0.5))};
+                return true;
+            }
+        }
+        return false;
     }
 
     void report() {

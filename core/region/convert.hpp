@@ -17,7 +17,8 @@ struct RegionOptions {
     /// If a sheet needs more nodes than this, that is its face's problem, and the model is left empty.
     std::size_t mostNodes = none;
     std::function<bool(const Patch&)> isCoarse; ///< patches for which this holds are cut further
-    /// A face may fold or cross itself, and is then of no use. So a sheet that folds often is soon given up.
+    /// A face may fold or cross itself, and is then of no use. So a sheet that folds often is soon given up,
+    /// and the model is left empty.
     bool mayBeUnsound = false;
 };
 
@@ -49,6 +50,7 @@ struct RegionModel {
     Model model;
     std::vector<FaceOutcome> faces;
     double tolerance = 0;
+    std::size_t cellsTried = 0; ///< a measure of the work that it took
 };
 
 /// Turns trimmed faces into whole bicubics that share the control points of their sides wherever the faces

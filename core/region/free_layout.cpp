@@ -65,6 +65,7 @@ public:
             }
             if (!grown || !work_.requests.empty())
                 return;
+            work_.stage.report(0);
             refining_ = mayRefine();
             makeCells(mesh.triangles());
             waiting = std::exchange(wanted_, {});

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "core/base/progress.hpp"
 #include "core/region/cell_fit.hpp"
 
 #include <map>
@@ -61,6 +62,7 @@ public:
     void giveUpGrid();
     /// Sets the cell's fit, and returns whether it passes. The same cell is never fitted twice.
     bool fit(SheetCell& cell);
+    [[nodiscard]] std::size_t cellsTried() const { return fits_.size(); }
     /// Measures the cells that fail to the end, for the report.
     void finish();
 
@@ -110,6 +112,7 @@ public:
     bool exact = false; ///< it is a rectangle in (u, v) of bicubic pieces, which are taken as they are
     bool shunSlivers = false;
     bool mayBeUnsound = false;
+    Stage stage; ///< lets a long layout be cancelled
     std::size_t mostNodes = none;
 
 private:
