@@ -1,5 +1,6 @@
 // Chooses the levels of one tile of a patch, as core/view/tile_plan.cpp does, and drops tiles outside the view.
 #include "camera.glsl"
+#include "glide.glsl"
 #include "patch.glsl"
 #include "record.glsl"
 
@@ -64,12 +65,17 @@ void setLevels(vec4 sides, vec2 inside) {
 }
 
 void main() {
-    controlPoint[gl_InvocationID] = vertexPoint[gl_InvocationID];
-    controlResidual[gl_InvocationID] = vertexResidual[gl_InvocationID];
+    vec4 point = vertexPoint[gl_InvocationID], residual = vertexResidual[gl_InvocationID];
+    glide(spare(polesAt).y, gl_InvocationID, point.xyz, residual.xyz);
+    controlPoint[gl_InvocationID] = point;
+    controlResidual[gl_InvocationID] = residual;
     if (gl_InvocationID != 0) return;
     vec2 corner = vertexTile[0];
     tile = corner;
-    for (int k = 0; k < 16; ++k) points[k] = vertexPoint[k].xyz;
+    for (int k = 0; k < 16; ++k) {
+        points[k] = vertexPoint[k].xyz;
+        glide(spare(polesAt).y, k, points[k], residual.xyz);
+    }
 
     bvec4 onBorder = bvec4(corner.y == 0.0, corner.x + 1.0 == tiles, corner.y + 1.0 == tiles, corner.x == 0.0);
     const vec2 middles[4] = vec2[](vec2(0.5, 0.0), vec2(1.0, 0.5), vec2(0.5, 1.0), vec2(0.0, 0.5));

@@ -32,6 +32,7 @@ uniform float range; // the value at the end of a colour map
 vec3 paint;
 
 #ifdef ANALYSIS
+#include "glide.glsl"
 #include "patch.glsl"
 
 uniform samplerBuffer patchRecords;
@@ -44,9 +45,11 @@ uniform vec3 draftDirection;
 
 void loadPatch() {
     int first = 32 * int(patchNumber);
+    float slot = texelFetch(patchRecords, first + 2 * polesAt + 1).w;
     for (int k = 0; k < 16; ++k) {
         points[k] = texelFetch(patchRecords, first + 2 * k).xyz;
         residuals[k] = texelFetch(patchRecords, first + 2 * k + 1).xyz;
+        glide(slot, k, points[k], residuals[k]);
     }
     inverseSize = texelFetch(patchRecords, first + 2 * identityAt + 1).w;
 }

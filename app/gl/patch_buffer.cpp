@@ -14,8 +14,14 @@ struct ControlPoint {
 using Record = std::array<ControlPoint, 16>;
 
 /// The layout of the spare floats is in shaders/record.glsl.
-Record recordOf(const Shape& shape, const RateTable& rates, PatchId id, const Vec3& origin) {
-    const Patch patch = shape.model.patch(id);
+Record recordOf(const Shape& shape, const RateTable& rates, PatchId id, const Vec3& origin,
+                const Glide* glide = nullptr) {
+    const std::span<const PatchId> gliders =
+        glide != nullptr ? std::span(glide->patches) : std::span<const PatchId>();
+    const auto place = std::ranges::lower_bound(gliders, id);
+    const bool glides = glide != nullptr && place != gliders.end() && *place == id;
+    const auto [patch, steps] =
+        glides ? glide->on(shape.model, id) : std::array{shape.model.patch(id), Patch{}};
     Record record{};
     for (unsigned k = 0; k < 16; ++k) {
         const Vec3 local = patch[k] - origin;
@@ -34,13 +40,13 @@ Record recordOf(const Shape& shape, const RateTable& rates, PatchId id, const Ve
     setSpare(0, id, size > 1e-30 ? 1 / size : 0);
     unsigned poles = 0;
     for (unsigned side = 0; side < 4; ++side) {
-        if (polygonLength(sideRow(patch, side)) == 0)
+        if (polygonLength(sideRow(patch, side)) == 0 && polygonLength(sideRow(steps, side)) == 0)
             poles |= 1U << side;
         const Rate rate = rates.ofSide(shape.topology, 4 * id + side);
         setRate(6 + 2 * side, rate);
         (side % 2 == 0 ? record[14 + side / 2].point : record[14 + side / 2].residual).w = rate.crosswise;
     }
-    record[1].point.w = static_cast<float>(poles);
+    setSpare(1, poles, glides ? static_cast<double>(place - gliders.begin() + 1) : 0);
     for (unsigned axis = 0; axis < 2; ++axis)
         setRate(2 + 2 * axis, rates.along(id, axis));
     return record;
@@ -57,26 +63,63 @@ std::uint32_t stateOf(const Shape& shape, PatchId id) {
 } // namespace
 
 PatchBuffer::PatchBuffer() {
+    glGetIntegerv(GL_MAX_TEXTURE_BUFFER_SIZE, &mostTexels_);
     glBindVertexArray(array_);
     records_.feed(0, 4, sizeof(ControlPoint), offsetof(ControlPoint, point));
     records_.feed(1, 4, sizeof(ControlPoint), offsetof(ControlPoint, residual));
 }
 
-void PatchBuffer::update(const Shape& shape, const Changes& changes) {
+void PatchBuffer::update(const Shape& shape, const Changes& changes, const Gliding& gliding) {
+    // One that is made only once, as by a dab, is quicker to send as it is.
+    const bool repeats = gliding.glide && std::exchange(lastGlide_, gliding.glide).lock() == gliding.glide;
     if (changes.structure) {
         beginRebuild(shape);
         rebuild(shape);
         endRebuild();
         return;
     }
+    if (changes.empty() && (!gliding_.glide || gliding.glide == gliding_.glide))
+        return;
+    const bool glides = repeats && changes.patches == gliding.glide->patches &&
+                        16 * changes.patches.size() <= static_cast<std::size_t>(mostTexels_);
+    if (glides && gliding.glide == gliding_.glide && largestMagnitude(gliding.scale) <= coveredScale_)
+        gliding_ = gliding;
+    else
+        upload(shape, changes, glides ? gliding : Gliding());
+    for (const PatchId id :
+         marking && marking->seams ? marks_.update(shape, changes, *marking) : std::vector<PatchId>())
+        markBuffer_.write(id, std::span(marks_.words()).subspan(id, 1));
+}
+
+void PatchBuffer::uploadSteps(const Model& model, const Glide& glide) {
+    std::vector<std::array<Vec4f, 16>> steps(glide.patches.size());
+    parallelFor(steps.size(), 128, [&](std::size_t k) {
+        std::ranges::transform(glide.on(model, glide.patches[k])[1], steps[k].begin(),
+                               [](const Vec3& step) { return Vec4f(step, 0); });
+    });
+    glideBuffer_.assign(steps);
+    glBindTexture(GL_TEXTURE_BUFFER, glideTexture_);
+    glTexBuffer(GL_TEXTURE_BUFFER, GL_RGBA32F, glideBuffer_);
+}
+
+void PatchBuffer::upload(const Shape& shape, Changes changes, const Gliding& next) {
+    if (gliding_.glide)
+        changes.add({false, gliding_.glide->patches});
+    gliding_ = next;
     const std::vector<PatchId> stale = rates_.update(shape, changes);
+    if (next.glide) {
+        coveredScale_ = largestMagnitude(next.scale) <= 1 ? 1 : 2 * largestMagnitude(next.scale);
+        rates_.cover(shape, *next.glide, coveredScale_);
+        uploadSteps(shape.model, *next.glide);
+    }
     constexpr std::size_t mostAtOnce = 4096;
     std::vector<Record> records(std::min(stale.size(), mostAtOnce));
     for (std::size_t first = 0; first < stale.size(); first += mostAtOnce) {
         const std::span<const PatchId> some =
             std::span(stale).subspan(first, std::min(mostAtOnce, stale.size() - first));
-        parallelFor(some.size(), 128,
-                    [&](std::size_t k) { records[k] = recordOf(shape, rates_, some[k], origin_); });
+        parallelFor(some.size(), 128, [&](std::size_t k) {
+            records[k] = recordOf(shape, rates_, some[k], origin_, next.glide.get());
+        });
         for (std::size_t start = 0, k = 0; k < some.size(); ++k) {
             if (k + 1 == some.size() || some[k + 1] != some[k] + 1) {
                 records_.write(some[start], std::span(records).subspan(start, k + 1 - start));
@@ -84,12 +127,10 @@ void PatchBuffer::update(const Shape& shape, const Changes& changes) {
             }
         }
     }
-    for (const PatchId id :
-         marking && marking->seams ? marks_.update(shape, changes, *marking) : std::vector<PatchId>())
-        markBuffer_.write(id, std::span(marks_.words()).subspan(id, 1));
 }
 
 void PatchBuffer::beginRebuild(const Shape& shape) {
+    gliding_ = {};
     mapped_ = records_.allocateMapped(std::max<std::size_t>(shape.model.size(), 1) * sizeof(Record));
     if (mapped_ == nullptr)
         throw Error("the graphics driver has no memory for this model");
@@ -163,7 +204,11 @@ void PatchBuffer::bind(const Program& program, const Projection& projection) con
     glBindTexture(GL_TEXTURE_BUFFER, markTexture_);
     glActiveTexture(GL_TEXTURE8);
     glBindTexture(GL_TEXTURE_BUFFER, materialTexture_);
+    glActiveTexture(GL_TEXTURE11);
+    glBindTexture(GL_TEXTURE_BUFFER, glideTexture_);
     glActiveTexture(GL_TEXTURE0);
+    program.set("glideSteps", 11);
+    program.set("glideScale", Vec3f(gliding_.scale));
     program.set("patchMaterials", 8);
     program.set("edgeMarks", 6);
     program.set("marksEdges", marking.has_value());

@@ -2,6 +2,7 @@
 
 #include "app/gl/handles.hpp"
 #include "app/gl/program.hpp"
+#include "core/surface/glide.hpp"
 #include "core/view/edge_marks.hpp"
 #include "core/view/rates.hpp"
 
@@ -19,8 +20,9 @@ public:
 
     PatchBuffer();
 
-    /// Uploads only what changed. The first call must report a change of structure.
-    void update(const Shape& shape, const Changes& changes);
+    /// Uploads only what changed, and nothing while a glide goes on. The first call must report a change of
+    /// structure.
+    void update(const Shape& shape, const Changes& changes, const Gliding& gliding = {});
     /// The same for a change of structure, in three parts. The second calls nothing of OpenGL, so another
     /// thread may do it; meanwhile the buffer must be left alone.
     void beginRebuild(const Shape& shape);
@@ -48,9 +50,21 @@ public:
     [[nodiscard]] const Vec3& origin() const { return origin_; }
     [[nodiscard]] const RateTable& rates() const { return rates_; }
     [[nodiscard]] std::size_t bytes() const { return records_.size() + stateBuffer_.size(); }
-    std::size_t takeUploaded() { return records_.takeUploaded() + stateBuffer_.takeUploaded(); }
+    std::size_t takeUploaded() {
+        return records_.takeUploaded() + stateBuffer_.takeUploaded() + glideBuffer_.takeUploaded();
+    }
 
 private:
+    /// The patches that have changed, those of the last glide, and the steps of the next.
+    void upload(const Shape& shape, Changes changes, const Gliding& next);
+    void uploadSteps(const Model& model, const Glide& glide);
+
+    Gliding gliding_; ///< that the records are ready for
+    std::weak_ptr<const Glide> lastGlide_;
+    double coveredScale_ = 0; ///< by the rates
+    GLint mostTexels_ = 0;
+    Buffer glideBuffer_;
+    Texture glideTexture_;
     VertexArray array_;
     Buffer records_;
     Buffer stateBuffer_;

@@ -29,8 +29,8 @@ Renderer::Renderer(const Driver& driver)
     glTexParameteri(GL_TEXTURE_2D, GL_TEXTURE_WRAP_S, GL_CLAMP_TO_EDGE);
 }
 
-void Renderer::update(const Shape& shape, const Changes& changes) {
-    patches_.update(shape, changes);
+void Renderer::update(const Shape& shape, const Changes& changes, const Gliding& gliding) {
+    patches_.update(shape, changes, gliding);
     cpu_.invalidate(changes);
     trueGrids_.invalidate(changes);
     if (!changes.empty())

@@ -49,7 +49,7 @@ public:
     explicit Renderer(const Driver& driver);
 
     /// The first call must report a change of structure.
-    void update(const Shape& shape, const Changes& changes);
+    void update(const Shape& shape, const Changes& changes, const Gliding& gliding = {});
     /// A change of structure in three parts, of which the second may run on another thread. It also
     /// tessellates, unless that depends on the view. Nothing is to be rendered in between.
     void beginRebuild(const Shape& shape, const Tessellation& tessellation);

@@ -5,6 +5,7 @@
 #include "core/document/meshes.hpp"
 #include "core/edit/dimensions.hpp"
 #include "core/solve/deform.hpp"
+#include "core/surface/glide.hpp"
 #include "core/surface/orientation.hpp"
 
 #include <atomic>
@@ -32,7 +33,7 @@ Editor::Editor(Document document)
       revision_(nextRevision()) {}
 
 Box Editor::bounds() const {
-    Box box = tree_.bounds();
+    Box box = fittedTree().bounds();
     for (const Curve& curve : document_.curves)
         box.add(toSpline(curve).hull());
     for (const ReferenceMesh& mesh : document_.meshes)
@@ -51,7 +52,14 @@ const std::vector<bool>& Editor::inward() {
     return inward_;
 }
 
+const PatchTree& Editor::fittedTree() const {
+    if (unfitted_)
+        tree_.update(model(), std::exchange(unfitted_, nullptr)->patches);
+    return tree_;
+}
+
 void Editor::workAhead() {
+    static_cast<void>(fittedTree());
     static_cast<void>(inward());
     for (std::uint32_t cage = 0; cage < document_.cages.size(); ++cage)
         static_cast<void>(cageSurface(cage));
@@ -59,7 +67,26 @@ void Editor::workAhead() {
         static_cast<void>(mesh.triangles->tree());
 }
 
+void Editor::toggleGlide(Step& step, const Gliding& to) {
+    if (unfitted_ != to.glide)
+        static_cast<void>(fittedTree());
+    step.toggle(document_);
+    modelRevision_ = revision_ = nextRevision();
+    changes_.add({false, to.glide->patches});
+    unfitted_ = to.glide;
+    glide_ = to.glide;
+    glideScale_ = to.scale;
+}
+
+Gliding Editor::gliding() const {
+    return {glide_, glideScale_};
+}
+
 void Editor::toggle(Step& step) {
+    if (step.points.size() + step.faces.size() > 0) {
+        static_cast<void>(fittedTree());
+        glide_.reset();
+    }
     // As when a part is named or painted.
     const bool keepsPatches =
         step.points.size() == 0 && !step.faces.resizes() &&
@@ -136,15 +163,23 @@ void Editor::moveParts(const Motion& motion, std::span<const PatchId> patches, c
     });
 }
 
-void Editor::movePoints(std::span<const PointId> points, const std::function<Vec3(std::size_t)>& offsetOf,
-                        std::vector<std::pair<std::size_t, Support>> supports) {
+void Editor::glide(const Gliding& to, std::vector<std::pair<std::size_t, Support>> supports) {
+    const Glide& way = *to.glide;
+    if (to.scale * way.longestStep == Vec3(0))
+        return;
     Step step;
-    step.points.swapped.reserve(points.size());
-    for (std::size_t k = 0; k < points.size(); ++k)
-        addMove(step, model(), points[k], offsetOf(k));
-    if (step.size() > 0)
-        step.supports.swapped = std::move(supports);
-    perform(std::move(step));
+    step.points.swapped.resize(way.points.size());
+    Vec3 farthest(0);
+    for (std::size_t k = 0; k < way.points.size(); ++k) {
+        step.points.swapped[k] = {way.points[k], way.starts[k] + to.scale * way.steps[k]};
+        farthest = glm::max(glm::abs(step.points.swapped[k].second), farthest);
+    }
+    requireUsable(to.scale);
+    requireUsable(farthest);
+    step.supports.swapped = std::move(supports);
+    glideStep_ = gestureSteps().size();
+    toggleGlide(gesture_.value().steps.emplace_back(std::move(step)), to);
+    static_cast<void>(fittedTree());
 }
 
 std::uint32_t Editor::stepNumber() {
@@ -281,8 +316,12 @@ void Editor::withDimensionsFollowing(const std::function<void()>& work) {
 }
 
 void Editor::rollBackTo(std::size_t steps) {
-    for (; gesture_->steps.size() > steps; gesture_->steps.pop_back())
-        toggle(gesture_->steps.back());
+    for (; gesture_->steps.size() > steps; gesture_->steps.pop_back()) {
+        if (glide_ && glideScale_ != Vec3(0) && glideStep_ + 1 == gesture_->steps.size())
+            toggleGlide(gesture_->steps.back(), {glide_});
+        else
+            toggle(gesture_->steps.back());
+    }
     prepared_ = std::min(prepared_, steps);
 }
 
@@ -322,6 +361,8 @@ void Editor::endGesture() {
     undoPreparation();
     prepared_ = 0;
     remembered_.memory.reset();
+    glide_.reset();
+    static_cast<void>(fittedTree());
     std::optional<Entry> entry = std::exchange(gesture_, std::nullopt);
     if (!entry || entry->steps.empty())
         return;
@@ -335,6 +376,8 @@ void Editor::cancelGesture() {
     prepared_ = 0;
     rewindGesture();
     gesture_.reset();
+    glide_.reset();
+    static_cast<void>(fittedTree());
 }
 
 void Editor::cross(Entry& entry, bool backwards) {
@@ -358,6 +401,7 @@ void Editor::redo() {
 }
 
 Changes Editor::takeChanges() {
+    static_cast<void>(fittedTree());
     return std::exchange(changes_, {});
 }
 

@@ -3,6 +3,7 @@
 #include "core/edit/selection.hpp"
 #include "core/edit/step.hpp"
 #include "core/solve/constraints.hpp"
+
 #include "core/surface/shape.hpp"
 
 #include <functional>
@@ -14,6 +15,8 @@ class CageSurface;
 struct DragMemory;
 struct Affine;
 struct EditedCage;
+struct Glide;
+struct Gliding;
 
 /// A document with its selection and its history. Edits come through core/commands/commands.hpp.
 class Editor {
@@ -23,7 +26,7 @@ public:
     [[nodiscard]] const Document& document() const { return document_; }
     [[nodiscard]] const Model& model() const { return document_.model; }
     [[nodiscard]] const Topology& topology() const { return topology_; }
-    [[nodiscard]] Shape shape() const { return {document_.model, topology_, tree_}; }
+    [[nodiscard]] Shape shape() const { return {document_.model, topology_, fittedTree()}; }
     /// The box around the patches, the curves and the meshes.
     [[nodiscard]] Box bounds() const;
     /// For each patch, whether it faces against its part.
@@ -71,9 +74,9 @@ public:
     /// The same as movePoints(), for whole parts that the motion takes where the map does. Their true faces
     /// go along.
     void moveParts(const Motion& motion, std::span<const PatchId> patches, const Affine& map);
-    /// The same for points in rising order that no cage has, with new contents for some supports.
-    void movePoints(std::span<const PointId> points, const std::function<Vec3(std::size_t)>& offsetOf,
-                    std::vector<std::pair<std::size_t, Support>> supports);
+    /// The same for points that no cage has, and that are at the starts of a glide, with new contents for
+    /// some supports.
+    void glide(const Gliding& to, std::vector<std::pair<std::size_t, Support>> supports);
     /// `change` sees the document without its model.
     void editRest(const std::function<void(Document&)>& change);
     /// Moves vertices, and works out only the patches that depend on them.
@@ -128,6 +131,8 @@ public:
 
     /// What has changed since the last call.
     Changes takeChanges();
+    /// It has no glide once the gesture has ended.
+    [[nodiscard]] Gliding gliding() const;
     /// Differs after every change to the document, also from that of any other editor, or of a copy.
     [[nodiscard]] std::uint64_t revision() const { return revision_; }
     /// The same, for the patches alone.
@@ -140,13 +145,20 @@ private:
     void withDimensionsFollowing(const std::function<void()>& work);
     void perform(Step step);
     void toggle(Step& step);
+    void toggleGlide(Step& step, const Gliding& to);
+    [[nodiscard]] const PatchTree& fittedTree() const;
     void rollBackTo(std::size_t steps);
     void cross(Entry& entry, bool backwards);
     [[nodiscard]] std::uint64_t stateId() const { return done_ == 0 ? 0 : history_[done_ - 1].id; }
 
     Document document_;
     Topology topology_;
-    PatchTree tree_;
+    mutable PatchTree tree_;
+    /// A drag rewinds its glide only to make it again, so the tree follows when it is next needed.
+    mutable std::shared_ptr<const Glide> unfitted_;
+    std::shared_ptr<const Glide> glide_; ///< if that is what has moved points last
+    Vec3 glideScale_{0};
+    std::size_t glideStep_ = 0; ///< its number in the gesture, unless the scale is 0
     mutable std::vector<std::shared_ptr<const CageSurface>> surfaces_; ///< made when they are first needed
     std::vector<bool> inward_;
     std::vector<std::uint32_t>

@@ -9,6 +9,7 @@
 #include "core/solve/dab_bump.hpp"
 #include "core/solve/deform.hpp"
 #include "core/solve/mirror_map.hpp"
+#include "core/surface/glide.hpp"
 #include "core/surface/patch_list.hpp"
 
 #include <fmt/core.h>
@@ -22,8 +23,9 @@ namespace loftsman {
 struct DragMemory::Sculpting {
     std::vector<double> request; ///< all of the command but its offset
     Bump bump;
-    double height = 0; ///< of the bump that `steps` are for, along each axis; 0 if they are for `bump` itself
-    BumpSteps steps;
+    double height = 0; ///< of the bump that `glide` is for, along each axis; 0 if it is for `bump` itself
+    std::shared_ptr<const Glide> glide;
+    double strain = 0;                        ///< as in BumpSteps
     std::vector<std::uint32_t> supports;      ///< of the faces that it displaces
     std::vector<std::array<Vec3, 2>> normals; ///< a point of each patch, and its normal there
 };
@@ -230,7 +232,10 @@ void learnPatches(const Editor& editor, const std::vector<PatchId>& patches, Dra
     memory.supports = sortedUnique(std::move(memory.supports));
     Bump bump = memory.bump;
     bump.offset = memory.height > 0 ? Vec3(memory.height) : bump.offset;
-    memory.steps = stepsUnder(editor.shape(), patches, bump);
+    BumpSteps steps = stepsUnder(editor.shape(), patches, bump);
+    memory.strain = steps.strain;
+    memory.glide = std::make_shared<const Glide>(model, editor.topology(), std::move(steps.points),
+                                                 std::move(steps.steps));
     for (const PatchId id : patches)
         memory.normals.push_back(
             {position(editor.model().patch(id), Vec2(0.5)), normal(editor.model().patch(id), Vec2(0.5))});
@@ -239,21 +244,20 @@ void learnPatches(const Editor& editor, const std::vector<PatchId>& patches, Dra
 void displace(Editor& editor, DragMemory::Sculpting& memory) {
     if (const int axis = memory.bump.mirrorAxis; axis >= 0) {
         double share = 1;
-        for (const PointId point : memory.steps.points) {
-            const Vec3& from = editor.model().points[point];
+        for (const Vec3& from : memory.glide->starts) {
             if (std::abs(from[axis]) > relativeConversionTolerance * memory.bump.reach)
                 share = std::min(share, shareBeforeMirror(from[axis], memory.bump.at(from).motion[axis]));
         }
         memory.bump.offset[axis] *= share;
     }
-    for (const auto& [point, up] : memory.normals) {
+    for (const auto& [point, up] :
+         mayFold(memory.bump) ? std::span(memory.normals) : std::span<std::array<Vec3, 2>>()) {
         if (foldsAt(memory.bump, point, up))
             throw Error("the surface would fold at " + placeText(point) +
                         "; use a larger radius, or move it less");
     }
     const Vec3 scale = memory.height > 0 ? memory.bump.offset / memory.height : Vec3(1);
-    const double error =
-        bumpErrorShare * memory.bump.height() + largestMagnitude(scale) * memory.steps.strain;
+    const double error = bumpErrorShare * memory.bump.height() + largestMagnitude(scale) * memory.strain;
     std::map<const TrueSurface*, std::shared_ptr<const TrueSurface>> surfaces;
     std::vector<std::pair<std::size_t, Support>> supports;
     for (const std::uint32_t number : memory.supports) {
@@ -262,9 +266,7 @@ void displace(Editor& editor, DragMemory::Sculpting& memory) {
         surface = surface ? surface : trueSurface(displacedBy(old.surface, memory.bump));
         supports.emplace_back(number, Support{old.face, surface, old.parent, old.tolerance + error});
     }
-    editor.movePoints(
-        memory.steps.points, [&](std::size_t k) { return scale * memory.steps.steps[k]; },
-        std::move(supports));
+    editor.glide({memory.glide, scale}, std::move(supports));
 }
 
 /// `aim` gives the bump, or nothing if this is not the way to sculpt there. It is asked once in a drag.

@@ -69,6 +69,13 @@ double patchSizeFor(const Bump& bump) {
     return usualSize * bump.reach * std::cbrt(usualHeight * bump.reach / heightStepOf(bump));
 }
 
+bool mayFold(const Bump& bump) {
+    // The weight falls by at most 1.91 over the reach, so no area shrinks by more than 96% under a lower one.
+    constexpr double tallestSafe = 0.5;
+    return bump.mirrorAxis >= 0 || bump.slope != glm::dmat3(0) || bump.bend != glm::dmat3(0) ||
+           !(length(bump.offset) < tallestSafe * bump.reach);
+}
+
 bool foldsAt(const Bump& bump, const Vec3& point, const Vec3& normal) {
     // An overhang has a slope between its two layers. A fold has none to speak of.
     constexpr double leastArea = 0.02;

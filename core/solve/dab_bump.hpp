@@ -18,6 +18,8 @@ double patchSizeFor(const Bump& bump);
 /// As a share of its height, the most by which such patches then stray from the displaced surface.
 inline constexpr double bumpErrorShare = 1e-3;
 
+/// If not, it folds nowhere.
+bool mayFold(const Bump& bump);
 /// Whether a surface with this normal is turned over onto itself at a point.
 bool foldsAt(const Bump& bump, const Vec3& point, const Vec3& normal);
 

@@ -60,6 +60,14 @@ void PatchTree::update(const Model& model, PatchId patch) {
 void PatchTree::update(const Model& model, std::span<const PatchId> patches) {
     parallelFor(patches.size(), 512,
                 [&](std::size_t k) { nodes_[leafOf_[patches[k]]].box = boxAround(model.patch(patches[k])); });
+    // Ways up from so many would refit most nodes several times.
+    if (8 * patches.size() > leafOf_.size()) {
+        for (auto at = static_cast<std::uint32_t>(nodes_.size()); at-- > 0;) {
+            if (nodes_[at].patch == none)
+                refit(at);
+        }
+        return;
+    }
     for (const PatchId patch : patches) {
         for (std::uint32_t at = nodes_[leafOf_[patch]].parent; at != none; at = nodes_[at].parent) {
             const Box before = nodes_[at].box;

@@ -2,6 +2,7 @@
 
 #include "core/base/parallel.hpp"
 #include "core/base/sorted.hpp"
+#include "core/surface/glide.hpp"
 
 namespace loftsman {
 namespace {
@@ -143,9 +144,12 @@ Vec2 bendsOf(const Patch& patch, unsigned halvings, double unit) {
     return unit * std::sqrt(std::ranges::max(largest)) * guess;
 }
 
+float aspectOf(double density, double crosswise) {
+    return static_cast<float>(std::min(density / (crosswise + 1e-300), 1e6));
+}
+
 /// A triangle within a cell of hu × hv is within (a hu² + b hv²) / 8 of the surface.
-std::array<Rate, 2> ratesOf(const Shape& shape, std::size_t id) {
-    const Patch patch = shape.model.patch(id);
+std::array<Rate, 2> ratesOf(const Shape& shape, const Patch& patch) {
     const DerivativeBounds m = derivativeBounds(patch);
     // Halving pays where a patch has many segments in a view of the whole model.
     const double unit = std::max({m.uu, m.uv, m.vv});
@@ -164,8 +168,7 @@ std::array<Rate, 2> ratesOf(const Shape& shape, std::size_t id) {
         }
         rates[axis] = {static_cast<float>(density[axis]), static_cast<float>(reach[axis]),
                        static_cast<float>(std::min(std::sqrt(square), reach[axis])),
-                       static_cast<float>(std::min(density[axis] / (density[1 - axis] + 1e-300), 1e6)),
-                       static_cast<float>(density[1 - axis])};
+                       aspectOf(density[axis], density[1 - axis]), static_cast<float>(density[1 - axis])};
     }
     return rates;
 }
@@ -179,7 +182,8 @@ std::vector<PatchId> RateTable::update(const Shape& shape, const Changes& change
     };
     if (changes.structure) {
         rates_.resize(shape.model.size());
-        parallelFor(rates_.size(), 256, [&](std::size_t id) { rates_[id] = ratesOf(shape, id); });
+        parallelFor(rates_.size(), 256,
+                    [&](std::size_t id) { rates_[id] = ratesOf(shape, shape.model.patch(id)); });
         largest_ = {};
         std::for_each(rates_.begin(), rates_.end(), note);
         return {};
@@ -188,8 +192,9 @@ std::vector<PatchId> RateTable::update(const Shape& shape, const Changes& change
     isChanged_.resize(rates_.size());
     for (const PatchId id : changes.patches)
         isChanged_[id] = true;
-    parallelFor(changes.patches.size(), 64,
-                [&](std::size_t k) { rates_[changes.patches[k]] = ratesOf(shape, changes.patches[k]); });
+    parallelFor(changes.patches.size(), 64, [&](std::size_t k) {
+        rates_[changes.patches[k]] = ratesOf(shape, shape.model.patch(changes.patches[k]));
+    });
     for (const PatchId id : changes.patches) {
         note(rates_[id]);
         for (SideId side = 4 * id; side < 4 * id + 4; ++side) {
@@ -204,6 +209,27 @@ std::vector<PatchId> RateTable::update(const Shape& shape, const Changes& change
     std::vector<PatchId> stale;
     std::ranges::set_union(changes.patches, sortedUnique(std::move(beside)), std::back_inserter(stale));
     return stale;
+}
+
+void RateTable::cover(const Shape& shape, const Glide& glide, double scale) {
+    // Derivatives and distances are linear in the points, so their bounds add up. A density is the root of
+    // one.
+    parallelFor(glide.patches.size(), 64, [&](std::size_t k) {
+        auto [start, steps] = glide.on(shape.model, glide.patches[k]);
+        for (Vec3& step : steps)
+            step *= scale;
+        const std::array parts{ratesOf(shape, start), ratesOf(shape, steps)};
+        const auto densityAlong = [&](unsigned axis) {
+            return std::hypot(parts[0][axis].density, parts[1][axis].density);
+        };
+        for (unsigned axis = 0; axis < 2; ++axis)
+            rates_[glide.patches[k]][axis] = {densityAlong(axis), parts[0][axis].reach + parts[1][axis].reach,
+                                              parts[0][axis].radius + parts[1][axis].radius,
+                                              aspectOf(densityAlong(axis), densityAlong(1 - axis)),
+                                              densityAlong(1 - axis)};
+    });
+    for (std::size_t k = 0; k < 2 * glide.patches.size(); ++k)
+        largest_.raiseTo(rates_[glide.patches[k / 2]][k % 2]);
 }
 
 void RateTable::setLevels(PatchId patch, Vec2 levels) {

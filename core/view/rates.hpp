@@ -4,6 +4,8 @@
 
 namespace loftsman {
 
+struct Glide;
+
 /// How fast a patch, or the patches at an edge, bend and move along one direction.
 struct Rate {
     float density = 0; ///< density / √ε segments keep the error below ε
@@ -30,6 +32,9 @@ public:
     /// Returns the patches whose rates, or whose edges' rates, may have changed; nothing after a change of
     /// structure.
     std::vector<PatchId> update(const Shape& shape, const Changes& changes);
+
+    /// After an update of its patches: their rates then hold all along a glide, up to a scale of this size.
+    void cover(const Shape& shape, const Glide& glide, double scale);
 
     [[nodiscard]] const Rate& along(PatchId patch, unsigned axis) const { return rates_[patch][axis]; }
     [[nodiscard]] Rate ofSide(const Topology& topology, SideId side) const;

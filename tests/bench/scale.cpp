@@ -56,7 +56,7 @@ Suite::Work dragStep(Editor editor, const Tessellation& how, const std::string& 
         rig->editor.rewindGesture();
         execute(rig->editor, line);
         const Changes changes = rig->editor.takeChanges();
-        rig->patches.update(rig->editor.shape(), changes);
+        rig->patches.update(rig->editor.shape(), changes, rig->editor.gliding());
         rig->cpu.invalidate(changes);
         if (how.backend == Backend::Cpu)
             rig->cpu.prepare(rig->editor.shape(), how, {});

@@ -35,7 +35,7 @@ bool SceneView::followModel() {
     if (!free || !changes.structure) {
         if (boxed_ && !changes.empty())
             boxed_->update(editor, changes);
-        renderer_.update(shownShape(), changes);
+        renderer_.update(shownShape(), changes, session_.job ? Gliding() : editor.gliding());
         return true;
     }
     editor.workAhead();

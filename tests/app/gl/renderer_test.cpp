@@ -5,6 +5,7 @@
 #include "core/view/exact_picture.hpp"
 #include "core/view/picking.hpp"
 #include "tests/support/script.hpp"
+#include <numeric>
 
 namespace {
 
@@ -18,7 +19,7 @@ struct Studio {
         frame = {Projection(camera, Vec2(size), editor.bounds()), display, {}};
         frame.display.borders = false;
         frame.legend = legendFor(editor.model(), display, frame.projection);
-        renderer.update(editor.shape(), editor.takeChanges());
+        renderer.update(editor.shape(), editor.takeChanges(), editor.gliding());
         renderer.render(editor.shape(), frame, target);
         return target.read();
     }
@@ -152,6 +153,37 @@ TEST_CASE("an edit uploads only the patches that it touches, and orbiting on the
             differing += difference(afresh.pixels[k], edited.pixels[k]) > 2 ? 1 : 0;
         CHECK_LE(differing, 2);
         CHECK(before.pixels != edited.pixels);
+    }
+}
+
+TEST_CASE("the shaders follow a Grab of true faces without uploads, and show what the model has become") {
+    Studio studio;
+    const auto differing = [](const Image& a, const Image& b) {
+        return std::inner_product(a.pixels.begin(), a.pixels.end(), b.pixels.begin(), 0, std::plus(),
+                                  [](Colour p, Colour q) { return difference(p, q) > 12 ? 1 : 0; });
+    };
+    for (const Shading shading : {Shading::Studio, Shading::Normals}) {
+        Editor editor = after("version 3\nadd cylinder");
+        const Camera camera = framing(editor, 20, 30);
+        const Display display{{Backend::Gpu, Detail::Uniform, 1, 6}, shading};
+        const Image start = studio.draw(editor, camera, display);
+        const auto grab = [&](const char* offset) {
+            editor.rewindGesture();
+            run(editor, std::string("brush grab 0.5 0 1 0.6 1 ") + offset);
+            return studio.draw(editor, camera, display);
+        };
+        editor.beginGesture();
+        grab("0 0 0.01");
+        grab("0 0 0.02");
+        const Image dragged = grab("0.05 -0.04 0.13");
+        CHECK_EQ(studio.renderer.stats(Backend::Gpu).uploaded, 0);
+        CHECK_EQ(editor.bounds().max, PatchTree(editor.model()).bounds().max);
+        editor.endGesture();
+        CHECK_LE(differing(dragged, studio.draw(editor, camera, display)), 2);
+        CHECK_GT(studio.renderer.stats(Backend::Gpu).uploaded, 0);
+        CHECK_GT(differing(dragged, start), 100);
+        editor.undo();
+        CHECK_EQ(differing(start, studio.draw(editor, camera, display)), 0);
     }
 }
 
