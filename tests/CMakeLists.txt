@@ -63,9 +63,15 @@ if(LOFTSMAN_APP)
   target_compile_definitions(app_tests PRIVATE LOFTSMAN_PROGRAM="$<TARGET_FILE:loftsman>")
   add_dependencies(app_tests loftsman)
   set(on_a_display ${XVFB_RUN} -a -s "-screen 0 2880x1800x24 -noreset")
-  loftsman_test_folder(app/ui ${on_a_display} $<TARGET_FILE:app_tests>)
-  # It mostly waits, so it starts first and the others run beside it.
-  set_tests_properties(app/ui PROPERTIES COST 1000)
+  # They mostly wait, so each file is an entry, and they start first.
+  get_target_property(window_tests app_tests SOURCES)
+  list(FILTER window_tests INCLUDE REGEX /ui/)
+  foreach(source IN LISTS window_tests)
+    cmake_path(GET source STEM name)
+    add_test(NAME app/ui/${name} COMMAND ${on_a_display} $<TARGET_FILE:app_tests>
+      --source-file=*/tests/app/ui/${name}.cpp --test-suite-exclude=corpus)
+    set_tests_properties(app/ui/${name} PROPERTIES COST 1000)
+  endforeach()
   if(LOFTSMAN_EGL AND EGL_FOUND)
     set(on_a_display)
   endif()

@@ -86,7 +86,7 @@ Model soundModelOf(Brep brep, Stage stage) {
 
 Model withAdvice(std::string_view what, double size, const std::function<Model(double, Stage)>& work,
                  Stage stage, const std::function<std::optional<Model>()>& otherwise) {
-    constexpr double seconds = 2;
+    constexpr double seconds = 1.5;
     if (!(std::abs(size) > 0 && std::abs(size) <= limits::coordinate))
         throw Error(fmt::format("{} of {:g} cannot be made: it must not be 0, nor beyond ±{:g}", what, size,
                                 limits::coordinate));

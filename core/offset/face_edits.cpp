@@ -105,7 +105,7 @@ Model withChangedFaces(Brep brep, std::span<const PatchId> patches, double size,
     const std::map<std::uint32_t, double> fillets = filletsToRemake(brep, changes);
     for (const auto& [face, radius] : fillets)
         changes[face] = {};
-    Reshaped made = reshaped(brep, changes);
+    Reshaped made = reshaped(brep, changes, stage.part(0, 0.1));
     std::map<double, std::vector<Vec3>, std::greater<>> edges;
     for (std::size_t id = 0; id < made.replaces.size(); ++id) {
         if (const auto found = fillets.find(made.replaces[id]); found != fillets.end())
@@ -114,7 +114,7 @@ Model withChangedFaces(Brep brep, std::span<const PatchId> patches, double size,
     const Vec3 place = position(brep.model->patch(patches[0]), Vec2(0.5));
     if (!fillets.empty() && edges.empty())
         throw Misfit("a fillet beside it cannot be made again", place);
-    Model model = soundModelOf(std::move(made.brep), stage.part(0, edges.empty() ? 1 : 0.5));
+    Model model = soundModelOf(std::move(made.brep), stage.part(0.1, edges.empty() ? 1 : 0.5));
     if (model.size() == 0)
         throw Misfit("nothing would be left of the part", place);
     for (const auto& [radius, points] : edges) {

@@ -100,7 +100,8 @@ std::vector<PatchId> patchesWithNames(const Model& model, const NameSet& names) 
 
 Model offsetAllBut(const Model& model, std::span<const PatchId> fixed, double distance, Stage stage) {
     Brep brep = brepOf(model);
-    return soundModelOf(parallelOf(brep, distance, facesWith(brep, fixed)), stage);
+    return soundModelOf(parallelOf(brep, distance, facesWith(brep, fixed), stage.part(0, 0.2)),
+                        stage.part(0.2, 1));
 }
 
 bool hasSquareNeighbours(const Model& model, const std::vector<PatchId>& sheet) {
@@ -209,7 +210,7 @@ std::optional<Model> unionOfParallels(const Model& part, std::span<const std::ve
 
 } // namespace
 
-Brep parallelOf(Brep& brep, double distance, const std::vector<std::uint32_t>& openings) {
+Brep parallelOf(Brep& brep, double distance, const std::vector<std::uint32_t>& openings, Stage stage) {
     constexpr double leastFeatureShare =
         0.01; // of the part: a thin wall needs no finer work than a thick one
     brep.prepareFor(std::max(std::abs(distance), leastFeatureShare * brep.size));
@@ -220,13 +221,15 @@ Brep parallelOf(Brep& brep, double distance, const std::vector<std::uint32_t>& o
     }
     Brep rimmed = brep;
     addRimFaces(rimmed, openings, distance);
-    return reshaped(rimmed, changes).brep;
+    return reshaped(rimmed, changes, stage).brep;
 }
 
 std::optional<Model> parallelByBooleans(const Model& part, std::span<const PatchId> openings, double distance,
                                         Stage stage) {
     Model outward = part;
-    if (Topology(part).count(EdgeKind::Open) > 0)
+    // A boolean takes a slab that is thinner than its tolerance for none.
+    if (std::abs(distance) < relativeConversionTolerance * controlBox(part).diagonal() ||
+        Topology(part).count(EdgeKind::Open) > 0)
         return std::nullopt;
     faceOutward(outward);
     if (const std::vector<std::vector<PatchId>> solids = solidsOf(outward, Topology(outward));

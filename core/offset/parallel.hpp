@@ -7,7 +7,7 @@
 namespace loftsman {
 
 /// All faces but the openings, which are in rising order, are offset. Throws a Misfit.
-Brep parallelOf(Brep& brep, double distance, const std::vector<std::uint32_t>& openings);
+Brep parallelOf(Brep& brep, double distance, const std::vector<std::uint32_t>& openings, Stage stage);
 
 /// The same for a closed part in which faces that are not neighbours run into each other, as the walls of a
 /// slot do. It has no patches if nothing is left. Nothing if that cannot be made either.

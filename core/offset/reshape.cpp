@@ -34,8 +34,8 @@ private:
 /// Works on coedges: 2 e is edge e with its left-hand face, and 2 e + 1 the same backwards with the other.
 class Reshaper {
 public:
-    Reshaper(const Brep& old, const FaceChanges& changes)
-        : old_(old), changes_(changes), brep_(old), dead_(old.edges.size()),
+    Reshaper(const Brep& old, const FaceChanges& changes, Stage stage)
+        : old_(old), changes_(changes), stage_(stage), brep_(old), dead_(old.edges.size()),
           replaces_(old.edges.size(), none), guides_(old.edges.size()) {
         for (const auto& [id, change] : changes) {
             BrepFace& face = brep_.faces[id];
@@ -167,6 +167,7 @@ private:
     const Guide& guideOf(std::uint32_t id) {
         if (guides_[id])
             return *guides_[id];
+        stage_.report(static_cast<double>(guided_++), 2.0 * static_cast<double>(guides_.size()));
         const BrepEdge& edge = old_.edges[id];
         const EdgePath whole = extendedPath(old_, edge, Vec2(old_.overhang));
         const bool smooth =
@@ -406,6 +407,7 @@ private:
                 markChanged(brep_.edges[id].faces);
             if (dead_[id])
                 continue;
+            stage_.part(0.5, 1).report(id, static_cast<double>(dead_.size()));
             edges.push_back(staysAsItIs(id) ? old_.edges[id] : movedEdge(id));
             replaces.push_back(replaces_[id]);
         }
@@ -438,11 +440,13 @@ private:
 
     const Brep& old_;
     const FaceChanges& changes_;
+    Stage stage_;
     Brep brep_;
     std::vector<std::uint32_t> next_; ///< the coedge after each, round its face
     std::vector<bool> dead_;
     std::vector<std::uint32_t> replaces_;
     std::vector<std::optional<Guide>> guides_;
+    std::size_t guided_ = 0;                  ///< how many have been made
     std::vector<std::uint32_t> ends_;         ///< the vertex that each coedge comes to
     std::vector<std::optional<Vec3>> starts_; ///< where the search for that began, if it has moved
     std::vector<BrepEdge> links_;
@@ -450,8 +454,8 @@ private:
 
 } // namespace
 
-Reshaped reshaped(const Brep& old, const FaceChanges& changes) {
-    return Reshaper(old, changes).run();
+Reshaped reshaped(const Brep& old, const FaceChanges& changes, Stage stage) {
+    return Reshaper(old, changes, stage).run();
 }
 
 } // namespace loftsman

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "core/base/progress.hpp"
 #include "core/brep/surface_crossing.hpp"
 
 #include <map>
@@ -22,6 +23,6 @@ struct Reshaped {
 };
 
 /// Faces that are squeezed out are gone; all may be. Throws a Misfit where faces no longer meet.
-Reshaped reshaped(const Brep& old, const FaceChanges& changes);
+Reshaped reshaped(const Brep& old, const FaceChanges& changes, Stage stage);
 
 } // namespace loftsman

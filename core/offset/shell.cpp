@@ -9,6 +9,7 @@
 #include "core/offset/parallel.hpp"
 #include "core/offset/parallel_check.hpp"
 #include "core/solid/boolean.hpp"
+#include "core/solid/overlay.hpp"
 #include "core/surface/differential.hpp"
 
 namespace loftsman {
@@ -89,8 +90,8 @@ Model offsetPart(const Model& model, double distance, bool round, Stage stage,
         [&](double size, Stage own) {
             if (shrinksToNothing(model, size, own.part(0, 0)))
                 throw Misfit("nothing would be left of the part", controlBox(model).centre());
-            const Brep parallel = parallelOf(brep, size, {});
-            Model made = soundModelOf(parallel, own.part(0, round ? 0.5 : 1));
+            const Brep parallel = parallelOf(brep, size, {}, own.part(0, 0.2));
+            Model made = soundModelOf(parallel, own.part(0.2, round ? 0.5 : 1));
             if (hasLostFaces(parallel))
                 requireWholeParallel(made, model, {}, size, own.part(0.5, 0.5));
             if (made.size() == 0)
@@ -124,18 +125,22 @@ std::optional<Model> shellOf(const Model& model, std::span<const PatchId> openin
     }
     const std::vector<std::uint32_t> open = facesWith(brep, openings);
     const auto wallUpTo = [&](const Model& other, double size, Stage own) {
-        return combine(size > 0 ? model : other, size > 0 ? other : model, Boolean::Difference, 0, own,
-                       CutFrom::TrueFaces);
+        try {
+            return combine(size > 0 ? model : other, size > 0 ? other : model, Boolean::Difference, 0, own,
+                           CutFrom::TrueFaces);
+        } catch (const Tangle& tangle) {
+            throw Misfit(tangle.cause, tangle.place);
+        }
     };
     const std::vector<PatchId> openPatches = patchesOfFaces(model, Topology(model), openings);
     const auto wallOf = [&](double size, Stage own) {
-        const Brep parallel = parallelOf(brep, -size, open);
+        const Brep parallel = parallelOf(brep, -size, open, own.part(0, 0.2));
         Model wall;
         // There the wall passes under the opening, which only a boolean can tell.
         if (!std::ranges::all_of(parallel.faces, &BrepFace::gone))
             wall = opensOntoConcaveEdge(brep, open)
-                       ? wallUpTo(soundModelOf(parallel, own.part(0, 0.4)), size, own.part(0.4, 1))
-                       : soundModelOf(wallBetween(brep, parallel, open, size > 0), own);
+                       ? wallUpTo(soundModelOf(parallel, own.part(0.2, 0.4)), size, own.part(0.4, 1))
+                       : soundModelOf(wallBetween(brep, parallel, open, size > 0), own.part(0.2, 1));
         if (hasLostFaces(parallel))
             requireWholeParallel(wall, model, openPatches, -size, own.part(1, 1));
         return wall;
@@ -143,11 +148,17 @@ std::optional<Model> shellOf(const Model& model, std::span<const PatchId> openin
     const Model made = withAdvice("a wall", thickness, wallOf, stage, [&]() -> std::optional<Model> {
         if (openings.empty() && shrinksToNothing(model, -thickness, stage.part(0, 0)))
             return Model();
-        std::optional<Model> other = parallelByBooleans(model, openPatches, -thickness, stage.part(0, 0.7));
-        if (!other)
-            return otherwise ? otherwise() : std::nullopt;
-        nameAsCopies(*other, allPatchesOf(*other));
-        return other->size() > 0 ? wallUpTo(*other, thickness, stage.part(0.7, 1)) : Model();
+        try {
+            if (std::optional<Model> other =
+                    parallelByBooleans(model, openPatches, -thickness, stage.part(0, 0.7))) {
+                nameAsCopies(*other, allPatchesOf(*other));
+                return other->size() > 0 ? wallUpTo(*other, thickness, stage.part(0.7, 1)) : Model();
+            }
+        } catch (const Misfit&) {
+            if (!otherwise)
+                throw;
+        }
+        return otherwise ? otherwise() : std::nullopt;
     });
     return made.size() > 0 ? std::optional(made) : std::nullopt;
 }

@@ -10,7 +10,11 @@ namespace loftsman {
 /// The curves on a surface do not fit together here. Another tolerance may do.
 class Tangle : public Error {
 public:
-    Tangle(const std::string& cause, const Vec3& place) : Error(cause + " at " + placeText(place)) {}
+    Tangle(const std::string& why, const Vec3& where)
+        : Error(why + " at " + placeText(where)), cause(why), place(where) {}
+
+    std::string cause;
+    Vec3 place;
 };
 
 struct Stop {

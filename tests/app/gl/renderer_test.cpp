@@ -2,9 +2,11 @@
 #include "core/build/primitives.hpp"
 #include "core/io/open.hpp"
 #include "core/surface/differential.hpp"
+#include "core/surface/glide.hpp"
 #include "core/view/exact_picture.hpp"
 #include "core/view/picking.hpp"
 #include "tests/support/script.hpp"
+#include <map>
 #include <numeric>
 
 namespace {
@@ -169,13 +171,13 @@ TEST_CASE("the shaders follow a Grab of true faces without uploads, and show wha
         const Image start = studio.draw(editor, camera, display);
         const auto grab = [&](const char* offset) {
             editor.rewindGesture();
-            run(editor, std::string("brush grab 0.5 0 1 0.6 1 ") + offset);
+            run(editor, std::string("brush grab 0.5 0 1 1.2 1 ") + offset);
             return studio.draw(editor, camera, display);
         };
         editor.beginGesture();
         grab("0 0 0.01");
         grab("0 0 0.02");
-        const Image dragged = grab("0.05 -0.04 0.13");
+        const Image dragged = grab("0.1 -0.08 0.26");
         CHECK_EQ(studio.renderer.stats(Backend::Gpu).uploaded, 0);
         CHECK_EQ(editor.bounds().max, PatchTree(editor.model()).bounds().max);
         editor.endGesture();
@@ -185,6 +187,39 @@ TEST_CASE("the shaders follow a Grab of true faces without uploads, and show wha
         editor.undo();
         CHECK_EQ(differing(start, studio.draw(editor, camera, display)), 0);
     }
+}
+
+TEST_CASE("while the shaders follow a Grab, seams keep their bits and the pixel error holds") {
+    Studio studio;
+    Editor editor = after("version 3\nadd box");
+    const Camera camera = framing(editor, 20, 30);
+    editor.beginGesture();
+    for (const char* offset : {"0 0 0.001", "0 0 0.002", "0.1 -0.08 0.33"}) {
+        editor.rewindGesture();
+        run(editor, std::string("brush grab 0.7 0 1 1 1 ") + offset);
+        studio.draw(editor, camera, {});
+    }
+    REQUIRE_EQ(studio.renderer.stats(Backend::Gpu).uploaded, 0);
+    const Projection view(camera, Vec2(1500), editor.bounds());
+    const DisplayMesh mesh =
+        studio.renderer.triangles(editor.shape(), {Backend::Gpu, Detail::Adaptive, 0.5}, view);
+    std::map<std::array<float, 6>, int> balance;
+    double worst = 0;
+    for (std::size_t k = 0; k < 3 * mesh.triangles.size(); ++k) {
+        const std::array ends{mesh.triangles[k / 3][k % 3], mesh.triangles[k / 3][(k + 1) % 3]};
+        const Vec3f a = mesh.positions[ends[0]];
+        const Vec3f b = mesh.positions[ends[1]];
+        ++balance[{a.x, a.y, a.z, b.x, b.y, b.z}];
+        --balance[{b.x, b.y, b.z, a.x, a.y, a.z}];
+        const Vec3 place = (Vec3(mesh.places[ends[0]]) + Vec3(mesh.places[ends[1]])) / 2.0;
+        const Vec3 exact = position(editor.model().patch(static_cast<PatchId>(place.z)), Vec2(place));
+        worst =
+            std::max(worst, distance(view.toPixel(exact),
+                                     view.toPixel(studio.renderer.patches().origin() + Vec3(a + b) / 2.0)));
+    }
+    CHECK(std::ranges::all_of(balance, [](const auto& each) { return each.second == 0; }));
+    CHECK_LE(worst, 0.5);
+    CHECK_GT(worst, 0.05);
 }
 
 TEST_CASE("the GPU's wireframe is as good as the CPU's, and counts its triangles once") {

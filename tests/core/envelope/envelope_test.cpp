@@ -102,6 +102,11 @@ TEST_CASE("a wall outside whose opening is curved ends square to the part") {
                0.02);
 }
 
+TEST_CASE("an envelope that cannot be made says why") {
+    CHECK_HAS(errorOf([] { envelopeOf(withFaces("add box").model(), 1e-4); }), "only within 0.00035");
+    CHECK_HAS(errorOf([] { envelopeOf(withFaces("add sheet 2 2").model(), 0.1); }), "the part is open");
+}
+
 TEST_CASE("the envelopes of seeded heaps of balls are sound, and as far off as they say") {
     Random random(27);
     for (int heap = 0; heap < 3; ++heap) {

@@ -1,3 +1,4 @@
+#include "core/envelope/envelope.hpp"
 #include "core/surface/differential.hpp"
 #include "core/surface/ray_cast.hpp"
 #include "tests/support/finishing.hpp"
@@ -65,6 +66,15 @@ TEST_CASE("a wall that fills the part warns, and one that is refused suggests on
         std::regex_search(message, found, std::regex("curved more tightly.* at \\(.*; (.*) works")), message);
     CHECK(surveyOf(withFaces(part + "offset sphere " + found.str(1))).folded.empty());
     CHECK_ERROR(withFaces("add sheet 2 2\nshell 0.1"), "only a closed part");
+}
+
+TEST_CASE("an offset that is deeper than the part is refused for that, whatever its faces would do") {
+    // The largest ball in this cone has a radius of 0.618.
+    const std::string cone =
+        "add cone\nadd cylinder --radius 0.05 --height 1 --at 0.8 0 -1\ndifference cone cylinder\n";
+    CHECK_HAS(errorOf([&] { withFaces(cone + "offset cone -0.65"); }), "nothing would be left of the part");
+    CHECK(isShallowerThan(withFaces(cone).model(), 0.65));
+    CHECK_FALSE(isShallowerThan(withFaces(cone).model(), 0.61));
 }
 
 TEST_CASE("a freeform face takes a wall over its pole") {
