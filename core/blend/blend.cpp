@@ -167,7 +167,7 @@ private:
 /// lead round the part and never close, it ends flat instead.
 Blended blended(Brep brep, std::span<const std::uint32_t> edges, const BlendShape& shape, Stage stage,
                 std::size_t mostEffort = mostBlendEffort) {
-    brep.effort = std::make_shared<std::atomic<std::size_t>>(0);
+    brep.resetEffort();
     std::optional<Misfit> first;
     std::vector<bool> ways{false, true}; // whether it may rest on cliffs
     for (const bool joinsFaces : {true, false}) {

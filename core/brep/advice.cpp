@@ -11,11 +11,15 @@ std::optional<double> sizeThatWorks(double failed, double seconds, Stage stage,
                                     const std::function<void(double, Stage)>& attempt) {
     constexpr int mostTries = 6;
     constexpr double nearEnough = 0.8; // of the least size that has failed
+    // Far smaller sizes often work only because they are lost in the tolerance, and are of no use.
+    const double least = std::abs(failed) / 30;
     const Stage limited = stage.part(1, 1).within(seconds);
     std::optional<double> good;
     for (int tries = 0; tries < mostTries; ++tries) {
         const double size =
             *toNumber(fmt::format("{:.2g}", good ? (*good + failed) / 2 : failed / (tries + 2)));
+        if (std::abs(size) < least)
+            break;
         try {
             limited.report(1);
             attempt(size, limited);

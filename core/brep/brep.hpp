@@ -62,6 +62,8 @@ struct Brep {
     /// timed, so that what is given up is the same on every machine.
     std::shared_ptr<std::atomic<std::size_t>> effort = std::make_shared<std::atomic<std::size_t>>(0);
 
+    /// From now on it is counted apart from that of earlier copies.
+    void resetEffort() { effort = std::make_shared<std::atomic<std::size_t>>(0); }
     void spend(std::size_t amount) const { effort->fetch_add(amount, std::memory_order_relaxed); }
     /// Sets the precision and the overhang for work on features of about this size.
     void prepareFor(double feature);

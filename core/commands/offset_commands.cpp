@@ -35,14 +35,24 @@ struct PickedFaces {
 };
 
 /// The faces stay selected, so that they can be moved again.
-void editFaces(Call& call, const std::function<Model(const Model&, std::span<const PatchId>)>& edit) {
+void editFaces(Call& call, const std::function<EditedFaces(const Model&, std::span<const PatchId>)>& edit) {
     const PickedFaces picked(call.editor);
     std::vector<FaceName> names;
     for (const PatchId id : picked.patches) {
         if (const TrueFace* face = picked.model.trueFaceOf(id); face != nullptr && !face->names.empty())
             names.push_back(face->names[0]);
     }
-    replaceParts(call, picked.parts, edit(picked.model, picked.patches));
+    const EditedFaces made = edit(picked.model, picked.patches);
+    const std::string place = placeText(selectedBox(call.editor).centre());
+    if (made.carried > 0)
+        call.reply.warnings.push_back(
+            fmt::format("to stay smooth, {} more {} changed with the selection around {}", made.carried,
+                        made.carried == 1 ? "face has" : "faces have", place));
+    if (made.stepped)
+        call.reply.warnings.push_back(fmt::format(
+            "the neighbours of the selection around {} cannot be extended, so new walls stand square on it",
+            place));
+    replaceParts(call, picked.parts, made.model);
     call.leftSelected = sortedUnique(std::move(names));
 }
 

@@ -10,6 +10,7 @@
 #include "core/solve/deform.hpp"
 #include "core/solve/mirror_map.hpp"
 #include "core/surface/glide.hpp"
+#include "core/surface/patch_box.hpp"
 #include "core/surface/patch_list.hpp"
 
 #include <fmt/core.h>
@@ -86,13 +87,6 @@ std::vector<PatchId> wholeParts(const Topology& topology, std::span<const PatchI
     for (const std::uint32_t part : sortedUnique(std::move(parts)))
         all.insert(all.end(), topology.patchesOf(part).begin(), topology.patchesOf(part).end());
     return sortedUnique(std::move(all));
-}
-
-Box boxOfPatches(const Model& model, std::span<const PatchId> patches) {
-    Box box;
-    for (const PatchId id : patches)
-        box.add(boxAround(model.patch(id)));
-    return box;
 }
 
 bool standForFaces(const Editor& editor, std::span<const PatchId> patches) {

@@ -45,6 +45,20 @@ std::vector<std::uint32_t> facesWith(const Brep& brep, std::span<const PatchId> 
     return faces;
 }
 
+Vec3 pointOfFace(const Brep& brep, std::uint32_t face) {
+    return position(brep.model->patch(brep.faces[face].patches[0]), Vec2(0.5));
+}
+
+FaceChange changeTo(const Brep& brep, std::uint32_t face, std::shared_ptr<const TrueSurface> surface,
+                    std::function<Vec3(const Vec3&)> map, const glm::dmat3& turn) {
+    const Foot before = brep.footOn(face, pointOfFace(brep, face));
+    if (!surface)
+        throw Misfit("a face cannot be moved so", before.on.point);
+    const bool reversed =
+        dot(surface->nearest(map(before.on.point), brep.reach()).normal, turn * before.normal) < 0;
+    return {std::move(surface), reversed, std::move(map)};
+}
+
 FaceChange offsetChange(const Brep& brep, std::uint32_t face, double distance) {
     const BrepFace& own = brep.faces[face];
     const double height = own.reversed ? -distance : distance;

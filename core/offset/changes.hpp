@@ -9,6 +9,13 @@ namespace loftsman {
 /// The faces that have any of the patches, in rising order.
 std::vector<std::uint32_t> facesWith(const Brep& brep, std::span<const PatchId> patches);
 
+Vec3 pointOfFace(const Brep& brep, std::uint32_t face);
+
+/// With the front that goes with the old one, once that has been turned. Throws a Misfit if there is no
+/// surface.
+FaceChange changeTo(const Brep& brep, std::uint32_t face, std::shared_ptr<const TrueSurface> surface,
+                    std::function<Vec3(const Vec3&)> map, const glm::dmat3& turn = glm::dmat3(1));
+
 /// A face's parallel. If that shrinks to nothing, the face is taken away.
 FaceChange offsetChange(const Brep& brep, std::uint32_t face, double distance);
 

@@ -104,54 +104,59 @@ Model offsetAllBut(const Model& model, std::span<const PatchId> fixed, double di
                         stage.part(0.2, 1));
 }
 
-bool hasSquareNeighbours(const Model& model, const std::vector<PatchId>& sheet) {
-    const Topology topology(model);
-    return std::ranges::all_of(seamsOf(topology, sheet), [&](EdgeId seam) {
-        const std::span<const SideId> sides = topology.sidesOf(seam);
-        if (containsSorted(sheet, patchOfSide(sides[0])) && containsSorted(sheet, patchOfSide(sides[1])))
-            return true;
-        return std::ranges::all_of(std::array{0.1, 0.5, 0.9}, [&](double t) {
-            const auto normalAt = [&](SideId side) {
-                return normal(model.patch(patchOfSide(side)),
-                              sideParameter(side % 4, topology.runsAgainstEdge(side) ? 1 - t : t));
-            };
-            return std::abs(dot(normalAt(sides[0]), normalAt(sides[1]))) < toRadians(mostNeighbourSlant);
-        });
-    });
-}
+/// A wall on some patches, whose faces are new.
+struct Slab {
+    Model model;
+    /// The supports of its far side, each with the face that it is over.
+    std::map<std::uint32_t, std::shared_ptr<const TrueFace>> far;
 
-/// Of a slab on a sheet.
-NameSet farNamesOf(const Model& slab, const Model& sheet, double distance) {
-    constexpr double depthNoise = 0.01;
-    const Topology topology(sheet);
-    const PatchTree tree(sheet);
-    NameSet names;
-    for (PatchId id = 0; id < slab.size(); ++id) {
-        const std::optional<SurfaceHit> hit =
-            castRay({sheet, topology, tree}, position(slab.patch(id), Vec2(0.5)),
-                    -normal(slab.patch(id), Vec2(0.5)), true);
-        if (hit && std::abs(hit->distance / std::abs(distance) - 1) < depthNoise &&
-            slab.trueFaceOf(id) != nullptr)
-            names.insert(slab.trueFaceOf(id)->names.begin(), slab.trueFaceOf(id)->names.end());
+    [[nodiscard]] Model combinedWith(const Model& part, double distance, Stage stage) const {
+        return combine(part, model, distance > 0 ? Boolean::Union : Boolean::Difference, 0, stage,
+                       CutFrom::TrueFaces);
     }
-    return names;
-}
+};
 
-/// A slab on it is added or taken away, whatever that runs into, and its new face joins those that have
-/// `moved`. Where no slab fits, its neighbours are extended.
-Model withSheetOffset(const Model& model, const std::vector<PatchId>& sheet, double distance, NameSet& moved,
-                      Stage stage) {
+/// Nothing if none fits. Several of one step are told apart by their numbers.
+std::optional<Slab> slabOn(const Model& model, const std::vector<PatchId>& sheet, double distance,
+                           std::uint32_t number, Stage stage) {
+    constexpr double depthNoise = 0.01;
     Model base = extracted(model, sheet);
     // A boolean joins the lists of names, which would double with each slab.
     base.names = {std::string(model.nameOf(sheet[0]))};
     for (Face& face : base.faces)
         face.name = face.name == none ? none : 0;
-    if (std::optional<Model> slab =
-            hasSquareNeighbours(model, sheet) ? wallIfAny(base, distance, stage) : std::nullopt) {
-        nameAsCopies(*slab, allPatchesOf(*slab), static_cast<std::uint32_t>(moved.size()));
-        moved.merge(farNamesOf(*slab, base, distance));
-        return combine(model, *slab, distance > 0 ? Boolean::Union : Boolean::Difference, 0, stage,
-                       CutFrom::TrueFaces);
+    std::optional<Model> wall = wallIfAny(base, distance, stage);
+    if (!wall)
+        return std::nullopt;
+    Slab slab{std::move(*wall)};
+    nameAsCopies(slab.model, allPatchesOf(slab.model), number);
+    const Topology topology(base);
+    const PatchTree tree(base);
+    for (PatchId id = 0; id < slab.model.size(); ++id) {
+        const Patch patch = slab.model.patch(id);
+        const std::optional<SurfaceHit> hit =
+            castRay({base, topology, tree}, position(patch, Vec2(0.5)), -normal(patch, Vec2(0.5)), true);
+        if (hit && std::abs(hit->distance / std::abs(distance) - 1) < depthNoise &&
+            slab.model.trueFaceOf(id) != nullptr)
+            slab.far.emplace(slab.model.faces[id].support, base.supportOf(hit->patch) != nullptr
+                                                               ? base.supportOf(hit->patch)->face
+                                                               : nullptr);
+    }
+    return slab;
+}
+
+/// A slab on it is added or taken away, whatever that runs into, and its new face joins those that have
+/// `moved`. Where none fits, its neighbours are extended.
+Model withSheetOffset(const Model& model, const std::vector<PatchId>& sheet, double distance, NameSet& moved,
+                      Stage stage) {
+    if (const std::optional<Slab> slab =
+            hasSquareNeighbours(model, sheet)
+                ? slabOn(model, sheet, distance, static_cast<std::uint32_t>(moved.size()), stage)
+                : std::nullopt) {
+        for (const auto& [support, source] : slab->far)
+            moved.insert(slab->model.supports[support].face->names.begin(),
+                         slab->model.supports[support].face->names.end());
+        return slab->combinedWith(model, distance, stage);
     }
     std::vector<PatchId> others;
     std::ranges::set_difference(allPatchesOf(model), sheet, std::back_inserter(others));
@@ -222,6 +227,44 @@ Brep parallelOf(Brep& brep, double distance, const std::vector<std::uint32_t>& o
     Brep rimmed = brep;
     addRimFaces(rimmed, openings, distance);
     return reshaped(rimmed, changes, stage).brep;
+}
+
+bool hasSquareNeighbours(const Model& model, const std::vector<PatchId>& sheet) {
+    const Topology topology(model);
+    return std::ranges::all_of(seamsOf(topology, sheet), [&](EdgeId seam) {
+        const std::span<const SideId> sides = topology.sidesOf(seam);
+        if (containsSorted(sheet, patchOfSide(sides[0])) && containsSorted(sheet, patchOfSide(sides[1])))
+            return true;
+        return std::ranges::all_of(std::array{0.1, 0.5, 0.9}, [&](double t) {
+            const auto normalAt = [&](SideId side) {
+                return normal(model.patch(patchOfSide(side)),
+                              sideParameter(side % 4, topology.runsAgainstEdge(side) ? 1 - t : t));
+            };
+            return std::abs(dot(normalAt(sides[0]), normalAt(sides[1]))) < toRadians(mostNeighbourSlant);
+        });
+    });
+}
+
+std::optional<Model> withSlabOn(const Model& part, const std::vector<PatchId>& sheet, double distance,
+                                Stage stage) try {
+    std::optional<Slab> slab = slabOn(part, sheet, distance, 0, stage.part(0, 0.3));
+    if (!slab)
+        return std::nullopt;
+    std::map<const TrueFace*, std::shared_ptr<const TrueFace>> renamed;
+    for (const auto& [support, source] : slab->far) {
+        if (source)
+            renamed.try_emplace(slab->model.supports[support].face.get(),
+                                std::make_shared<const TrueFace>(TrueFace{.names = source->names}));
+    }
+    for (Support& support : slab->model.supports) {
+        if (const auto found = renamed.find(support.face.get()); found != renamed.end())
+            support.face = found->second;
+    }
+    return slab->combinedWith(part, distance, stage.part(0.3, 1));
+} catch (const Cancelled&) {
+    throw;
+} catch (const Error&) {
+    return std::nullopt;
 }
 
 std::optional<Model> parallelByBooleans(const Model& part, std::span<const PatchId> openings, double distance,

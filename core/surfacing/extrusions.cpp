@@ -43,7 +43,7 @@ Model taperedUpward(const std::vector<Profile>& flat, double height, const Extru
     std::vector<PatchId> walls;
     std::ranges::set_difference(allPatchesOf(model), levelPatches(model, height, [](double) { return true; }),
                                 std::back_inserter(walls));
-    model = draftFaces(model, walls, {shape.degrees}, stage);
+    model = draftFaces(model, walls, {shape.degrees}, stage).model;
     removePatches(model, levelPatches(model, height, [&](double share) {
                       return !shape.cap || (shape.both && share < 0.5);
                   }));

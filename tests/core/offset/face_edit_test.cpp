@@ -31,7 +31,56 @@ TEST_CASE("a step that is pushed flush is gone") {
 TEST_CASE("offset-face above 0 adds material, so a hole shrinks") {
     finished(drilledBox + "select face --near 0.9,0.2,0\noffset-face 0.1", 12 - 0.09 * pi);
     finished(drilledBox + "select face --near 0.9,0.2,0\noffset-face -0.6", 12 - pi);
-    CHECK_ERROR(withFaces(drilledBox + "select face --near 0.9,0.2,0\noffset-face -2"), " works");
+    CHECK_ERROR(withFaces(drilledBox + "select face --near 0.9,0.2,0\noffset-face -3"), " works");
+}
+
+TEST_CASE("a face may be pushed through others") {
+    const auto withRod = [](const char* how, const char* rod) {
+        return fmt::format("add box --size 40 30 20\nadd cylinder --radius 4 {}\n{} box cylinder\n", rod,
+                           how);
+    };
+    // A boss becomes a pocket, and a pocket a hole.
+    Editor editor =
+        finished(withRod("union", "--height 10 --at 0 0 10") + "select face --near 0,0,15\nmove 0 0 -8",
+                 24'000 - 48 * pi);
+    run(editor, "move 0 0 -1");
+    CHECK_NEAR(volumeIn(checkSound(editor)), 24'000 - 64 * pi, 0.02);
+    finished(withRod("difference", "--height 10 --at 0 0 10") + "select face --near 0,0,5\nmove 0 0 -18",
+             24'000 - 320 * pi);
+    const std::string drilled = withRod("difference", "--height 30 --at 14 0 0");
+    finished(drilled + "select face --facing 1 0 0\noffset-face -6", 20 * (34 * 30 - 8 * pi));
+    const double segment = 49 * std::acos(6 / 7.0) - 6 * std::sqrt(13);
+    finished(drilled + "select face --near 10,0,0\noffset-face -3", 20 * (1200 - 49 * pi + segment));
+}
+
+TEST_CASE("a fillet that is offset gets the radius that moves its middle so far") {
+    const std::string offset = fmt::format("\noffset-face {}", std::sqrt(2) - 1);
+    finished(cubeOfTen + "select edge --near 5,5,0\nfillet 3\nselect face --near 5,5,0" + offset,
+             1000 - 40 * (1 - pi / 4));
+    finished(letterL + "select edge --near 5,5,20\nfillet 3\nselect face --near 5.9,5.9,20" + offset,
+             17'000 + 640 * (1 - pi / 4));
+}
+
+TEST_CASE("tangent faces go along with one that is offset, and a warning says so") {
+    const std::string slot =
+        "add box --size 40 30 20\nrectangle R 0,0,-15 20 6 --round 3\nextrude R 0 0 30 --cap\n"
+        "difference box R\nselect face --near ";
+    for (const char* place : {"0,3,0", "10,0,0"}) {
+        Editor editor = withFaces(slot + place);
+        CHECK_HAS(run(editor, "offset-face -1"), "3 more faces");
+        CHECK_NEAR(volumeIn(checkSound(editor)), 20 * (1200 - 14 * 8 - 16 * pi), 0.02);
+    }
+    finished(slot + "10,0,0\nmove 2 0 0", 20 * (1200 - 16 * 6 - 9 * pi));
+}
+
+TEST_CASE("a face whose neighbours cannot follow it gets walls, and a warning says so") {
+    // Its neighbour is too large to go along, and is no fillet.
+    Editor editor = withFaces(
+        "add cylinder --radius 30 --height 10\nslice cylinder x 0 --cap\nadd box --size 6 60 10 --at 3 0 0\n"
+        "union cylinder box\nslice cylinder y 0 --cap\nselect face --near 3,-30,0");
+    const double before = volumeIn(surveyOf(editor));
+    CHECK_HAS(run(editor, "offset-face 1"), "new walls stand square");
+    CHECK_NEAR(volumeIn(checkSound(editor)) - before, 60.0, 0.05);
 }
 
 TEST_CASE("a draft leans planes and cylinders inward") {
