@@ -26,7 +26,8 @@ constexpr double leastRelativeBlend = 1e-6;
 /// A blend that has failed is mended or laid in another way until it has taken this much Brep::effort. Of
 /// 1,632 that could be made so on real parts, one needed more.
 constexpr std::size_t mostBlendEffort = 500'000;
-/// Nearly all that can be made are made at once, so a smaller size is given up sooner.
+/// Nearly all that can be made are made at once, so chains in turn and smaller sizes are given up sooner.
+constexpr std::size_t mostTurnEffort = mostBlendEffort / 2;
 constexpr std::size_t mostAdviceEffort = mostBlendEffort / 10;
 constexpr double adviceSeconds = 0.6;
 
@@ -192,27 +193,52 @@ Blended blended(Brep brep, std::span<const std::uint32_t> edges, const BlendShap
     throw Misfit(*first);
 }
 
-/// For chains that have no corner in common: each rolls over those before it, the shortest first.
-std::optional<Blended> blendedInTurn(Brep brep, std::span<const std::uint32_t> edges, const BlendShape& shape,
-                                     Stage stage) try {
+/// Groups of chains, by points all along them, since an earlier blend may cut one in two. Each group rolls
+/// over those before it.
+using Turns = std::vector<std::vector<Vec3>>;
+
+/// The concave chains and then the convex ones, as a designer would; the other way round; and one at a time,
+/// the shortest first.
+std::vector<Turns> turnsFor(const Brep& brep, std::span<const std::uint32_t> edges) {
     constexpr std::size_t mostInTurn = 12; // each takes as long as all at once
-    std::vector<std::pair<double, Vec3>> places;
-    for (const BlendChain& chain : chainsThrough(brep, edges))
-        places.emplace_back(chain.length(), chain.at(chain.links.size() / 2, 0.5).point);
-    if (places.size() < 2 || places.size() > mostInTurn)
-        return std::nullopt;
-    std::ranges::stable_sort(places, {}, &std::pair<double, Vec3>::first);
+    constexpr std::size_t placesPerLink = 5;
+    std::vector<BlendChain> chains = chainsThrough(brep, edges);
+    std::ranges::stable_sort(chains, {}, &BlendChain::length);
+    Turns bySense(2);
+    Turns singly;
+    for (const BlendChain& chain : chains) {
+        std::vector<Vec3>& places = singly.emplace_back();
+        for (std::size_t k = 0; k < placesPerLink * chain.links.size(); ++k)
+            places.push_back(
+                chain.at(k / placesPerLink, (static_cast<double>(k % placesPerLink) + 0.5) / placesPerLink)
+                    .point);
+        std::ranges::copy(places, std::back_inserter(bySense[chain.sense > 0 ? 1 : 0]));
+    }
+    std::vector<Turns> all;
+    if (!bySense[0].empty() && !bySense[1].empty())
+        all = {bySense, {bySense[1], bySense[0]}};
+    if (chains.size() > (all.empty() ? 1 : 2) && chains.size() <= mostInTurn)
+        all.push_back(std::move(singly));
+    return all;
+}
+
+/// For chains that can have no corner in common.
+std::optional<Blended> blendedInTurn(Brep brep, const Turns& turns, const BlendShape& shape,
+                                     Stage stage) try {
     Blended all;
-    for (const auto& [size, place] : places) {
-        const auto awayFrom = [&, &point = place](const BrepEdge& edge) {
-            return edge.path.nearest(point).distance;
-        };
-        const auto edge = std::ranges::min_element(brep.edges, {}, awayFrom);
-        const std::array number{static_cast<std::uint32_t>(edge - brep.edges.begin())};
-        if (edge == brep.edges.end() || awayFrom(*edge) > relativeConversionTolerance * brep.size ||
-            chainsThrough(brep, number).empty())
+    for (const std::vector<Vec3>& places : turns) {
+        const double reach = relativeConversionTolerance * brep.size;
+        std::vector<std::uint32_t> edges;
+        for (std::uint32_t id = 0; id < brep.edges.size(); ++id) {
+            const EdgePath& path = brep.edges[id].path;
+            if (std::ranges::any_of(places, [&](const Vec3& place) {
+                    return path.box().distanceTo(place) <= reach && path.nearest(place).distance <= reach;
+                }))
+                edges.push_back(id);
+        }
+        if (chainsThrough(brep, edges).empty())
             return std::nullopt;
-        Blended made = blended(brep, number, shape, stage);
+        Blended made = blended(brep, edges, shape, stage, mostTurnEffort);
         all.model = std::move(made.model);
         std::ranges::copy(made.flatEnds, std::back_inserter(all.flatEnds));
         brep = brepOf(all.model);
@@ -244,12 +270,14 @@ Blended blendEdges(const Model& model, std::span<const SideId> sides, const Blen
         std::optional<double> smaller;
         // The last resort mostly waits for another process.
         SideWork own([&](Stage aside) {
-            made = blendedInTurn(brep, edges, shape, aside);
-            if (!made)
-                smaller =
-                    sizeThatWorks(shape.largest(), adviceSeconds, aside, [&](double size, Stage limited) {
-                        blended(brep, edges, {shape.kind, sized(size)}, limited, mostAdviceEffort);
-                    });
+            for (const Turns& turns : turnsFor(brep, edges)) {
+                made = blendedInTurn(brep, turns, shape, aside);
+                if (made)
+                    return;
+            }
+            smaller = sizeThatWorks(shape.largest(), adviceSeconds, aside, [&](double size, Stage limited) {
+                blended(brep, edges, {shape.kind, sized(size)}, limited, mostAdviceEffort);
+            });
         });
         if (std::optional<Model> other = otherwise ? otherwise() : std::nullopt)
             return {std::move(*other)};

@@ -119,12 +119,35 @@ private:
         return std::nullopt;
     }
 
+    /// Where a boss is as wide as its plate, the chain goes on along another piece of the same surface, which
+    /// has only a vertex in common with the first.
+    [[nodiscard]] std::optional<Change> changeToTwin(const BlendSection& section, std::size_t side) const {
+        const std::size_t link = section.guide.link;
+        const FacePair faces = chain_.facesOf(link);
+        const std::uint32_t face = section.faces[side];
+        const auto twin = std::ranges::find_if(faces, [&](std::uint32_t each) {
+            return brep_.faces[each].surface == brep_.faces[face].surface;
+        });
+        if (twin == faces.end() || std::ranges::count(faces, face) > 0 ||
+            std::ranges::count(barred_, *twin) > 0)
+            return std::nullopt;
+        const bool atStart = distance(section.guide.point, chain_.at(link, 0).point) <
+                             distance(section.guide.point, chain_.at(link, 1).point);
+        const ChainFoot vertex = chain_.at(link, atStart ? 0 : 1);
+        return Change{*twin, nullptr, [vertex, atStart](const BlendSection& each) {
+                          return (atStart ? -1 : 1) * dot(each.guide.point - vertex.point, vertex.tangent);
+                      }};
+    }
+
     std::optional<Change> changeOf(const BlendSection& section, std::size_t side) {
         if (section.cliffs[side])
             return changeFromCliff(section, side);
         const std::uint32_t face = section.faces[side];
         const FacePlace place = placeInFace(brep_, face, edgesOf_[face], section.feet[side]);
         const bool smooth = place.smooth != none;
+        if (std::optional<Change> twin =
+                !smooth && place.depth < 0 ? changeToTwin(section, side) : std::nullopt)
+            return twin;
         const std::uint32_t edge = smooth ? place.smooth : place.sharp;
         if (!mayCross(edge, face) ||
             (!smooth &&

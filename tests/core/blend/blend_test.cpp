@@ -1,3 +1,4 @@
+#include "core/solid/shells.hpp"
 #include "core/surface/placed_error.hpp"
 #include "tests/support/finishing.hpp"
 
@@ -92,6 +93,35 @@ TEST_CASE("a fillet runs over a hole, whether that cuts its track or is wholly u
         const Editor drilledLast = withFaces(fmt::format("{}{}{}", boss, fillet, hole));
         finished(fmt::format("{}{}{}", boss, hole, fillet), volumeIn(surveyOf(drilledLast)), 2e-6);
     }
+}
+
+TEST_CASE("a boss that is as wide as its plate is blended all round") {
+    const std::string boss = "add box --size 40 30 20\nadd cylinder --radius 15 --height 10 --at 0 0 12\n"
+                             "union box cylinder\nselect edge --near 15,0,10\n";
+    // Rings, each as high as the blend is there, and without their arcs beyond the plate.
+    const auto volumeWith = [](const auto& heightAt) {
+        constexpr int rings = 20'000;
+        double sum = 24'000 + 225 * 7 * pi;
+        for (int k = 0; k < rings; ++k) {
+            const double out = 2 * (k + 0.5) / rings;
+            sum += heightAt(out) * (15 + out) * (2 * pi - 4 * std::acos(15 / (15 + out))) * 2 / rings;
+        }
+        return sum;
+    };
+    finished(boss + "chamfer 2", volumeWith([](double out) { return 2 - out; }));
+    finished(boss + "fillet 2", volumeWith([](double out) { return 2 - std::sqrt(out * (4 - out)); }));
+}
+
+TEST_CASE("where convex and concave edges can have no corner, the concave ones are blended first") {
+    const Editor editor = finished(letterL + "curve W polyline 5,5,18 50,5,18 5,40,18 --closed\n"
+                                             "extrude W 0 0 4 --cap\nunion A W\nselect all\nfillet 1");
+    // The L has 18 edges, and the gusset has six that are long.
+    CHECK_GT(kindsOf(editor.model())[static_cast<std::size_t>(SurfaceKind::Cylinder)], 23);
+    // The fillet round this boss cuts the edge that it touches in two. Neither half may stay sharp.
+    const Editor boss = finished("add box --size 40 30 20\nadd cylinder --radius 5 --height 10 --at 15 0 12\n"
+                            "union box cylinder\nselect all\nfillet 1");
+        CHECK_EQ(windingNumber(boss.model(), {19.9, -9, 9.9}) + windingNumber(boss.model(), {19.9, 9, 9.9}),
+                 0);
 }
 
 TEST_CASE("a fillet goes across an earlier one, and on top of it") {
