@@ -69,8 +69,6 @@ TriangleMesh endsOf(TriangleMesh mesh, const DistanceField& field, double tolera
     return mesh;
 }
 
-
-
 /// That of an open surface lies on both sides of it. With openings it is a wall on the other faces, which has
 /// a square rim and reaches a little into the part.
 std::optional<Envelope> meshedEnvelope(const Model& part, std::span<const PatchId> openings, double distance,
@@ -84,11 +82,13 @@ std::optional<Envelope> meshedEnvelope(const Model& part, std::span<const PatchI
     const double slack = tolerance / 3;
     DistanceField field(part, openings, distance, slack, stage.part(0, 0.05));
     // Else the rounded rim of a wall would begin just in its opening, and a cut by that would graze its
-    // edges.
+    // edges. They must be well outside the tolerance of that cut too.
     if (!field.isClosed())
-        field.extendBorder(2 * tolerance);
+        field.extendBorder(std::clamp(5 * relativeConversionTolerance * diagonal, 2 * tolerance,
+                                      std::max(size / 2, 2 * tolerance)));
     using enum RawParallel::Rim;
-    const RawParallel::Rim rim = openings.empty() ? Round : (attempt % 2 == 0 ? Square : Lipped);
+    const RawParallel::Rim rim =
+        openings.empty() ? Round : (attempt < attemptExcesses.size() / 2 ? Square : Lipped);
     std::optional<LevelMesh> level = trimmedParallel(
         {field.wall(), std::copysign(size + attemptExcesses[attempt] * tolerance, distance), tolerance, rim},
         field, tolerance, attempt, stage.part(0.05, 0.4));
