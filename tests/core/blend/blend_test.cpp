@@ -119,9 +119,8 @@ TEST_CASE("where convex and concave edges can have no corner, the concave ones a
     CHECK_GT(kindsOf(editor.model())[static_cast<std::size_t>(SurfaceKind::Cylinder)], 23);
     // The fillet round this boss cuts the edge that it touches in two. Neither half may stay sharp.
     const Editor boss = finished("add box --size 40 30 20\nadd cylinder --radius 5 --height 10 --at 15 0 12\n"
-                            "union box cylinder\nselect all\nfillet 1");
-        CHECK_EQ(windingNumber(boss.model(), {19.9, -9, 9.9}) + windingNumber(boss.model(), {19.9, 9, 9.9}),
-                 0);
+                                 "union box cylinder\nselect all\nfillet 1");
+    CHECK_EQ(windingNumber(boss.model(), {19.9, -9, 9.9}) + windingNumber(boss.model(), {19.9, 9, 9.9}), 0);
 }
 
 TEST_CASE("a fillet goes across an earlier one, and on top of it") {
