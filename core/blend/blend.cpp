@@ -1,8 +1,8 @@
 #include "core/blend/blend.hpp"
 
 #include "core/analysis/crossings.hpp"
+#include "core/base/side_work.hpp"
 #include "core/base/sorted.hpp"
-
 #include "core/blend/trimming.hpp"
 #include "core/brep/advice.hpp"
 #include "core/brep/patching.hpp"
@@ -12,7 +12,6 @@
 
 #include <fmt/core.h>
 
-#include <future>
 #include <utility>
 
 namespace loftsman {
@@ -46,26 +45,6 @@ std::vector<Vec3> edgeNearest(const Brep& brep, std::span<const std::uint32_t> e
     line.push_back(brep.vertices[edge.vertices[1]].point);
     return line;
 }
-
-/// Work on another thread, which is cancelled unless it is awaited.
-class SideWork {
-public:
-    explicit SideWork(const std::function<void(Stage)>& work)
-        : result_(std::async(std::launch::async, work, Stage(progress_))) {}
-    ~SideWork() { progress_.cancelled = true; }
-    SideWork(const SideWork&) = delete;
-    SideWork& operator=(const SideWork&) = delete;
-
-    void await(Stage stage) {
-        while (result_.wait_for(std::chrono::milliseconds(20)) != std::future_status::ready)
-            stage.report(progress_.fraction);
-        result_.get();
-    }
-
-private:
-    Progress progress_;
-    std::future<void> result_;
-};
 
 class Blender {
 public:
@@ -260,11 +239,9 @@ Blended blendEdges(const Model& model, std::span<const SideId> sides, const Blen
     if (std::min(shape.sizes.x, shape.sizes.y) < leastRelativeBlend * brep.size)
         throw Error(fmt::format("the {} must be at least {:.2g} on a part of this size",
                                 flat ? "distance" : "radius", leastRelativeBlend * brep.size));
-
     try {
         return blended(brep, edges, shape, stage);
     } catch (const Misfit& misfit) {
-
         const auto sized = [&](double largest) { return shape.sizes * (largest / shape.largest()); };
         std::optional<Blended> made;
         std::optional<double> smaller;
@@ -288,7 +265,6 @@ Blended blendEdges(const Model& model, std::span<const SideId> sides, const Blen
             return sizes.x == sizes.y ? fmt::format("{:g}", sizes.x)
                                       : fmt::format("{:g} {:g}", sizes.x, sizes.y);
         };
-
         const std::vector<Vec3> line = edgeNearest(brep, edges, misfit.line[0]);
         throw PlacedError(
             fmt::format("a {} of {} cannot be made on the edge {}: {}{}", flat ? "chamfer" : "fillet",

@@ -3,7 +3,6 @@
 #include "core/edit/selection.hpp"
 #include "core/edit/step.hpp"
 #include "core/solve/constraints.hpp"
-
 #include "core/surface/shape.hpp"
 
 #include <functional>

@@ -9,15 +9,13 @@
 #include "core/solid/boolean.hpp"
 #include "core/solid/operand.hpp"
 #include "core/solid/overlay.hpp"
+#include "core/solid/unite.hpp"
 #include "core/surface/differential.hpp"
 #include "core/surface/faces.hpp"
 #include "core/surface/patch_list.hpp"
 #include "core/surface/topology.hpp"
 
 #include <fmt/core.h>
-
-#include "core/solid/unite.hpp"
-#include <queue>
 
 namespace loftsman {
 namespace {
@@ -94,7 +92,6 @@ std::optional<Envelope> meshedEnvelope(const Model& part, std::span<const PatchI
         field, tolerance, attempt, stage.part(0.05, 0.4));
     if (!level)
         return std::nullopt;
-
     if (!openings.empty())
         field.addEnds(endsOf(level->mesh, field, tolerance));
     decimate(*level, field, tolerance, stage.part(0.4, 0.8));
@@ -123,7 +120,6 @@ std::optional<Envelope> meshedEnvelope(const Model& part, std::span<const PatchI
 
 /// An envelope has been searched for crossings already, which is most of what a boolean does to prepare it.
 Model cutBy(Model envelope, const Model& other, Boolean kind, bool envelopeFirst, Stage stage) {
-
     const Operand own(std::move(envelope));
     const Operand tool(unitedParts(other, "the part", Uniting::AlsoTouching, stage.part(0, 0.1)));
     return combineOperands(envelopeFirst ? own : tool, envelopeFirst ? tool : own, kind, 0,
@@ -141,7 +137,6 @@ std::optional<Envelope> openWallOutside(Model part, std::span<const PatchId> ope
     if (!made)
         return made;
     made->hasSquareRim = !lids;
-
     const double size = 1.1 * controlBox(made->model).diagonal();
     for (const Axes& lid : lids.value_or(std::vector<Axes>())) {
         Model block = box();
@@ -191,12 +186,12 @@ std::optional<Envelope> meshedWall(const Model& part, std::span<const PatchId> o
     return made;
 }
 
-/// Of the approximated patches of a wall. A part that crosses itself is taken as it comes.
-bool hasNewCrossing(const Model& wall, const Model& part, Stage stage) {
-    std::vector<bool> approximate(wall.size());
+/// Of the approximated patches. A part that crosses itself is taken as it comes.
+bool hasNewCrossing(const Model& made, const Model& part, Stage stage) {
+    std::vector<bool> approximate(made.size());
     for (PatchId id = 0; id < approximate.size(); ++id)
-        approximate[id] = wall.supportOf(id) == nullptr || !wall.supportOf(id)->surface;
-    return !approximate.empty() && crossingOf(wall, approximate, stage) &&
+        approximate[id] = made.supportOf(id) == nullptr || !made.supportOf(id)->surface;
+    return !approximate.empty() && crossingOf(made, approximate, stage) &&
            !crossingOf(part, std::vector(part.size(), true));
 }
 
@@ -214,7 +209,6 @@ Envelope firstMade(const Model& part, double distance,
             if (std::optional<Envelope> made = make(attempt))
                 return std::move(*made);
         } catch (const Tangle& tangle) {
-
             // An edge of this mesh grazes an opening, or else no mesh would do.
             if (const std::optional<Vec3> place = crossingOf(part, std::vector(part.size(), true)))
                 throw NoEnvelope("the part crosses itself at " + placeText(*place));
@@ -227,50 +221,21 @@ Envelope firstMade(const Model& part, double distance,
 } // namespace
 
 Envelope envelopeOf(const Model& part, double distance, Stage stage) {
-    return firstMade(part, distance,
-                     [&](unsigned attempt) { return meshedEnvelope(part, {}, distance, attempt, stage); });
+    return firstMade(part, distance, [&](unsigned attempt) {
+        std::optional<Envelope> made = meshedEnvelope(part, {}, distance, attempt, stage.part(0, 0.9));
+        // One inside the part has been turned over since it was searched.
+        return made && distance < 0 && hasNewCrossing(made->model, part, stage.part(0.9, 1))
+                   ? std::nullopt
+                   : std::move(made);
+    });
 }
 
 Envelope envelopeWall(const Model& part, std::span<const PatchId> openings, double thickness, Stage stage) {
     return firstMade(part, thickness, [&](unsigned attempt) {
-        const std::optional<Envelope> made =
-            meshedWall(part, openings, thickness, attempt, stage.part(0, 0.9));
-        return made && !hasNewCrossing(made->model, part, stage.part(0.9, 1)) ? made : std::nullopt;
+        std::optional<Envelope> made = meshedWall(part, openings, thickness, attempt, stage.part(0, 0.9));
+        return made && !hasNewCrossing(made->model, part, stage.part(0.9, 1)) ? std::move(made)
+                                                                              : std::nullopt;
     });
-}
-
-bool isShallowerThan(const Model& part, double depth, Stage stage) {
-    constexpr double slackShare = 0.02;
-    constexpr int mostSamples = 20'000; // some hundredths of a second
-    const Box bounds = controlBox(part);
-    const double slack = std::max(slackShare * depth, relativeConversionTolerance * bounds.diagonal());
-    const DistanceField field(part, {}, -depth, slack, stage);
-    struct Cell {
-        Box box;
-        FieldSample middle;
-
-        [[nodiscard]] double most() const { return middle.value + box.diagonal() / 2; }
-        bool operator<(const Cell& other) const { return most() < other.most(); }
-    };
-    const Box core{bounds.min + depth, bounds.max - depth};
-    if (glm::any(glm::lessThan(core.max, core.min)))
-        return true;
-    std::priority_queue<Cell> cells;
-    cells.push({core, field.at(core.centre())});
-    for (int count = 0; count < mostSamples && cells.top().middle.value < -slack; count += 2) {
-        const Cell cell = cells.top();
-        if (cell.most() < -slack)
-            return true;
-        cells.pop();
-        const Vec3 size = cell.box.max - cell.box.min;
-        const int axis = size.z == largestMagnitude(size) ? 2 : (size.y > size.x ? 1 : 0);
-        for (const bool upper : {false, true}) {
-            Box half = cell.box;
-            (upper ? half.min : half.max)[axis] = cell.box.centre()[axis];
-            cells.push({half, field.at(half.centre(), cell.middle)});
-        }
-    }
-    return false;
 }
 
 } // namespace loftsman

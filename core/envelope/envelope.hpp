@@ -27,7 +27,4 @@ Envelope envelopeOf(const Model& part, double distance, Stage stage = {});
 Envelope envelopeWall(const Model& part, std::span<const PatchId> openings, double thickness,
                       Stage stage = {});
 
-/// Whether a short search proves that no point of a closed part is that deep in it.
-bool isShallowerThan(const Model& part, double depth, Stage stage = {});
-
 } // namespace loftsman

@@ -25,7 +25,6 @@ class PickedEdit {
 public:
     /// Whether these may be all the faces that change.
     using Allowed = std::function<bool(const FaceChanges&)>;
-
     PickedEdit(Brep brep, std::span<const PatchId> patches, double size)
         : brep_(std::move(brep)), faces_(facesWith(brep_, patches)) {
         constexpr double leastFeatureShare =

@@ -50,7 +50,6 @@ std::vector<SmoothSheet> smoothSheetsOf(const Model& part, std::span<const Patch
     }
     const double hair = 10 * relativeConversionTolerance * tree.bounds().diagonal();
     const auto isOpening = [&](PatchId id) { return std::ranges::binary_search(openings, id); };
-
     std::vector<std::atomic<bool>> collides(part.size());
     std::vector<std::size_t> sheetOf(part.size());
     for (PatchId id = 0; id < part.size(); ++id)

@@ -4,7 +4,7 @@
 #include "core/base/sorted.hpp"
 #include "core/blend/blend.hpp"
 #include "core/body/true_face.hpp"
-#include "core/envelope/envelope.hpp"
+#include "core/envelope/depth.hpp"
 #include "core/offset/changes.hpp"
 #include "core/offset/parallel.hpp"
 #include "core/offset/parallel_check.hpp"

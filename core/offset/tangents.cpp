@@ -99,7 +99,7 @@ SideId sideNearest(const Model& model, const Vec3& point) {
 }
 
 /// At those of the places that are still sharp: a fillet may have gone on over the others.
-Model withFilletsAt(Model model, std::span<const Vec3> places, double radius, Stage stage) {
+Model withFilletsAt(const Model& model, std::span<const Vec3> places, double radius, Stage stage) {
     const Topology topology(model);
     std::vector<SideId> sides;
     for (const Vec3& place : places) {
@@ -194,7 +194,7 @@ Model remadeWith(const Brep& brep, FaceChanges changes, const Fillets& fillets, 
     if (model.size() == 0)
         throw Misfit("nothing would be left of the part", place);
     for (const auto& [radius, places] : edges)
-        model = withFilletsAt(std::move(model), places, radius, stage.part(0.5, 1));
+        model = withFilletsAt(model, places, radius, stage.part(0.5, 1));
     return model;
 }
 

@@ -1,4 +1,4 @@
-#include "core/envelope/envelope.hpp"
+#include "core/envelope/depth.hpp"
 #include "core/surface/differential.hpp"
 #include "core/surface/ray_cast.hpp"
 #include "tests/support/finishing.hpp"
