@@ -99,8 +99,12 @@ void Viewport::useTool() {
     if (drag_) {
         const bool started =
             session_.editor.inGesture() || distance(pointer_.at, pressedAt_) > pointer_.reach / 3;
+        const std::size_t patches = session_.editor.model().size();
         if (started && pointer_.at != draggedTo_)
             session_.adjust([&] { return drag_(draggedTo_ = pointer_.at); });
+        // The probe names its patch by number, and a drag that splits patches renumbers them.
+        if (!session_.job && session_.editor.model().size() != patches)
+            probe();
         if (pointer_.held)
             return;
         drag_ = nullptr;

@@ -260,6 +260,26 @@ TEST_CASE("each brush does its own thing under the mouse, a stroke is one step, 
     CHECK(user.model() == flat);
 }
 
+TEST_CASE("the circle of a Grab stays at the cursor when the drag splits patches") {
+    const Home home;
+    User user;
+    execute(user.w.session.editor, "new");
+    for (const char* line : {"add box --size 2 2 2", "select all", "fillet 0.2", "select none"})
+        execute(user.w.session.editor, line);
+    user.does("key Escape key b");
+    user.w.tools.brush = Brush::Grab;
+    user.w.tools.brushShare = 0.05;
+    const std::size_t patches = user.model().size();
+    const Box box = controlBox(user.model());
+    const Vec2 from = glm::round(user.pixelOf({box.centre().x + 0.2, box.centre().y - 0.3, box.max.z}));
+    const Vec2 to = from + Vec2(0, -8);
+    user.does(user.to(from) + "mousedown 1" + user.to(to));
+    REQUIRE_GT(user.model().size(), patches);
+    const SurfaceHit hit = user.w.session.probe.value();
+    CHECK_NEAR(user.pixelOf(position(user.model().patch(hit.patch), hit.uv)), to, 1);
+    user.does("mouseup 1");
+}
+
 TEST_CASE("a long line typed at once arrives whole, and none of it fires a shortcut") {
     const Home home;
     User user;
