@@ -3,6 +3,7 @@
 #include "core/analysis/survey.hpp"
 #include "core/surface/differential.hpp"
 #include "core/surface/orientation.hpp"
+#include "core/surface/patch_box.hpp"
 #include "core/surface/walk.hpp"
 
 namespace loftsman {
@@ -51,10 +52,8 @@ std::vector<std::string> faultsOfNew(const Model& model, const Topology& topolog
     }
     const Orientation orientation = orient(model, topology);
     for (std::size_t part = 0; part < touched.size(); ++part) {
-        Box box;
-        for (const PatchId id :
-             touched[part] && orientation.solid[part] ? topology.patchesOf(part) : std::span<const PatchId>())
-            box.add(boxAround(model.patch(id)));
+        const Box box =
+            touched[part] && orientation.solid[part] ? boxOfPatches(model, topology.patchesOf(part)) : Box();
         if (!box.empty() && orientation.volume[part] <= 1e-13 * std::pow(box.diagonal(), 3))
             throw Error("the result around " + placeText(box.centre()) +
                         " would be closed, but enclose nothing");

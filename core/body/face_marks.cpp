@@ -2,6 +2,7 @@
 
 #include "core/base/error.hpp"
 #include "core/base/sorted.hpp"
+#include "core/surface/patch_box.hpp"
 
 namespace loftsman {
 namespace {
@@ -23,9 +24,7 @@ std::vector<std::vector<PatchId>> facesCalled(const Model& part, const Topology&
 
 /// The middle of its box, in shares of the part's.
 Vec3 placeOfFace(const Model& part, const Box& whole, std::span<const PatchId> face) {
-    Box box;
-    for (const PatchId id : face)
-        box.add(boxAround(part.patch(id)));
+    const Box box = boxOfPatches(part, face);
     return (box.centre() - whole.min) / glm::max(whole.max - whole.min, 1e-3 * whole.diagonal());
 }
 

@@ -16,6 +16,7 @@
 #include "core/recipe/steps.hpp"
 #include "core/script/expression.hpp"
 #include "core/script/inputs.hpp"
+#include "core/surface/patch_box.hpp"
 
 #include <fmt/core.h>
 
@@ -250,10 +251,8 @@ private:
             return;
         }
         Box box;
-        for (const std::vector<PatchId>& group : groups_) {
-            for (const PatchId id : group)
-                box.add(boxAround(editor_.model().patch(id)));
-        }
+        for (const std::vector<PatchId>& group : groups_)
+            box.add(boxOfPatches(editor_.model(), group));
         for (const SideId side : taken_.sides)
             marks_.push_back((pointAt(sideCurve(editor_.model(), side), 0.5) - box.min) /
                              glm::max(box.max - box.min, 1e-100));
