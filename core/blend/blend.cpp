@@ -22,8 +22,8 @@ constexpr int mostMendings = 8;
 
 /// Of the part's diagonal. Single precision could not show a smaller one.
 constexpr double leastRelativeBlend = 1e-6;
-/// A blend that has failed is mended or laid in another way until it has taken this much Brep::effort. Of
-/// 1,632 that could be made so on real parts, one needed more.
+/// A blend that has failed is mended or laid in another way until it has taken this much Brep::effort. On
+/// real parts, a few in a thousand need more.
 constexpr std::size_t mostBlendEffort = 500'000;
 /// Nearly all that can be made are made at once, so chains in turn and smaller sizes are given up sooner.
 constexpr std::size_t mostTurnEffort = mostBlendEffort / 2;
