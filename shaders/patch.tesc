@@ -19,17 +19,38 @@ uniform vec2 uniformLevels; // inner and outer; 0 for adaptive levels
 uniform vec3 allowance;     // the error allowed is x + y * max(depth, z)
 
 uniform bool culls;
+uniform bool holdsLevels; // the densities are the levels themselves
 
 vec2 spare(int at) { return vec2(vertexPoint[at].w, vertexResidual[at].w); }
 
-// The rate is the density, the reach, the radius and the aspect.
-float levelFor(vec4 rate, float crosswise, float depthOfMiddle) {
-    precise float depth = depthOfMiddle - (tiles == 1.0 ? rate.z : rate.y / tiles);
-    precise float scale = 1.0 / sqrt(allowance.x + allowance.y * max(depth, allowance.z)) / tiles;
-    precise float other = min(crosswise * scale, 1.0);
-    precise float plain = rate.x * scale / sqrt(2.0 - other * other);
-    precise float level = plain <= 1.0 ? 1.0 : plain + 0.5 * min(plain, rate.w);
-    return ceil(clamp(level, 1.0, 64.0));
+// The level along the first direction of a GridRate, by the steps of core/view/grid_levels.cpp.
+float gridLevel(vec4 rate, float allowed) {
+    if (holdsLevels) return ceil(clamp(rate.x / tiles, 1.0, 64.0));
+    vec2 levels = vec2(1.0);
+    for (int count = 0; count < 128; ++count) {
+        precise vec2 lean = (levels - 1.0) / ((levels + 1.0) * 2.0 * levels.yx);
+        precise vec2 span = (1.0 + lean) / (levels * tiles);
+        precise vec2 errors = (rate.xy * rate.xy + rate.zw * span * span) * span * span;
+        precise float error = errors.x + errors.y;
+        vec2 next = levels + step(errors.yx, errors);
+        if (error <= 2.0 * allowed || max(next.x, next.y) > 64.0) break;
+        levels = next;
+    }
+    return levels.x;
+}
+
+// For its own patch, and on the border for the patch beyond, which works out the same two numbers.
+float levelOfSide(int side, bool onBorder, float depthOfMiddle) {
+    int record = sideRateAt + 3 * side;
+    // Two tiles of one patch must agree on the side between them.
+    vec2 reach = onBorder ? spare(record + 2) : max(spare(record + 2), spare(sideRateAt + 3 * (side ^ 2) + 2));
+    precise float depth = depthOfMiddle - (tiles == 1.0 ? reach.y : reach.x / tiles);
+    precise float allowed = allowance.x + allowance.y * max(depth, allowance.z);
+    vec4 own = vec4(spare(patchRateAt), spare(patchRateAt + 1));
+    vec4 rates[2] = vec4[](side % 2 == 0 ? own : own.yxwz, vec4(spare(record), spare(record + 1)));
+    float level = 1.0;
+    for (int k = 0; k < (onBorder ? 2 : 1); ++k) level = max(level, gridLevel(rates[k], allowed));
+    return level;
 }
 
 // The control points of the piece of a cubic from t = a to t = b are the curve's times this.
@@ -81,10 +102,8 @@ void main() {
     const vec2 middles[4] = vec2[](vec2(0.5, 0.0), vec2(1.0, 0.5), vec2(0.5, 1.0), vec2(0.0, 0.5));
     vec4 sides;
     for (int side = 0; side < 4; ++side) {
-        int record = onBorder[side] ? sideRateAt + 2 * side : patchRateAt + 2 * (side % 2);
         vec2 at = (corner + middles[side]) / tiles;
-        float crosswise = onBorder[side] ? spare(crosswiseAt + side / 2)[side % 2] : spare(patchRateAt + 2 - 2 * (side % 2)).x;
-        sides[side] = levelFor(vec4(spare(record), spare(record + 1)), crosswise, -toView(surfacePoint(vec2(at.x, 1.0 - at.x), vec2(at.y, 1.0 - at.y))).z);
+        sides[side] = levelOfSide(side, onBorder[side], -toView(surfacePoint(vec2(at.x, 1.0 - at.x), vec2(at.y, 1.0 - at.y))).z);
     }
     // A driver may join a side to an inside of another level by triangles that span many cells. So it is asked for a
     // plain grid, which the evaluation shader bends onto the sides' own points.

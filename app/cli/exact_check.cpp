@@ -17,6 +17,7 @@ ExactCheck::ExactCheck(const Document& document, GpuSession& session, const Driv
     : session_(session), driver_(driver), renderer_(driver),
       picture_(castPicture(session.shape(), comparedView(document, session.shape()))) {
     renderer_.update(session.shape(), {true, {}});
+    session.allowSliding(true);
 }
 
 ExactCheck::Result ExactCheck::of(const Tessellation& tessellation) {

@@ -39,42 +39,35 @@ double evaluateGrids(const Model& model, std::size_t first, std::size_t count, c
 } // namespace
 
 void CpuTessellator::prepare(const Shape& shape, const Tessellation& tessellation,
-                             const Projection& projection) {
+                             const Projection& projection, std::size_t view) {
+    adaptive_ = tessellation.detail == Detail::Adaptive;
+    if (!adaptive_)
+        views_.rest();
     if (tessellation.detail == Detail::Tolerance) {
         followTolerance(shape, tessellation);
         return;
     }
-    rest();
-    const bool moved = tessellation.detail == Detail::Adaptive &&
-                       (projection.camera != madeFor_.camera || projection.size != madeFor_.size);
-    const bool everything = made_ != tessellation || stale_.structure || moved;
-    if (!everything && stale_.empty())
-        return;
-    made_.reset();
-    limited_ = false;
+    dropWorker();
     errorBound_ = 0;
-    const Stopwatch watch;
-    if (tessellation.detail == Detail::Uniform) {
-        if (everything) {
-            allocateGrids(shape.model.size(), gridLevel(tessellation));
-            stale_.patches.resize(shape.model.size());
-            std::iota(stale_.patches.begin(), stale_.patches.end(), 0U);
-        }
-        fillGrids(shape.model, stale_.patches, tessellation.method);
-    } else {
-        const Allowance allowance = Allowance::inPixels(tessellation.pixelError, projection, shape);
-        const TilePlan plan = planTiles(shape, patches_.rates(), allowance);
-        const DisplayMesh mesh = adaptiveMesh(shape, patches_.rates(), allowance, plan, patches_.origin());
-        milliseconds_ = watch.milliseconds();
-        limited_ = plan.limited;
-        upload(mesh);
+    if (adaptive_) {
+        made_.reset();
+        stale_ = {};
+        views_.prepare(shape, tessellation.pixelError, projection, view, waits);
+        return;
     }
-    stale_ = {};
+    if (std::exchange(made_, std::nullopt) != tessellation || stale_.structure) {
+        allocateGrids(shape.model.size(), gridLevel(tessellation));
+        stale_ = {false, std::vector<PatchId>(shape.model.size())};
+        std::iota(stale_.patches.begin(), stale_.patches.end(), 0U);
+    }
+    if (!stale_.empty())
+        fillGrids(shape.model, std::exchange(stale_, {}).patches, tessellation.method);
     made_ = tessellation;
-    madeFor_ = projection;
 }
 
 void CpuTessellator::beginRebuild(const Shape& shape, const Tessellation& tessellation) {
+    if (tessellation.detail == Detail::Adaptive && !waits)
+        views_.beginRebuild();
     const bool grids = tessellation.detail == Detail::Uniform &&
                        gridTriangles(shape.model.size(), gridLevel(tessellation)) <= limits::displayTriangles;
     if (!grids && tessellation.detail != Detail::Tolerance)
@@ -86,11 +79,12 @@ void CpuTessellator::beginRebuild(const Shape& shape, const Tessellation& tessel
     if (!grids)
         return;
     allocateGrids(shape.model.size(), gridLevel(tessellation));
-    work.positions = static_cast<Vec3f*>(positions_.allocateMapped(positions_.size()));
-    work.normals = static_cast<Vec3f*>(normals_.allocateMapped(normals_.size()));
+    work.positions = static_cast<Vec3f*>(buffers_.positions.allocateMapped(buffers_.positions.size()));
+    work.normals = static_cast<Vec3f*>(buffers_.normals.allocateMapped(buffers_.normals.size()));
 }
 
 void CpuTessellator::rebuild(const Shape& shape) {
+    views_.rebuild(shape);
     if (!rebuild_)
         return;
     Rebuild& work = *rebuild_;
@@ -109,16 +103,15 @@ void CpuTessellator::rebuild(const Shape& shape) {
 void CpuTessellator::endRebuild() {
     std::optional<Rebuild> work = std::exchange(rebuild_, std::nullopt);
     if (work && work->positions != nullptr)
-        positions_.unmap();
+        buffers_.positions.unmap();
     if (work && work->normals != nullptr)
-        normals_.unmap();
+        buffers_.normals.unmap();
     if (!work || !work->milliseconds)
         return;
     worker_ = std::move(work->worker);
     made_ = work->tessellation;
     milliseconds_ = *work->milliseconds;
     stale_ = {};
-    limited_ = false;
     errorBound_ = 0;
 }
 
@@ -132,6 +125,11 @@ std::unique_ptr<MeshWorker> CpuTessellator::workerFor(const Shape& shape,
 }
 
 void CpuTessellator::rest() {
+    views_.rest();
+    dropWorker();
+}
+
+void CpuTessellator::dropWorker() {
     if (worker_)
         made_.reset();
     worker_.reset();
@@ -142,7 +140,6 @@ void CpuTessellator::followTolerance(const Shape& shape, const Tessellation& tes
     if (made_ != tessellation || stale_.structure) {
         rest();
         drawable_ = false;
-        limited_ = false;
         worker_ = workerFor(shape, tessellation);
         stale_ = {};
         made_ = tessellation;
@@ -163,17 +160,19 @@ void CpuTessellator::takeMesh() {
         return;
     const LiveMesh::Update& update = result->update;
     if (update.pointRoom > 0) {
-        for (Buffer* buffer : {&positions_, &normals_, &places_})
+        for (Buffer* buffer : {&buffers_.positions, &buffers_.normals, &buffers_.places})
             buffer->allocate(update.pointRoom * sizeof(Vec3f));
-        indices_.allocate(update.triangleRoom * sizeof(Triangle));
+        buffers_.indices.allocate(update.triangleRoom * sizeof(Triangle));
     }
     for (const LiveMesh::Update::Run& run : update.runs) {
-        positions_.write(run.firstPoint, run.contents.positions);
-        normals_.write(run.firstPoint, run.contents.normals);
-        places_.write(run.firstPoint, run.contents.places);
-        indices_.write(run.firstTriangle, run.contents.triangles);
+        buffers_.positions.write(run.firstPoint, run.contents.positions);
+        buffers_.normals.write(run.firstPoint, run.contents.normals);
+        buffers_.places.write(run.firstPoint, run.contents.places);
+        buffers_.indices.write(run.firstTriangle, run.contents.triangles);
     }
-    drawAsOne(update.end);
+    gridSide_ = 0;
+    drawable_ = true;
+    indexCount_ = 3 * update.end;
     triangles_ = update.triangles;
     errorBound_ = update.errorBound;
     milliseconds_ = result->milliseconds;
@@ -188,10 +187,10 @@ void CpuTessellator::allocateGrids(std::size_t count, std::size_t level) {
         if (at % side != level && at / side % side != level)
             triangles.insert(triangles.end(), {{at, at + 1, at + side + 1}, {at, at + side + 1, at + side}});
     }
-    indices_.assign(triangles);
-    positions_.allocate(count * side * side * sizeof(Vec3f));
-    normals_.allocate(positions_.size());
-    places_.allocate(0);
+    buffers_.indices.assign(triangles);
+    buffers_.positions.allocate(count * side * side * sizeof(Vec3f));
+    buffers_.normals.allocate(buffers_.positions.size());
+    buffers_.places.allocate(0);
     drawable_ = count > 0;
     indexCount_ = 6 * level * level;
     gridCount_ = count;
@@ -210,42 +209,32 @@ void CpuTessellator::fillGrids(const Model& model, std::span<const PatchId> patc
             ++run;
         milliseconds_ += evaluateGrids(model, patches[0], run, patches_.origin(), method, table, each,
                                        positions.data(), normals.data());
-        positions_.write(patches[0] * each, std::span(positions).first(run * each));
-        normals_.write(patches[0] * each, std::span(normals).first(run * each));
+        buffers_.positions.write(patches[0] * each, std::span(positions).first(run * each));
+        buffers_.normals.write(patches[0] * each, std::span(normals).first(run * each));
         patches = patches.subspan(run);
     }
 }
 
-void CpuTessellator::upload(const DisplayMesh& mesh) {
-    positions_.assign(mesh.positions);
-    normals_.assign(mesh.normals);
-    places_.assign(mesh.places);
-    indices_.assign(mesh.triangles);
-    drawAsOne(mesh.triangles.size());
-}
-
-void CpuTessellator::drawAsOne(std::size_t triangles) {
-    gridSide_ = 0;
-    drawable_ = true;
-    indexCount_ = 3 * triangles;
-    gridCount_ = 1;
-}
-
 void CpuTessellator::draw(const Program& program) const {
-    if (positions_.size() == 0 || empty())
+    if (adaptive_) {
+        views_.draw(program);
         return;
-    glBindVertexArray(array_);
-    if (gridSide_ == 0)
-        places_.feed(2, 3, sizeof(Vec3f));
-    else
-        glDisableVertexAttribArray(2);
-    glBindBuffer(GL_ELEMENT_ARRAY_BUFFER, indices_);
+    }
+    if (buffers_.positions.size() == 0 || empty())
+        return;
+    if (gridSide_ == 0) {
+        buffers_.draw(program, indexCount_ / 3);
+        return;
+    }
+    glBindVertexArray(buffers_.array);
+    glDisableVertexAttribArray(2);
+    glBindBuffer(GL_ELEMENT_ARRAY_BUFFER, buffers_.indices);
     program.set("gridSide", static_cast<int>(gridSide_));
-    const std::size_t atOnce = gridSide_ == 0 ? 1 : gridsPerDraw(gridSide_);
+    const std::size_t atOnce = gridsPerDraw(gridSide_);
     for (std::size_t first = 0; first < gridCount_; first += atOnce) {
         const std::size_t offset = first * gridSide_ * gridSide_ * sizeof(Vec3f);
-        positions_.feed(0, 3, sizeof(Vec3f), offset);
-        normals_.feed(1, 3, sizeof(Vec3f), offset);
+        buffers_.positions.feed(0, 3, sizeof(Vec3f), offset);
+        buffers_.normals.feed(1, 3, sizeof(Vec3f), offset);
         program.set("firstPatch", static_cast<int>(first));
         glDrawElements(GL_TRIANGLES, static_cast<GLsizei>(indexCount_ * std::min(atOnce, gridCount_ - first)),
                        GL_UNSIGNED_INT, nullptr);

@@ -13,6 +13,7 @@ public:
 
     [[nodiscard]] const Shape& shape() const { return shape_; }
     [[nodiscard]] const PatchBuffer& patches() const { return patches_; }
+    void allowSliding(bool allowed) { patches_.allowSliding(shape_, allowed); }
     /// Also binds a framebuffer, without which OpenGL draws nothing.
     GpuTessellator& tessellator();
 

@@ -53,6 +53,7 @@ void GpuTessellator::drawInBatches(const Program& program, const GpuLevels& leve
     program.set("allowance", Vec3f(allowance.fixed, allowance.perDepth, allowance.leastDepth()));
 
     program.set("culls", allowance.culls);
+    program.set("holdsLevels", patches_.rates().holdsLevels());
     glPatchParameteri(GL_PATCH_VERTICES, 16);
     const GLint block = program.location("block");
     for (const TileBlock& tiles : levels.plan.blocks) {

@@ -32,9 +32,9 @@ Record recordOf(const Shape& shape, const RateTable& rates, PatchId id, const Ve
         record[at].point.w = static_cast<float>(first);
         record[at].residual.w = static_cast<float>(second);
     };
-    const auto setRate = [&](unsigned at, const Rate& rate) {
-        setSpare(at, rate.density, rate.reach);
-        setSpare(at + 1, rate.radius, rate.aspect);
+    const auto setRate = [&](unsigned at, const GridRate& rate) {
+        setSpare(at, rate.density.x, rate.density.y);
+        setSpare(at + 1, rate.quartic.x, rate.quartic.y);
     };
     const double size = boxAround(patch).diagonal();
     setSpare(0, id, size > 1e-30 ? 1 / size : 0);
@@ -42,13 +42,13 @@ Record recordOf(const Shape& shape, const RateTable& rates, PatchId id, const Ve
     for (unsigned side = 0; side < 4; ++side) {
         if (polygonLength(sideRow(patch, side)) == 0 && polygonLength(sideRow(steps, side)) == 0)
             poles |= 1U << side;
+
         const Rate rate = rates.ofSide(shape.topology, 4 * id + side);
-        setRate(6 + 2 * side, rate);
-        (side % 2 == 0 ? record[14 + side / 2].point : record[14 + side / 2].residual).w = rate.crosswise;
+        setRate(4 + 3 * side, rates.gridBeyond(shape.topology, 4 * id + side));
+        setSpare(6 + 3 * side, rate.reach, rate.radius);
     }
     setSpare(1, poles, glides ? static_cast<double>(place - gliders.begin() + 1) : 0);
-    for (unsigned axis = 0; axis < 2; ++axis)
-        setRate(2 + 2 * axis, rates.along(id, axis));
+    setRate(2, rates.gridAlong(id, 0));
     return record;
 }
 
@@ -62,7 +62,8 @@ std::uint32_t stateOf(const Shape& shape, PatchId id) {
 
 } // namespace
 
-PatchBuffer::PatchBuffer() {
+PatchBuffer::PatchBuffer(bool slides) {
+    rates_.allowSliding(slides);
     glGetIntegerv(GL_MAX_TEXTURE_BUFFER_SIZE, &mostTexels_);
     glBindVertexArray(array_);
     records_.feed(0, 4, sizeof(ControlPoint), offsetof(ControlPoint, point));
@@ -89,6 +90,13 @@ void PatchBuffer::update(const Shape& shape, const Changes& changes, const Glidi
     for (const PatchId id :
          marking && marking->seams ? marks_.update(shape, changes, *marking) : std::vector<PatchId>())
         markBuffer_.write(id, std::span(marks_.words()).subspan(id, 1));
+}
+
+bool PatchBuffer::allowSliding(const Shape& shape, bool allowed) {
+    const Changes changes{false, rates_.allowSliding(allowed)};
+    if (!changes.empty())
+        upload(shape, changes, Gliding(gliding_));
+    return !changes.empty();
 }
 
 void PatchBuffer::uploadSteps(const Model& model, const Glide& glide) {

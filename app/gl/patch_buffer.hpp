@@ -18,7 +18,7 @@ public:
     /// As in shaders/record.glsl.
     enum StateBit : std::uint16_t { Hidden = 1, Selected = 2, Hovered = 4, Faulty = 8, Ghost = 256 };
 
-    PatchBuffer();
+    explicit PatchBuffer(bool slides = false);
 
     /// Uploads only what changed, and nothing while a glide goes on. The first call must report a change of
     /// structure.
@@ -32,6 +32,8 @@ public:
     /// rebuild.
     std::optional<Marking> marking;
 
+    /// As RateTable has it. Returns whether any rate has changed.
+    bool allowSliding(const Shape& shape, bool allowed);
     /// Until the next change of structure, the patches have these levels, under an allowance of 1.
     void setLevels(const Shape& shape, std::span<const Vec2> levels);
 

@@ -45,7 +45,7 @@ void Renderer::forgetModel() {
 
 void Renderer::beginRebuild(const Shape& shape, const Tessellation& tessellation) {
     patches_.beginRebuild(shape);
-    retessellate();
+    cpu_.invalidate({true, {}});
     trueGrids_.invalidate({true, {}});
     forgetModel();
     if (backendFor(tessellation) == Backend::Cpu)
@@ -171,9 +171,10 @@ void Renderer::drawSurface(const Shape& shape, const Frame& frame, Measured& mea
     programs_.driver().requireTexels(patches_.size() + 1, "drawing");
     if (evaluatesPixels(shading))
         programs_.driver().requireTexels(PatchBuffer::texelsPerPatch * patches_.size(), "this shading");
+    patches_.allowSliding(shape, allowsSliding(shading) && frame.influence.empty());
     if (backendFor(tessellation) == Backend::Cpu)
-        cpu_.prepare(shape, tessellation, frame.projection);
-    else
+        cpu_.prepare(shape, tessellation, frame.projection, frame.view);
+    else if (!frame.besideCpu)
         cpu_.rest();
     const bool onGpu = backendFor(tessellation) == Backend::Gpu ||
                        (cpu_.busy() && cpu_.empty() && programs_.driver().tessellation);

@@ -26,6 +26,8 @@ struct Frame {
     bool onlyExposes = false; ///< the photograph is not looked at after this pass
     /// As usesOfPoint() gives them: the weight of that point is painted, with the legend's colours.
     std::vector<std::pair<PatchId, unsigned>> influence;
+    std::size_t view = 0;   ///< each has its own adaptive mesh on the CPU
+    bool besideCpu = false; ///< the CPU's triangles are wanted too, and are kept
 };
 
 struct RenderStats {
@@ -55,10 +57,14 @@ public:
     void beginRebuild(const Shape& shape, const Tessellation& tessellation);
     void rebuild(const Shape& shape);
     void endRebuild();
+    /// Whether drawing a large model like this would begin with a copy of it, which a rebuild makes aside.
+    [[nodiscard]] bool needsCopyFor(const Tessellation& tessellation) const {
+        return backendFor(tessellation) == Backend::Cpu && cpu_.needsCopyFor(tessellation);
+    }
     /// Has the CPU tessellate the next frame afresh, so that it can be timed.
-    void retessellate() { cpu_.invalidate({true, {}}); }
-    /// From now on a mesh to a tolerance is not waited for. Until the first is made, adaptive levels stand in
-    /// for it.
+    void retessellate() { cpu_.retessellate(); }
+    /// From now on the CPU's mesh to a tolerance is not waited for, nor its adaptive mesh of a large model.
+    /// Until the first is made, the GPU stands in for it.
     void neverWait() { cpu_.waits = false; }
     /// Whether a mesh is being made, so that the frame is to be drawn again.
     [[nodiscard]] bool busy() const { return cpu_.busy(); }
@@ -106,7 +112,7 @@ private:
     void setClipping(bool on) const;
 
     SurfacePrograms programs_;
-    PatchBuffer patches_;
+    PatchBuffer patches_{true};
     GpuTessellator gpu_;
     CpuTessellator cpu_;
     Program strokes_;

@@ -14,6 +14,11 @@ constexpr bool evaluatesPixels(Shading shading) {
     return shading >= Shading::Zebra && shading != Shading::Sides && shading != Shading::Photo;
 }
 
+/// Whether a triangle may slide along the surface, since no pixel is worked out from its (u, v).
+constexpr bool allowsSliding(Shading shading) {
+    return shading == Shading::Studio || shading == Shading::Sides || showsTriangles(shading);
+}
+
 /// For the CPU's triangles, or with a spacing for the GPU's.
 ProgramRecipe surfaceRecipe(Shading shading, std::optional<Spacing> spacing, bool ghosts);
 

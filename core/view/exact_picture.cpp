@@ -35,7 +35,15 @@ Vec3 surfaceUnderTriangle(const Shape& shape, const DisplayMesh& mesh, const Tri
     }
     const auto patch = static_cast<PatchId>(mesh.places[mesh.triangles[foot.triangle][0]].z);
     const Spot spot = walkTowards(shape.model, shape.topology, {patch, Vec2(sum) / sum.z}, foot.point);
-    return position(shape.model.patch(spot.patch), spot.uv);
+    Vec3 best = position(shape.model.patch(spot.patch), spot.uv);
+    // A search stalls on a side whose points are doubled, where the tangent across it is 0.
+    const bool onSide = spot.isOn(0) || spot.isOn(1) || spot.isOn(2) || spot.isOn(3);
+    const Patch own = shape.model.patch(patch);
+    for (unsigned k = 0; onSide && k < 9; ++k) {
+        const Vec3 other = position(own, nearestOnPatch(own, foot.point, 0.1 + 0.4 * Vec2(k % 3, k / 3)));
+        best = distance(other, foot.point) < distance(best, foot.point) ? other : best;
+    }
+    return best;
 }
 
 } // namespace

@@ -1,4 +1,5 @@
 #include "core/view/tile_plan.hpp"
+#include "core/view/grid_levels.hpp"
 
 #include <functional>
 
@@ -9,31 +10,44 @@ constexpr double highestUsable = 64;
 constexpr unsigned mostTilesPerSide = 4096;
 constexpr std::size_t mostBlocks = 20'000;
 
+GridLevel levelFor(const RateTable& rates, const GridRate& rate, double allowed, unsigned tiles) {
+    if (!rates.holdsLevels())
+        return gridLevel(rate, allowed, tiles);
+    const Vec2 levels = Vec2(rate.density) / static_cast<double>(tiles);
+    return {levels.x, std::max(levels.x, levels.y) <= highestUsable};
+}
+
 class Planner {
 public:
     Planner(const Shape& shape, const RateTable& rates, const Allowance& allowance, unsigned blockSide)
         : shape_(shape), rates_(rates), allowance_(allowance), blockSide_(blockSide) {}
 
-    /// A bound on the level of any tile with a point within the hull of the points.
+    /// What is allowed for any tile with a point within the hull of the points; infinite if none is in view.
     template <class Points>
-    [[nodiscard]] double levelWithin(const Points& points, const Rate& rate, unsigned tiles) const {
+    [[nodiscard]] double allowedWithin(const Points& points, const Rate& rate, unsigned tiles) const {
         if (allowance_.culls && !allowance_.projection.maySee(points))
-            return 0;
+            return infinity;
         double nearest = infinity;
         for (const Vec3& point : points)
             nearest = std::min(nearest, allowance_.projection.toView(point).z);
-        return allowance_.level(rate, nearest, tiles);
+        return allowance_.errorAt(rate, nearest, tiles);
     }
 
+    /// A bound on the level of any tile with a point in the box, that of a branching edge too.
     [[nodiscard]] double levelWithin(const Box& box, unsigned tiles) const {
-        return levelWithin(box.corners(), rates_.largest(), tiles);
+        Rate rate = rates_.largest();
+        const double allowed = allowedWithin(box.corners(), rate, tiles);
+        if (rates_.holdsLevels())
+            return double{rate.density} / tiles;
+        rate.aspect = std::numeric_limits<float>::max();
+        return Allowance::inUnits(2 * allowed / branchingFactor).level(rate, 0, tiles);
     }
 
     [[nodiscard]] bool suffices(unsigned tiles) const {
         bool enough = true;
         shape_.tree.search(
-            [&](const Box& box) { return enough && levelWithin(box, tiles) > highestUsable; },
-            [&](PatchId id) { enough = suffices(shape_.model.patch(id), rateOf(id), tiles, tiles); });
+            [&](const Box& box) { return enough && levelWithin(box, tiles) + 1 > highestUsable; },
+            [&](PatchId id) { enough = suffices(shape_.model.patch(id), id, rateOf(id), tiles, tiles); });
         return enough;
     }
 
@@ -63,11 +77,12 @@ private:
         return rate;
     }
 
-    [[nodiscard]] bool suffices(const Patch& part, const Rate& rate, unsigned size, unsigned tiles) const {
-        if (levelWithin(part, rate, tiles) <= highestUsable)
+    [[nodiscard]] bool suffices(const Patch& part, PatchId id, const Rate& rate, unsigned size,
+                                unsigned tiles) const {
+        if (levelFor(rates_, rates_.gridAlong(id, 0), allowedWithin(part, rate, tiles), tiles).suffices)
             return true;
         for (unsigned k = 0; k < 4; ++k) {
-            if (size == 1 || !suffices(quarter(part, k), rate, size / 2, tiles))
+            if (size == 1 || !suffices(quarter(part, k), id, rate, size / 2, tiles))
                 return false;
         }
         return true;
@@ -178,20 +193,24 @@ std::array<double, 6> tileLevels(const Shape& shape, const RateTable& rates, con
     const Patch patch = shape.model.patch(tile.patch);
     const std::array<bool, 4> onBorder{tile.y == 0, tile.x + 1 == tiles, tile.y + 1 == tiles, tile.x == 0};
     std::array<double, 6> levels{};
-    double nearest = -infinity;
+    double most = 0;
     for (unsigned side = 0; side < 4; ++side) {
-        const Rate rate = onBorder[side] ? rates.ofSide(shape.topology, 4 * tile.patch + side)
-                                         : rates.along(tile.patch, sideAxis(side));
+        const SideId id = 4 * tile.patch + side;
+        Rate rate = rates.ofSide(shape.topology, id);
+        if (!onBorder[side])
+            rate.raiseTo(rates.ofSide(shape.topology, id ^ 2U));
         const Vec2 middle = (Vec2(tile.x, tile.y) + sideParameter(side, 0.5)) / static_cast<double>(tiles);
-        const double depth = allowance.projection.toView(position(patch, middle)).z;
-        levels[side] = allowance.level(rate, depth, tiles);
-        // Each side gives a depth that no point of the tile is nearer than; the inside takes the best.
-        nearest = std::max(nearest, depth - rate.reachOfTile(tiles));
+        const double allowed =
+            allowance.errorAt(rate, allowance.projection.toView(position(patch, middle)).z, tiles);
+        levels[side] = levelFor(rates, rates.gridAlong(tile.patch, sideAxis(side)), allowed, tiles).level;
+        if (onBorder[side])
+            levels[side] = std::max(
+                levels[side], levelFor(rates, rates.gridBeyond(shape.topology, id), allowed, tiles).level);
+        // What any side allows holds for the whole tile; the inside takes the best.
+        most = std::max(most, allowed);
     }
     for (unsigned axis = 0; axis < 2; ++axis)
-        levels[4 + axis] = allowance.level({.density = rates.along(tile.patch, axis).density,
-                                            .crosswise = rates.along(tile.patch, axis).crosswise},
-                                           nearest, tiles);
+        levels[4 + axis] = levelFor(rates, rates.gridAlong(tile.patch, axis), most, tiles).level;
     return levels;
 }
 

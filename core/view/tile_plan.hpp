@@ -21,15 +21,19 @@ struct Allowance {
     static Allowance inUnits(double tolerance) { return {tolerance, 0, false, {}}; }
 
     [[nodiscard]] double leastDepth() const { return std::max(nearest, projection.near); }
-    /// The segments that one side of a tile needs. shaders/patch.tesc has the same formula.
+    /// The error allowed anywhere on a tile, from the depth of the middle of one of its sides.
+    [[nodiscard]] double errorAt(const Rate& rate, double depthOfMiddle, unsigned tiles) const {
+        return fixed + perDepth * std::max(depthOfMiddle - rate.reachOfTile(tiles), leastDepth());
+    }
+    /// Segments that are enough for one side of a tile, if each direction takes half of the error.
+    /// tileLevels() finds fewer.
     [[nodiscard]] double level(const Rate& rate, double depthOfMiddle, unsigned tiles) const {
-        const double depth = std::max(depthOfMiddle - rate.reachOfTile(tiles), leastDepth());
-        const double scale = 1 / std::sqrt(fixed + perDepth * depth) / tiles;
-        // Each direction may take half of the error, and also what the other leaves with one segment.
-        const double other = std::min(rate.crosswise * scale, 1.0);
-        const double plain = rate.density * scale / std::sqrt(2 - other * other);
+        const double allowed = errorAt(rate, depthOfMiddle, tiles);
+        const double plain =
+            std::hypot(rate.density / std::sqrt(allowed), std::pow(rate.quartic / allowed, 0.25)) / tiles;
         // Between sides of different levels, a column leans by up to half a segment over all the rows.
-        return plain <= 1 ? plain : plain + 0.5 * std::min<double>(plain, rate.aspect);
+        return plain <= 1 ? plain
+                          : plain + 0.5 * std::min<double>(plain, rate.quartic > 0 ? plain : rate.aspect);
     }
 };
 

@@ -59,7 +59,7 @@ Suite::Work dragStep(Editor editor, const Tessellation& how, const std::string& 
         rig->patches.update(rig->editor.shape(), changes, rig->editor.gliding());
         rig->cpu.invalidate(changes);
         if (how.backend == Backend::Cpu)
-            rig->cpu.prepare(rig->editor.shape(), how, {});
+            rig->cpu.prepare(rig->editor.shape(), how, {}, 0);
     };
     work();
     return work;

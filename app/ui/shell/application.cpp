@@ -63,7 +63,7 @@ bool Application::step(double patience) {
     const double untilAutosave = files.keepAutosave();
     const double pause =
         moving && !window.minimised() ? (waiting ? 0.03 : 0) : std::min(patience, untilAutosave);
-    workspace.layout.stirred = window.wait(pause);
+    files.autosaveDuring([&] { workspace.layout.stirred = window.wait(pause); });
     const bool due = workspace.layout.stirred || moving || had != workspace.session.status.has_value();
     if (!due || window.minimised())
         return false;

@@ -450,7 +450,7 @@ void Files::drawDialogs(int key) {
 
 double Files::keepAutosave() {
     try {
-        return session_.previewing() ? infinity : autosave_.update(session_.editor, session_.path);
+        return session_.previewing() ? infinity : autosave_.update(session_);
     } catch (const Error& error) {
         session_.say(Message::Warning, std::string("autosave failed: ") + error.what());
     }

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "app/ui/shell/autosave.hpp"
 #include "app/ui/shell/file_browser.hpp"
 #include "app/ui/shell/user_files.hpp"
 #include "app/ui/shell/workspace.hpp"
@@ -41,6 +42,7 @@ public:
     void drawDialogs(int key);
     /// Returns the seconds until it wants to be called again.
     double keepAutosave();
+    void autosaveDuring(const std::function<void()>& wait) { autosave_.copyDuring(session_, wait); }
     void discardAutosave() { autosave_.discard(); }
 
     [[nodiscard]] const std::vector<std::filesystem::path>& recent() const { return recent_; }

@@ -1,11 +1,9 @@
 #pragma once
 
-#include "app/system/system.hpp"
-#include "core/base/stopwatch.hpp"
-#include "core/edit/editor.hpp"
-
 #include <filesystem>
-#include <future>
+#include <map>
+#include <string>
+#include <vector>
 
 namespace loftsman {
 
@@ -18,40 +16,7 @@ void saveSettings(const Settings& settings);
 std::vector<std::filesystem::path> recentFiles();
 void noteRecentFile(const std::filesystem::path& path);
 
-/// Unsaved work that a program which is no longer running left behind.
-struct Recoverable {
-    std::filesystem::path file;
-    std::filesystem::path original; ///< empty for untitled work
-
-    void discard() const;
-};
-
-/// The newest first.
-std::vector<Recoverable> recoverables();
-
-/// Keeps a copy of unsaved work in the state folder, under a lock that ends with the process.
-class Autosave {
-public:
-    Autosave() = default;
-    /// The copy stays unless discard() was called, so that work survives a failure too.
-    ~Autosave();
-    Autosave(const Autosave&) = delete;
-    Autosave& operator=(const Autosave&) = delete;
-
-    /// Returns the seconds until it wants to be called again. Throws where the copy could not be written.
-    double update(const Editor& editor, const std::filesystem::path& original);
-    /// Writes the copy at once.
-    void writeNow(const Editor& editor, const std::filesystem::path& original);
-    void discard();
-
-private:
-    void start(const Editor& editor, const std::filesystem::path& original);
-
-    Recoverable own_;
-    std::optional<FileLock> lock_;
-    std::uint64_t written_ = 0;
-    std::optional<Stopwatch> stale_;
-    std::future<void> writing_;
-};
+/// The paths that a file holds, one on each line.
+std::vector<std::filesystem::path> pathsIn(const std::filesystem::path& file);
 
 } // namespace loftsman

@@ -1,13 +1,11 @@
 #pragma once
 
+#include "app/gl/large_model.hpp"
 #include "core/edit/editor.hpp"
 #include "core/script/declaration.hpp"
 
 /// Which commands the window leaves to another thread.
 namespace loftsman {
-
-/// Beyond this many patches, work that grows with the model is done on another thread.
-inline constexpr std::size_t largeModel = 10'000;
 
 inline bool isLarge(const Editor& editor) {
     return editor.model().size() > largeModel;

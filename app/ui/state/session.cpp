@@ -50,9 +50,23 @@ Changes Session::takeChanges() {
     return std::exchange(unseen_, {});
 }
 
+Changes Session::takeUncopied() {
+    static_cast<void>(restructured());
+    return std::exchange(uncopied_, {});
+}
+
+void Session::noteChanges() {
+    const Changes changes = editor.takeChanges();
+    unseen_.add(changes);
+    uncopied_.add(changes);
+    // Outside an autosave nobody takes them, and they would pile up.
+    if (uncopied_.patches.size() > changes.patches.size() + largeModel)
+        uncopied_ = {true, {}};
+}
+
 bool Session::restructured() {
     if (!job)
-        unseen_.add(editor.takeChanges());
+        noteChanges();
     return unseen_.structure;
 }
 
@@ -60,7 +74,7 @@ std::function<std::shared_ptr<Editor>()> Session::copier() {
     if (!isLarge(editor))
         return [copy = std::make_shared<Editor>(editor)] { return copy; };
     // Even the copy is left to the job. Drawing must then find nothing in the editor to take or to work out.
-    unseen_.add(editor.takeChanges());
+    noteChanges();
     editor.workAhead();
     return [this] { return std::make_shared<Editor>(editor); };
 }
@@ -71,6 +85,7 @@ void Session::adopt(Editor other) {
             std::async(std::launch::async,
                        [old = std::make_unique<Editor>(std::move(editor))]() mutable { old.reset(); });
     editor = std::move(other);
+    uncopied_ = {true, {}};
 }
 
 void Session::editAside(const std::string& label, Edit edit) {

@@ -79,6 +79,8 @@ public:
     /// What has changed in the model since the last call. Unlike the editor's own, it may be called during a
     /// job.
     Changes takeChanges();
+    /// The same for the autosave.
+    Changes takeUncopied();
     /// Whether those changes are of the structure.
     [[nodiscard]] bool restructured();
     /// The box around the selection, worked out again only after a change.
@@ -116,6 +118,7 @@ private:
     std::function<std::shared_ptr<Editor>()> copier();
     void launchEdit(const std::string& label, Edit edit);
     void adopt(Editor other);
+    void noteChanges();
     /// Hands over what a gesture has left to do.
     Edit restOfGesture();
     void previewAsJob(const std::string& line);
@@ -127,6 +130,7 @@ private:
     };
     mutable Boxed boxed_;
     Changes unseen_;
+    Changes uncopied_;
     std::shared_ptr<Follower> follower_ = std::make_shared<Follower>();
     std::string previewed_;
     std::shared_ptr<Editor> unpreviewed_; ///< as it was before a job's preview, so that nothing needs undoing

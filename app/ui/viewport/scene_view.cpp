@@ -28,8 +28,11 @@ bool SceneView::followModel() {
     if (editor.model().size() > mostGuidedPatches && !layout_.compare)
         marking = {document.display.seams, document.settings.smooth};
     const bool free = aside && !session_.job;
+    Tessellation tessellation = document.display.tessellation;
+    if (layout_.compare)
+        tessellation.backend = Backend::Cpu;
     if (std::exchange(renderer_.patches().marking, marking) != marking ||
-        (free && changes.patches.size() > largeModel))
+        (free && renderer_.needsCopyFor(tessellation)) || (free && changes.patches.size() > largeModel))
         changes = {true, {}};
     rebuilt_ = rebuilt_ || changes.structure;
     if (!free || !changes.structure) {
@@ -39,7 +42,7 @@ bool SceneView::followModel() {
         return true;
     }
     editor.workAhead();
-    renderer_.beginRebuild(editor.shape(), document.display.tessellation);
+    renderer_.beginRebuild(editor.shape(), tessellation);
     rebuilding_ = true;
     session_.launch("Preparing the view", [this](Stage) -> Job::Finish {
         if (boxed_)
@@ -110,6 +113,8 @@ void SceneView::render(PictureKey key, std::size_t view) {
     passes_[view] = std::min(pass + 1, photoPasses);
     Frame frame = prepare(std::move(key));
     frame.pass = pass;
+    frame.view = view;
+    frame.besideCpu = drawn_.compare;
     statsDue_ = true;
     if (!drawn_.compare) {
         renderer_.render(shownShape(), frame, pictures_[view]);
@@ -125,6 +130,8 @@ void SceneView::render(PictureKey key, std::size_t view) {
         frame.display.tessellation.backend = backend;
         renderer_.render(shownShape(), frame, pictures_[static_cast<std::size_t>(backend)]);
     }
+    if (renderer_.busy())
+        shown_ = {};
 }
 
 Display SceneView::shownDisplay() const {
@@ -256,6 +263,7 @@ void SceneView::takeShot(Shot& shot) {
     Framebuffer& target = shot_ ? *shot_ : shot_.emplace();
     Frame frame = prepare(std::move(key));
     frame.pass = shotPasses_;
+    frame.view = shown_.size();
     frame.onlyExposes = frame.pass + 1 < passes;
     renderer_.render(shownShape(), frame, target);
     shotPasses_ += renderer_.busy() ? 0 : 1;

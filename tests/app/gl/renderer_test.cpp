@@ -197,7 +197,8 @@ TEST_CASE("while the shaders follow a Grab, seams keep their bits and the pixel 
     for (const char* offset : {"0 0 0.001", "0 0 0.002", "0.1 -0.08 0.33"}) {
         editor.rewindGesture();
         run(editor, std::string("brush grab 0.7 0 1 1 1 ") + offset);
-        studio.draw(editor, camera, {});
+        // No triangle slides under this shading, so it can be held against the point of the same (u, v).
+        studio.draw(editor, camera, {.shading = Shading::Normals});
     }
     REQUIRE_EQ(studio.renderer.stats(Backend::Gpu).uploaded, 0);
     const Projection view(camera, Vec2(1500), editor.bounds());

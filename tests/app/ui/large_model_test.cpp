@@ -1,6 +1,11 @@
 #include "core/view/guides.hpp"
 #include "tests/app/ui/user.hpp"
 
+#include "app/ui/shell/autosave.hpp"
+#include "core/io/open.hpp"
+#include "core/view/display_mesh.hpp"
+#include <thread>
+
 TEST_CASE("a large model is restructured on another thread, and shows its points once they can be picked") {
     const Home home;
     User user;
@@ -45,6 +50,73 @@ void addBallast(User& user) {
 }
 
 } // namespace
+
+TEST_CASE("the CPU's adaptive mesh of a large model is made on another thread, and follows views and edits") {
+    const Home home;
+    User user;
+    Session& session = user.w.session;
+    addBallast(user);
+    session.editor.display().tessellation.backend = Backend::Cpu;
+    const auto checkCaughtUp = [&] {
+        RateTable rates;
+        rates.allowSliding(true);
+        rates.update(session.editor.shape(), {true, {}});
+        const Projection view(session.editor.camera(), glm::floor(user.w.sight.projection.size),
+                              session.editor.bounds());
+        CHECK_FALSE(user.w.figures.meshing);
+        CHECK_EQ(user.w.figures.stats[static_cast<std::size_t>(Backend::Cpu)].triangles,
+                 displayedTriangles(session.editor.shape(), rates, {}, view, Vec3(0)).triangles.size());
+    };
+    user.does("mousemove 640 400");
+    checkCaughtUp();
+    session.editor.camera().distance *= 0.7;
+    REQUIRE_EQ(std::system("xdotool mousemove 9 100"), 0);
+    while (!user.app.step(0.02)) {
+    }
+    CHECK(user.w.figures.meshing);
+    user.settle();
+    checkCaughtUp();
+    for (const char* line : {"select patch 5\nmove 0 0 0.2", "select patch 20\ndelete", "undo"}) {
+        session.run(line);
+        session.select({});
+        user.does("mousemove 10 100 mousemove 9 100");
+        checkCaughtUp();
+    }
+}
+
+TEST_CASE("the autosave of a large model is copied between frames, and has the edits made meanwhile") {
+    const Home home;
+    User user;
+    Session& session = user.w.session;
+    addBallast(user);
+    Autosave autosave;
+    const Stopwatch watch;
+    while (autosave.update(session) > 0.2 || watch.milliseconds() < 4500)
+        std::this_thread::sleep_for(std::chrono::milliseconds(20));
+    const auto saved = [&] {
+        std::vector<std::filesystem::path> files;
+        std::error_code ignored;
+        for (const auto& file :
+             std::filesystem::directory_iterator(home.folder / "loftsman" / "autosave", ignored))
+            files.push_back(file.path());
+        std::erase_if(files, [](const auto& file) { return file.extension() != ".loft"; });
+        return files;
+    };
+    CHECK(saved().empty());
+    // One step takes the teapot's points, which then move.
+    autosave.copyDuring(session, [] {});
+    execute(session.editor, "select patch 5");
+    execute(session.editor, "move 0 0 0.2");
+    while (autosave.update(session) < infinity)
+        autosave.copyDuring(session, [] { std::this_thread::sleep_for(std::chrono::milliseconds(5)); });
+    REQUIRE_EQ(saved().size(), 1);
+    const Model model = openModel(saved()[0]).document.model;
+    REQUIRE_EQ(model.size(), user.model().size());
+    std::size_t unlike = 0;
+    for (std::size_t id = 0; id < model.size(); ++id)
+        unlike += model.patch(id) == user.model().patch(id) ? 0 : 1;
+    CHECK_EQ(unlike, 0);
+}
 
 TEST_CASE("in a large model an extrusion is drawn as lines, and made when the button is let go") {
     const Home home;
