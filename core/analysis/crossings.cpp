@@ -30,7 +30,8 @@ public:
             return std::max({gap.x, gap.y, gap.z}) <= margin;
         };
         tree_.search(overlaps, [&](PatchId b) {
-            if (b < a || (wanted && !wanted(a, b)) || areOneSheet(a, b))
+            if (b < a || (wanted && !wanted(a, b)) || areOneSheet(a, b) ||
+                (!touchesToo && (standsOnPlaneOf(a, b) || standsOnPlaneOf(b, a))))
                 return;
             const Patch second = model_.patch(b);
             const double depth = depthFor(a, b);
@@ -93,6 +94,35 @@ private:
                 if (slot / 16 == b && turn < toRadians(80))
                     return true;
             }
+        }
+        return false;
+    }
+
+    /// Whether the other patch is flat, and this one meets its plane only in a seam beyond which the surface
+    /// lies in that plane, as the wall of a cylinder does its cap. It then cannot come out on both sides.
+    [[nodiscard]] bool standsOnPlaneOf(PatchId id, PatchId flat) const {
+        constexpr double flatRadians = 1e-6;
+        constexpr double noiseShare = 1e-9;
+        if (coneOf(flat).radians > flatRadians)
+            return false;
+        const Vec3& up = coneOf(flat).axis;
+        const Vec3& origin = model_.points[model_.faces[flat].points[0]];
+        const double noise = noiseShare * tree_.bounds().diagonal() + tree_.bounds().roundingError();
+        const auto heightOf = [&](PointId point) { return dot(model_.points[point] - origin, up); };
+        const auto isLevel = [&](const auto& points) {
+            return std::ranges::all_of(points,
+                                       [&](PointId point) { return std::abs(heightOf(point)) <= noise; });
+        };
+        const std::array<PointId, 16>& own = model_.faces[id].points;
+        const auto countBeyond = [&](double sign) {
+            return std::ranges::count_if(own, [&](PointId point) { return sign * heightOf(point) > noise; });
+        };
+        if (std::max(countBeyond(1), countBeyond(-1)) != 12 || !isLevel(model_.faces[flat].points))
+            return false;
+        for (SideId side = 4 * id; side < 4 * id + 4; ++side) {
+            if (topology_.across(side) != none &&
+                isLevel(model_.faces[patchOfSide(topology_.across(side))].points))
+                return true;
         }
         return false;
     }

@@ -36,6 +36,8 @@ struct Occurrence {
     auto operator<=>(const Occurrence&) const = default;
 };
 
+struct Instance;
+
 struct TrueFace {
     /// Its own first, and then those of the faces that have become one with it. A patch of a file of patches
     /// has none.
@@ -45,7 +47,8 @@ struct TrueFace {
     /// As a file gave them for a closed shell, with the outer one first; numbers into `edges`. They hold
     /// until any face of the shell is changed.
     std::vector<std::vector<Coedge>> loops;
-    double accuracy = 0; ///< within which the file took points to be one
+    double accuracy = 0;                        ///< within which the file took points to be one
+    std::shared_ptr<const Instance> instance{}; ///< of a part that an assembly has several of
 };
 
 inline std::shared_ptr<const TrueFace> faceInRole(std::uint32_t role) {

@@ -8,6 +8,7 @@
 #include <fmt/core.h>
 
 #include <map>
+#include <unordered_map>
 
 namespace loftsman {
 namespace {
@@ -40,22 +41,41 @@ void attach(Model& model, SideId side, Face face) {
 
 void removePatches(Model& model, std::span<const PatchId> patches) {
     std::size_t kept = 0;
+    auto next = patches.begin();
     for (PatchId id = 0; id < model.size(); ++id) {
-        if (!std::binary_search(patches.begin(), patches.end(), id))
+        next = std::find_if(next, patches.end(), [&](PatchId other) { return other >= id; });
+        if (next == patches.end() || *next != id)
             model.faces[kept++] = model.faces[id];
     }
     model.faces.resize(kept);
 }
 
 Model extracted(const Model& model, std::span<const PatchId> patches) {
-    Model part{{}, {}, model.names, model.supports};
-    std::vector<PointId> numbers(model.points.size(), none);
-    for (const PatchId id : patches) {
-        for (PointId& point : part.faces.emplace_back(model.faces[id]).points)
-            point = numbers[point] =
-                numbers[point] != none ? numbers[point] : part.addPoint(model.points[point]);
-    }
-    dropUnusedSupports(part);
+    Model part{{}, {}, model.names, {}};
+    part.faces.reserve(patches.size());
+    const auto fill = [&](auto numbers, auto supports) {
+        // Each holds a new number plus 1.
+        for (const PatchId id : patches) {
+            Face& face = part.faces.emplace_back(model.faces[id]);
+            for (PointId& point : face.points) {
+                PointId& known = numbers[point];
+                point = (known = known > 0 ? known : part.addPoint(model.points[point]) + 1) - 1;
+            }
+            if (model.supportOf(id) == nullptr) {
+                face.support = none;
+                continue;
+            }
+            std::uint32_t& known = supports[face.support];
+            face.support = (known = known > 0 ? known : part.addSupport(*model.supportOf(id)) + 1) - 1;
+        }
+    };
+    // A hash costs about as much as clearing this many numbers.
+    constexpr std::size_t pointsPerHash = 200;
+    using Hashed = std::unordered_map<std::uint32_t, std::uint32_t>;
+    if (16 * patches.size() * pointsPerHash < model.points.size())
+        fill(Hashed(), Hashed());
+    else
+        fill(std::vector<PointId>(model.points.size()), std::vector<std::uint32_t>(model.supports.size()));
     return part;
 }
 

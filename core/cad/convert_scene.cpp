@@ -38,6 +38,8 @@ struct Shell {
     std::size_t firstFace = 0;
     std::size_t endFace = 0;
     std::vector<Vec3> samples;
+    std::size_t uses = 0;
+    std::uint32_t part = none; ///< among those of the instances
 };
 
 struct Placement {
@@ -55,7 +57,7 @@ public:
         opened_.warnings = scene.warnings;
     }
 
-    Opened run(Stage stage) {
+    std::pair<Opened, Instances> run(Stage stage) {
         for (const Scene::Item& item : scene_.items) {
             std::set<std::string_view> names;
             gatherNames(item.shape, names);
@@ -72,21 +74,18 @@ public:
             reportConversion(
                 made, [&](std::size_t face) { return describe(face, made.faces[face]); }, opened_);
             placeAll(made);
-            if (const auto count = static_cast<std::size_t>(
-                    std::ranges::count(opened_.document.model.faces, true, &Face::hidden));
-                count > 0)
+            if (hiddenPatches_ > 0)
                 opened_.warnings.push_back(
-                    fmt::format("the file hides {} of the {}; 'show' brings them into view", count,
-                                counted(opened_.document.model.size(), "patch", "patches")));
+                    fmt::format("the file hides {} of the {}; 'show' brings them into view", hiddenPatches_,
+                                counted(patches_, "patch", "patches")));
         }
         addFreeCurves();
         addCurves(opened_.document.curves, std::move(curves_));
-        if (opened_.document.model.faces.empty() &&
-            std::all_of(opened_.document.curves.begin(), opened_.document.curves.end(),
-                        [](const Curve& curve) { return curve.faulty; }))
+        if (patches_ == 0 && std::all_of(opened_.document.curves.begin(), opened_.document.curves.end(),
+                                         [](const Curve& curve) { return curve.faulty; }))
             throw Error("the file has no faces and no curves that can be read" +
                         (opened_.warnings.empty() ? "" : " (" + opened_.warnings.front() + ")"));
-        return std::move(opened_);
+        return {std::move(opened_), std::move(instances_)};
     }
 
 private:
@@ -121,6 +120,7 @@ private:
                 known_.try_emplace({shape.TShape().get(), shape.Orientation()}, bodies_.size());
             if (fresh)
                 addShell(shape.Located({}), true);
+            ++bodies_[found->second].uses;
             placements_.push_back(
                 {found->second, shape.Location().Transformation(), name, colour, hidden, item.path});
         } else if (shape.ShapeType() == TopAbs_SHELL || shape.ShapeType() == TopAbs_FACE) {
@@ -267,6 +267,47 @@ private:
         return supports;
     }
 
+    /// The patches of a closed shell as the part of its instances, with the looks that its faces have
+    /// themselves.
+    std::uint32_t addPart(const Model& model, std::size_t first, std::size_t end) {
+        std::vector<PatchId> patches(end - first);
+        std::iota(patches.begin(), patches.end(), static_cast<PatchId>(first));
+        Model part = extracted(model, patches);
+        for (Face& face : part.faces) {
+            face.colour = colourOf(faces_[face.source].shape, none);
+            face.hidden = scene_.hidden.contains(faces_[face.source].shape.TShape().get());
+            face.source = face.support;
+        }
+        instances_.parts.push_back(std::make_shared<const Model>(std::move(part)));
+        return static_cast<std::uint32_t>(instances_.parts.size() - 1);
+    }
+
+    void addInstance(const Placement& placement, std::uint32_t name) {
+        const std::uint32_t number = bodies_[placement.body].part;
+        const Model& part = *instances_.parts[number];
+        const Affine map = affineOf(placement.place);
+        const auto listOf = [](std::uint32_t one) {
+            return one == none ? std::vector<std::uint32_t>() : std::vector{one};
+        };
+        instances_.instances.push_back({.part = number,
+                                        .axes = {map.linear[0], map.linear[1], map.linear[2]},
+                                        .origin = map.shift,
+                                        .firstPatch = static_cast<std::uint32_t>(patches_),
+                                        .firstPoint = points_,
+                                        .firstSource = sources_,
+                                        .name = listOf(name),
+                                        .faceNames = {1, sources_},
+                                        .assemblies = placement.path,
+                                        .colour = listOf(placement.colour),
+                                        .hidden = placement.hidden});
+        patches_ += part.size();
+        points_ += static_cast<PointId>(part.points.size());
+        sources_ += static_cast<std::uint32_t>(part.supports.size());
+        hiddenPatches_ += placement.hidden
+                              ? part.size()
+                              : static_cast<std::size_t>(std::ranges::count(part.faces, true, &Face::hidden));
+    }
+
     void placeAll(RegionModel& made) {
         addSupports(made);
         const Topology topology(made.model);
@@ -287,21 +328,29 @@ private:
         std::map<std::string, std::uint32_t> names{{"", none}};
         // Each placement of a closed shell has its own points. The loose faces share theirs.
         std::vector<std::pair<std::size_t, PointId>> copies(made.model.points.size(), {none, none});
-        std::uint32_t source = 0;
+
         for (std::size_t number = 0; number < placements_.size(); ++number) {
             const Placement& placement = placements_[number];
-            const Shell& body = bodies_[placement.body];
+            Shell& body = bodies_[placement.body];
             const auto [name, fresh] = names.try_emplace(placement.name, model.names.size());
             if (fresh)
                 model.names.push_back(placement.name);
-            requireRoom(model.size() + firstPatch[body.endFace] - firstPatch[body.firstFace]);
+            requireRoom(patches_ + firstPatch[body.endFace] - firstPatch[body.firstFace]);
+            const auto ends =
+                std::span(firstPatch).subspan(body.firstFace, body.endFace - body.firstFace + 1);
+            if (body.uses > 1 && ends.size() > 1 && std::ranges::adjacent_find(ends) == ends.end() &&
+                !placement.place.IsNegative()) {
+                body.part = body.part != none ? body.part : addPart(made.model, ends.front(), ends.back());
+                addInstance(placement, name->second);
+                continue;
+            }
             const std::map<std::uint32_t, Support> supports = placedSupports(
                 made.model, firstPatch[body.firstFace], firstPatch[body.endFace], placement.place);
             for (std::size_t own = body.firstFace; own < body.endFace; ++own) {
                 if (const auto found = supports.find(static_cast<std::uint32_t>(own));
                     found != supports.end()) {
                     TrueFace face = *found->second.face;
-                    face.names = {{1, source}};
+                    face.names = {{1, sources_}};
                     face.assemblies = placement.path;
                     model.supports.emplace_back(found->second).face =
                         std::make_shared<const TrueFace>(std::move(face));
@@ -310,23 +359,27 @@ private:
                 for (std::size_t id = firstPatch[own]; id < firstPatch[own + 1]; ++id) {
                     Face face = made.model.faces[id];
                     for (PointId& point : face.points) {
-                        if (copies[point].first != owner)
-                            copies[point] = {
-                                owner, model.addPoint(moved(placement.place, made.model.points[point]))};
+                        if (copies[point].first != owner) {
+                            requireUsable(
+                                model.points.emplace_back(moved(placement.place, made.model.points[point])));
+                            copies[point] = {owner, points_++};
+                        }
                         point = copies[point].second;
-                        requireUsable(model.points[point]);
                     }
                     face.name = name->second;
-                    face.source = face.support = source;
+                    face.source = sources_;
+                    face.support = static_cast<std::uint32_t>(model.supports.size() - 1);
                     face.colour = colourOf(faces_[own].shape, placement.colour);
                     face.hidden =
                         placement.hidden || scene_.hidden.contains(faces_[own].shape.TShape().get());
                     if (placement.place.IsNegative())
                         flip(face);
                     model.faces.push_back(face);
+                    ++patches_;
+                    hiddenPatches_ += face.hidden ? 1 : 0;
                 }
                 const bool missing = firstPatch[own] == firstPatch[own + 1];
-                source += missing ? 0 : 1;
+                sources_ += missing ? 0 : 1;
                 for (Curve& curve : missing ? faultyOutline(region_, region_.faces[own], tolerance_)
                                             : std::vector<Curve>()) {
                     for (Vec3& point : curve.points)
@@ -335,7 +388,7 @@ private:
                 }
             }
         }
-        opened_.convertedFaces = source;
+        opened_.convertedFaces = sources_;
         opened_.conversionError *= largestScale_;
     }
 
@@ -389,11 +442,17 @@ private:
     double largestScale_ = 1;
     double tolerance_ = 0;
     Opened opened_;
+    Instances instances_;
+    /// So far, with those of the instances.
+    std::size_t patches_ = 0;
+    std::size_t hiddenPatches_ = 0;
+    PointId points_ = 0;
+    std::uint32_t sources_ = 0;
 };
 
 } // namespace
 
-Opened convertScene(const Scene& scene, const OpenOptions& options, Stage stage) {
+std::pair<Opened, Instances> convertScene(const Scene& scene, const OpenOptions& options, Stage stage) {
     return SceneConverter(scene, options).run(stage);
 }
 

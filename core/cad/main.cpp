@@ -36,7 +36,8 @@ std::pair<CadMessage, std::string> answer(std::span<char*> words, Stage stage) t
     Scene scene = readScene(words[3], *options.format, stage.part(0, 0.5), words[6]);
     if (words.size() > 8)
         scene = reworked(scene, workOf(words.subspan(7)));
-    return {CadMessage::Result, packOpened(convertScene(scene, options, stage.part(0.5, 1)))};
+    const auto [opened, instances] = convertScene(scene, options, stage.part(0.5, 1));
+    return {CadMessage::Result, packOpened(opened, instances)};
 } catch (const std::bad_alloc&) {
     return {CadMessage::Failure, "there is not enough memory for this file"};
 } catch (const Standard_Failure& failure) {

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "core/body/true_face.hpp"
+#include "core/body/instances.hpp"
 #include "core/io/open.hpp"
 
 #include <TopoDS_Shape.hxx>
@@ -40,7 +40,9 @@ struct Scene {
 Scene readScene(const std::string& path, Format format, Stage stage = {},
                 const std::filesystem::path& folder = {});
 
-/// The patches and curves of a scene. A solid that is placed many times is converted once.
-Opened convertScene(const Scene& scene, const OpenOptions& options = {}, Stage stage = {});
+/// The patches and curves of a scene. A closed shell that is placed many times is converted once, and is not
+/// in the model but among the instances.
+std::pair<Opened, Instances> convertScene(const Scene& scene, const OpenOptions& options = {},
+                                          Stage stage = {});
 
 } // namespace loftsman

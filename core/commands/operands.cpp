@@ -6,7 +6,9 @@
 #include "core/build/restructure.hpp"
 #include "core/script/parts.hpp"
 #include "core/solid/shells.hpp"
+#include "core/solid/vicinity.hpp"
 #include "core/surface/measure.hpp"
+#include "core/surface/room.hpp"
 
 #include <fmt/core.h>
 #include <numeric>
@@ -14,11 +16,16 @@
 
 namespace loftsman {
 
-NamedPart partNamed(const Call& call, const std::string& word) {
+NamedPart patchesOfPart(const Call& call, const std::string& word) {
     std::vector<PatchId> patches = patchesNamed(call.editor, word);
-    Model model = extracted(call.editor.model(), patches);
-    return {model.nameOf(0) == word ? inQuotes(word) : "the part of patch " + word, std::move(patches),
-            std::move(model)};
+    const bool named = call.editor.model().nameOf(patches.at(0)) == word;
+    return {named ? inQuotes(word) : "the part of patch " + word, std::move(patches), {}};
+}
+
+NamedPart partNamed(const Call& call, const std::string& word) {
+    NamedPart part = patchesOfPart(call, word);
+    part.model = extracted(call.editor.model(), part.patches);
+    return part;
 }
 
 void requireApart(const std::vector<PatchId>& taken, const NamedPart& part) {
@@ -43,22 +50,73 @@ Operand closedOperand(const NamedPart& part, Uniting which, Stage stage, const s
     return operand;
 }
 
+void reworkPart(Call& call, const NamedPart& part, std::span<const Operand> tools,
+                std::span<const PatchId> others, bool locally,
+                const std::function<Model(const Operand&)>& work) {
+    const Editor& editor = call.editor;
+    const std::string name(editor.model().nameOf(part.patches[0]));
+    const std::size_t first = editor.model().size() - part.patches.size() - others.size();
+    const Reply before = call.reply;
+    // One that is all of the solid has no rim.
+    for (unsigned seams = Vicinity::usualSeams;
+         locally && editor.hasTrueFaces(); seams *= 4) {
+        const std::optional<Vicinity> vicinity = Vicinity::around(editor.shape(), part.patches, tools, seams);
+        if (!vicinity)
+            break;
+        try {
+            const Model made = work(vicinity->operand());
+            requireRoom(first + vicinity->sizeAfter(made));
+            replaceParts(call, first, [&](Model& model) {
+                vicinity->splice(model, made, others);
+                const std::uint32_t index = model.nameIndex(name);
+                for (Face& face : std::span(model.faces).subspan(first))
+                    face.name = index;
+            });
+            return;
+        } catch (const RimReached&) {
+            
+            call.reply = before;
+        }
+    }
+    // Searching all of a large part for crossings costs more than the cut.
+    Box near;
+    for (const Operand& tool : tools)
+        near.add(controlBox(tool.model));
+    const Model made = work(closedOperand({part.label, {}, extracted(editor.model(), part.patches)},
+                                          Uniting::AlsoTouching, call.stage.part(0, 0),
+                                          editor.hasTrueFaces() ? std::optional(near) : std::nullopt));
+    std::vector<PatchId> taken;
+    std::ranges::merge(part.patches, others, std::back_inserter(taken));
+    replaceParts(call, taken, underName(made, name));
+}
+
+std::size_t solidsSelected(const Editor& editor) {
+    const std::vector<PatchId>& patches = editor.selection.patches;
+    return editor.topology().patchesOf(editor.topology().partOf(patches[0])).size() == patches.size()
+               ? 1
+               : solidCount(extracted(editor.model(), patches));
+}
+
 void combineWithTool(Call& call, const NamedPart& part, Model tool, Boolean kind, Stage stage) {
     // Its faces are this step's, whatever the part's are.
     numberFaces(tool, 0, call.editor.stepNumber());
-    const Combined made =
-        combineOperands(closedOperand(part, Uniting::AlsoTouching, stage.part(0, 0), controlBox(tool)),
-                        Operand(unitedParts(tool, "the new solid", Uniting::AlsoTouching, stage.part(0, 0))),
-                        kind, 0, stage, cutFrom(call));
-    if (made.model.size() == 0)
-        throw Error("nothing would be left of " + part.label);
-    if (!made.changed)
+    const std::array tools{
+        Operand(unitedParts(tool, "the new solid", Uniting::AlsoTouching, stage.part(0, 0)))};
+    bool changed = false;
+    reworkPart(call, part, tools, {}, kind != Boolean::Intersection, [&](const Operand& first) {
+        Combined made = combineOperands(first, tools[0], kind, 0, stage, cutFrom(call));
+        if (made.model.size() == 0)
+            throw Error("nothing would be left of " + part.label);
+        changed = made.changed;
+        return std::move(made.model);
+    });
+    if (!changed)
         call.reply.warnings.push_back(
             fmt::format("this {} {}", kind == Boolean::Union ? "adds nothing to" : "takes nothing away from",
                         part.label));
-    else if (kind == Boolean::Union && solidCount(made.model) > solidCount(part.model))
+    else if (const std::size_t count = kind == Boolean::Union ? solidsSelected(call.editor) : 1;
+             count > 1 && count > solidCount(part.model))
         call.reply.warnings.push_back("some of the new solid does not meet " + part.label);
-    replaceParts(call, part.patches, underName(made.model, part.model.nameOf(0)));
 }
 
 void replaceByPieces(Call& call, const NamedPart& part, Model pieces, bool closed, const std::string& knife) {

@@ -13,6 +13,8 @@ struct NamedPart {
     Model model;
 };
 NamedPart partNamed(const Call& call, const std::string& word);
+/// The same without its model.
+NamedPart patchesOfPart(const Call& call, const std::string& word);
 /// Throws if the part has any of those patches.
 void requireApart(const std::vector<PatchId>& taken, const NamedPart& part);
 
@@ -21,6 +23,14 @@ Model underName(Model model, std::string_view name);
 /// `within` is as for unitedParts().
 Operand closedOperand(const NamedPart& part, Uniting which, Stage stage,
                       const std::optional<Box>& within = {});
+
+/// Replaces a closed part by what `work` makes of it, and takes out the patches of `others`. With `locally`,
+/// it is a union or a difference with the tools, and may be given a vicinity.
+void reworkPart(Call& call, const NamedPart& part, std::span<const Operand> tools,
+                std::span<const PatchId> others, bool locally,
+                const std::function<Model(const Operand&)>& work);
+/// Of the selected patches, which are whole solids.
+std::size_t solidsSelected(const Editor& editor);
 
 /// Adds a solid that the command has made to a part, or takes it away.
 void combineWithTool(Call& call, const NamedPart& part, Model tool, Boolean kind, Stage stage);

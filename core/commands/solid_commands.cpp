@@ -28,9 +28,8 @@ std::string warningOfMiss(const NamedPart& tool, const NamedPart& part) {
 }
 
 /// Nothing where that fails, since one tool at a time may work, and names the one that does not.
-std::optional<Model> combinedInBatches(Call& call, std::span<const NamedPart> parts,
-                                       std::span<const Operand> operands, Boolean kind) try {
-    const std::span<const Operand> tools = operands.subspan(1);
+std::optional<Model> combinedInBatches(Call& call, std::span<const NamedPart> parts, const Operand& part,
+                                       std::span<const Operand> tools, Boolean kind) try {
     const std::vector<std::vector<std::size_t>> batches = batchesOf(tools);
     if (2 * batches.size() > tools.size() || tools.size() < fewestBatched)
         return std::nullopt;
@@ -39,7 +38,7 @@ std::optional<Model> combinedInBatches(Call& call, std::span<const NamedPart> pa
     for (std::size_t k = 0; k < batches.size(); ++k) {
         const auto steps = static_cast<double>(batches.size());
         Combined made = combineOperands(
-            result ? Operand(std::move(*result)) : operands[0], batchedOperand(tools, batches[k]), kind, 0,
+            result ? part.followedBy(std::move(*result)) : part, batchedOperand(tools, batches[k]), kind, 0,
             call.stage.part(static_cast<double>(k) / steps, static_cast<double>(k + 1) / steps),
             cutFrom(call));
         for (auto first = made.kept.begin(); const std::size_t tool : batches[k]) {
@@ -60,16 +59,12 @@ std::optional<Model> combinedInBatches(Call& call, std::span<const NamedPart> pa
     return std::nullopt;
 }
 
-/// `tools` is the box around all but the first. Searching all of a large part for crossings costs more than
-/// the cut.
-std::vector<Operand> closedOperands(const Call& call, const std::vector<NamedPart>& parts, const Box& tools) {
+std::vector<Operand> closedOperands(const Call& call, std::span<const NamedPart> parts) {
     std::vector<std::optional<Operand>> made(parts.size());
     std::vector<std::exception_ptr> faults(parts.size());
     parallelFor(parts.size(), 1, [&](std::size_t k) {
         try {
-            made[k] =
-                closedOperand(parts[k], Uniting::AlsoTouching, call.stage.part(0, 0),
-                              k == 0 && call.editor.hasTrueFaces() ? std::optional(tools) : std::nullopt);
+            made[k] = closedOperand(parts[k], Uniting::AlsoTouching, call.stage.part(0, 0));
         } catch (const Error&) {
             faults[k] = std::current_exception();
         }
@@ -83,6 +78,30 @@ std::vector<Operand> closedOperands(const Call& call, const std::vector<NamedPar
     return operands;
 }
 
+/// `parts` are the part and then the tools.
+Model combinedInTurn(Call& call, std::span<const NamedPart> parts, Operand part,
+                     std::span<const Operand> tools, Boolean kind, const std::optional<BlendShape>& blend) {
+    for (std::size_t k = 0;; ++k) {
+        const auto steps = static_cast<double>(tools.size());
+        const Stage stage =
+            call.stage.part(static_cast<double>(k) / steps, static_cast<double>(k + 1) / steps);
+        Combined made = blend
+                            ? combineAndBlend(part, tools[k], kind, *blend, stage, cutFrom(call), call.reply)
+                            : combineOperands(part, tools[k], kind, 0, stage, cutFrom(call));
+        if (made.model.size() == 0)
+            throw Error(
+                fmt::format("the result would be empty: {}, around {}, {} {}", parts[0].label,
+                            placeText(controlBox(part.model).centre()),
+                            kind == Boolean::Difference ? "lies wholly inside" : "shares no space with",
+                            parts[k + 1].label));
+        if (kind == Boolean::Difference && !made.changed)
+            call.reply.warnings.push_back(warningOfMiss(parts[k + 1], parts[0]));
+        if (k + 1 == tools.size())
+            return std::move(made.model);
+        part = part.followedBy(std::move(made.model));
+    }
+}
+
 template <Boolean Kind>
 void booleanCommand(Call& call, const Given& given) {
     if (given.has("--fillet") && given.has("--chamfer"))
@@ -91,46 +110,30 @@ void booleanCommand(Call& call, const Given& given) {
     if (given.has("--fillet") || given.has("--chamfer"))
         blend = {given.has("--fillet") ? BlendShape::Round : BlendShape::Flat,
                  Vec2(given.number(given.has("--fillet") ? "--fillet" : "--chamfer"))};
-    std::vector<std::string> words = given.words("others");
-    words.insert(words.begin(), given.word("first"));
-    std::vector<NamedPart> parts;
-    Box tools;
+    std::vector<NamedPart> parts{patchesOfPart(call, given.word("first"))};
     std::vector<PatchId> taken;
-    for (const std::string& word : words) {
+    for (const std::string& word : given.words("others")) {
         const NamedPart& part = parts.emplace_back(partNamed(call, word));
+        requireApart(parts[0].patches, part);
         requireApart(taken, part);
-        if (parts.size() > 1)
-            tools.add(controlBox(part.model));
         taken.insert(taken.end(), part.patches.begin(), part.patches.end());
         std::inplace_merge(taken.begin(), taken.end() - std::ssize(part.patches), taken.end());
     }
-    const std::vector<Operand> operands = closedOperands(call, parts, tools);
-    Model result;
-    if (Kind != Boolean::Intersection && !blend && call.editor.hasTrueFaces())
-        result = combinedInBatches(call, parts, operands, Kind).value_or(Model());
-    for (std::size_t k = result.size() > 0 ? parts.size() : 1; k < parts.size(); ++k) {
-        const auto steps = static_cast<double>(parts.size() - 1);
-        const Operand first = k == 1 ? operands[0] : Operand(std::move(result));
-        const Stage stage =
-            call.stage.part(static_cast<double>(k - 1) / steps, static_cast<double>(k) / steps);
-        Combined made =
-            blend ? combineAndBlend(first, operands[k], Kind, *blend, stage, cutFrom(call), call.reply)
-                  : combineOperands(first, operands[k], Kind, 0, stage, cutFrom(call));
-        result = std::move(made.model);
-        if (result.size() == 0)
-            throw Error(fmt::format(
-                "the result would be empty: {}, around {}, {} {}", parts[0].label,
-                placeText(controlBox(first.model).centre()),
-                Kind == Boolean::Difference ? "lies wholly inside" : "shares no space with", parts[k].label));
-        if (Kind == Boolean::Difference && !made.changed)
-            call.reply.warnings.push_back(warningOfMiss(parts[k], parts[0]));
-    }
-    if (const std::size_t count = Kind == Boolean::Union ? solidCount(result) : 1; std::ranges::all_of(
-            operands, [&](const Operand& each) { return count > 1 && solidCount(each.model) < count; }))
+    const std::vector<Operand> tools = closedOperands(call, std::span(parts).subspan(1));
+    const bool plain = Kind != Boolean::Intersection && !blend && call.editor.hasTrueFaces();
+    std::size_t solids = 1;
+    reworkPart(call, parts[0], tools, taken, plain, [&](const Operand& part) {
+        solids = Kind == Boolean::Union && !part.beyond ? solidCount(part.model) : 1;
+        std::optional<Model> result =
+            plain ? combinedInBatches(call, parts, part, tools, Kind) : std::nullopt;
+        return result ? std::move(*result) : combinedInTurn(call, parts, part, tools, Kind, blend);
+    });
+    if (const std::size_t count = Kind == Boolean::Union ? solidsSelected(call.editor) : 1;
+        count > solids &&
+        std::ranges::all_of(tools, [&](const Operand& each) { return solidCount(each.model) < count; }))
         call.reply.warnings.push_back(
             fmt::format("the parts do not {}meet, so the union is {} separate solids",
                         parts.size() > 2 ? "all " : "", count));
-    replaceParts(call, taken, underName(std::move(result), parts[0].model.nameOf(0)));
 }
 
 void sliceCommand(Call& call, const Given& given) {

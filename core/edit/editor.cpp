@@ -1,5 +1,6 @@
 #include "core/edit/editor.hpp"
 
+#include "core/base/parallel.hpp"
 #include "core/body/true_face.hpp"
 #include "core/curve/spline.hpp"
 #include "core/document/meshes.hpp"
@@ -13,6 +14,9 @@
 
 namespace loftsman {
 namespace {
+
+/// With fewer, the topology and the tree are both built before a second thread would have started.
+constexpr std::size_t fewestSharedPatches = 300;
 
 std::uint64_t nextRevision() {
     static std::atomic<std::uint64_t> last = 0;
@@ -101,8 +105,10 @@ void Editor::toggle(Step& step) {
         surfaces_.clear();
     if (step.changesStructure()) {
         if (!keepsPatches) {
-            topology_ = Topology(model());
-            tree_ = PatchTree(model());
+            parallelFor(2, model().size() < fewestSharedPatches ? 2 : 1, [&](std::size_t k) {
+                k == 0 ? static_cast<void>(topology_ = Topology(model()))
+                       : static_cast<void>(tree_ = PatchTree(model()));
+            });
             inward_.clear();
         }
         supportUses_.clear();
@@ -204,7 +210,10 @@ void Editor::movePoints(const Motion& motion) {
 }
 
 void Editor::editModel(const std::function<void(Model&)>& change) {
-    Model next = model();
+    // With room for a small addition, which would else copy all the points again.
+    Model next;
+    next.points.reserve(model().points.size() + model().points.size() / 16);
+    next = model();
     change(next);
     if (next.supports.size() > model().supports.size())
         numberFaces(next, model().supports.size(), stepNumber());

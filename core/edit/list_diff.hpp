@@ -54,6 +54,16 @@ public:
             std::swap(list[index], item);
         if (extra_.empty())
             return;
+        // At the end of the list, nothing has to move.
+        if (const std::size_t first = extra_.front().first;
+            first + (longerNow_ ? extra_.size() : 0) == list.size()) {
+            for (auto& [index, item] : extra_)
+                longerNow_ ? static_cast<void>(item = std::move(list[index])) : list.push_back(item);
+            list.erase(list.begin() + static_cast<std::ptrdiff_t>(longerNow_ ? first : list.size()),
+                       list.end());
+            longerNow_ = !longerNow_;
+            return;
+        }
         std::vector<Item> result;
         result.reserve(list.size() + (longerNow_ ? 0 : extra_.size()));
         auto next = extra_.begin();

@@ -8,6 +8,8 @@ namespace {
 /// Along one axis. Fewer cells could bend round too far for Newton's method, and more take long to bound.
 constexpr std::size_t fewestCells = 6;
 constexpr std::size_t mostCells = 200;
+/// A cubic bends only twice.
+constexpr std::size_t fewestCellsOfPatch = 3;
 /// A point that is far from the surface is near to a great many cells, and nobody needs its very nearest.
 constexpr int mostTries = 48;
 
@@ -37,7 +39,8 @@ double turnAlong(const Surface& surface, const Domain& domain, int axis, Vec2 ra
 std::vector<double> cellLines(const Surface& surface, const Domain& domain, int axis) {
     std::vector<double> breaks = surface.knots(axis, domain.min[axis], domain.max[axis]);
     breaks.push_back(domain.max[axis]);
-    const std::size_t fewest = (fewestCells + breaks.size() - 1) / breaks.size();
+    const std::size_t fewest =
+        surface.asPatch() ? fewestCellsOfPatch : (fewestCells + breaks.size() - 1) / breaks.size();
     const std::size_t stride = breaks.size() / mostCells + 1;
     std::vector<double> lines{domain.min[axis]};
     for (std::size_t k = (breaks.size() - 1) % stride; k < breaks.size(); k += stride) {

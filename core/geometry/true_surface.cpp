@@ -71,6 +71,27 @@ Vec2 periodsOf(const Surface& surface) {
     return periods;
 }
 
+/// By Newton's method. Nothing unless that ends squarely under the point, at a regular place of the patch.
+std::optional<Foot> plainFootOn(const Patch& patch, const Vec3& point, Vec2 uv) {
+    constexpr int mostRounds = 6;
+    constexpr double leastAreaShare = 1e-6; // squared, of the squared tangents
+    constexpr double precision = 1e-11;     // in (u, v)
+    for (int round = 0; round < mostRounds; ++round) {
+        const auto [du, dv] = partials(patch, uv);
+        const Vec3 on = position(patch, uv);
+        const Vec3 area = cross(du, dv);
+        const double size = lengthSquared(du) + lengthSquared(dv);
+        if (!(lengthSquared(area) > leastAreaShare * size * size))
+            break;
+        const Vec2 step =
+            Vec2(dot(cross(point - on, dv), area), dot(cross(du, point - on), area)) / lengthSquared(area);
+        if (dot(step, step) <= precision * precision)
+            return Foot{uv, {on, du, dv}, normalize(area)};
+        uv = glm::clamp(uv + step, 0.0, 1.0);
+    }
+    return std::nullopt;
+}
+
 /// The same surface in a form that any affine map keeps, or from which such a form follows.
 TrueSurface::Form sweptForm(const Analytic& form, const Box& box) {
     const Axes& axes = form.axes;
@@ -261,6 +282,12 @@ Foot TrueSurface::nearest(const Vec3& point, double reach, std::optional<Vec2> g
     if (const auto* displaced = as<Displaced>())
         return nearestOn(*displaced, point, reach,
                          [&](const Vec3& before) { return basis()->nearest(before, reach, guess); });
+    // Most patches are asked for a few points that lie on them, which is quicker than making their locator.
+    if (const std::optional<Foot> foot = as<Patch>() != nullptr && reach > 0
+                                             ? plainFootOn(*as<Patch>(), point, guess.value_or(Vec2(0.5)))
+                                             : std::nullopt;
+        foot && distance(foot->on.point, point) <= reach)
+        return *foot;
     if (guess) {
         if (const Foot foot = nearestFrom(*guess, point); distance(foot.on.point, point) <= reach)
             return foot;

@@ -1,5 +1,6 @@
 #include "core/io/cad_exchange.hpp"
 
+#include "core/body/instances.hpp"
 #include "core/body/stored_faces.hpp"
 
 #include <cstring>
@@ -44,6 +45,19 @@ struct Unpacker {
     }
 };
 
+struct PackedPart {
+    std::vector<Vec3> points;
+    std::vector<Face> faces;
+    std::vector<std::uint32_t> supports;
+};
+
+/// `numbers` has each patch's among all the supports.
+void giveSupports(Model& model, std::span<const std::uint32_t> numbers, std::span<const Support> all) {
+    for (std::size_t id = 0; id < model.size(); ++id)
+        model.faces[id].support = id < numbers.size() ? numbers[id] : none;
+    takeSupports(model, all);
+}
+
 template <class Archive, class Value>
 void transfer(Archive& archive, Value& value);
 
@@ -67,6 +81,12 @@ void transfer(Archive& archive, Value& value) {
         transferEach(archive, value.names, value.edges, value.assemblies, value.loops, value.accuracy);
     } else if constexpr (std::is_same_v<std::remove_const_t<Value>, StoredSupport>) {
         transferEach(archive, value.face, value.surface, value.parent, value.tolerance);
+    } else if constexpr (std::is_same_v<std::remove_const_t<Value>, StoredInstance>) {
+        transferEach(archive, value.part, value.axes, value.origin, value.firstPatch, value.firstPoint,
+                     value.firstSource, value.name, value.faceNames, value.assemblies, value.colour,
+                     value.hidden);
+    } else if constexpr (std::is_same_v<std::remove_const_t<Value>, PackedPart>) {
+        transferEach(archive, value.points, value.faces, value.supports);
     } else if constexpr (Plain<typename Value::value_type>) {
         archive.count(value);
         archive.raw(value.data(), value.size() * sizeof(typename Value::value_type));
@@ -106,12 +126,21 @@ std::optional<std::pair<CadMessage, std::string>> takeMessage(std::string& recei
     return message;
 }
 
-std::string packOpened(const Opened& opened) {
+std::string packOpened(const Opened& opened, const Instances& instances) {
     Packer packer;
     FaceStore store;
     std::vector<std::uint32_t> supports = store.add(opened.document.model);
+    std::vector<PackedPart> parts;
+    parts.reserve(instances.parts.size());
+    for (const std::shared_ptr<const Model>& part : instances.parts)
+        parts.push_back({part->points, part->faces, store.add(*part)});
     transferAll(packer, opened, store.lists, supports);
+    transferEach(packer, parts, instances.instances);
     return std::move(packer.bytes);
+}
+
+std::string packOpened(const Opened& opened) {
+    return packOpened(opened, {});
 }
 
 Opened unpackOpened(std::string_view bytes) {
@@ -120,10 +149,17 @@ Opened unpackOpened(std::string_view bytes) {
     StoredFaces lists;
     std::vector<std::uint32_t> supports;
     transferAll(unpacker, opened, lists, supports);
-    Model& model = opened.document.model;
-    for (std::size_t id = 0; id < model.size(); ++id)
-        model.faces[id].support = id < supports.size() ? supports[id] : none;
-    takeSupports(model, restoredSupports(lists));
+    std::vector<PackedPart> parts;
+    Instances instances;
+    transferEach(unpacker, parts, instances.instances);
+    const std::vector<Support> all = restoredSupports(lists);
+    giveSupports(opened.document.model, supports, all);
+    for (PackedPart& packed : parts) {
+        Model part{std::move(packed.points), std::move(packed.faces), {}, {}};
+        giveSupports(part, packed.supports, all);
+        instances.parts.push_back(std::make_shared<const Model>(std::move(part)));
+    }
+    restoreInstances(opened.document.model, instances);
     return opened;
 }
 

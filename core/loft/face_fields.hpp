@@ -1,5 +1,6 @@
 #pragma once
 
+#include "core/body/instances.hpp"
 #include "core/body/stored_faces.hpp"
 #include "core/loft/loft_fields.hpp"
 
@@ -36,6 +37,22 @@ void fields(Is<StoredSupport> auto& support, auto&& visit) {
     visit("surface", support.surface);
     visit("parent", support.parent);
     visit("tolerance", support.tolerance);
+}
+
+void fields(Is<StoredInstance> auto& instance, auto&& visit) {
+    visit("part", instance.part);
+    visit("axes", instance.axes);
+    visit("origin", instance.origin);
+    visit("first_patch", instance.firstPatch);
+    visit("first_point", instance.firstPoint);
+    visit("first_face", instance.firstSource);
+    visit("name", instance.name);
+    visit("names", instance.faceNames);
+    visit("assemblies", instance.assemblies);
+    visit("colour", instance.colour);
+    visit("repainted", instance.repainted);
+    visit("material", instance.material, materialNames);
+    visit("hidden", instance.hidden);
 }
 
 void lists(Is<StoredFaces> auto& all, auto&& visit) {

@@ -6,6 +6,7 @@
 #include "core/file/source.hpp"
 #include "core/loft/face_fields.hpp"
 #include "core/loft/loft.hpp"
+#include "core/loft/packed_shape.hpp"
 
 #include <nlohmann/json.hpp>
 
@@ -189,6 +190,13 @@ public:
             throw ParseError(1, "this JSON has no format_version, so it is not a Loftsman document");
         if (problem_)
             throw ParseError(problem_->line, problem_->what());
+        std::vector<Support> supports;
+        atLine([&] { return lineAt(facesAt_ != nullptr ? facesAt_ : point_.at); },
+               [&] {
+                   supports = restoredSupports(faces_);
+                   takeSupports(document_.model, supports);
+               });
+        atLine([&] { return lineAt(instancesAt_); }, [&] { placeInstances(supports); });
         for (const auto& [highest, count, what] : {std::tuple(point_, document_.model.points.size(), "point"),
                                                    std::tuple(name_, document_.model.names.size(), "name")}) {
             if (highest.at != nullptr && highest.index >= count) {
@@ -197,12 +205,6 @@ public:
                                              counted(count, what)));
             }
         }
-        std::vector<Support> supports;
-        atLine([&] { return lineAt(facesAt_ != nullptr ? facesAt_ : point_.at); },
-               [&] {
-                   supports = restoredSupports(faces_);
-                   takeSupports(document_.model, supports);
-               });
         if (version_ < 3) {
             recogniseFaces(document_.model, allPatchesOf(document_.model),
                            {.joinsRest = false, .slack = olderSlack});
@@ -228,6 +230,17 @@ private:
                 *this = {used, where};
         }
     };
+
+    void placeInstances(std::span<const Support> supports) {
+        std::size_t room = limits::patches;
+        for (const std::string& packed : parts_) {
+            Model part = unpackShape(packed, {}, {}, room);
+            room -= part.size();
+            takeSupports(part, supports);
+            instances_.parts.push_back(std::make_shared<const Model>(std::move(part)));
+        }
+        restoreInstances(document_.model, instances_);
+    }
 
     [[nodiscard]] std::size_t lineAt(const char* at) const {
         return static_cast<std::size_t>(std::count(text_.data(), at - 1, '\n')) + 1;
@@ -279,7 +292,8 @@ private:
         } else if (key_ == "points" || key_ == "patches" || key_ == "curves" || key_ == "names" ||
                    key_ == "pinned" || key_ == "pictures" || key_ == "cages" || key_ == "recipes" ||
                    key_ == "values" || key_ == "sketches" || key_ == "surfaces" || key_ == "edges" ||
-                   key_ == "faces" || key_ == "supports" || key_ == "meshes" || key_ == "dimensions") {
+                   key_ == "faces" || key_ == "supports" || key_ == "meshes" || key_ == "dimensions" ||
+                   key_ == "parts" || key_ == "instances") {
             expect(inList_, json, "a list");
         } else {
             read(Json{{key_, json}}, document_);
@@ -322,6 +336,12 @@ private:
         } else if (key_ == "recipes") {
             read(json, recipes_.emplace_back());
             recipesAt_ = at_;
+        } else if (key_ == "parts") {
+            read(json, parts_.emplace_back());
+            instancesAt_ = at_;
+        } else if (key_ == "instances") {
+            read(json, instances_.instances.emplace_back());
+            instancesAt_ = at_;
         } else if (key_ == "values") {
             read(json, document_.values.emplace_back());
             valuesAt_ = at_;
@@ -349,6 +369,9 @@ private:
     std::vector<StoredRecipe> recipes_;
     const char* recipesAt_ = nullptr;
     const char* valuesAt_ = nullptr;
+    std::vector<std::string> parts_;
+    Instances instances_;
+    const char* instancesAt_ = nullptr;
     StoredFaces faces_;
     const char* facesAt_ = nullptr;
     int version_ = 0;

@@ -1,6 +1,7 @@
 #include "core/base/text.hpp"
 #include "core/loft/face_fields.hpp"
 #include "core/loft/loft.hpp"
+#include "core/loft/packed_shape.hpp"
 
 #include <fmt/format.h>
 
@@ -76,9 +77,9 @@ void writeWhole(OutputFile& out, const Document& document) {
         const auto start = plain.faces.begin() + static_cast<std::ptrdiff_t>(first);
         plain.faces.erase(start, start + static_cast<std::ptrdiff_t>(count));
     }
-    const Model& model = document.cages.empty() ? document.model : plain;
+    const Model& uncaged = document.cages.empty() ? document.model : plain;
     // Points keep their order, so that their numbers stay the same where none is unused.
-    std::vector<PointId> numbers = compactNumbers(model);
+    std::vector<PointId> numbers = compactNumbers(uncaged);
     std::vector<PointId> used;
     for (PointId id = 0; id < numbers.size(); ++id) {
         if (numbers[id] == none)
@@ -86,6 +87,11 @@ void writeWhole(OutputFile& out, const Document& document) {
         numbers[id] = static_cast<PointId>(used.size());
         used.push_back(id);
     }
+    // So are the patches and the points of instances.
+    const Instances instances = findInstances(uncaged, numbers);
+    if (!instances.parts.empty())
+        plain = withoutInstances(uncaged, instances, used);
+    const Model& model = instances.parts.empty() ? uncaged : plain;
     std::vector<PointId> pinned;
     for (const PointId id : document.pinned) {
         if (numbers[id] != none)
@@ -118,6 +124,13 @@ void writeWhole(OutputFile& out, const Document& document) {
     const std::vector<std::uint32_t> supports = store.add(model);
     if (const std::vector<StoredRecipe> recipes = storedRecipes(document, store); !recipes.empty())
         writeList(out, "recipes", recipes.size(), [&](std::size_t k) { return json(recipes[k]); });
+    if (!instances.parts.empty()) {
+        writeList(out, "parts", instances.parts.size(), [&](std::size_t k) {
+            return json(packShape(*instances.parts[k], {}, store.add(*instances.parts[k])));
+        });
+        writeList(out, "instances", instances.instances.size(),
+                  [&](std::size_t k) { return json(instances.instances[k]); });
+    }
     lists(store.lists, [&](const char* key, const auto& list) {
         if (!list.empty())
             writeList(out, key, list.size(), [&](std::size_t k) { return json(list[k]); });

@@ -13,7 +13,7 @@ namespace loftsman {
 namespace {
 
 [[noreturn]] void throwDamagedShape() {
-    throw Error("the packed patches of a source are damaged");
+    throw Error("the packed patches of a source or a part are damaged");
 }
 
 std::string bytesOfShape(std::string_view text) {

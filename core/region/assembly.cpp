@@ -113,6 +113,8 @@ void markSeams(Model& model, std::span<const std::unique_ptr<SheetWork>> sheets,
     // The normal of the true face at a parameter along a side.
     const auto trueNormal = [&](SideId side, double t) {
         const auto [work, cell] = origins[patchOfSide(side)];
+        if (work->isAsleep())
+            return normal(model.patch(patchOfSide(side)), sideParameter(side % 4, t));
         const unsigned own = turnedSide(side % 4, work->reversed);
         const CellSide& along = work->stretches[cell->stretches[own]].side;
         const bool forwards = runsAnticlockwise(side % 4) != work->reversed;
@@ -122,13 +124,13 @@ void markSeams(Model& model, std::span<const std::unique_ptr<SheetWork>> sheets,
                 .normal;
         return work->reversed ? -found : found;
     };
-    parallelFor(model.size(), 64, [&](std::size_t id) {
+    parallelFor(model.size(), 8, [&](std::size_t id) {
         Face& face = model.faces[id];
         const auto [work, cell] = origins[id];
         double slack = 3 * degrees;
         for (auto side = static_cast<SideId>(4 * id); side < 4 * id + 4; ++side) {
             const SideId other = topology.across(side);
-            if (other == none || work->isAsleep() || origins[patchOfSide(other)].work->isAsleep())
+            if (other == none || work->isAsleep())
                 continue;
             double apart = 0;
             const std::uint32_t stretch = cell->stretches[turnedSide(side % 4, work->reversed)];

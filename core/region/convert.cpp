@@ -56,7 +56,7 @@ public:
             laid = layAndCount();
         if (!laid || (options_.mayBeUnsound && reportFold()))
             return std::move(result_);
-        wakeNeighbours();
+
         parallelFor(works_.size(), 4, [&](std::size_t k) {
             stage_.report(1);
             works_[k]->finish();
@@ -64,6 +64,8 @@ public:
         report();
         result_.model = assembleSheets(region_, chains_, works_);
         markSeams(result_.model, works_, std::max(options_.degrees, defaultConversionDegrees));
+        // Most of their memory was taken on other threads, and is as slow to give back.
+        parallelFor(works_.size(), 16, [&](std::size_t k) { works_[k].reset(); });
         return std::move(result_);
     }
 
@@ -80,7 +82,7 @@ private:
                                                                          static_cast<double>(waiting.size()));
                 works_[waiting[k]]->stage = stage_.part(share, share);
                 stage_.report(share);
-                lay(*works_[waiting[k]], round);
+                lay(waiting[k], round);
             });
             for (const std::uint32_t id : waiting) {
                 const SheetWork& work = *works_[id];
@@ -117,18 +119,18 @@ private:
     }
 
     [[nodiscard]] bool isRectangleOfBicubics(const Sheet& sheet) const {
-        const Surface& surface = *region_.faces[sheet.face].surface;
+        if (sheet.loops.size() > 1 || !region_.faces[sheet.face].surface->isPiecewiseBicubic())
+            return false;
         Domain box = Domain::empty();
         std::vector<Vec2> places;
         for (const Trim& trim : sheet.loops.front()) {
             for (const double share : {0.0, 0.3, 0.6, 1.0})
                 box.add(places.emplace_back(placeAlong(region_, trim, share)));
         }
-        return sheet.loops.size() == 1 && surface.isPiecewiseBicubic() &&
-               std::all_of(places.begin(), places.end(), [&](Vec2 uv) {
-                   const Vec2 inset = glm::min(uv - box.min, box.max - uv) / box.size();
-                   return std::min(inset.x, inset.y) < 1e-7;
-               });
+        return std::all_of(places.begin(), places.end(), [&](Vec2 uv) {
+            const Vec2 inset = glm::min(uv - box.min, box.max - uv) / box.size();
+            return std::min(inset.x, inset.y) < 1e-7;
+        });
     }
 
     void prepare() {
@@ -137,13 +139,13 @@ private:
         std::vector<bool> ofPatch(region_.edges.size(), options_.keepCubics);
         for (const RegionFace& face : region_.faces)
             patches_.push_back(face.trims.size() <= 4 ? face.surface->asPatch() : std::nullopt);
-        std::vector<bool> exact(sheets_.size());
+
         for (std::uint32_t id = 0; id < sheets_.size(); ++id) {
-            exact[id] = isRectangleOfBicubics(sheets_[id]);
+            const bool exact = !options_.keepCubics && isRectangleOfBicubics(sheets_[id]);
             for (const Loop& loop : sheets_[id].loops) {
                 for (const Trim& trim : loop) {
                     users_[trim.edge].push_back(id);
-                    ofPatch[trim.edge] = ofPatch[trim.edge] || exact[id];
+                    ofPatch[trim.edge] = ofPatch[trim.edge] || exact;
                 }
             }
         }
@@ -156,12 +158,12 @@ private:
                                         region_.vertices[edge.vertices[1]], accuracy_, ofPatch[id]);
         });
         works_.resize(sheets_.size());
-        parallelFor(works_.size(), 4, [&](std::size_t id) {
+        parallelFor(works_.size(), 1, [&](std::size_t id) {
             works_[id] =
                 std::make_unique<SheetWork>(region_, sheets_[id], chains_, accuracy_, SheetWork::Asleep());
-            works_[id]->exact = exact[id];
+
             if (!region_.faces[sheets_[id].face].bystander || !patches_[sheets_[id].face])
-                works_[id]->wake(region_);
+                wake(static_cast<std::uint32_t>(id));
             works_[id]->shunSlivers = options_.shunSlivers;
             works_[id]->mostNodes = options_.mostNodes;
             works_[id]->mayBeUnsound = options_.mayBeUnsound;
@@ -174,27 +176,21 @@ private:
         return patch && !(accuracy_.isCoarse && accuracy_.isCoarse(*patch)) && layAsPatch(work, *patch);
     }
 
-    /// Those that have a seam to mark.
-    void wakeNeighbours() {
-        std::vector<std::uint32_t> woken;
-        for (const std::vector<std::uint32_t>& users : users_) {
-            const auto isAsleep = [&](std::uint32_t id) { return works_[id]->isAsleep(); };
-            if (!std::ranges::all_of(users, isAsleep))
-                std::ranges::copy_if(users, std::back_inserter(woken), isAsleep);
-        }
-        woken = sortedUnique(std::move(woken));
-        parallelFor(woken.size(), 2, [&](std::size_t k) {
-            works_[woken[k]]->wake(region_);
-            lay(*works_[woken[k]], 0);
-        });
+    void wake(std::uint32_t id) {
+        const RegionFace& face = region_.faces[sheets_[id].face];
+        if (face.bystander)
+            sheets_[id].domain = face.surface->domain();
+        works_[id]->exact = isRectangleOfBicubics(sheets_[id]);
+        works_[id]->wake(region_);
     }
 
-    void lay(SheetWork& work, int round) const {
+    void lay(std::uint32_t id, int round) {
+        SheetWork& work = *works_[id];
         if (work.isAsleep()) {
             work.trace();
             if (layAsOwnPatch(work))
                 return;
-            work.wake(region_);
+            wake(id);
         }
         work.trace();
         const bool stray =

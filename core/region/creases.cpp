@@ -15,6 +15,9 @@ struct Crease {
 };
 
 std::vector<Crease> creasesOf(const Region& region, const RegionFace& face, double radians) {
+    if (face.surface->knots(0, -infinity, infinity).empty() &&
+        face.surface->knots(1, -infinity, infinity).empty())
+        return {};
     Domain box = Domain::empty();
     for (const Trim& trim : face.trims) {
         for (int k = 0; k <= 8; ++k)
@@ -129,19 +132,43 @@ std::vector<Sheet> divide(Region& region, const Sheet& sheet, const Crease& crea
     return sheets;
 }
 
+/// Empty unless the trims make one plain ring.
+Loop ringOf(const Region& region, const std::vector<Trim>& trims) {
+    Loop loop;
+    for (auto next = trims.begin(); loop.size() < trims.size();) {
+        loop.push_back(*next);
+        const auto follows = [&](const Trim& trim) {
+            return vertexOf(region, trim, false) == vertexOf(region, loop.back(), true);
+        };
+        next = std::ranges::find_if(trims, follows);
+        if (std::ranges::count_if(trims, follows) != 1 ||
+            (next == trims.begin()) != (loop.size() == trims.size()))
+            return {};
+    }
+    return loop;
+}
+
 } // namespace
 
 std::vector<Sheet> cutAlongCreases(Region& region, double radians) {
     std::vector<std::vector<Crease>> creases(region.faces.size());
     std::vector<std::vector<Sheet>> ofFace(region.faces.size());
-    parallelFor(region.faces.size(), 16, [&](std::size_t id) {
+    parallelFor(region.faces.size(), 2, [&](std::size_t id) {
         const RegionFace& face = region.faces[id];
+        if (Loop ring = face.bystander ? ringOf(region, face.trims) : Loop(); ring.size() > 2) {
+            ofFace[id]
+                .emplace_back(Sheet{static_cast<std::uint32_t>(id), {}, {}})
+                .loops.push_back(std::move(ring));
+            return;
+        }
         creases[id] = creasesOf(region, face, radians);
         ofFace[id] = sheetsOf(region, static_cast<std::uint32_t>(id), face.surface->domain(), face.trims);
     });
     std::vector<Sheet> sheets;
     for (std::vector<Sheet>& own : ofFace)
         std::move(own.begin(), own.end(), std::back_inserter(sheets));
+    if (std::ranges::all_of(creases, &std::vector<Crease>::empty))
+        return sheets;
     // Along u and then along v, so that the edges of the first are cut by the second.
     for (int axis = 0; axis < 2; ++axis) {
         std::vector<std::vector<double>> cuts(region.edges.size());

@@ -35,16 +35,41 @@ void balance(const Region& region, const RegionFace& face, DisjointSets& same) {
     }
 }
 
+Domain boxOfSamples(const Region& region, const std::vector<Trim>& trims) {
+    Domain box = Domain::empty();
+    for (const Trim& trim : trims) {
+        for (const double share : {0.0, 0.3, 0.7})
+            box.add(placeAlong(region, trim, share));
+    }
+    return box;
+}
+
+/// The area of a coarse polygon, if that is so plump that a finer one could not run the other way round.
+std::optional<double> plainAreaOf(const Region& region, const Loop& loop) {
+    constexpr int steps = 4;
+    constexpr double plumpShare = 0.3; // of the box
+    std::vector<Vec2> polygon;
+    Domain box = Domain::empty();
+    for (const Trim& trim : loop) {
+        const RegionEdge& edge = region.edges[trim.edge];
+        if (loop.size() < 3 || !edge.path->knots(edge.from, edge.to).empty())
+            return std::nullopt;
+        for (int k = 0; k <= steps; ++k)
+            box.add(polygon.emplace_back(placeAlong(region, trim, 1.0 * k / steps)));
+    }
+    const double area = signedArea(polygon);
+    return std::abs(area) > plumpShare * box.size().x * box.size().y ? std::optional(area) : std::nullopt;
+}
+
 std::vector<Loop> chain(const Region& region, const std::vector<Trim>& trims) {
     std::multimap<std::uint32_t, std::size_t> leaving;
-    Domain box = Domain::empty();
-    for (std::size_t k = 0; k < trims.size(); ++k) {
+    for (std::size_t k = 0; k < trims.size(); ++k)
         leaving.emplace(vertexOf(region, trims[k], false), k);
-        for (const double share : {0.0, 0.3, 0.7})
-            box.add(placeAlong(region, trims[k], share));
-    }
+    std::optional<Vec2> size;
     const auto place = [&](std::size_t k, double share) {
-        return placeAlong(region, trims[k], share) / glm::max(box.size(), 1e-300);
+        if (!size)
+            size = glm::max(boxOfSamples(region, trims).size(), 1e-300);
+        return placeAlong(region, trims[k], share) / *size;
     };
     std::vector<Loop> loops;
     std::vector<bool> used(trims.size());
@@ -63,6 +88,10 @@ std::vector<Loop> chain(const Region& region, const std::vector<Trim>& trims) {
                 const std::size_t next = entry->second;
                 if (used[next] && next != first)
                     continue;
+                if (std::next(from) == to) {
+                    best.second = next;
+                    break;
+                }
                 const Vec2 in = place(at, 1) - place(at, 0.99);
                 const Vec2 out = place(next, 0.01) - place(next, 0);
                 const double away = distance(place(at, 1), place(next, 0));
@@ -137,7 +166,7 @@ void closeLoops(Region& region, double shortest) {
     for (std::size_t id = 0; id < region.edges.size(); ++id) {
         const RegionEdge& edge = region.edges[id];
         Box box;
-        for (int k = 0; k <= 7; ++k)
+        for (int k = 0; k <= 7 && (k < 2 || box.diagonal() < 1000 * shortest); ++k)
             box.add(edge.path->at(between(edge.from, edge.to, k / 7.0)).point);
         if (box.diagonal() < 1000 * shortest)
             small.emplace_back(box.diagonal(), id);
@@ -171,8 +200,16 @@ std::vector<Sheet> sheetsOf(const Region& region, std::uint32_t face, const Doma
         std::size_t sheet = 0;
         bool hole = false;
     };
+    std::vector<Loop> loops = chain(region, trims);
+    if (const std::optional<double> area = loops.size() == 1 ? plainAreaOf(region, loops[0]) : std::nullopt) {
+        if (*area < 0)
+            turnRound(loops[0]);
+        std::vector<Sheet> sheets;
+        sheets.push_back({face, domain, std::move(loops)});
+        return sheets;
+    }
     std::vector<Ring> rings;
-    for (Loop& loop : chain(region, trims)) {
+    for (Loop& loop : loops) {
         std::vector<Vec2> polygon = polygonOf(region, loop);
         Ring ring{std::move(loop), polygon, signedArea(polygon)};
         for (const Vec2& uv : polygon)

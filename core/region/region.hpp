@@ -82,8 +82,9 @@ struct RegionFace {
     /// another is a hole. An edge that is only a point, as at a pole, may be left out.
     std::vector<Trim> trims;
     bool reversed = false; ///< it faces against Su × Sv
-    /// It is a whole patch, which is here only in case an edge of it is cut. If it comes back as it was, its
-    /// seams are not marked.
+    /// It is a whole patch with anticlockwise trims, which is here only in case an edge of it is cut. Until
+    /// then its surface is asked for nothing but that patch. If it comes back as it was, its seams are not
+    /// marked.
     bool bystander = false;
 };
 

@@ -60,30 +60,48 @@ void Triangulation::bridge(std::vector<std::uint32_t>& ring, std::uint32_t first
                    return points_[point] == points_[from] || points_[point] == points_[to];
                });
     };
-    std::vector<std::pair<double, std::size_t>> nearest;
-    for (std::size_t k = 0; k < ring.size(); ++k) {
+    // In a face with many holes, the answer is among the few points that are as near as the eighth.
+    constexpr std::size_t fewestTried = 8;
+    const auto squareTo = [&](std::size_t k) {
         const Point& point = points_[ring[k]];
-        if (point[0] >= points_[from][0])
-            nearest.emplace_back(std::hypot(point[0] - points_[from][0], point[1] - points_[from][1]), k);
+        const Vec2 arm(point[0] - points_[from][0], point[1] - points_[from][1]);
+        return arm.x >= 0 ? dot(arm, arm) : infinity;
+    };
+    std::array<double, fewestTried> least{};
+    least.fill(infinity);
+    for (std::size_t k = 0; k < ring.size(); ++k) {
+        double square = squareTo(k);
+        for (std::size_t n = 0; n < fewestTried && square < least.back(); ++n) {
+            if (square < least[n])
+                std::swap(square, least[n]);
+        }
     }
     const auto isSeen = [&](const std::pair<double, std::size_t>& entry) {
         const std::size_t at = entry.second;
         if (entry.first == 0 || !opensTo(ring[(at + ring.size() - 1) % ring.size()], ring[at],
                                          ring[(at + 1) % ring.size()], from))
             return false;
+        const auto [left, right] = std::minmax(points_[from][0], points_[ring[at]][0]);
         for (std::size_t k = 0; k < ring.size(); ++k) {
-            if (blocks(ring[at], ring[k], ring[k + 1 < ring.size() ? k + 1 : 0]))
+            const auto [low, high] =
+                std::minmax(points_[ring[k]][0], points_[ring[k + 1 < ring.size() ? k + 1 : 0]][0]);
+            if (low <= right && high >= left &&
+                blocks(ring[at], ring[k], ring[k + 1 < ring.size() ? k + 1 : 0]))
                 return false;
         }
         return true;
     };
-    // It is nearly always one of the first few.
-    const auto few = nearest.begin() + std::min<std::ptrdiff_t>(std::ssize(nearest), 8);
-    std::partial_sort(nearest.begin(), few, nearest.end());
-    auto seen = std::find_if(nearest.begin(), few, isSeen);
-    if (seen == few) {
-        std::sort(few, nearest.end());
-        seen = std::find_if(few, nearest.end(), isSeen);
+    std::vector<std::pair<double, std::size_t>> nearest;
+    auto seen = nearest.end();
+    for (const double most : {least.back() * (1 + 1e-12), infinity}) {
+        nearest.clear();
+        for (std::size_t k = 0; k < ring.size(); ++k) {
+            if (const Point& point = points_[ring[k]]; point[0] >= points_[from][0] && squareTo(k) <= most)
+                nearest.emplace_back(std::hypot(point[0] - points_[from][0], point[1] - points_[from][1]), k);
+        }
+        std::ranges::sort(nearest);
+        if (seen = std::ranges::find_if(nearest, isSeen); seen != nearest.end())
+            break;
     }
     const std::size_t at = seen != nearest.end() ? seen->second : (nearest.empty() ? 0 : nearest[0].second);
     std::vector<std::uint32_t> detour;
@@ -102,16 +120,23 @@ void Triangulation::clipEars(const std::vector<std::uint32_t>& ring) {
         previous[next[k]] = k;
     }
     // From left to right, so that an ear looks only at the points above and below it.
-    std::vector<std::size_t> byX = next;
+    std::vector<std::pair<Point, std::size_t>> byX(count);
+    for (std::size_t k = 0; k < count; ++k)
+        byX[k] = {points_[ring[k]], k};
+    std::ranges::sort(byX);
     const auto xOf = [&](std::size_t k) { return points_[ring[k]][0]; };
-    std::ranges::sort(byX, {}, xOf);
+    const auto xOfEntry = [](const std::pair<Point, std::size_t>& entry) { return entry.first[0]; };
     const auto isEar = [&](std::size_t at) {
         const std::array ear{ring[previous[at]], ring[at], ring[next[at]]};
         if (turn(ear[0], ear[1], ear[2]) <= 0)
             return false;
         const auto [left, right] = std::minmax({xOf(previous[at]), xOf(at), xOf(next[at])});
-        for (const std::size_t other : std::ranges::subrange(std::ranges::lower_bound(byX, left, {}, xOf),
-                                                             std::ranges::upper_bound(byX, right, {}, xOf))) {
+        const auto [low, high] = std::minmax({points_[ear[0]][1], points_[ear[1]][1], points_[ear[2]][1]});
+        for (auto each = std::ranges::lower_bound(byX, left, {}, xOfEntry);
+             each != byX.end() && xOfEntry(*each) <= right; ++each) {
+            if (each->first[1] < low || each->first[1] > high)
+                continue;
+            const std::size_t other = each->second;
             const std::uint32_t point = ring[other];
             if (next[other] == none || other == at || other == previous[at] || other == next[at] ||
                 turn(ear[2], ear[0], point) < 0 || turn(ear[0], ear[1], point) < 0 ||

@@ -57,8 +57,11 @@ std::vector<PatchId> wholeSolids(const Editor& editor, std::span<const PatchId> 
 std::vector<PatchId> patchesNamed(const Editor& editor, std::string_view word) {
     const Model& model = editor.model();
     std::vector<PatchId> patches;
+    std::vector<std::uint8_t> isWord(model.names.size());
+    std::ranges::transform(model.names, isWord.begin(),
+                           [&](const std::string& name) { return name == word; });
     for (PatchId id = 0; id < model.size() && !word.empty(); ++id) {
-        if (model.nameOf(id) == word)
+        if (model.faces[id].name != none && isWord[model.faces[id].name] != 0)
             patches.push_back(id);
     }
     // The pieces of a cut, as for the outlines of a text.
@@ -98,15 +101,21 @@ void replaceParts(Call& call, const std::vector<PatchId>& patches, const Model& 
     Model added = extracted(made, all);
     added.names.clear();
     const std::size_t first = call.editor.model().size() - patches.size();
-    call.editor.selection = {};
-    call.editor.editModel([&](Model& model) {
+    replaceParts(call, first, [&](Model& model) {
         removePatches(model, patches);
-        const auto firstPoint = static_cast<PointId>(model.points.size());
         append(model, added);
-        if (call.editor.hasTrueFaces())
-            reuseFreePoints(call.editor, model, firstPoint, first);
         for (PatchId id = 0; id < made.size(); ++id)
             model.faces[first + id].name = model.nameIndex(made.nameOf(id));
+    });
+}
+
+void replaceParts(Call& call, std::size_t first, const std::function<void(Model&)>& replace) {
+    call.editor.selection = {};
+    call.editor.editModel([&](Model& model) {
+        const auto firstPoint = static_cast<PointId>(model.points.size());
+        replace(model);
+        if (call.editor.hasTrueFaces())
+            reuseFreePoints(call.editor, model, firstPoint, first);
     });
     call.selectFrom(first);
 }

@@ -20,4 +20,7 @@ std::string wordForPart(const Editor& editor, PatchId patch);
 /// Its names are numbers into its own list.
 void replaceParts(Call& call, const std::vector<PatchId>& patches, const Model& made);
 
+/// The same where `replace` takes patches out and adds others, which then begin at number `first`.
+void replaceParts(Call& call, std::size_t first, const std::function<void(Model&)>& replace);
+
 } // namespace loftsman

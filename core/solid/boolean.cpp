@@ -13,6 +13,7 @@
 #include "core/solid/rebuild.hpp"
 #include "core/solid/sides.hpp"
 #include "core/solid/unite.hpp"
+#include "core/solid/vicinity.hpp"
 #include "core/surface/measure.hpp"
 #include "core/surface/patch_list.hpp"
 
@@ -47,6 +48,7 @@ Model bothOf(const Model& first, Model second) {
 /// Crosses two operands and hands the overlay on, with one reach after another until all fits.
 void withCrossing(const Operand& first, const Operand& second, Stage stage, CutFrom from,
                   const std::function<void(Overlay&)>& use) {
+    
     const Model both = bothOf(first.model, second.model);
     const double small = std::min(first.size, second.size);
     // Converted faces that were meant to coincide are as far apart as they are from the truth.
@@ -57,6 +59,7 @@ void withCrossing(const Operand& first, const Operand& second, Stage stage, CutF
     const auto attempt = [&](double reach, double needles, bool mayGraze) {
         Overlay overlay(both, std::max(reach, least));
         overlay.cutFrom = from;
+        overlay.beyond = first.beyond;
         if (crossOperands(overlay, static_cast<PatchId>(first.model.size()), stage) && !mayGraze)
             return false;
         if (needles > 0)
@@ -65,11 +68,12 @@ void withCrossing(const Operand& first, const Operand& second, Stage stage, CutF
         return true;
     };
     // A reach, and the width of needles as a share of the size.
-    const std::array<Vec2, 7> settings{{{usual, 0},
+    // Each is the first to succeed for some seeded cases; docs/solids.md has the counts.
+    const std::array<Vec2, 6> settings{{{usual, 0},
                                         {usual, 4e-5},
                                         {0.01 * usual, 0},
                                         {3 * usual, 8e-5},
-                                        {usual, 1e-5},
+                                        
                                         {loose, 0},
                                         {0.1 * usual, 2e-5}}};
     untilUntangled(settings.size(), [&](std::size_t k) {
@@ -108,14 +112,36 @@ Kept keptFacets(const Overlay& overlay, PatchId second, Boolean kind, bool close
     return kept;
 }
 
-void requireLikelyVolume(const Model& result, Vec2 operands, Boolean kind, double slack) {
-    const std::array ranges{Vec2(std::max(operands.x, operands.y), operands.x + operands.y),
-                            Vec2(std::max(0.0, operands.x - operands.y), operands.x),
-                            Vec2(0, std::min(operands.x, operands.y))};
+/// The volumes are those of cones from the apex. Of a vicinity only the change is known.
+void requireLikelyVolume(const Model& result, const Vec3& apex, Vec2 operands, Boolean kind, double slack,
+                         bool vicinity) {
+    const double least = vicinity ? -infinity : 0;
+    const std::array ranges{
+        Vec2(vicinity ? operands.x : std::max(operands.x, operands.y), operands.x + operands.y),
+        Vec2(std::max(least, operands.x - operands.y), operands.x),
+        Vec2(0, std::min(operands.x, operands.y))};
     const Vec2 range = ranges[static_cast<std::size_t>(kind)];
-    const double volume = result.size() > 0 ? volumeOf(result) : 0;
-    if (volume < range.x - slack || volume > range.y + slack || (result.size() > 0 && volume <= 0))
+    const double volume = volumeOf(result, apex);
+    if (volume < range.x - slack || volume > range.y + slack || (result.size() > 0 && volume <= least))
         throw Tangle("the volume of the result does not fit the operands'", controlBox(result).centre());
+}
+
+/// A face that goes on beyond the rim of a vicinity cannot be merged with another.
+void mergeAcrossOperands(Model& made, const Operand& first) {
+    const std::set<const TrueFace*> ofFirst = trueFacesOf(first.model);
+    const std::vector<Face> before = first.beyond ? made.faces : std::vector<Face>();
+    const std::size_t supports = made.supports.size();
+    mergeFaces(made, [&](PatchId a, PatchId b) {
+        return ofFirst.contains(made.trueFaceOf(a)) != ofFirst.contains(made.trueFaceOf(b));
+    });
+    if (!first.beyond || made.supports.size() == supports)
+        return;
+    const Topology topology(made);
+    for (SideId side = 0; side < 4 * made.size(); ++side) {
+        if (topology.kind(topology.edgeOf(side)) == EdgeKind::Open &&
+            made.faces[patchOfSide(side)].support != before[patchOfSide(side)].support)
+            throw RimReached();
+    }
 }
 
 /// A box that holds all of the model that is on the kept side.
@@ -220,7 +246,8 @@ Combined combineOperands(const Operand& first, const Operand& second, Boolean ki
                         : kind == Boolean::Difference ? first.size
                                                       : std::min(first.size, second.size);
     const double tolerance = 0.8 * relativeConversionTolerance * size;
-    const Vec2 volumes(volumeOf(first.model), volumeOf(second.model));
+    const Vec3 apex = controlBox(first.model).centre();
+    const Vec2 volumes(volumeOf(first.model, apex), volumeOf(second.model));
     Combined result;
     withCrossing(first, second, stage.part(0, 0.4), from, [&](Overlay& overlay) {
         const auto keep = [&] {
@@ -241,12 +268,10 @@ Combined combineOperands(const Operand& first, const Operand& second, Boolean ki
             return;
         }
         result.model = rebuild(overlay, keep(), tolerance, false, stage.part(0.4, 1)).model;
-        requireLikelyVolume(result.model, volumes, kind, 3 * tolerance * size * size);
+        requireLikelyVolume(result.model, apex, volumes, kind, 3 * tolerance * size * size,
+                            first.beyond != nullptr);
     });
-    const std::set<const TrueFace*> ofFirst = trueFacesOf(first.model);
-    mergeFaces(result.model, [&](PatchId a, PatchId b) {
-        return ofFirst.contains(result.model.trueFaceOf(a)) != ofFirst.contains(result.model.trueFaceOf(b));
-    });
+    mergeAcrossOperands(result.model, first);
     return result;
 }
 

@@ -5,13 +5,14 @@
 namespace loftsman {
 namespace {
 
-void evaluateInto(Landing& landing, const Patch& patch, Vec2 uv) {
+[[gnu::flatten]] void evaluateInto(Landing& landing, const Patch& patch, Vec2 uv) {
     const std::array<double, 4> b = bernstein(uv.y);
     const std::array<double, 3> w = legWeights(uv.y);
     const std::array<double, 3> across = legWeights(uv.x);
     Cubic row{};
     Cubic slopes{};
     landing.du = Vec3(0);
+#pragma GCC unroll 4
     for (unsigned i = 0; i < 4; ++i) {
         row[i] = (b[0] * patch[i] + b[1] * patch[i + 4]) + (b[3] * patch[i + 12] + b[2] * patch[i + 8]);
         slopes[i] = w[0] * (patch[i + 4] - patch[i]) + w[1] * (patch[i + 8] - patch[i + 4]) +
@@ -49,7 +50,7 @@ Vec3 metricAt(const Patch& patch, const Landing& at, double height) {
 }
 
 /// Newton's step, which slides along the border where it would leave the patch.
-Vec2 stepWithin(Vec2 uv, const Vec3& metric, Vec2 slope) {
+[[gnu::flatten]] Vec2 stepWithin(Vec2 uv, const Vec3& metric, Vec2 slope) {
     const Vec2 diagonal = Vec2(metric.x, metric.z) * (1 + 1e-12) + 1e-300;
     const Vec2 free =
         Vec2(diagonal.y * slope.x - metric.y * slope.y, diagonal.x * slope.y - metric.y * slope.x) /

@@ -31,6 +31,8 @@ public:
         return std::move(lines_);
     }
 
+    std::vector<double> crossingsWithOther(const Cubic& line) { return crossingsOf(line, others_, reach_); }
+
 private:
     enum class Verdict : std::uint8_t { Apart, Shallow, Crossed };
 
@@ -142,9 +144,9 @@ std::vector<Vec3> loopSeedsOf(const Probe& first, const Probe& second, double re
     if (first.isFlat())
         return second.isFlat() ? std::vector<Vec3>() : loopSeedsOf(second, first, reach, depth);
     std::vector<Vec3> seeds;
-    SubpatchTree other(second.patch());
-    for (const Cubic& line : LoopSearch(first, second, reach, depth).dividingLines()) {
-        for (const double t : crossingsOf(line, other, reach))
+    LoopSearch search(first, second, reach, depth);
+    for (const Cubic& line : search.dividingLines()) {
+        for (const double t : search.crossingsWithOther(line))
             seeds.push_back(pointAt(line, t));
     }
     return seeds;

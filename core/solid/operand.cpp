@@ -57,8 +57,15 @@ void Operand::requireClosed(std::string_view role) const {
                     "; close it with cap, or give it a wall with thicken");
 }
 
+bool hasRings(const Model& model, const Topology& topology) {
+    return !cutsOfRings(model, topology).empty();
+}
+
 double volumeOf(const Model& model) {
-    const Vec3 apex = controlBox(model).centre();
+    return volumeOf(model, controlBox(model).centre());
+}
+
+double volumeOf(const Model& model, const Vec3& apex) {
     std::vector<double> cones(model.size());
     parallelFor(cones.size(), 256, [&](std::size_t id) { cones[id] = coneVolume(model.patch(id), apex); });
     return std::accumulate(cones.begin(), cones.end(), 0.0);
@@ -69,6 +76,7 @@ void untilUntangled(std::size_t attempts, const std::function<void(std::size_t)>
     for (std::size_t attempt = 0; attempt < attempts; ++attempt) {
         try {
             work(attempt);
+            
             return;
         } catch (const Tangle&) {
             first = first ? first : std::current_exception();

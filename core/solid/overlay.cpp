@@ -9,7 +9,7 @@ namespace loftsman {
 
 Overlay::Overlay(Model surface, double tolerance)
     : model(std::move(surface)), topology(model), reach(tolerance), vertices(model.points),
-      strands(topology.edgeCount()), probes_(model.size()) {
+      strands(topology.edgeCount()), probes_(model.size()), probed_(model.size()) {
     for (EdgeId edge = 0; edge < strands.size(); ++edge) {
         const SideId side = topology.sidesOf(edge)[0];
         const std::array<PointId, 4> ids = sidePoints(model, side);
@@ -19,8 +19,7 @@ Overlay::Overlay(Model surface, double tolerance)
 }
 
 const Probe& Overlay::probe(PatchId patch) const {
-    if (!probes_[patch])
-        probes_[patch] = std::make_unique<Probe>(model.patch(patch));
+    std::call_once(probed_[patch], [&] { probes_[patch] = std::make_unique<Probe>(model.patch(patch)); });
     return *probes_[patch];
 }
 
@@ -195,8 +194,17 @@ void Overlay::makeLinks() {
     }
 }
 
+bool Overlay::isAtRim(PatchId patch) const {
+    for (SideId side = 4 * patch; side < 4 * patch + 4 && beyond; ++side) {
+        if (topology.kind(topology.edgeOf(side)) == EdgeKind::Open)
+            return true;
+    }
+    return false;
+}
+
 std::vector<Lane> Overlay::borderOf(PatchId patch) const {
     std::vector<Lane> border;
+    border.reserve(4);
     for (SideId side = 4 * patch; side < 4 * patch + 4; ++side) {
         const EdgeId edge = topology.edgeOf(side);
         const bool reversed = topology.runsAgainstEdge(side) == runsAnticlockwise(side % 4);

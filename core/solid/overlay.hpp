@@ -4,6 +4,7 @@
 #include "core/solid/boolean.hpp"
 #include "core/solid/probe.hpp"
 #include "core/solid/track.hpp"
+#include <mutex>
 
 namespace loftsman {
 
@@ -58,6 +59,7 @@ public:
     /// The first strands are the model's edges, and the first vertices its points, under their own numbers.
     Overlay(Model surface, double tolerance);
 
+    /// It may be asked from several threads.
     [[nodiscard]] const Probe& probe(PatchId patch) const;
     [[nodiscard]] bool isSide(std::uint32_t strand) const { return strand < topology.edgeCount(); }
 
@@ -84,6 +86,8 @@ public:
     }
     /// Whether a track between the same vertices is the same curve as a link.
     [[nodiscard]] bool runsAlong(const Link& link, const Track& track, double from, double to) const;
+    /// Whether the first operand is a vicinity that ends at this patch.
+    [[nodiscard]] bool isAtRim(PatchId patch) const;
     /// Anticlockwise.
     [[nodiscard]] std::vector<Lane> borderOf(PatchId patch) const;
 
@@ -97,6 +101,7 @@ public:
     std::vector<std::uint32_t> firstLink;           ///< of each strand, and one more
     std::vector<std::vector<std::uint32_t>> inside; ///< for each patch, the links that cut it
     CutFrom cutFrom = CutFrom::Patches;
+    std::function<double(const Vec3&)> beyond; ///< as the first operand has it
 
 private:
     void mergeVertices(std::span<const std::array<std::uint32_t, 2>> pairs);
@@ -105,6 +110,7 @@ private:
     void findSameLinks();
 
     mutable std::vector<std::unique_ptr<const Probe>> probes_;
+    mutable std::vector<std::once_flag> probed_;
 };
 
 } // namespace loftsman

@@ -68,7 +68,7 @@ public:
         std::vector<bool> used(lanes_.size());
         std::vector<Piece> pieces;
         std::vector<std::vector<Vec2>> outlines;
-        std::vector<std::vector<Lane>> holes;
+        std::vector<std::pair<std::vector<Lane>, std::vector<Vec2>>> holes;
         for (std::size_t first = 0; first < lanes_.size(); ++first) {
             if (used[first])
                 continue;
@@ -81,10 +81,14 @@ public:
             if (at != first)
                 throw Tangle("curves on the surface overlap",
                              overlay_.vertices[overlay_.vertexOf(lanes_[at], false)]);
-            if (first < borderCount_ || !floats(loop) || signedArea(view_.polygonOf(loop)) > 0)
+            std::vector<Vec2> polygon =
+                first >= borderCount_ && floats(loop) ? view_.polygonOf(loop) : std::vector<Vec2>();
+            if (polygon.empty() || signedArea(polygon) > 0) {
                 pieces.push_back({patch_, {std::move(loop)}, false});
-            else
-                holes.push_back(std::move(loop));
+                outlines.push_back(std::move(polygon));
+            } else {
+                holes.emplace_back(std::move(loop), std::move(polygon));
+            }
         }
         const auto boxOfPolygon = [](std::span<const Vec2> polygon) {
             Box box;
@@ -93,11 +97,13 @@ public:
             return box;
         };
         std::vector<Box> boxes;
-        for (std::size_t k = 0; k < pieces.size() && !holes.empty(); ++k)
-            boxes.push_back(boxOfPolygon(outlines.emplace_back(view_.polygonOf(pieces[k].loops[0]))));
-        for (std::vector<Lane>& hole : holes) {
+        for (std::size_t k = 0; k < pieces.size() && !holes.empty(); ++k) {
+            if (outlines[k].empty())
+                outlines[k] = view_.polygonOf(pieces[k].loops[0]);
+            boxes.push_back(boxOfPolygon(outlines[k]));
+        }
+        for (auto& [hole, polygon] : holes) {
             std::pair<double, std::size_t> parent(infinity, none);
-            const std::vector<Vec2> polygon = view_.polygonOf(hole);
             const Box own = boxOfPolygon(polygon);
             for (std::size_t k = 0; k < pieces.size(); ++k) {
                 if (boxesMeet(boxes[k], own) && groupOf(pieces[k].loops[0][0]) != groupOf(hole[0]) &&
@@ -231,7 +237,33 @@ std::function<Vec2(double)> placeOn(const Overlay& overlay, PatchId patch, std::
             };
         }
     }
-    return placeOn(overlay.probe(patch), overlay.strands[strand].track, from, to, 2.5 * overlay.reach);
+    const std::shared_ptr<const Track>& track = overlay.strands[strand].track;
+    if (std::function<Vec2(double)> line =
+            overlay.cutFrom == CutFrom::TrueFaces && track->cubics().size() == 1
+                ? placeAlongLine(overlay.probe(patch), *track, from, to)
+                : nullptr)
+        return line;
+    return placeOn(overlay.probe(patch), track, from, to, 2.5 * overlay.reach);
+}
+
+std::function<Vec2(double)> placeAlongLine(const Probe& probe, const Path& path, double from, double to) {
+    constexpr double noiseShare = 1e-10; // of the patch's size
+    // A cubic that agrees with a line of the patch at these does so everywhere.
+    constexpr std::array shares{0.0, 0.35, 0.65, 1.0};
+    if (probe.isFlat())
+        return nullptr;
+    const auto pointOn = [&](double share) { return path.at(between(from, to, share)).point; };
+    const Vec2 first = probe.nearest(pointOn(shares[1])).uv;
+    const Vec2 step = (probe.nearest(pointOn(shares[2])).uv - first) / (shares[2] - shares[1]);
+    const std::array ends{glm::clamp(first - shares[1] * step, 0.0, 1.0),
+                          glm::clamp(first + (1 - shares[1]) * step, 0.0, 1.0)};
+    for (const double share : shares) {
+        if (std::min(std::abs(step.x), std::abs(step.y)) > noiseShare ||
+            distance(position(probe.patch(), between(ends[0], ends[1], share)), pointOn(share)) >
+                noiseShare * probe.box().diagonal())
+            return nullptr;
+    }
+    return [=](double t) { return between(ends[0], ends[1], (t - from) / (to - from)); };
 }
 
 std::function<Vec2(double)> placeOn(const Probe& probe, const std::shared_ptr<const Path>& path, double from,
@@ -258,17 +290,21 @@ std::function<Vec2(double)> placeOn(const Probe& probe, const std::shared_ptr<co
             }
         }
     }
-    return [=, net = probe.patch()](double t) {
+    // Trims are copied often.
+    return [=, shared =
+                   std::make_shared<const std::pair<Patch, decltype(feet)>>(probe.patch(), feet)](double t) {
         const double share = (t - from) / (to - from);
         if (share < 1e-9 || share > 1 - 1e-9)
             return ends[share < 0.5 ? 0 : 1];
-        return landOn(net, path->at(t).point, feet[static_cast<std::size_t>(std::lround(share * steps))]).uv;
+        return landOn(shared->first, path->at(t).point,
+                      shared->second[static_cast<std::size_t>(std::lround(share * steps))])
+            .uv;
     };
 }
 
 std::vector<Piece> piecesOf(const Overlay& overlay) {
     std::vector<std::vector<Piece>> ofPatch(overlay.model.size());
-    parallelFor(ofPatch.size(), 16, [&](std::size_t k) {
+    parallelFor(ofPatch.size(), 1, [&](std::size_t k) {
         const auto id = static_cast<PatchId>(k);
         if (overlay.inside[id].empty())
             ofPatch[id] = {{id, {overlay.borderOf(id)}}};

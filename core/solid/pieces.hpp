@@ -31,4 +31,7 @@ std::vector<Landing> samplesOf(const Overlay& overlay, const Piece& piece);
 std::vector<std::uint32_t> groupsOf(const Overlay& overlay, std::span<const Piece> pieces,
                                     const std::function<bool(std::uint32_t)>& joins);
 
+/// As placeOn(), but quicker, for a path that is one cubic along a line of constant u or v; otherwise null.
+std::function<Vec2(double)> placeAlongLine(const Probe& probe, const Path& path, double from, double to);
+
 } // namespace loftsman

@@ -11,9 +11,11 @@
 #include "core/solid/regrouping.hpp"
 #include "core/solid/route.hpp"
 #include "core/solid/true_route.hpp"
+#include "core/solid/vicinity.hpp"
 #include "core/surface/contact.hpp"
 
 #include <map>
+#include <mutex>
 
 namespace loftsman {
 namespace {
@@ -27,16 +29,58 @@ constexpr double onSurfaceShare = 0.002;
 constexpr double mostEdgeKink = 5e-3;
 constexpr double mostSettledKink = 0.1;
 
+/// The surface of a patch beside a cut, which is seldom looked at, and is made when it is.
+class DeferredSurface : public Surface {
+public:
+    using Make = std::function<std::shared_ptr<const Surface>(std::optional<SurfacePoint>& plan)>;
+
+    DeferredSurface(const Patch& patch, Make make) : patch_(patch), make_(std::move(make)) {}
+
+    [[nodiscard]] SurfacePoint at(Vec2 uv) const override { return made().at(uv); }
+    [[nodiscard]] Domain domain() const override { return made().domain(); }
+    [[nodiscard]] bool isPiecewiseBicubic() const override { return made().isPiecewiseBicubic(); }
+    [[nodiscard]] std::optional<Patch> asPatch() const override { return patch_; }
+    [[nodiscard]] const std::optional<SurfacePoint>& plan() const {
+        static_cast<void>(made());
+        return plan_;
+    }
+
+private:
+    [[nodiscard]] const Surface& made() const {
+        std::call_once(once_, [&] { surface_ = make_(plan_); });
+        return *surface_;
+    }
+
+    Patch patch_;
+    Make make_;
+    mutable std::once_flag once_;
+    mutable std::shared_ptr<const Surface> surface_;
+    mutable std::optional<SurfacePoint> plan_;
+};
+
+Vec2 placeInPlan(const SurfacePoint& plan, const Vec3& point) {
+    return {dot(point - plan.point, plan.du), dot(point - plan.point, plan.dv)};
+}
+
 class Rebuilder {
 public:
     Rebuilder(const Overlay& overlay, std::span<const Facet> facets, bool mayBeOpen, CutFrom from,
               PatchOrigins& origins, const std::function<bool(const Patch&)>& isCoarse)
-        : overlay_(overlay), facets_(facets), hinges_(hingesOf(overlay, facets, mayBeOpen)),
+        : overlay_(overlay), facets_(facets), hinges_(hingesOf(overlay, facets, mayBeOpen || overlay.beyond)),
           rings_(facets.size(), none), merged_(facets.size()), planar_(facets.size()),
           dropped_(hinges_.size()), truly_(from == CutFrom::TrueFaces), origins_(origins),
           isCoarse_(isCoarse), onParent_(facets.size()), uncut_(facets.size()), deep_(facets.size()) {
         findTouched();
         mergeFacets();
+        for (const Hinge& hinge : hinges_) {
+            if (!overlay.beyond || !hinge.isOpen())
+                continue;
+            const Link& link = overlay.links[hinge.link()];
+            if (!overlay.isSide(link.strand) || overlay.topology.kind(link.strand) != EdgeKind::Open)
+                throw Tangle("the surfaces do not fit together", overlay.pointOn(link, 0.5));
+            if (rings_[hinge.uses[0].facet] == 0)
+                throw RimReached();
+        }
     }
 
     Rebuilt run(double tolerance, Stage stage) {
@@ -221,6 +265,16 @@ private:
     }
 
     void widenTo(std::uint32_t rings) {
+        // Cuts pass only from edge to edge. Without true faces the rings also go round corners, since the
+        // size of the region has a say in the patches that release 0.2 made.
+        for (; widest_ < rings && truly_; ++widest_) {
+            for (const Hinge& hinge : hinges_) {
+                const auto& [a, b] = hinge.uses;
+                if (!hinge.isOpen() &&
+                    std::minmax({rings_[a.facet], rings_[b.facet]}) == std::pair(widest_, none))
+                    rings_[rings_[a.facet] == none ? a.facet : b.facet] = widest_ + 1;
+            }
+        }
         for (; widest_ < rings; ++widest_) {
             std::vector<bool> reached(2 * hinges_.size());
             for (const Hinge& hinge : hinges_) {
@@ -358,29 +412,29 @@ private:
         return std::ranges::any_of(hinge.uses, isWhole) && std::ranges::none_of(hinge.uses, isDeep);
     }
 
-    void addTrim(const std::vector<Step>& run, const std::shared_ptr<const Route>& route, bool along) {
-        const RegionEdge& edge = region_.edges.back();
-        const std::uint32_t facet = merged_.find(useOf(run[0], along).facet);
-        RegionFace& face = region_.faces[faceOf_[facet]];
-        Trim& trim = face.trims.emplace_back(
-            Trim{static_cast<std::uint32_t>(region_.edges.size() - 1), along == facets_[facet].flipped});
-        if (const std::optional<SurfacePoint>& plan = plans_[faceOf_[facet]]) {
-            trim.place = [path = edge.path, plane = *plan](double t) {
-                const Vec3 offset = path->at(t).point - plane.point;
-                return Vec2(dot(offset, plane.du), dot(offset, plane.dv));
-            };
-            return;
-        }
+    /// The (u, v) of a run's edge in the face on one side of it. It may be asked from several threads.
+    [[nodiscard]] std::function<Vec2(double)> placeInFace(const std::vector<Step>& run,
+                                                          const std::shared_ptr<const Route>& route,
+                                                          const RegionEdge& edge, bool along,
+                                                          std::uint32_t facet) const {
+        const RegionFace& face = region_.faces[faceOf_[facet]];
+        if (const std::optional<SurfacePoint>& plan = plans_[faceOf_[facet]])
+            return
+                [path = edge.path, plane = *plan](double t) { return placeInPlan(plane, path->at(t).point); };
         if (onParent_[facet] || edge.path != route) {
-            const Probe& probe = probes_.try_emplace(facet, carrierOf(facet)).first->second;
-            trim.place = placeOn(probe, edge.path, edge.from, edge.to, 2.5 * overlay_.reach);
-            return;
+            std::function<Vec2(double)> line =
+                placeAlongLine(probes_.at(facet), *edge.path, edge.from, edge.to);
+            return line ? line
+                        : placeOn(probes_.at(facet), edge.path, edge.from, edge.to, 2.5 * overlay_.reach);
         }
         std::vector<std::function<Vec2(double)>> places;
         places.reserve(run.size());
         for (const Step& step : run)
             places.push_back(placeOf(hinges_[step.hinge], useOf(step, along)));
-        trim.place = [route, all = std::move(places)](double t) {
+        return [route, all = std::move(places),
+                deferred = dynamic_cast<const DeferredSurface*>(face.surface.get())](double t) {
+            if (deferred != nullptr && deferred->plan())
+                return placeInPlan(*deferred->plan(), route->at(t).point);
             const auto [number, own] = route->locate(t);
             return all[number](own);
         };
@@ -419,6 +473,37 @@ private:
         return faithful ? surface : surfaceUnder(surface, patch, truth, reach);
     }
 
+    /// The runs are the region's edges.
+    void addTrims(std::span<const std::vector<Step>> runs,
+                  std::span<const std::shared_ptr<const Route>> routes) {
+        std::vector<std::pair<std::uint32_t, Trim>> trims;
+        for (std::uint32_t k = 0; k < 2 * runs.size(); ++k) {
+            const Hinge::Use& use = useOf(runs[k / 2][0], k % 2 == 0);
+            if (!isInRegion(use))
+                continue;
+            const std::uint32_t facet = merged_.find(use.facet);
+            trims.emplace_back(facet, Trim{k / 2, (k % 2 == 0) == facets_[facet].flipped});
+            if (!plans_[faceOf_[facet]] && (onParent_[facet] || region_.edges[k / 2].path != routes[k / 2]) &&
+                !probes_.contains(facet))
+                probes_.emplace(facet, carrierOf(facet));
+        }
+        parallelFor(trims.size(), 16, [&](std::size_t k) {
+            auto& [facet, trim] = trims[k];
+            trim.place = placeInFace(runs[trim.edge], routes[trim.edge], region_.edges[trim.edge],
+                                     trim.reversed == facets_[facet].flipped, facet);
+        });
+        for (auto& [facet, trim] : trims)
+            region_.faces[faceOf_[facet]].trims.push_back(std::move(trim));
+    }
+
+    [[nodiscard]] std::shared_ptr<const Surface> deferredSurfaceOf(std::uint32_t facet) {
+        return std::make_shared<DeferredSurface>(carrierOf(facet),
+                                                 [this, facet](std::optional<SurfacePoint>& plan) {
+                                                     const std::lock_guard lock(originsInUse_);
+                                                     return surfaceOf(facet, plan);
+                                                 });
+    }
+
     void makeRegion() {
         region_ = {};
         plans_.clear();
@@ -426,11 +511,16 @@ private:
         for (std::uint32_t id = 0; id < facets_.size(); ++id) {
             if (rings_[id] != none && merged_.find(id) == id) {
                 faceOf_[id] = static_cast<std::uint32_t>(region_.faces.size());
-                region_.faces.push_back({surfaceOf(id, plans_.emplace_back()), {}, facets_[id].flipped});
-                region_.faces.back().bystander = rings_[id] > 0;
+                plans_.emplace_back();
+                region_.faces.push_back(
+                    {rings_[id] > 0 ? deferredSurfaceOf(id) : surfaceOf(id, plans_.back()),
+                     {},
+                     facets_[id].flipped,
+                     rings_[id] > 0});
             }
         }
         std::vector<std::uint32_t> vertexOfCorner(2 * hinges_.size(), none);
+        std::vector<std::uint32_t> cornerOfVertex;
         std::vector<Meeting> meetings(truly_ ? vertexOfCorner.size() : 0);
         for (std::size_t k = 0; k < meetings.size(); ++k)
             addTo(meetings[hinges_[k / 2].corners[k % 2]], hinges_[k / 2]);
@@ -440,7 +530,7 @@ private:
             addTo(along[k], hinges_[runs[k][0].hinge]);
         std::vector<std::shared_ptr<const Route>> routes(runs.size());
         std::vector<RangedPath> paths(runs.size());
-        parallelFor(runs.size(), 16, [&](std::size_t k) {
+        parallelFor(runs.size(), 4, [&](std::size_t k) {
             std::vector<Lane> lanes;
             std::ranges::transform(runs[k], std::back_inserter(lanes),
                                    [&](const Step& step) { return laneOf(step); });
@@ -453,9 +543,8 @@ private:
                 std::uint32_t& id = vertexOfCorner[cornerOf(step, last)];
                 if (id != none)
                     return id;
-                const Vec3& point = overlay_.vertices[overlay_.vertexOf(laneOf(step), last)];
-                return id = region_.addVertex(truly_ ? settledVertex(point, meetings[cornerOf(step, last)])
-                                                     : point);
+                cornerOfVertex.push_back(cornerOf(step, last));
+                return id = region_.addVertex(overlay_.vertices[overlay_.vertexOf(laneOf(step), last)]);
             };
             const Hinge& hinge = hinges_[run[0].hinge];
             const RangedPath& path = paths[k];
@@ -465,11 +554,11 @@ private:
                                      {vertex(run.front(), false), vertex(run.back(), true)},
                                      attempt_ < 2 && isFirm(hinge),
                                      smoothnessOf(hinge)});
-            for (const bool forwards : {true, false}) {
-                if (isInRegion(useOf(run[0], forwards)))
-                    addTrim(run, routes[k], forwards);
-            }
         }
+        parallelFor(truly_ ? region_.vertices.size() : 0, 16, [&](std::size_t k) {
+            region_.vertices[k] = settledVertex(region_.vertices[k], meetings[cornerOfVertex[k]]);
+        });
+        addTrims(runs, routes);
     }
 
     Model convert(double tolerance, Stage stage) {
@@ -510,6 +599,8 @@ private:
                 flip(face);
             const bool kept = rings_[id] == none || (rings_[id] > 0 && next == first + 1 &&
                                                      isPatchOf(face, converted.patch(first)));
+            if (!kept && facet.piece.patch != none && overlay_.isAtRim(facet.piece.patch))
+                throw RimReached();
             if (!kept && rings_[id] == outermost)
                 return std::nullopt;
             if (kept) {
@@ -561,6 +652,7 @@ private:
     std::vector<std::optional<SurfacePoint>> plans_; ///< of the region's faces
     bool truly_;                                     ///< it cuts from the true faces
     PatchOrigins& origins_;
+    std::mutex originsInUse_; ///< by a deferred surface
     const std::function<bool(const Patch&)>& isCoarse_;
     double tolerance_ = 0;
     std::vector<bool>
@@ -574,7 +666,7 @@ private:
 
 bool isTooDeepToBeFirm(const Patch& patch) {
     constexpr double mostFirmBend = toRadians(38);
-    return normalCone(patch).radians > mostFirmBend;
+    return !planeOf(patch) && normalCone(patch).radians > mostFirmBend;
 }
 
 Rebuilt rebuild(const Overlay& overlay, std::span<const Facet> facets, double tolerance, bool mayBeOpen,
@@ -590,10 +682,15 @@ Rebuilt rebuild(const Overlay& overlay, std::span<const Facet> facets, double to
     });
     inheritSupports(overlay, facets, origins, tolerance, result);
     Model& model = result.model;
+    const auto isOfRim = [&](SideId side) {
+        const PatchId old = facets[result.facetOf[patchOfSide(side)]].piece.patch;
+        return overlay.beyond && !result.fresh[patchOfSide(side)] &&
+               overlay.topology.kind(overlay.topology.edgeOf(4 * old + side % 4)) == EdgeKind::Open;
+    };
     const Topology topology(model);
     for (SideId side = 0; side < 4 * model.size(); ++side) {
         const EdgeKind kind = topology.kind(topology.edgeOf(side));
-        if (kind == EdgeKind::Branching || (kind == EdgeKind::Open && !mayBeOpen) ||
+        if (kind == EdgeKind::Branching || (kind == EdgeKind::Open && !mayBeOpen && !isOfRim(side)) ||
             (kind == EdgeKind::Seam && !topology.orientedAlike(topology.edgeOf(side))))
             throw Tangle("the surface does not close", pointAt(sideCurve(model, side), 0.5));
         // A seam is smooth only as far as both its patches allow.

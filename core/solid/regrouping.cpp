@@ -3,13 +3,10 @@
 #include "core/analysis/seam.hpp"
 #include "core/surface/measure.hpp"
 
-#include <map>
-
 namespace loftsman {
 namespace {
 
-/// A flat face of up to so many patches is laid out afresh as a whole, and a larger one only near the cut.
-constexpr std::size_t mostPatchesOfSmallFace = 48;
+constexpr std::size_t mostPatchesOfSmallGroup = 48;
 /// Patches that cover this share of their parent's area are all of it.
 constexpr double wholeShare = 0.999;
 
@@ -106,10 +103,19 @@ private:
         return group;
     }
 
+    bool isSmall(PatchId patch) {
+        return sizes_.isSmall(patch, [&](PatchId id) { return overlay_.isAtRim(id); });
+    }
+    [[nodiscard]] bool isNearCut(std::uint32_t first, std::uint32_t from, std::uint32_t to) const {
+        return from == first || touched_[from] || touched_[to];
+    }
+
     std::vector<std::uint32_t> parentGroupOf(std::uint32_t first) {
         const std::shared_ptr<const TrueSurface> parent = origins_.of(patchOf(first)).parent;
-        std::vector<std::uint32_t> group = spreadFrom(first, [&](std::uint32_t, std::uint32_t other) {
-            return parent && origins_.of(patchOf(other)).parent == parent;
+        const bool small = origins_.isOwnSurface(patchOf(first)) || isSmall(patchOf(first));
+        std::vector<std::uint32_t> group = spreadFrom(first, [&](std::uint32_t from, std::uint32_t other) {
+            return parent && (small || isNearCut(first, from, other)) &&
+                   origins_.of(patchOf(other)).parent == parent;
         });
         if (!parent || std::ranges::any_of(group, [&](std::uint32_t id) { return touched_[id]; }))
             return group;
@@ -124,16 +130,13 @@ private:
     std::vector<std::uint32_t> flatGroupOf(std::uint32_t first) {
         const PatchId own = patchOf(first);
         const Vec3 up = normal(model_.patch(own), Vec2(0.5));
-        const auto [size, fresh] = sizes_.try_emplace(model_.trueFaceOf(own));
-        if (fresh)
-            size->second = facesAmong(model_, overlay_.topology, std::array{own})[0].size();
-        const bool small = size->second <= mostPatchesOfSmallFace && !origins_.isOwnSurface(own);
+        const bool small = !origins_.isOwnSurface(own) && isSmall(own);
         std::vector<std::uint32_t> group = spreadFrom(first, [&](std::uint32_t from, std::uint32_t other) {
             const bool alike = origins_.isOwnSurface(own)
                                    ? origins_.isOwnSurface(patchOf(other)) && isFlat(other) &&
                                          distance(normal(model_.patch(patchOf(other)), Vec2(0.5)), up) < 1e-7
                                    : origins_.of(patchOf(other)).surface == origins_.of(own).surface;
-            return alike && (small || from == first || touched_[from] || touched_[other]);
+            return alike && (small || isNearCut(first, from, other));
         });
         for (const std::uint32_t id : group)
             result_.flat[id] = true;
@@ -149,10 +152,30 @@ private:
     Buckets hingesOf_; ///< twice the number of each hinge of a facet, or one more
     Regrouping result_;
     std::vector<bool> done_;
-    std::map<const TrueFace*, std::size_t> sizes_;
+    GroupSizes sizes_{model_, overlay_.topology};
 };
 
 } // namespace
+
+bool GroupSizes::isSmall(PatchId patch, const std::function<bool(PatchId)>& isAtRim) {
+    if (const auto found = known_.find(patch); found != known_.end())
+        return found->second;
+    const Support& own = *model_.supportOf(patch);
+    const bool flat = own.surface->kind() == SurfaceKind::Plane;
+    std::vector<PatchId> group{patch};
+    for (std::size_t k = 0; k < 4 * group.size() && group.size() <= mostPatchesOfSmallGroup; ++k) {
+        const SideId side = topology_.across(4 * group[k / 4] + k % 4);
+        const PatchId other = patchOfSide(side);
+        if (side != none && sharesFace(model_, patch, other) && std::ranges::count(group, other) == 0 &&
+            (flat || (model_.supportOf(other) != nullptr && model_.supportOf(other)->parent == own.parent)))
+            group.push_back(other);
+    }
+    const bool small =
+        group.size() <= mostPatchesOfSmallGroup && !(isAtRim && std::ranges::any_of(group, isAtRim));
+    for (const PatchId id : group)
+        known_[id] = small;
+    return small;
+}
 
 Regrouping regroup(const Overlay& overlay, std::span<const Facet> facets, std::span<const Hinge> hinges,
                    const std::vector<bool>& touched, PatchOrigins& origins) {

@@ -1,8 +1,23 @@
 #pragma once
 
 #include "core/solid/inheritance.hpp"
+#include <unordered_map>
 
 namespace loftsman {
+
+/// A small flat face is laid out afresh as a whole, and so is a small group of patches with one parent. Of a
+/// larger one only what is near the cut is.
+class GroupSizes {
+public:
+    GroupSizes(const Model& model, const Topology& topology) : model_(model), topology_(topology) {}
+    /// The patch must have a true surface. A group that reaches an open edge of a vicinity is not small.
+    bool isSmall(PatchId patch, const std::function<bool(PatchId)>& isAtRim = {});
+
+private:
+    const Model& model_;
+    const Topology& topology_;
+    std::unordered_map<PatchId, bool> known_;
+};
 
 /// Which facets are laid out afresh together, so that a cut works on the true faces and not on what earlier
 /// cuts made of them.

@@ -40,18 +40,18 @@ private:
     void judgeAtSections() {
         std::vector<std::array<Vec3, 2>> normals(overlay_.links.size(), {Vec3(0), Vec3(0)});
         std::vector<int> owed(overlay_.links.size());
-        for (std::uint32_t id = 0; id < normals.size(); ++id) {
+        parallelFor(normals.size(), 256, [&](std::size_t id) {
             const Link& link = overlay_.links[id];
             const Strand& strand = overlay_.strands[link.strand];
             if (overlay_.isSide(link.strand) || strand.wire || !strand.carriers || link.same != id)
-                continue;
+                return;
             const std::array<PatchId, 2> patches = strand.carriers(link.parameterAt(0.5));
             for (unsigned k = 0; k < 2; ++k)
                 normals[id][k] = overlay_.probe(patches[k]).nearest(overlay_.pointOn(link, 0.5)).normal;
             const double size = distance(overlay_.pointOn(link, 0), overlay_.pointOn(link, 0.5));
             if (length(cross(normals[id][0], normals[id][1])) * size > 10 * overlay_.reach)
                 owed[id] = (closed_[0] ? 2 : 0) + (closed_[1] ? 2 : 0);
-        }
+        });
         for (std::uint32_t id = 0; id < pieces_.size(); ++id) {
             for (std::size_t k = 0; k < pieces_[id].loops.size() && isWanted(pieces_[id].patch); ++k) {
                 for (const Lane& lane : pieces_[id].loops[k]) {
@@ -112,7 +112,7 @@ private:
         }
         if (farthest.first <= 1.5 * overlay_.reach)
             return farthest.second;
-        double winding = 0;
+        double winding = overlay_.beyond && best.patch >= second_ ? overlay_.beyond(best.point) : 0;
         const auto [first, last] = othersOf(best.patch);
         for (PatchId id = first; id < last; ++id)
             winding += windingShare(overlay_.model.patch(id), best.point);

@@ -17,7 +17,7 @@ constexpr double leastNormalShare = 1e-9;
 
 /// The directions of the Bernstein coefficients of Su × Sv, which has degree 5 in u and in v. Every normal is
 /// a sum of them with positive weights. Those that vanish are zero.
-std::array<Vec3, 36> normalNetOf(const Patch& net) {
+[[gnu::flatten]] std::array<Vec3, 36> normalNetOf(const Patch& net) {
     std::array<Vec3, 12> alongV{};
     for (unsigned k = 0; k < 12; ++k)
         alongV[k] = binomials3[k % 4] * binomials2[k / 4] * (net[k + 4] - net[k]);
@@ -25,6 +25,7 @@ std::array<Vec3, 36> normalNetOf(const Patch& net) {
     for (unsigned j = 0; j < 4; ++j) {
         for (unsigned i = 0; i < 3; ++i) {
             const Vec3 alongU = binomials2[i] * binomials3[j] * (net[4 * j + i + 1] - net[4 * j + i]);
+#pragma GCC unroll 12
             for (unsigned k = 0; k < 12; ++k)
                 sums[6 * (j + k / 4) + i + k % 4] += cross(alongU, alongV[k]);
         }
@@ -66,7 +67,7 @@ Slab::Slab(const Patch& net, bool bent) : origin_(position(net, Vec2(0.5))), up_
 }
 
 template <std::size_t Rows>
-Box Slab::boundsOf(std::span<const Vec3, 4 * Rows> points) const {
+[[gnu::flatten]] Box Slab::boundsOf(std::span<const Vec3, 4 * Rows> points) const {
     Box bounds;
     std::array<Vec3, 4 * Rows> weighted{};
     std::array<Vec3, 4 * Rows> factors{};
@@ -82,7 +83,8 @@ Box Slab::boundsOf(std::span<const Vec3, 4 * Rows> points) const {
     // The height is a polynomial of degree 6, and lies between its Bernstein coefficients.
     std::array<double, 7 * (2 * Rows - 1)> heights{};
     for (std::size_t i = 0; i < points.size(); ++i) {
-        for (std::size_t j = 0; j < points.size(); ++j)
+#pragma GCC unroll 16
+        for (std::size_t j = 0; j < 4 * Rows; ++j)
             heights[7 * (i / 4 + j / 4) + i % 4 + j % 4] += dot(weighted[i], factors[j]);
     }
     bounds.min.z = infinity;

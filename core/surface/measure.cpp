@@ -78,7 +78,7 @@ double area(const Model& model) {
     return std::accumulate(areas.begin(), areas.end(), 0.0);
 }
 
-double coneVolume(const Patch& patch, const Vec3& apex) {
+[[gnu::flatten]] double coneVolume(const Patch& patch, const Vec3& apex) {
     const Patch local = translated(patch, -apex);
     const auto blend = [](const auto& basis, const Vec3* points, std::size_t stride) {
         return basis[0] * points[0] + basis[1] * points[stride] + basis[2] * points[2 * stride] +
@@ -93,6 +93,7 @@ double coneVolume(const Patch& patch, const Vec3& apex) {
             row[k] = blend(bernstein(v), &local[k], 4);
             rise[k] = blend(dBernstein(v), &local[k], 4);
         }
+#pragma GCC unroll 5
         for (unsigned i = 0; i < 5; ++i) {
             const double u = (1 + gaussNodes[i]) / 2;
             sum += gaussWeights[i] * gaussWeights[j] *

@@ -3,6 +3,7 @@
 #include "core/base/system.hpp"
 #include "core/commands/commands.hpp"
 #include "core/io/open.hpp"
+#include "core/io/save.hpp"
 #include "core/mesh/tolerance_mesh.hpp"
 #include "core/solid/operand.hpp"
 #include "core/surface/differential.hpp"
@@ -17,10 +18,14 @@
 #include <IGESControl_Reader.hxx>
 #include <Message.hxx>
 #include <Message_Messenger.hxx>
+#include <STEPCAFControl_Writer.hxx>
 #include <STEPControl_Reader.hxx>
+#include <TDocStd_Document.hxx>
 #include <TopExp_Explorer.hxx>
 #include <TopoDS.hxx>
 #include <TopoDS_Face.hxx>
+#include <XCAFDoc_DocumentTool.hxx>
+#include <XCAFDoc_ShapeTool.hxx>
 
 #include <BRepAlgoAPI_Cut.hxx>
 #include <BRepPrimAPI_MakeCylinder.hxx>
@@ -162,9 +167,44 @@ void drillFiles(Suite& suite) {
         mean *= std::pow(ratio, 1 / static_cast<double>(ratios.size()));
 }
 
+/// An assembly that places the tests' keycap so many times: the time to open it, and the size of its .loft.
+void placeKeycaps(Suite& suite, int count) {
+    Message::DefaultMessenger()->ChangePrinters().Clear();
+    const opencascade::handle<TDocStd_Document> document = new TDocStd_Document("BinXCAF");
+    const auto shapes = XCAFDoc_DocumentTool::ShapeTool(document->Main());
+    const TDF_Label whole = shapes->NewShape();
+    const TDF_Label part =
+        shapes->AddShape(readShape<STEPControl_Reader>(LOFTSMAN_ROOT "/tests/cad/keycap.step"), false);
+    for (int k = 0; k < count; ++k) {
+        gp_Trsf shift;
+        shift.SetTranslation(gp_Vec(k % 10, k / 10 % 10, std::floor(k / 100.0)) * 20);
+        shapes->AddComponent(whole, part, shift);
+    }
+    shapes->UpdateAssemblies();
+    const fs::path step = fs::temp_directory_path() / fmt::format("bench-{}.step", processId());
+    const fs::path loft = fs::path(step).replace_extension(".loft");
+    STEPCAFControl_Writer writer;
+    writer.Perform(document, step.c_str());
+    Opened opened;
+    suite.figures[fmt::format("assembly/time/{}", count)] =
+        bestTime(3, [&] { opened = openModel(step, {.tolerance = 0.005}); });
+    saveDocument(loft, opened.document);
+    suite.figures[fmt::format("assembly/bytes/{}", count)] = static_cast<double>(fs::file_size(loft));
+    fs::remove(step);
+    fs::remove(loft);
+}
+
 } // namespace
 
 void addCadBenchmarks(Suite& suite) {
+    Suite::time("assembly/keycaps", [&] {
+        placeKeycaps(suite, 1);
+        placeKeycaps(suite, 1000);
+        return [] {};
+    });
+    suite.ratio("A STEP part placed 1,000 times against once: opening", "assembly/time/1000",
+                {"assembly/time/1"}, "");
+    suite.ratio("  the size of its .loft file", "assembly/bytes/1000", {"assembly/bytes/1"}, "");
     Suite::time("drill/files", [&] {
         drillFiles(suite);
         return [] {};

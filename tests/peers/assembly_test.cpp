@@ -1,10 +1,13 @@
 #include "core/build/primitives.hpp"
+#include "core/build/restructure.hpp"
 #include "core/io/open.hpp"
 #include "core/io/save.hpp"
+#include "core/surface/faces.hpp"
 #include "tests/peers/solids.hpp"
 #include "tests/support/script.hpp"
 #include "tests/support/step_facts.hpp"
 
+#include <BRepPrimAPI_MakeTorus.hxx>
 #include <BRep_Builder.hxx>
 #include <IGESControl_Writer.hxx>
 #include <IGESData_IGESEntity.hxx>
@@ -228,4 +231,47 @@ CORPUS_TEST_CASE("the public files that hide, name and part their solids open as
     checkSolid("open " + asWord((faults / "nist-ctc-01.step").string()) +
                    "\nadd cylinder --radius 28 --height 300 --at 0.77 11.16 -25\ndifference 0 cylinder",
                14398522.4, 1e-4);
+}
+
+TEST_CASE("a part that is placed many times is stored once, until an instance is changed") {
+    const Assembly files;
+    const auto shapes = XCAFDoc_DocumentTool::ShapeTool(files.document->Main());
+    TDF_LabelSequence roots;
+    shapes->GetFreeShapes(roots);
+    const TDF_Label ring = shapes->AddShape(BRepPrimAPI_MakeTorus(2, 1).Shape(), false);
+    TDataStd_Name::Set(ring, "Ring");
+    constexpr int rings = 50;
+    for (int k = 0; k < rings; ++k) {
+        gp_Trsf turn;
+        turn.SetRotation(gp_Ax1({0, 0, 0}, {1, 2, 3}), 0.3 * k);
+        shapes->AddComponent(roots.First(), ring, shiftedBy(30 + 7 * k) * TopLoc_Location(turn));
+    }
+    shapes->UpdateAssemblies();
+    const std::string step = files.written();
+    Editor editor = after("version 3\nopen " + step);
+    const double volume = 6 + 2 + rings * 4 * pi * pi;
+    checkSolid(editor, "", volume, 2e-3);
+
+    const auto instancesSaved = [&] {
+        saveDocument(files / "all.loft", editor.document());
+        const Model again = openModel(files / "all.loft").document.model;
+        CHECK(extracted(again, allPatchesOf(again)) ==
+              extracted(editor.model(), allPatchesOf(editor.model())));
+        const std::string text = contentsOf(files / "all.loft");
+        const std::regex key("first_point");
+        return std::distance(std::sregex_iterator(text.begin(), text.end(), key), std::sregex_iterator());
+    };
+    CHECK_EQ(instancesSaved(), rings + 2);
+    CHECK(openModel(files / "all.loft").document.model == editor.model());
+    CHECK_LT(fs::file_size(files / "all.loft"), 20'000 + 700 * rings);
+
+    run(editor, "select part 20\ncolour ff0000\nrename First\nhide");
+    CHECK_EQ(instancesSaved(), rings + 2);
+    run(editor, "select part 6\nmove 0 0 1");
+    CHECK_EQ(instancesSaved(), rings + 1);
+    run(editor, "undo\nopen " + files / "all.loft" + "\nselect patch 0\ndelete");
+    CHECK_EQ(instancesSaved(), rings + 1);
+    editor = after("version 3\nadd cage box\nimport " + step);
+    run(editor, "select part 0\ndelete");
+    CHECK_EQ(instancesSaved(), rings + 2);
 }

@@ -81,7 +81,8 @@ TEST_CASE("no graze that is deeper than the tolerance is missed") {
             pair = GrazingPair(random);
         const Boolean kind = pair.within ? Boolean::Union : Boolean::Difference;
         CHECK_EQ(errorOf([&] {
-                     const Model result = combine(pair.part.model, pair.tool.model, kind);
+                     const Model result = combine(pair.part.model, pair.tool.model, kind, 0, {},
+                                                  seed % 2 == 1 ? CutFrom::TrueFaces : CutFrom::Patches);
                      CHECK(encloses(result, pair.witness) == pair.within);
                      CHECK(Topology(result).count(EdgeKind::Open) == 0);
                  }),

@@ -11,12 +11,14 @@ namespace {
 
 constexpr std::array allBooleans{Boolean::Union, Boolean::Difference, Boolean::Intersection};
 
-void forSeeds(unsigned usual, const std::function<void(Random&)>& test) {
+/// Odd seeds cut from true faces.
+void forSeeds(unsigned usual, const std::function<void(Random&, CutFrom)>& test) {
     const char* given = std::getenv("LOFTSMAN_RANDOM_SOLIDS");
     for (unsigned seed = 0; seed < (given != nullptr ? std::stoul(given) : usual); ++seed) {
         CAPTURE(seed);
         Random random(seed);
-        CHECK_EQ(errorOf([&] { test(random); }), "no error");
+        CHECK_EQ(errorOf([&] { test(random, seed % 2 == 1 ? CutFrom::TrueFaces : CutFrom::Patches); }),
+                 "no error");
     }
 }
 
@@ -70,12 +72,12 @@ double checkedVolume(const Model& result, const std::function<double(const Vec3&
 
 /// All three results, checked against each other.
 std::array<Model, 3> checkedResults(const Model& first, const std::function<double(const Vec3&)>& depthOf,
-                                    const RandomSolid& second, Random& random) {
+                                    const RandomSolid& second, Random& random, CutFrom from) {
     std::array<Model, 3> results;
     std::array<double, 3> volumes{};
     for (std::size_t k = 0; k < 3; ++k) {
         CAPTURE(k);
-        results[k] = combine(first, second.model, allBooleans[k]);
+        results[k] = combine(first, second.model, allBooleans[k], 0, {}, from);
         volumes[k] = checkedVolume(
             results[k],
             [&](const Vec3& p) { return depthAfter(allBooleans[k], depthOf(p), second.depthOf(p)); }, random);
@@ -86,32 +88,32 @@ std::array<Model, 3> checkedResults(const Model& first, const std::function<doub
     return results;
 }
 
-void checkPair(Random& random, bool aligned) {
+void checkPair(Random& random, bool aligned, CutFrom from) {
     const RandomSolid first(random, aligned);
     const RandomSolid second(random, aligned);
     checkedResults(
-        first.model, [&](const Vec3& p) { return first.depthOf(p); }, second, random);
+        first.model, [&](const Vec3& p) { return first.depthOf(p); }, second, random, from);
 }
 
 } // namespace
 
 TEST_CASE("random pairs of solids add up, and agree with ray casting") {
-    forSeeds(25, [](Random& random) { checkPair(random, false); });
+    forSeeds(25, [](Random& random, CutFrom from) { checkPair(random, false, from); });
 }
 
 TEST_CASE("random pairs on a grid, which touch and coincide, do too") {
-    forSeeds(25, [](Random& random) { checkPair(random, true); });
+    forSeeds(25, [](Random& random, CutFrom from) { checkPair(random, true, from); });
 }
 
 TEST_CASE("random chains of five operations do too") {
-    forSeeds(3, [](Random& random) {
+    forSeeds(4, [](Random& random, CutFrom from) {
         const RandomSolid start(random);
         Model model = start.model;
         std::function<double(const Vec3&)> depthOf = [&](const Vec3& p) { return start.depthOf(p); };
         for (int step = 0; step < 5; ++step) {
             CAPTURE(step);
             const RandomSolid next(random);
-            const std::array<Model, 3> results = checkedResults(model, depthOf, next, random);
+            const std::array<Model, 3> results = checkedResults(model, depthOf, next, random, from);
             std::size_t k = random.below(3);
             k = results[k].size() > 0 && volumeOf(results[k]) > 0.3 ? k : 0;
             model = results[k];
