@@ -58,8 +58,7 @@ void reworkPart(Call& call, const NamedPart& part, std::span<const Operand> tool
     const std::size_t first = editor.model().size() - part.patches.size() - others.size();
     const Reply before = call.reply;
     // One that is all of the solid has no rim.
-    for (unsigned seams = Vicinity::usualSeams;
-         locally && editor.hasTrueFaces(); seams *= 4) {
+    for (unsigned seams = Vicinity::usualSeams; locally && editor.hasTrueFaces(); seams *= 4) {
         const std::optional<Vicinity> vicinity = Vicinity::around(editor.shape(), part.patches, tools, seams);
         if (!vicinity)
             break;
@@ -74,7 +73,7 @@ void reworkPart(Call& call, const NamedPart& part, std::span<const Operand> tool
             });
             return;
         } catch (const RimReached&) {
-            
+
             call.reply = before;
         }
     }

@@ -135,7 +135,8 @@ void markSeams(Model& model, std::span<const std::unique_ptr<SheetWork>> sheets,
             double apart = 0;
             const std::uint32_t stretch = cell->stretches[turnedSide(side % 4, work->reversed)];
             const double allowed = stretch == none ? 0 : work->edgeOf(stretch).smoothDegrees;
-            for (int k = 0; k < 5 && stretch != none; ++k) {
+            for (int k = 0; k < 5 && stretch != none && allowed >= 0 && apart <= std::max(degrees, allowed);
+                 ++k) {
                 const double t = 0.1 + 0.2 * k;
                 const Vec3 theirs = trueNormal(
                     other, topology.runsAgainstEdge(side) == topology.runsAgainstEdge(other) ? t : 1 - t);

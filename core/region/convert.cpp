@@ -150,7 +150,7 @@ private:
             }
         }
         chains_.resize(region_.edges.size());
-        parallelFor(chains_.size(), 16, [&](std::size_t id) {
+        parallelFor(chains_.size(), 4, [&](std::size_t id) {
             stage_.report(0.05);
             const RegionEdge& edge = region_.edges[id];
             if (!users_[id].empty())
@@ -246,7 +246,7 @@ private:
             touched.insert(touched.end(), users_[edge].begin(), users_[edge].end());
         }
         requireRoom(pieces_);
-        parallelFor(cuts.size(), 16, [&](std::size_t k) { chains_[cuts[k].first].cut(cuts[k].second); });
+        parallelFor(cuts.size(), 1, [&](std::size_t k) { chains_[cuts[k].first].cut(cuts[k].second); });
         return sortedUnique(std::move(touched));
     }
 

@@ -1,5 +1,7 @@
 #include "core/region/region.hpp"
 
+#include "core/base/parallel.hpp"
+
 namespace loftsman {
 
 std::uint32_t Region::addVertex(const Vec3& point) {
@@ -66,11 +68,15 @@ void dropUnusedEdges(Region& region) {
 }
 
 Box edgeBounds(const Region& region) {
-    Box box;
-    for (const RegionEdge& edge : region.edges) {
+    std::vector<Box> boxes(region.edges.size());
+    parallelFor(boxes.size(), 32, [&](std::size_t id) {
+        const RegionEdge& edge = region.edges[id];
         for (int k = 0; k <= 8; ++k)
-            box.add(edge.path->at(between(edge.from, edge.to, k / 8.0)).point);
-    }
+            boxes[id].add(edge.path->at(between(edge.from, edge.to, k / 8.0)).point);
+    });
+    Box box;
+    for (const Box& each : boxes)
+        box.add(each);
     return box;
 }
 

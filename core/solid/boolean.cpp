@@ -48,7 +48,7 @@ Model bothOf(const Model& first, Model second) {
 /// Crosses two operands and hands the overlay on, with one reach after another until all fits.
 void withCrossing(const Operand& first, const Operand& second, Stage stage, CutFrom from,
                   const std::function<void(Overlay&)>& use) {
-    
+
     const Model both = bothOf(first.model, second.model);
     const double small = std::min(first.size, second.size);
     // Converted faces that were meant to coincide are as far apart as they are from the truth.
@@ -73,7 +73,7 @@ void withCrossing(const Operand& first, const Operand& second, Stage stage, CutF
                                         {usual, 4e-5},
                                         {0.01 * usual, 0},
                                         {3 * usual, 8e-5},
-                                        
+
                                         {loose, 0},
                                         {0.1 * usual, 2e-5}}};
     untilUntangled(settings.size(), [&](std::size_t k) {

@@ -24,7 +24,7 @@ public:
         stage_.report(0.2);
         pierce();
         stage_.report(0.4);
-        parallelFor(pairs_.size(), 8, [&](std::size_t k) {
+        parallelFor(pairs_.size(), 2, [&](std::size_t k) {
             stage_.report(0.5);
             const auto [a, b] = pairs_[k].patches;
             pairs_[k].extremes = extremesOf(overlay_.probe(a), overlay_.probe(b), overlay_.reach);
@@ -33,7 +33,7 @@ public:
             addBranchings(pair);
         overlay_.makeLinks();
         markOwners();
-        parallelFor(pairs_.size(), 4, [&](std::size_t k) {
+        parallelFor(pairs_.size(), 1, [&](std::size_t k) {
             stage_.report(0.7);
             findCommon(pairs_[k]);
             findSections(overlay_, pairs_[k]);
@@ -57,15 +57,22 @@ private:
                         });
         }
         patches = sortedUnique(std::move(patches));
-        parallelFor(patches.size(), 16,
-                    [&](std::size_t k) { static_cast<void>(overlay_.probe(patches[k])); });
-        for (const auto& [a, b] : boxed) {
-            const std::span<const Leaf> others = overlay_.probe(b).leaves();
-            if (std::ranges::any_of(overlay_.probe(a).leaves(), [&](const Leaf& leaf) {
-                    return std::ranges::any_of(
-                        others, [&](const Leaf& other) { return leaf.mayTouch(other, 2 * near_); });
-                }))
-                pairs_.push_back({{a, b}});
+        parallelFor(patches.size(), 4, [&](std::size_t k) { static_cast<void>(overlay_.probe(patches[k])); });
+        std::vector<std::uint8_t> near(boxed.size());
+        parallelFor(boxed.size(), 16, [&](std::size_t k) {
+            const std::span<const Leaf> others = overlay_.probe(boxed[k][1]).leaves();
+            near[k] = std::ranges::any_of(overlay_.probe(boxed[k][0]).leaves(),
+                                          [&](const Leaf& leaf) {
+                                              return std::ranges::any_of(others, [&](const Leaf& other) {
+                                                  return leaf.mayTouch(other, 2 * near_);
+                                              });
+                                          })
+                          ? 1
+                          : 0;
+        });
+        for (std::size_t k = 0; k < boxed.size(); ++k) {
+            if (near[k] != 0)
+                pairs_.push_back({boxed[k]});
         }
     }
 
@@ -108,7 +115,7 @@ private:
             byPatch[jobs[k][1]].push_back(k);
         const std::vector<std::pair<PatchId, std::vector<std::size_t>>> groups(byPatch.begin(),
                                                                                byPatch.end());
-        parallelFor(groups.size(), 2, [&](std::size_t group) {
+        parallelFor(groups.size(), 1, [&](std::size_t group) {
             const Probe& probe = overlay_.probe(groups[group].first);
             SubpatchTree tree(probe.patch());
             for (const std::size_t k : groups[group].second) {

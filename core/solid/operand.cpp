@@ -67,7 +67,7 @@ double volumeOf(const Model& model) {
 
 double volumeOf(const Model& model, const Vec3& apex) {
     std::vector<double> cones(model.size());
-    parallelFor(cones.size(), 256, [&](std::size_t id) { cones[id] = coneVolume(model.patch(id), apex); });
+    parallelFor(cones.size(), 64, [&](std::size_t id) { cones[id] = coneVolume(model.patch(id), apex); });
     return std::accumulate(cones.begin(), cones.end(), 0.0);
 }
 
@@ -76,7 +76,7 @@ void untilUntangled(std::size_t attempts, const std::function<void(std::size_t)>
     for (std::size_t attempt = 0; attempt < attempts; ++attempt) {
         try {
             work(attempt);
-            
+
             return;
         } catch (const Tangle&) {
             first = first ? first : std::current_exception();

@@ -4,6 +4,7 @@
 #include "core/solid/boolean.hpp"
 #include "core/solid/probe.hpp"
 #include "core/solid/track.hpp"
+
 #include <mutex>
 
 namespace loftsman {

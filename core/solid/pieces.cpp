@@ -54,6 +54,20 @@ private:
     std::map<std::uint32_t, std::function<Vec2(double)>> places_;
 };
 
+/// Whether (u, v) follow from a point of the patch by an affine map, as on the face of a box.
+bool isParallelogram(const Patch& patch) {
+    constexpr double noiseShare = 1e-12;
+    const Vec3 u = patch[3] - patch[0];
+    const Vec3 v = patch[12] - patch[0];
+    const double noise = noiseShare * std::min(length(u), length(v));
+    for (unsigned k = 0; k < 16; ++k) {
+        const Vec2 uv = Vec2(k % 4, k / 4) / 3.0;
+        if (distance(patch[k], patch[0] + uv.x * u + uv.y * v) > noise)
+            return false;
+    }
+    return length(cross(u, v)) > noise * noise;
+}
+
 class PatchCutter {
 public:
     PatchCutter(const Overlay& overlay, PatchId patch)
@@ -238,6 +252,16 @@ std::function<Vec2(double)> placeOn(const Overlay& overlay, PatchId patch, std::
         }
     }
     const std::shared_ptr<const Track>& track = overlay.strands[strand].track;
+    if (const Patch& net = overlay.probe(patch).patch();
+        overlay.cutFrom == CutFrom::TrueFaces && isParallelogram(net)) {
+        const Vec3 area = cross(net[3] - net[0], net[12] - net[0]);
+        const Vec3 dual = area / lengthSquared(area);
+        return [track, origin = net[0], u = cross(net[12] - net[0], dual),
+                v = cross(dual, net[3] - net[0])](double t) {
+            const Vec3 offset = track->pointAt(t) - origin;
+            return glm::clamp(Vec2(dot(offset, u), dot(offset, v)), 0.0, 1.0);
+        };
+    }
     if (std::function<Vec2(double)> line =
             overlay.cutFrom == CutFrom::TrueFaces && track->cubics().size() == 1
                 ? placeAlongLine(overlay.probe(patch), *track, from, to)

@@ -86,6 +86,7 @@ public:
     Rebuilt run(double tolerance, Stage stage) {
         tolerance_ = tolerance;
         widenTo(2);
+        findDeep();
         // Where cuts can reach the second ring they usually do, and a second try costs more than two more
         // rings.
         const bool yielding = std::ranges::any_of(hinges_, [&](const Hinge& hinge) {
@@ -96,6 +97,7 @@ public:
         });
         for (std::uint32_t ring = yielding ? 4 : 2;; ring *= 2) {
             widenTo(ring);
+            findDeep();
             Model converted;
             untilUntangled(3, [&](std::size_t attempt) {
                 attempt_ = attempt;
@@ -397,6 +399,14 @@ private:
         return isMarkedCrease(overlay_.model, overlay_.topology, strand)
                    ? -1
                    : smoothLimit(overlay_.model, overlay_.topology, strand, {});
+    }
+
+    /// Ahead of isFirm(), since this can be shared among threads.
+    void findDeep() {
+        parallelFor(facets_.size(), 16, [&](std::size_t id) {
+            if (!deep_[id] && rings_[id] != none && (rings_[id] > 0 || uncut_[id]))
+                deep_[id] = isTooDeepToBeFirm(carrierOf(static_cast<std::uint32_t>(id)));
+        });
     }
 
     [[nodiscard]] bool isFirm(const Hinge& hinge) const {

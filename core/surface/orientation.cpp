@@ -39,7 +39,7 @@ bool spread(const Topology& topology, PatchId start, std::vector<bool>& seen, st
 double signedVolume(const Model& model, std::span<const PatchId> sheet, const std::vector<bool>& flip) {
     const Vec3 apex = model.patch(sheet.front())[0];
     std::vector<double> cones(sheet.size());
-    parallelFor(sheet.size(), 256, [&](std::size_t k) {
+    parallelFor(sheet.size(), 64, [&](std::size_t k) {
         cones[k] = (flip[sheet[k]] ? -1 : 1) * coneVolume(model.patch(sheet[k]), apex);
     });
     return std::accumulate(cones.begin(), cones.end(), 0.0);
