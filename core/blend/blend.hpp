@@ -5,7 +5,7 @@
 #include <functional>
 #include <optional>
 
-/// Fillets and chamfers. docs/fillets.md has the method.
+/// Fillets and chamfers. docs/methods/fillets.md has the method.
 namespace loftsman {
 
 /// An edge whose faces meet at no more than this is not sharp.

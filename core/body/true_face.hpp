@@ -5,7 +5,7 @@
 #include "core/surface/face_names.hpp"
 #include "core/surface/faces.hpp"
 
-/// What a model remembers of its faces. docs/faces.md has the method.
+/// What a model remembers of its faces. docs/methods/faces.md has the method.
 namespace loftsman {
 
 /// A role that depends on both numbers. Like any number in a file, it is below 2³⁰.

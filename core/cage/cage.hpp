@@ -15,7 +15,7 @@ struct CageCrease {
     bool operator==(const CageCrease&) const = default;
 };
 
-/// Polygons whose Catmull-Clark surface is a run of a model's patches. docs/cages.md has the method.
+/// Polygons whose Catmull-Clark surface is a run of a model's patches. docs/methods/cages.md has the method.
 struct Cage {
     std::vector<Vec3> vertices;
     std::vector<std::vector<std::uint32_t>> faces; ///< anticlockwise

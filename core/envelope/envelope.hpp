@@ -18,7 +18,7 @@ public:
 };
 
 /// The surface of all that is within a distance of a closed part, or below 0 of all that is deeper in it. It
-/// exists whatever the part's faces do, but is only approximate; docs/offsets.md has the method.
+/// exists whatever the part's faces do, but is only approximate; docs/methods/offsets.md has the method.
 /// Throws NoEnvelope, as where the part is open, or the distance is less than the conversion tolerance.
 Envelope envelopeOf(const Model& part, double distance, Stage stage = {});
 

@@ -4,7 +4,7 @@
 #include "core/cage/cage.hpp"
 #include "core/fit/triangle_mesh.hpp"
 
-/// Finds a cage whose surface is near a mesh. docs/meshes.md has the method.
+/// Finds a cage whose surface is near a mesh. docs/methods/fitting.md has the method.
 namespace loftsman {
 
 inline constexpr double relativeFitTolerance = 3e-3;

@@ -3,7 +3,7 @@
 #include "core/base/progress.hpp"
 #include "core/brep/brep.hpp"
 
-/// The parallel of a part, with sharp edges. docs/offsets.md has the method.
+/// The parallel of a part, with sharp edges. docs/methods/offsets.md has the method.
 namespace loftsman {
 
 /// All faces but the openings, which are in rising order, are offset. Throws a Misfit.

@@ -5,8 +5,8 @@
 
 #include <map>
 
-/// Gives faces other surfaces, or takes them away, and finds the edges and vertices again. docs/offsets.md
-/// has the method.
+/// Gives faces other surfaces, or takes them away, and finds the edges and vertices again.
+/// docs/methods/offsets.md has the method.
 namespace loftsman {
 
 struct FaceChange {

@@ -54,7 +54,8 @@ struct RegionModel {
 };
 
 /// Turns trimmed faces into whole bicubics that share the control points of their sides wherever the faces
-/// share an edge. The result is the same for any number of threads. docs/conversion.md has the method.
+/// share an edge. The result is the same for any number of threads. docs/methods/conversion.md has the
+/// method.
 RegionModel convertRegion(Region region, const RegionOptions& options = {}, Stage stage = {});
 
 } // namespace loftsman

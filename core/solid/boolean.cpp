@@ -68,7 +68,7 @@ void withCrossing(const Operand& first, const Operand& second, Stage stage, CutF
         return true;
     };
     // A reach, and the width of needles as a share of the size.
-    // Each is the first to succeed for some seeded cases; docs/solids.md has the counts.
+    // Each is the first to succeed for some seeded cases; docs/methods/booleans.md has the counts.
     const std::array<Vec2, 6> settings{{{usual, 0},
                                         {usual, 4e-5},
                                         {0.01 * usual, 0},

@@ -4,7 +4,7 @@
 #include "core/surface/model.hpp"
 
 /// Each operand is a whole model, of one part or several. Results are whole patches within
-/// relativeConversionTolerance of the operands. docs/solids.md has the method.
+/// relativeConversionTolerance of the operands. docs/methods/booleans.md has the method.
 namespace loftsman {
 
 enum class Boolean : std::uint8_t { Union, Difference, Intersection };

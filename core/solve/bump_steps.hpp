@@ -5,7 +5,7 @@
 
 namespace loftsman {
 
-/// How control points move so that their patches follow a bump. docs/faces.md has the method.
+/// How control points move so that their patches follow a bump. docs/methods/faces.md has the method.
 struct BumpSteps {
     std::vector<PointId> points; ///< in rising order
     std::vector<Vec3> steps;     ///< each coordinate is linear in that of the bump's motion

@@ -3,8 +3,8 @@
 #include "core/geometry/bump.hpp"
 #include "core/solve/brush.hpp"
 
-/// Sculpting by a smooth displacement of finite reach, for patches that stand for true faces. docs/faces.md
-/// has the method.
+/// Sculpting by a smooth displacement of finite reach, for patches that stand for true faces.
+/// docs/methods/faces.md has the method.
 namespace loftsman {
 
 /// A brush reaches this far, in radii. Its bump is then as wide at half its height as the dab that moves

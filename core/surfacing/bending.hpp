@@ -2,7 +2,7 @@
 
 #include "core/surfacing/space_map.hpp"
 
-/// The maps by which parts are twisted, tapered and bent. docs/surfacing.md has the formulas.
+/// The maps by which parts are twisted, tapered and bent. docs/methods/surfacing.md has the formulas.
 namespace loftsman {
 
 /// The stretch of an axis over which a map acts. What is before it stays, and what is beyond it moves as a

@@ -3,7 +3,7 @@
 #include "core/geometry/true_surface.hpp"
 #include "core/surfacing/patch_grid.hpp"
 
-/// Surfaces that lead smoothly from one border to another. docs/surfacing.md has the method.
+/// Surfaces that lead smoothly from one border to another. docs/methods/surfacing.md has the method.
 namespace loftsman {
 
 struct BlendSide {

@@ -10,8 +10,9 @@ namespace fs = std::filesystem;
 
 TEST_CASE("the commands and scripts that the manual shows all run") {
     int blocks = 0;
-    for (const char* page : {"README.md", "docs/tutorial.md", "docs/command-line.md", "docs/building.md",
-                             "docs/faces.md", "docs/surfacing.md", "docs/meshes.md", "docs/pictures.md"}) {
+    for (const char* page :
+         {"README.md", "docs/tutorial.md", "docs/command-line.md", "docs/building.md", "docs/faces.md",
+          "docs/solids.md", "docs/surfacing.md", "docs/meshes.md", "docs/pictures.md"}) {
         const Scratch scratch;
         std::istringstream lines(contentsOf(fs::path(LOFTSMAN_ROOT) / page));
         for (std::string fence; std::getline(lines, fence);) {
@@ -31,7 +32,7 @@ TEST_CASE("the commands and scripts that the manual shows all run") {
             ++blocks;
         }
     }
-    CHECK_EQ(blocks, 14);
+    CHECK_EQ(blocks, 15);
 }
 
 TEST_CASE("the manual lists every command as the program does") {

@@ -187,3 +187,20 @@ TEST_CASE("a document of version 3 opens with its faces, and its fillet follows"
     CHECK(kindsOf(editor.model()) == KindCounts{3, 1, 1, 0, 1});
     CHECK_NEAR(surfaceBounds(editor.model()).max.z, 1.5, 1e-9);
 }
+
+TEST_CASE("a document of version 3 opens with its instances, or says that one is out of place") {
+    const std::string path = LOFTSMAN_ROOT "/tests/data/version3_instances.loft";
+    Editor editor = withFaces("open " + path);
+    CHECK(kindsOf(editor.model()) == KindCounts{18});
+    checkSolid(editor, "", 3 * (3 * 6 * 9));
+
+    const Scratch scratch;
+    for (const std::string key : {"\"part\": ", "\"first_point\": ", "\"first_patch\": "}) {
+        std::string text = contentsOf(path);
+        text.insert(text.rfind(key) + key.size(), "7");
+        const auto damaged = scratch.write("damaged.loft", text);
+        CHECK_MESSAGE(errorOf([&] { static_cast<void>(openModel(damaged)); }).find("does not fit") !=
+                          std::string::npos,
+                      key);
+    }
+}
