@@ -3,7 +3,7 @@
 namespace loftsman {
 namespace {
 
-struct Instance {
+struct PackedStroke {
     Vec3f from, to;
     Colour colour;
     float width;
@@ -13,10 +13,10 @@ struct Instance {
 
 StrokeBuffer::StrokeBuffer() {
     glBindVertexArray(array_);
-    buffer_.feed(0, 3, sizeof(Instance), offsetof(Instance, from));
-    buffer_.feed(1, 3, sizeof(Instance), offsetof(Instance, to));
-    buffer_.feed(2, 4, sizeof(Instance), offsetof(Instance, colour), GL_UNSIGNED_BYTE);
-    buffer_.feed(3, 1, sizeof(Instance), offsetof(Instance, width));
+    buffer_.feed(0, 3, sizeof(PackedStroke), offsetof(PackedStroke, from));
+    buffer_.feed(1, 3, sizeof(PackedStroke), offsetof(PackedStroke, to));
+    buffer_.feed(2, 4, sizeof(PackedStroke), offsetof(PackedStroke, colour), GL_UNSIGNED_BYTE);
+    buffer_.feed(3, 1, sizeof(PackedStroke), offsetof(PackedStroke, width));
     for (GLuint location = 0; location < 4; ++location)
         glVertexAttribDivisor(location, 1);
 }
@@ -26,7 +26,7 @@ void StrokeBuffer::assign(const Drawing& drawing) {
     for (const Drawing::Stroke& stroke : drawing.strokes)
         box.add(stroke.from);
     origin_ = box.centre();
-    std::vector<Instance> instances;
+    std::vector<PackedStroke> instances;
     instances.reserve(drawing.strokes.size());
     for (const Drawing::Stroke& stroke : drawing.strokes)
         instances.push_back({stroke.from - origin_, stroke.to - origin_, stroke.colour, stroke.width});
@@ -38,7 +38,8 @@ void StrokeBuffer::draw(const Program& program, const Projection& projection) co
         return;
     program.setCamera(projection, origin_);
     glBindVertexArray(array_);
-    glDrawArraysInstanced(GL_TRIANGLE_STRIP, 0, 4, static_cast<GLsizei>(buffer_.size() / sizeof(Instance)));
+    glDrawArraysInstanced(GL_TRIANGLE_STRIP, 0, 4,
+                          static_cast<GLsizei>(buffer_.size() / sizeof(PackedStroke)));
 }
 
 } // namespace loftsman

@@ -2,6 +2,7 @@
 
 #include "core/base/progress.hpp"
 #include "core/surface/model.hpp"
+#include "core/surface/topology.hpp"
 
 #include <functional>
 #include <optional>

@@ -8,10 +8,12 @@
 #include "core/solid/regrouping.hpp"
 #include "core/surface/orientation.hpp"
 #include "core/surface/patch_box.hpp"
+#include "core/surface/patch_list.hpp"
 #include "core/surface/winding.hpp"
 
 #include <deque>
 #include <map>
+#include <utility>
 
 namespace loftsman {
 namespace {
@@ -177,7 +179,7 @@ void Vicinity::splice(Model& model, const Model& made, std::span<const PatchId> 
         return Contents(support.face.get(), support.surface.get(), support.parent.get(), support.tolerance);
     };
     std::map<Contents, std::uint32_t> supports;
-    const auto numberOf = [&](const Support support) {
+    const auto numberOf = [&](const Support& support) {
         const auto [found, fresh] = supports.try_emplace(contentsOf(support));
         return fresh ? found->second = model.addSupport(support) : found->second;
     };

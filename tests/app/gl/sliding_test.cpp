@@ -149,7 +149,8 @@ TEST_CASE("a flat face is two triangles however its points are spaced, and a cur
     for (unsigned k = 0; k < 16; ++k) {
         doubled[k] = Vec3(k % 4 / 2 * (1 + k / 8), k / 8, 0);
         const Vec2 rim = std::array{Vec2(1, 0), Vec2(1, 0.55), Vec2(0.55, 1), Vec2(0, 1)}[k % 4];
-        quarterDisc[k] = Vec3(rim * (0.3 + 0.7 * (k / 4) / 3.0), 0);
+        const unsigned row = k / 4;
+        quarterDisc[k] = Vec3(rim * (0.3 + 0.7 * row / 3.0), 0);
     }
     const auto levelsOf = [](const Patch& patch, bool slides) {
         const Editor editor({modelOf({patch})});
