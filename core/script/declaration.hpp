@@ -2,6 +2,7 @@
 
 #include "core/base/names.hpp"
 #include "core/base/vec.hpp"
+#include "core/build/profile.hpp"
 
 #include <map>
 #include <span>
@@ -13,7 +14,6 @@ namespace loftsman {
 struct Call;
 class Editor;
 class Given;
-struct Profile;
 
 struct Parameter {
     enum Type : std::uint8_t {
