@@ -57,7 +57,7 @@ void reworkPart(Call& call, const NamedPart& part, std::span<const Operand> tool
     const std::string name(editor.model().nameOf(part.patches[0]));
     const std::size_t first = editor.model().size() - part.patches.size() - others.size();
     const Reply before = call.reply;
-    // One that is all of the solid has no rim.
+    // This ends, since a vicinity that has grown to all of the solid has no rim to reach.
     for (unsigned seams = Vicinity::usualSeams; locally && editor.hasTrueFaces(); seams *= 4) {
         const std::optional<Vicinity> vicinity = Vicinity::around(editor.shape(), part.patches, tools, seams);
         if (!vicinity)
@@ -73,7 +73,6 @@ void reworkPart(Call& call, const NamedPart& part, std::span<const Operand> tool
             });
             return;
         } catch (const RimReached&) {
-
             call.reply = before;
         }
     }

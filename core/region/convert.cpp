@@ -161,7 +161,6 @@ private:
         parallelFor(works_.size(), 1, [&](std::size_t id) {
             works_[id] =
                 std::make_unique<SheetWork>(region_, sheets_[id], chains_, accuracy_, SheetWork::Asleep());
-
             if (!region_.faces[sheets_[id].face].bystander || !patches_[sheets_[id].face])
                 wake(static_cast<std::uint32_t>(id));
             works_[id]->shunSlivers = options_.shunSlivers;

@@ -48,7 +48,6 @@ Model bothOf(const Model& first, Model second) {
 /// Crosses two operands and hands the overlay on, with one reach after another until all fits.
 void withCrossing(const Operand& first, const Operand& second, Stage stage, CutFrom from,
                   const std::function<void(Overlay&)>& use) {
-
     const Model both = bothOf(first.model, second.model);
     const double small = std::min(first.size, second.size);
     // Converted faces that were meant to coincide are as far apart as they are from the truth.
@@ -69,13 +68,8 @@ void withCrossing(const Operand& first, const Operand& second, Stage stage, CutF
     };
     // A reach, and the width of needles as a share of the size.
     // Each is the first to succeed for some seeded cases; docs/methods/booleans.md has the counts.
-    const std::array<Vec2, 6> settings{{{usual, 0},
-                                        {usual, 4e-5},
-                                        {0.01 * usual, 0},
-                                        {3 * usual, 8e-5},
-
-                                        {loose, 0},
-                                        {0.1 * usual, 2e-5}}};
+    const std::array<Vec2, 6> settings{
+        {{usual, 0}, {usual, 4e-5}, {0.01 * usual, 0}, {3 * usual, 8e-5}, {loose, 0}, {0.1 * usual, 2e-5}}};
     untilUntangled(settings.size(), [&](std::size_t k) {
         if (!attempt(settings[k].x, settings[k].y, k > 0))
             untilUntangled(2, [&](std::size_t again) { attempt(again == 0 ? loose : usual, 0, true); });

@@ -76,7 +76,6 @@ void untilUntangled(std::size_t attempts, const std::function<void(std::size_t)>
     for (std::size_t attempt = 0; attempt < attempts; ++attempt) {
         try {
             work(attempt);
-
             return;
         } catch (const Tangle&) {
             first = first ? first : std::current_exception();
